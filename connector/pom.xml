@@ -1,0 +1,27 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.colstore</groupId>
+    <artifactId>colstore-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>colstore-spark_2.13</artifactId>
+  <description>The Apache Spark connector</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.colstore</groupId>
+      <artifactId>colstore-store</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-sql_2.13</artifactId>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
+</project>
