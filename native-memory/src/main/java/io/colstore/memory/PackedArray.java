@@ -1,0 +1,188 @@
+package io.colstore.memory;
+
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.Objects;
+
+/**
+ * A view of unsigned codes of 0 to 64 bits each. It does not own its memory.
+ *
+ * <p>The layout is a stored format. All of it is little-endian. Whole blocks of 512 codes come
+ * first, then a tail with the rest:
+ *
+ * <pre>
+ * | block 0: width lines of 64 bytes | block 1 | ... | tail: 0 to 511 codes |
+ * </pre>
+ *
+ * <p>A line is cut into lanes of 8, 16, 32 or 64 bits, the narrowest that holds a code. With L
+ * lanes in a line, code i of a block is in lane {@code i % L} and row {@code i / L}. The rows fill
+ * each lane from its lowest bit up, line after line. A code that does not fit the rest of its lane
+ * leaves its <em>high</em> bits there, and its low bits start the same lane of the next line. At
+ * width 3 there are 64 lanes and 8 rows, a to h, where a2 is the high bit of the code in row a:
+ *
+ * <pre>
+ *           lane 0: codes 0, 64, ... 448   lane 1: codes 1, 65, ... 449
+ *     bit    7  6  5  4  3  2  1  0         7  6  5  4  3  2  1  0
+ * line 0  | c2 c1 b2 b1 b0 a2 a1 a0 |    | c2 c1 b2 b1 b0 a2 a1 a0 | ...
+ * line 1  | f2 e2 e1 e0 d2 d1 d0 c0 |    | f2 e2 e1 e0 d2 d1 d0 c0 | ...
+ * line 2  | h2 h1 h0 g2 g1 g0 f1 f0 |    | h2 h1 h0 g2 g1 g0 f1 f0 | ...
+ * </pre>
+ *
+ * <p>So a vector of any size reads consecutive codes from a slice of one or two lines. Masking
+ * those lines and joining them keeps the order of the codes, so comparing needs no shift.
+ *
+ * <p>In the tail, code i takes the bits from {@code i * width} up, lowest first. Zero bits pad it
+ * to a multiple of 8 bytes.
+ */
+public final class PackedArray {
+  private static final ValueLayout.OfLong WORD =
+      ValueLayout.JAVA_LONG_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
+
+  private final MemorySegment data;
+  private final int count;
+  private final int width;
+  private final int laneShift;
+  private final long maxCode;
+  private final int tailStart;
+
+  /** Views the first {@link #byteSize} bytes of the data, which need no alignment. */
+  public PackedArray(MemorySegment data, int count, int width) {
+    long size = byteSize(count, width);
+    if (data.byteSize() < size) {
+      throw new IllegalArgumentException(
+          count
+              + " codes of "
+              + width
+              + " bits need "
+              + size
+              + " bytes, but there are only "
+              + data.byteSize()
+              + ".");
+    }
+    this.data = data;
+    this.count = count;
+    this.width = width;
+    this.laneShift = Lanes.laneShift(width);
+    this.maxCode = Lanes.maxCode(width);
+    this.tailStart = count & -Lanes.BLOCK_CODES;
+  }
+
+  /** The least width that holds every code up to this one. */
+  public static int widthOf(long unsignedMax) {
+    return Long.SIZE - Long.numberOfLeadingZeros(unsignedMax);
+  }
+
+  /** The stored size, a multiple of 8. */
+  public static long byteSize(int count, int width) {
+    if (count < 0 || width < 0 || width > Long.SIZE) {
+      throw new IllegalArgumentException("Cannot pack " + count + " codes of " + width + " bits.");
+    }
+    return Math.ceilDiv((long) count * width, Long.SIZE) * Long.BYTES;
+  }
+
+  /** Packs {@code values[i] - base}. The words, written little-endian, are the stored bytes. */
+  public static long[] pack(long[] values, int count, long base, int width) {
+    long[] words = new long[(int) (byteSize(count, width) / Long.BYTES)];
+    for (int i = 0, step; width > 0 && i < count; i += step) {
+      step = Math.min(Lanes.BLOCK_CODES, count - i);
+      Packer.pack(values, i, step, base, width, words, i);
+    }
+    return words;
+  }
+
+  /** Packs unsigned codes. The words, written little-endian, are the stored bytes. */
+  public static long[] pack(int[] codes, int count, int width) {
+    long[] words = new long[(int) (byteSize(count, width) / Long.BYTES)];
+    long[] block = new long[Math.min(Lanes.BLOCK_CODES, count)];
+    for (int i = 0, step; width > 0 && i < count; i += step) {
+      step = Math.min(Lanes.BLOCK_CODES, count - i);
+      for (int j = 0; j < step; j++) {
+        block[j] = Integer.toUnsignedLong(codes[i + j]);
+      }
+      Packer.pack(block, 0, step, 0, width, words, i);
+    }
+    return words;
+  }
+
+  public int count() {
+    return count;
+  }
+
+  public int width() {
+    return width;
+  }
+
+  public long get(int index) {
+    Objects.checkIndex(index, count);
+    if (width == 0) {
+      return 0;
+    }
+    return (index < tailStart ? blockWord(index, 1) : tailBits(index)) & maxCode;
+  }
+
+  /** Sets {@code out[at + i]} to {@code base + get(rows[i])} for each i below {@code count}. */
+  public void gather(int[] rows, int count, long base, long[] out, int at) {
+    for (int i = 0; i < count; i++) {
+      out[at + i] = base + get(rows[i]);
+    }
+  }
+
+  MemorySegment data() {
+    return data;
+  }
+
+  /** The number of codes in whole blocks. */
+  int tailStart() {
+    return tailStart;
+  }
+
+  /** Sets {@code out[at + i]} to {@code base + get(from + i)}, reading each word once. */
+  void decode(int from, int length, long base, long[] out, int at) {
+    if (width == 0) {
+      Arrays.fill(out, at, at + length, base);
+      return;
+    }
+    int laneBits = 1 << laneShift;
+    int lastLane = (Long.SIZE >>> laneShift) - 1;
+    long ones = Lanes.ones(laneShift);
+    int inBlocks = Math.min(length, Math.max(0, tailStart - from));
+    long word = 0;
+    for (int i = 0; i < inBlocks; i++) {
+      word = i == 0 || ((from + i) & lastLane) == 0 ? blockWord(from + i, ones) : word >>> laneBits;
+      out[at + i] = base + (word & maxCode);
+    }
+    for (int i = inBlocks; i < length; i++) {
+      out[at + i] = base + (tailBits(from + i) & maxCode);
+    }
+  }
+
+  /**
+   * The code at the index, in the lowest lane of a word. If {@code ones} marks further lanes, they
+   * hold the next codes, up to the end of the stored word. Bits above the width are arbitrary.
+   */
+  private long blockWord(int index, long ones) {
+    int laneBits = 1 << laneShift;
+    int position = (index & (Lanes.BLOCK_CODES - 1)) << laneShift;
+    int bit = (position >>> Lanes.BLOCK_SHIFT) * width;
+    long line = (long) (index >>> Lanes.BLOCK_SHIFT) * width + (bit >>> laneShift);
+    long offset = line * Lanes.LINE_BYTES + ((position >>> 3) & (Lanes.LINE_BYTES - Long.BYTES));
+    // Rows come in any order, so this is arithmetic: a branch on the spill would be mispredicted.
+    int excess = (bit & (laneBits - 1)) + width - laneBits;
+    int spills = -excess >> 31;
+    int spill = excess & spills;
+    long spilled = (ones << spill) - ones;
+    long high = data.get(WORD, offset) >>> (position + (bit & (laneBits - 1)) - spill);
+    long low = data.get(WORD, offset + (spills & Lanes.LINE_BYTES)) >>> position;
+    return (high & ~spilled) | (low & spilled);
+  }
+
+  /** The code at an index in the tail. Bits above the width are arbitrary. */
+  private long tailBits(int index) {
+    long bit = (long) index * width;
+    long first = data.get(WORD, (bit >>> 6) * Long.BYTES);
+    long last = data.get(WORD, ((bit + width - 1) >>> 6) * Long.BYTES);
+    return first >>> bit | last << -bit;
+  }
+}

@@ -1,0 +1,73 @@
+package io.colstore.memory;
+
+/** Writes the layout of {@link PackedArray}, a block or the tail at a time. */
+final class Packer {
+  private Packer() {}
+
+  /**
+   * Packs {@code values[from..] - base} as the codes from {@code index} on: a whole block if {@code
+   * count} is 512, or else the tail. Bits past the width are dropped.
+   */
+  static void pack(
+      long[] values, int from, int count, long base, int width, long[] words, int index) {
+    int at = (int) ((long) index * width / Long.SIZE);
+    if (count == Lanes.BLOCK_CODES) {
+      packBlock(values, from, base, width, words, at);
+    } else {
+      packTail(values, from, count, base, width, words, at);
+    }
+  }
+
+  private static void packBlock(
+      long[] values, int from, long base, int width, long[] words, int at) {
+    int laneShift = Lanes.laneShift(width);
+    int laneBits = 1 << laneShift;
+    int codesPerWord = Long.SIZE >>> laneShift;
+    long max = Lanes.maxCode(width);
+    long ones = Lanes.ones(laneShift);
+    int next = from;
+    for (int bit = 0; bit < width * laneBits; bit += width) {
+      int line = at + (bit >>> laneShift) * Lanes.LINE_WORDS;
+      int shift = Lanes.shift(bit, width, laneBits);
+      long spilled = ((1L << Lanes.spill(bit, width, laneBits)) - 1) * ones;
+      for (int w = 0; w < Lanes.LINE_WORDS; w++, next += codesPerWord) {
+        long word = word(values, next, base, max, laneBits);
+        words[line + w] |= (word & ~spilled) << shift;
+        if (spilled != 0) {
+          words[line + Lanes.LINE_WORDS + w] = word & spilled;
+        }
+      }
+    }
+  }
+
+  /** Consecutive codes, one in each lane of a word. */
+  private static long word(long[] values, int from, long base, long max, int laneBits) {
+    return switch (laneBits) {
+      case 8 -> four(values, from, base, max, 8) | four(values, from + 4, base, max, 8) << 32;
+      case 16 -> four(values, from, base, max, 16);
+      case 32 -> two(values, from, base, max, 32);
+      default -> (values[from] - base) & max;
+    };
+  }
+
+  private static long four(long[] values, int from, long base, long max, int laneBits) {
+    return two(values, from, base, max, laneBits)
+        | two(values, from + 2, base, max, laneBits) << (2 * laneBits);
+  }
+
+  private static long two(long[] values, int from, long base, long max, int laneBits) {
+    return ((values[from] - base) & max) | ((values[from + 1] - base) & max) << laneBits;
+  }
+
+  private static void packTail(
+      long[] values, int from, int count, long base, int width, long[] words, int at) {
+    long max = Lanes.maxCode(width);
+    for (int i = 0, bit = 0; i < count; i++, bit += width) {
+      long code = (values[from + i] - base) & max;
+      words[at + (bit >>> 6)] |= code << bit;
+      if ((bit & 63) + width > Long.SIZE) {
+        words[at + (bit >>> 6) + 1] = code >>> -bit;
+      }
+    }
+  }
+}
