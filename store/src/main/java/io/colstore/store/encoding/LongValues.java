@@ -1,0 +1,42 @@
+package io.colstore.store.encoding;
+
+import io.colstore.store.predicate.Condition;
+import io.colstore.store.type.Value;
+import io.colstore.store.vector.LongVector;
+import io.colstore.store.vector.Rows;
+import io.colstore.store.vector.Vector;
+
+/** Stored values of the long layout. */
+public non-sealed interface LongValues extends Values {
+  long get(int row);
+
+  void read(int from, int count, long[] out, int at);
+
+  default void gather(int[] rows, int count, long[] out, int at) {
+    for (int i = 0; i < count; i++) {
+      out[at + i] = get(rows[i]);
+    }
+  }
+
+  @Override
+  default void read(Rows rows, Vector out) {
+    LongVector longs = (LongVector) out;
+    int at = longs.extend(rows.count());
+    int[] positions = rows.positions();
+    if (positions == null) {
+      read(rows.from(), rows.count(), longs.values(), at);
+    } else {
+      gather(positions, rows.count(), longs.values(), at);
+    }
+  }
+
+  @Override
+  default Value.Scalar value(int row) {
+    return new Value.OfLong(get(row));
+  }
+
+  @Override
+  default Matcher matcher(Condition condition) {
+    return new DecodingMatcher(this, condition);
+  }
+}

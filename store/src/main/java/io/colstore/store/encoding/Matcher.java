@@ -1,0 +1,18 @@
+package io.colstore.store.encoding;
+
+/** A condition, prepared for the rows of one stored column. For one thread. */
+public interface Matcher {
+  /** The most rows in one call, and so the size of a zone. */
+  int MAX_ROWS = 4096;
+
+  /**
+   * Clears the bits of the rows that do not match. Bit i stands for row {@code from + i}; a row
+   * whose bit is already clear need not be looked at.
+   */
+  void retain(int from, int count, long[] bits);
+
+  /** Whether it decodes each row that it looks at, and so is best run on few. */
+  default boolean decodes() {
+    return false;
+  }
+}

@@ -1,0 +1,2 @@
+/** The exceptions that colstore throws. Users may catch them. */
+package io.colstore.store.error;

@@ -1,0 +1,88 @@
+package io.colstore.store.storage;
+
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The directory of one table. Names are relative to it and are always made by the store, never
+ * taken from a file or a user. Failures surface as {@link UncheckedIOException}.
+ */
+public interface Storage extends Serializable {
+  /** A file or directory in a listing. */
+  record Entry(String name, boolean directory, long size, long modifiedMillis) {}
+
+  /** What became of an attempt to {@link #publish}. */
+  enum Outcome {
+    PUBLISHED,
+    REFUSED
+  }
+
+  /** A file in the making. Its creator closes it; without {@link #finish}, that deletes it. */
+  interface Output extends AutoCloseable {
+    void write(byte[] bytes, int from, int length);
+
+    /** Makes the file and its name durable. */
+    void finish();
+
+    @Override
+    void close();
+  }
+
+  /** The bytes of an immutable file, valid until its opener closes it. */
+  interface Blob extends AutoCloseable {
+    long size();
+
+    MemorySegment slice(long offset, long length);
+
+    /** One object that is shared by all who have these same bytes open. */
+    <T> T attachment(Class<T> type, Supplier<T> make);
+
+    @Override
+    void close();
+  }
+
+  /** The directory's canonical name: equal for equal directories. */
+  String location();
+
+  /** A file's name for messages. */
+  default String describe(String name) {
+    return location() + "/" + name;
+  }
+
+  /** The first {@code limit} bytes of a file, or null if there is no such file. */
+  byte @Nullable [] read(String name, int limit);
+
+  default byte @Nullable [] read(String name) {
+    return read(name, Integer.MAX_VALUE);
+  }
+
+  /** Opens an immutable file, or returns null if there is none. */
+  @Nullable Blob open(String name);
+
+  /** Starts a file that must not exist yet. */
+  Output create(String name);
+
+  /**
+   * Creates a file whole, durably, and only if the name is free and {@code guard} holds. If the
+   * name is {@linkplain #delete deleted} after the guard was asked, the attempt is refused, however
+   * long the caller was paused in between.
+   */
+  Outcome publish(String name, byte[] content, BooleanSupplier guard);
+
+  /** Replaces a short file that is only a hint: it may tear, be lost, or not be written at all. */
+  void hint(String name, byte[] content);
+
+  /** What is at a name ({@code ""} is the directory itself), or null. */
+  @Nullable Entry find(String name);
+
+  /** The entries of a directory, in no order; none if it does not exist. */
+  List<Entry> list(String directory);
+
+  /** Removes a file, or a directory if it is empty. A missing one is no fault. */
+  void delete(String name);
+}
