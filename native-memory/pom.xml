@@ -22,6 +22,38 @@
           </compilerArgs>
         </configuration>
       </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <!-- The default execution tests the machine's widest vectors. -->
+        <executions>
+          <execution>
+            <id>vectors-256</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine>--add-modules=jdk.incubator.vector -XX:MaxVectorSize=32</argLine>
+              <includes>
+                <include>**/KernelsTest.java</include>
+              </includes>
+              <reportNameSuffix>vectors-256</reportNameSuffix>
+            </configuration>
+          </execution>
+          <execution>
+            <id>vectors-128</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine>--add-modules=jdk.incubator.vector -XX:MaxVectorSize=16</argLine>
+              <includes>
+                <include>**/KernelsTest.java</include>
+              </includes>
+              <reportNameSuffix>vectors-128</reportNameSuffix>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 </project>

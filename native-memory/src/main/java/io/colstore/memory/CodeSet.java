@@ -35,7 +35,7 @@ public final class CodeSet {
   }
 
   /** 1 if the unsigned code is a member, or else 0. */
-  long bit(long code) {
+  int bit(long code) {
     int index = (int) Math.min(code < 0 ? size : code, size);
     return (words[index >>> 5] >>> index) & 1;
   }

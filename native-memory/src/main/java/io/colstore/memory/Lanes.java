@@ -1,14 +1,17 @@
 package io.colstore.memory;
 
-/**
- * The geometry of a block of {@link PackedArray}, whose Javadoc draws it. A row is named by its
- * {@code bit}: its number times the width, which is where it starts in each lane's run of bits.
- */
+/** The geometry of a block of {@link PackedArray}, whose Javadoc draws it. */
 final class Lanes {
   static final int BLOCK_SHIFT = 9;
   static final int BLOCK_CODES = 1 << BLOCK_SHIFT;
   static final int LINE_BYTES = BLOCK_CODES / Byte.SIZE;
   static final int LINE_WORDS = BLOCK_CODES / Long.SIZE;
+
+  /** Codes up to this wide are stored as planes, and are unpacked through 8-bit lanes. */
+  static final int MAX_PLANES = 4;
+
+  /** Bit j of byte j, for each j. */
+  static final long DIAGONAL = 0x8040_2010_0804_0201L;
 
   private Lanes() {}
 
@@ -31,13 +34,13 @@ final class Lanes {
     return width == 0 ? 0 : -1L >>> -width;
   }
 
-  /** How many of the low bits of a row's codes lie in the next line. */
-  static int spill(int bit, int width, int laneBits) {
-    return Math.max(0, (bit & (laneBits - 1)) + width - laneBits);
+  /** The low bits of the value in every lane of a word. */
+  static long repeat(long value, int laneShift) {
+    return (value & maxCode(1 << laneShift)) * ones(laneShift);
   }
 
-  /** How far a row's codes are shifted up in their first line. */
-  static int shift(int bit, int width, int laneBits) {
-    return Math.min(bit & (laneBits - 1), laneBits - width);
+  /** The first line of the block that holds this code. */
+  static long line(int index, int width) {
+    return (long) (index >>> BLOCK_SHIFT) * width;
   }
 }

@@ -34,7 +34,9 @@ final class MappedFile implements AutoCloseable {
   int leases;
   long idleSinceNanos;
 
+  @SuppressWarnings("MustBeClosedChecker") // close() closes it.
   private final Arena arena = Arena.ofShared();
+
   private final Map<Class<?>, Object> attachments = new HashMap<>();
 
   /**

@@ -16,28 +16,34 @@ import java.util.Objects;
  * | block 0: width lines of 64 bytes | block 1 | ... | tail: 0 to 511 codes |
  * </pre>
  *
- * <p>A line is cut into lanes of 8, 16, 32 or 64 bits, the narrowest that holds a code. With L
- * lanes in a line, code i of a block is in lane {@code i % L} and row {@code i / L}. The rows fill
- * each lane from its lowest bit up, line after line. A code that does not fit the rest of its lane
- * leaves its <em>high</em> bits there, and its low bits start the same lane of the next line. At
- * width 3 there are 64 lanes and 8 rows, a to h, where a2 is the high bit of the code in row a:
+ * <p>At widths 1 to 4, line k is a <em>plane</em>: its bit i is bit k of code i of the block. A
+ * test then needs only logic between whole lines.
+ *
+ * <p>At greater widths, a line is cut into <em>lanes</em> of 8, 16, 32 or 64 bits, the narrowest
+ * that holds a code. With L lanes in a line, code i of a block is in lane {@code i % L} and row
+ * {@code i / L}. The rows fill each lane from its lowest bit up, line after line. A code that does
+ * not fit the rest of its lane leaves its <em>high</em> bits there, and its low bits start the same
+ * lane of the next line. At width 5 there are 64 lanes and 8 rows, a to h, where a4 is the high bit
+ * in row a:
  *
  * <pre>
  *           lane 0: codes 0, 64, ... 448   lane 1: codes 1, 65, ... 449
  *     bit    7  6  5  4  3  2  1  0         7  6  5  4  3  2  1  0
- * line 0  | c2 c1 b2 b1 b0 a2 a1 a0 |    | c2 c1 b2 b1 b0 a2 a1 a0 | ...
- * line 1  | f2 e2 e1 e0 d2 d1 d0 c0 |    | f2 e2 e1 e0 d2 d1 d0 c0 | ...
- * line 2  | h2 h1 h0 g2 g1 g0 f1 f0 |    | h2 h1 h0 g2 g1 g0 f1 f0 | ...
+ * line 0  | b4 b3 b2 a4 a3 a2 a1 a0 |    | b4 b3 b2 a4 a3 a2 a1 a0 | ...
+ * line 1  | d4 c4 c3 c2 c1 c0 b1 b0 |    | d4 c4 c3 c2 c1 c0 b1 b0 | ...
+ * line 2  | e4 e3 e2 e1 d3 d2 d1 d0 |    | e4 e3 e2 e1 d3 d2 d1 d0 | ...
+ * line 3  | g4 g3 f4 f3 f2 f1 f0 e0 |    | g4 g3 f4 f3 f2 f1 f0 e0 | ...
+ * line 4  | h4 h3 h2 h1 h0 g2 g1 g0 |    | h4 h3 h2 h1 h0 g2 g1 g0 | ...
  * </pre>
  *
- * <p>So a vector of any size reads consecutive codes from a slice of one or two lines. Masking
- * those lines and joining them keeps the order of the codes, so comparing needs no shift.
+ * <p>So a vector of any size reads consecutive codes from a slice of one or two lines, with one
+ * shift.
  *
  * <p>In the tail, code i takes the bits from {@code i * width} up, lowest first. Zero bits pad it
  * to a multiple of 8 bytes.
  */
 public final class PackedArray {
-  private static final ValueLayout.OfLong WORD =
+  static final ValueLayout.OfLong WORD =
       ValueLayout.JAVA_LONG_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
 
   private final MemorySegment data;
@@ -119,7 +125,10 @@ public final class PackedArray {
     if (width == 0) {
       return 0;
     }
-    return (index < tailStart ? blockWord(index, 1) : tailBits(index)) & maxCode;
+    if (index >= tailStart) {
+      return tailBits(index) & maxCode;
+    }
+    return (width <= Lanes.MAX_PLANES ? planeCode(index) : laneCodes(index, 1)) & maxCode;
   }
 
   /** Sets {@code out[at + i]} to {@code base + get(rows[i])} for each i below {@code count}. */
@@ -131,11 +140,6 @@ public final class PackedArray {
 
   MemorySegment data() {
     return data;
-  }
-
-  /** The number of codes in whole blocks. */
-  int tailStart() {
-    return tailStart;
   }
 
   /** Sets {@code out[at + i]} to {@code base + get(from + i)}, reading each word once. */
@@ -150,7 +154,11 @@ public final class PackedArray {
     int inBlocks = Math.min(length, Math.max(0, tailStart - from));
     long word = 0;
     for (int i = 0; i < inBlocks; i++) {
-      word = i == 0 || ((from + i) & lastLane) == 0 ? blockWord(from + i, ones) : word >>> laneBits;
+      if (i == 0 || ((from + i) & lastLane) == 0) {
+        word = width <= Lanes.MAX_PLANES ? planeCodes(from + i) : laneCodes(from + i, ones);
+      } else {
+        word >>>= laneBits;
+      }
       out[at + i] = base + (word & maxCode);
     }
     for (int i = inBlocks; i < length; i++) {
@@ -158,15 +166,42 @@ public final class PackedArray {
     }
   }
 
+  /** The code at the index. Bits above the width are arbitrary. */
+  private long planeCode(int index) {
+    return (plane(index, 0) & 1)
+        | (plane(index, 1) & 1) << 1
+        | (plane(index, 2) & 1) << 2
+        | plane(index, 3) << 3;
+  }
+
+  /** The code at the index and the next ones up to a multiple of 8, one in each byte. */
+  private long planeCodes(int index) {
+    long ones = Lanes.ones(laneShift);
+    long codes = 0;
+    for (int k = 0; k < width; k++) {
+      // Byte j keeps bit j of the eight, which the addition then carries to the top of the byte.
+      long kept = ((plane(index, k) & 0xFF) * ones) & Lanes.DIAGONAL;
+      codes |= (((kept + 0x7F * ones) >>> 7) & ones) << k;
+    }
+    return codes;
+  }
+
+  /** Bit k of the codes from the index to the end of a word. Past the width it is arbitrary. */
+  private long plane(int index, int k) {
+    long line = Lanes.line(index, width) + Math.min(k, width - 1);
+    int word = (index >>> 6) & (Lanes.LINE_WORDS - 1);
+    return data.get(WORD, line * Lanes.LINE_BYTES + word * (long) Long.BYTES) >>> index;
+  }
+
   /**
    * The code at the index, in the lowest lane of a word. If {@code ones} marks further lanes, they
    * hold the next codes, up to the end of the stored word. Bits above the width are arbitrary.
    */
-  private long blockWord(int index, long ones) {
+  private long laneCodes(int index, long ones) {
     int laneBits = 1 << laneShift;
     int position = (index & (Lanes.BLOCK_CODES - 1)) << laneShift;
     int bit = (position >>> Lanes.BLOCK_SHIFT) * width;
-    long line = (long) (index >>> Lanes.BLOCK_SHIFT) * width + (bit >>> laneShift);
+    long line = Lanes.line(index, width) + (bit >>> laneShift);
     long offset = line * Lanes.LINE_BYTES + ((position >>> 3) & (Lanes.LINE_BYTES - Long.BYTES));
     // Rows come in any order, so this is arithmetic: a branch on the spill would be mispredicted.
     int excess = (bit & (laneBits - 1)) + width - laneBits;

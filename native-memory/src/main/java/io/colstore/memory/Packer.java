@@ -11,14 +11,30 @@ final class Packer {
   static void pack(
       long[] values, int from, int count, long base, int width, long[] words, int index) {
     int at = (int) ((long) index * width / Long.SIZE);
-    if (count == Lanes.BLOCK_CODES) {
-      packBlock(values, from, base, width, words, at);
-    } else {
+    if (count < Lanes.BLOCK_CODES) {
       packTail(values, from, count, base, width, words, at);
+    } else if (width <= Lanes.MAX_PLANES) {
+      packPlanes(values, from, base, width, words, at);
+    } else {
+      packLanes(values, from, base, width, words, at);
     }
   }
 
-  private static void packBlock(
+  private static void packPlanes(
+      long[] values, int from, long base, int width, long[] words, int at) {
+    long max = Lanes.maxCode(width);
+    long ones = Lanes.ones(Lanes.laneShift(width));
+    for (int i = 0; i < Lanes.BLOCK_CODES; i += Byte.SIZE) {
+      long codes = word(values, from + i, base, max, Byte.SIZE);
+      for (int k = 0; k < width; k++) {
+        // The product gathers the lowest bit of each byte in its top byte.
+        long eight = (((codes >>> k) & ones) * 0x0102_0408_1020_4080L) >>> 56;
+        words[at + k * Lanes.LINE_WORDS + (i >>> 6)] |= eight << i;
+      }
+    }
+  }
+
+  private static void packLanes(
       long[] values, int from, long base, int width, long[] words, int at) {
     int laneShift = Lanes.laneShift(width);
     int laneBits = 1 << laneShift;
@@ -28,8 +44,9 @@ final class Packer {
     int next = from;
     for (int bit = 0; bit < width * laneBits; bit += width) {
       int line = at + (bit >>> laneShift) * Lanes.LINE_WORDS;
-      int shift = Lanes.shift(bit, width, laneBits);
-      long spilled = ((1L << Lanes.spill(bit, width, laneBits)) - 1) * ones;
+      int start = bit & (laneBits - 1);
+      int shift = Math.min(start, laneBits - width);
+      long spilled = (ones << (start - shift)) - ones;
       for (int w = 0; w < Lanes.LINE_WORDS; w++, next += codesPerWord) {
         long word = word(values, next, base, max, laneBits);
         words[line + w] |= (word & ~spilled) << shift;

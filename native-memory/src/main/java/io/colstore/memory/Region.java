@@ -40,6 +40,7 @@ public final class Region implements AutoCloseable {
     return buffer;
   }
 
+  @SuppressWarnings("MustBeClosedChecker") // close() closes the arena.
   synchronized MemorySegment allocateBlock(long bytes) {
     budget.reserve(bytes);
     try {

@@ -80,7 +80,7 @@ final class ScalarKernels implements Kernels {
       codes.decode(from + done, step, 0, group, 0);
       long word = 0;
       for (int i = 0; i < step; i++) {
-        word |= set.bit(group[i]) << i;
+        word |= (long) set.bit(group[i]) << i;
       }
       bits[done >>> 6] = word;
     }
