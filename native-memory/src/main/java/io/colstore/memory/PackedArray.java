@@ -133,8 +133,26 @@ public final class PackedArray {
 
   /** Sets {@code out[at + i]} to {@code base + get(rows[i])} for each i below {@code count}. */
   public void gather(int[] rows, int count, long base, long[] out, int at) {
-    for (int i = 0; i < count; i++) {
-      out[at + i] = base + get(rows[i]);
+    if (width == 0) {
+      Arrays.fill(out, at, at + count, base);
+    } else if (width <= Lanes.MAX_PLANES) {
+      gatherPlanes(rows, count, base, out, at);
+    } else {
+      gatherLanes(rows, count, base, out, at);
+    }
+  }
+
+  private void gatherPlanes(int[] rows, int length, long base, long[] out, int at) {
+    for (int i = 0; i < length; i++) {
+      int row = Objects.checkIndex(rows[i], count);
+      out[at + i] = base + ((row < tailStart ? planeCode(row) : tailBits(row)) & maxCode);
+    }
+  }
+
+  private void gatherLanes(int[] rows, int length, long base, long[] out, int at) {
+    for (int i = 0; i < length; i++) {
+      int row = Objects.checkIndex(rows[i], count);
+      out[at + i] = base + ((row < tailStart ? laneCodes(row, 1) : tailBits(row)) & maxCode);
     }
   }
 
@@ -148,21 +166,40 @@ public final class PackedArray {
       Arrays.fill(out, at, at + length, base);
       return;
     }
-    int laneBits = 1 << laneShift;
-    int lastLane = (Long.SIZE >>> laneShift) - 1;
+    int perWord = Long.SIZE >>> laneShift;
     long ones = Lanes.ones(laneShift);
     int inBlocks = Math.min(length, Math.max(0, tailStart - from));
-    long word = 0;
-    for (int i = 0; i < inBlocks; i++) {
-      if (i == 0 || ((from + i) & lastLane) == 0) {
-        word = width <= Lanes.MAX_PLANES ? planeCodes(from + i) : laneCodes(from + i, ones);
-      } else {
-        word >>>= laneBits;
-      }
-      out[at + i] = base + (word & maxCode);
+    int i = 0;
+    for (; i < length && ((from + i) & (perWord - 1)) != 0; i++) {
+      out[at + i] = base + get(from + i);
     }
-    for (int i = inBlocks; i < length; i++) {
+    for (; i + perWord <= inBlocks; i += perWord) {
+      long word = width <= Lanes.MAX_PLANES ? planeCodes(from + i) : laneCodes(from + i, ones);
+      split(word, 1 << laneShift, maxCode, base, out, at + i);
+    }
+    for (; i < inBlocks; i++) {
+      out[at + i] = base + get(from + i);
+    }
+    for (; i < length; i++) {
       out[at + i] = base + (tailBits(from + i) & maxCode);
+    }
+  }
+
+  /** Writes the code in each lane of a word. A loop this short costs more than its body. */
+  private static void split(long word, int laneBits, long max, long base, long[] out, int at) {
+    out[at] = base + (word & max);
+    if (laneBits <= Integer.SIZE) {
+      out[at + 1] = base + ((word >>> laneBits) & max);
+    }
+    if (laneBits <= Short.SIZE) {
+      out[at + 2] = base + ((word >>> (2 * laneBits)) & max);
+      out[at + 3] = base + ((word >>> (3 * laneBits)) & max);
+    }
+    if (laneBits == Byte.SIZE) {
+      out[at + 4] = base + ((word >>> 32) & max);
+      out[at + 5] = base + ((word >>> 40) & max);
+      out[at + 6] = base + ((word >>> 48) & max);
+      out[at + 7] = base + ((word >>> 56) & max);
     }
   }
 

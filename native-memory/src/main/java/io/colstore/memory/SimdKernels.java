@@ -23,12 +23,7 @@ final class SimdKernels implements Kernels {
     int done = beforeBlock(codes, from, count);
     ScalarKernels.INSTANCE.unpack(codes, from, done, base, out, at);
     int end = done + inBlocks(codes, from + done, count - done);
-    if (done < end) {
-      SimdUnpack unpack = new SimdUnpack(codes);
-      for (; done < end; done += Lanes.BLOCK_CODES) {
-        unpack.block(from + done, base, out, at + done);
-      }
-    }
+    SimdUnpack.blocks(codes, from + done, end - done, base, out, at + done);
     ScalarKernels.INSTANCE.unpack(codes, from + end, count - end, base, out, at + end);
   }
 
@@ -38,18 +33,14 @@ final class SimdKernels implements Kernels {
     // This call also refuses codes that are too wide.
     ScalarKernels.INSTANCE.unpack(codes, from, done, out, at);
     int end = done + inBlocks(codes, from + done, count - done);
-    if (done < end) {
-      SimdUnpack unpack = new SimdUnpack(codes);
-      for (; done < end; done += Lanes.BLOCK_CODES) {
-        unpack.block(from + done, out, at + done);
-      }
-    }
+    SimdUnpack.blocks(codes, from + done, end - done, out, at + done);
     ScalarKernels.INSTANCE.unpack(codes, from + end, count - end, out, at + end);
   }
 
   @Override
   public void range(PackedArray codes, int from, int count, long low, long high, long[] bits) {
-    int done = inBlocks(codes, from, count);
+    int inBlocks = inBlocks(codes, from, count);
+    int done = SimdRange.isFast(codes.width()) ? inBlocks : 0;
     long max = Lanes.maxCode(codes.width());
     long top = Long.compareUnsigned(high, max) < 0 ? high : max;
     if (Long.compareUnsigned(low, top) > 0) {

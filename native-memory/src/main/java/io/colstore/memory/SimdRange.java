@@ -20,43 +20,63 @@ import jdk.incubator.vector.VectorOperators;
  * vectors in registers only where their type is a constant.
  */
 final class SimdRange {
+  private static final Loop PLANES = new Loop(SimdRange.class, "planes");
+  // From the narrowest lane to the widest.
+  private static final Loop[] ROWS = {
+    new Loop(SimdRange.class, "bytes"),
+    new Loop(SimdRange.class, "shorts"),
+    new Loop(SimdRange.class, "ints"),
+    new Loop(SimdRange.class, "longs")
+  };
+
   private SimdRange() {}
+
+  /** A mask of only two lanes does not compile to vector instructions. */
+  static boolean isFast(int width) {
+    return width <= Integer.SIZE || LONGS.length() > 2;
+  }
 
   /** Tests whole blocks against bounds with {@code low <= high <= the largest code}. */
   static void test(PackedArray codes, int from, int count, long low, long high, long[] bits) {
     int width = codes.width();
-    long max = Lanes.maxCode(width);
-    long line = Lanes.line(from, width);
-    if (high - low == max) {
-      Arrays.fill(bits, 0, Bitmaps.words(count), -1L);
-      return;
+    try {
+      if (high - low == Lanes.maxCode(width)) {
+        Arrays.fill(bits, 0, Bitmaps.words(count), -1L);
+      } else if (width <= Lanes.MAX_PLANES) {
+        long line = Lanes.line(from, width);
+        PLANES
+            .handle()
+            .invokeExact(codes.data(), line, Bitmaps.words(count), width, low, high, bits);
+      } else {
+        testRows(codes, from, count, low, high, bits);
+      }
+    } catch (Throwable thrown) {
+      throw Loop.unchecked(thrown);
     }
-    if (width <= Lanes.MAX_PLANES) {
-      planes(codes.data(), line, Bitmaps.words(count), width, low, high, bits);
-      return;
-    }
+  }
+
+  private static void testRows(
+      PackedArray codes, int from, int count, long low, long high, long[] bits) throws Throwable {
+    int width = codes.width();
     // code - low < high - low + 1 is unsigned. With the sign bit added to both sides it is a signed
     // comparison, which every processor has.
     int laneShift = Lanes.laneShift(width);
     long sign = 1L << ((1 << laneShift) - 1);
-    long mask = Lanes.repeat(max, laneShift);
+    long mask = Lanes.repeat(Lanes.maxCode(width), laneShift);
     long addend = Lanes.repeat(sign - low, laneShift);
     long limit = Lanes.repeat(sign + high - low + 1, laneShift);
-    long bit = line << laneShift;
+    long bit = Lanes.line(from, width) << laneShift;
     int rows = count >>> (Lanes.BLOCK_SHIFT - laneShift);
-    switch (1 << laneShift) {
-      case Byte.SIZE -> bytes(codes.data(), bit, rows, width, mask, addend, limit, bits);
-      case Short.SIZE -> shorts(codes.data(), bit, rows, width, mask, addend, limit, bits);
-      case Integer.SIZE -> ints(codes.data(), bit, rows, width, mask, addend, limit, bits);
-      default -> longs(codes.data(), bit, rows, width, mask, addend, limit, bits);
-    }
+    ROWS[laneShift - 3]
+        .handle()
+        .invokeExact(codes.data(), bit, rows, width, mask, addend, limit, bits);
   }
 
   /**
    * Compares a plane at a time, lowest first: a bit that differs from the bound's decides, and one
    * that equals it keeps the verdict of the lower bits.
    */
-  private static void planes(
+  static void planes(
       MemorySegment data, long line, int words, int width, long low, long high, long[] bits) {
     for (int w = 0; w < words; w += LONGS.length()) {
       long offset = (line + (long) (w >>> 3) * width) * Lanes.LINE_BYTES + (w & 7L) * Long.BYTES;
@@ -78,7 +98,7 @@ final class SimdRange {
     }
   }
 
-  private static void bytes(
+  static void bytes(
       MemorySegment data,
       long bit,
       int rows,
@@ -100,7 +120,7 @@ final class SimdRange {
     }
   }
 
-  private static void shorts(
+  static void shorts(
       MemorySegment data,
       long bit,
       int rows,
@@ -124,7 +144,7 @@ final class SimdRange {
     }
   }
 
-  private static void ints(
+  static void ints(
       MemorySegment data,
       long bit,
       int rows,
@@ -148,7 +168,7 @@ final class SimdRange {
     }
   }
 
-  private static void longs(
+  static void longs(
       MemorySegment data,
       long bit,
       int rows,

@@ -7,25 +7,30 @@ import jdk.incubator.vector.VectorOperators;
 
 /** The set test over whole blocks. */
 final class SimdSet {
+  private static final Loop IN_REGISTER = new Loop(SimdSet.class, "lookUpInRegister");
+  private static final Loop IN_MEMORY = new Loop(SimdSet.class, "lookUpInMemory");
+  private static final ThreadLocal<int[]> BUFFER =
+      ThreadLocal.withInitial(() -> new int[Lanes.BLOCK_CODES]);
+
   private SimdSet() {}
 
   /** Tests whole blocks of codes that are 1 to 31 bits wide. */
   static void test(PackedArray codes, int from, int count, CodeSet set, long[] bits) {
-    SimdUnpack unpack = new SimdUnpack(codes);
-    int[] block = new int[Lanes.BLOCK_CODES];
+    int[] block = BUFFER.get();
     // No code reads past this bit of the set.
     int last = (int) Math.min(set.size, Lanes.maxCode(codes.width()));
-    for (int done = 0; done < count; done += Lanes.BLOCK_CODES) {
-      unpack.block(from + done, block, 0);
-      if (last < Vectors.BITS) {
-        lookUpInRegister(block, set.words, last, bits, done >>> 6);
-      } else {
-        lookUpInMemory(block, set.words, last, bits, done >>> 6);
+    Loop lookUp = last < Vectors.BITS ? IN_REGISTER : IN_MEMORY;
+    try {
+      for (int done = 0; done < count; done += Lanes.BLOCK_CODES) {
+        SimdUnpack.blocks(codes, from + done, Lanes.BLOCK_CODES, block, 0);
+        lookUp.handle().invokeExact(block, set.words, last, bits, done >>> 6);
       }
+    } catch (Throwable thrown) {
+      throw Loop.unchecked(thrown);
     }
   }
 
-  private static void lookUpInRegister(int[] block, int[] members, int last, long[] bits, int at) {
+  static void lookUpInRegister(int[] block, int[] members, int last, long[] bits, int at) {
     IntVector table = IntVector.fromArray(INTS, members, 0);
     for (int w = 0; w < Lanes.LINE_WORDS; w++) {
       long found = 0;
@@ -40,7 +45,7 @@ final class SimdSet {
   }
 
   /** A plain loop, because many processors have no gather instruction or a slow one. */
-  private static void lookUpInMemory(int[] block, int[] members, int last, long[] bits, int at) {
+  static void lookUpInMemory(int[] block, int[] members, int last, long[] bits, int at) {
     for (int w = 0; w < Lanes.LINE_WORDS; w++) {
       long found = 0;
       for (int i = Long.SIZE - 1; i >= 0; i--) {

@@ -7,7 +7,6 @@ import static io.colstore.memory.Vectors.SLICES;
 import static io.colstore.memory.Vectors.SLICE_BYTES;
 
 import java.lang.foreign.MemorySegment;
-import java.util.Arrays;
 import jdk.incubator.vector.ByteVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.LongVector;
@@ -18,6 +17,15 @@ import jdk.incubator.vector.VectorOperators;
  * lanes to ints or longs. Four small loops so serve every width, and they are compiled early.
  */
 final class SimdUnpack {
+  private static final Loop ADD_PLANE = new Loop(SimdUnpack.class, "addPlane");
+  private static final Loop COPY_ROWS = new Loop(SimdUnpack.class, "copyRows");
+  private static final Loop TO_INTS = new Loop(SimdUnpack.class, "toInts");
+  private static final Loop TO_LONGS = new Loop(SimdUnpack.class, "toLongs");
+
+  // A block in the widest lanes. With narrower ones, the last loads run on into unused bytes.
+  private static final ThreadLocal<byte[]> BUFFER =
+      ThreadLocal.withInitial(() -> new byte[Lanes.BLOCK_CODES * Long.BYTES]);
+
   // For each byte of a vector, the byte of a plane's word that holds its bit.
   private static final byte[] PLANE_BYTES = new byte[Lanes.LINE_BYTES];
   // By lane shift: for each int of an output vector, the bit of the input where it starts.
@@ -36,56 +44,67 @@ final class SimdUnpack {
     }
   }
 
-  private final PackedArray codes;
-  private final int laneShift;
-  private final byte[] lanes;
+  private SimdUnpack() {}
 
-  /** An unpacker for one thread, of codes whose width is not zero. */
-  SimdUnpack(PackedArray codes) {
-    this.codes = codes;
-    laneShift = Lanes.laneShift(codes.width());
-    // The second step loads a whole vector even for the last few lanes.
-    lanes = new byte[(Lanes.LINE_BYTES << laneShift) + SLICE_BYTES];
-  }
-
-  /** Unpacks the block that starts at {@code from}. */
-  void block(int from, long base, long[] out, int at) {
-    fillLanes(from);
-    toLongs(lanes, laneShift, Lanes.maxCode(codes.width()), base, out, at);
-  }
-
-  /** Unpacks the block that starts at {@code from}. The width is 32 or less. */
-  void block(int from, int[] out, int at) {
-    fillLanes(from);
-    toInts(lanes, laneShift, (int) Lanes.maxCode(codes.width()), out, at);
-  }
-
-  private void fillLanes(int from) {
-    int width = codes.width();
-    long line = Lanes.line(from, width);
-    if (width <= Lanes.MAX_PLANES) {
-      Arrays.fill(lanes, (byte) 0);
-      for (int k = 0; k < width; k++) {
-        addPlane(codes.data(), (line + k) * Lanes.LINE_BYTES, (byte) (1 << k), lanes);
+  /** Unpacks whole blocks of codes whose width is not zero. */
+  static void blocks(PackedArray codes, int from, int count, long base, long[] out, int at) {
+    int laneShift = Lanes.laneShift(codes.width());
+    long max = Lanes.maxCode(codes.width());
+    try {
+      for (int done = 0; done < count; done += Lanes.BLOCK_CODES) {
+        TO_LONGS
+            .handle()
+            .invokeExact(lanes(codes, from + done), laneShift, max, base, out, at + done);
       }
-    } else {
-      copyRows(codes.data(), line << laneShift, width, laneShift, lanes);
+    } catch (Throwable thrown) {
+      throw Loop.unchecked(thrown);
     }
   }
 
-  private static void addPlane(MemorySegment data, long offset, byte weight, byte[] lanes) {
+  /** Unpacks whole blocks of codes that are 1 to 32 bits wide. */
+  static void blocks(PackedArray codes, int from, int count, int[] out, int at) {
+    int laneShift = Lanes.laneShift(codes.width());
+    int max = (int) Lanes.maxCode(codes.width());
+    try {
+      for (int done = 0; done < count; done += Lanes.BLOCK_CODES) {
+        TO_INTS.handle().invokeExact(lanes(codes, from + done), laneShift, max, out, at + done);
+      }
+    } catch (Throwable thrown) {
+      throw Loop.unchecked(thrown);
+    }
+  }
+
+  /** This thread's buffer, filled with the block. Bits above the width are arbitrary. */
+  private static byte[] lanes(PackedArray codes, int from) throws Throwable {
+    byte[] lanes = BUFFER.get();
+    int width = codes.width();
+    long line = Lanes.line(from, width);
+    if (width <= Lanes.MAX_PLANES) {
+      for (int k = 0; k < width; k++) {
+        ADD_PLANE
+            .handle()
+            .invokeExact(codes.data(), (line + k) * Lanes.LINE_BYTES, (byte) (1 << k), lanes);
+      }
+    } else {
+      int laneShift = Lanes.laneShift(width);
+      COPY_ROWS.handle().invokeExact(codes.data(), line << laneShift, width, laneShift, lanes);
+    }
+    return lanes;
+  }
+
+  /** Overwrites one bit of each lane with the plane. */
+  static void addPlane(MemorySegment data, long offset, byte weight, byte[] lanes) {
     ByteVector source = ByteVector.fromArray(BYTES, PLANE_BYTES, 0);
     ByteVector diagonal = LongVector.broadcast(LONGS, Lanes.DIAGONAL).reinterpretAsBytes();
     for (int i = 0; i < Lanes.BLOCK_CODES; i += SLICE_BYTES) {
       long word = data.get(PackedArray.WORD, offset + (i >>> 6) * (long) Long.BYTES) >>> i;
       ByteVector spread = source.selectFrom(LongVector.broadcast(LONGS, word).reinterpretAsBytes());
-      ByteVector sum = ByteVector.fromArray(BYTES, lanes, i);
-      sum.blend(sum.or(weight), spread.and(diagonal).eq(diagonal)).intoArray(lanes, i);
+      ByteVector off = ByteVector.fromArray(BYTES, lanes, i).and((byte) ~weight);
+      off.blend(off.or(weight), spread.and(diagonal).eq(diagonal)).intoArray(lanes, i);
     }
   }
 
-  private static void copyRows(
-      MemorySegment data, long bit, int width, int laneShift, byte[] lanes) {
+  static void copyRows(MemorySegment data, long bit, int width, int laneShift, byte[] lanes) {
     for (int row = 0; row < 1 << laneShift; row++, bit += width) {
       for (int s = 0; s < SLICES; s++) {
         ByteVector slice = Vectors.row(data, bit, s, width, laneShift).reinterpretAsBytes();
@@ -94,7 +113,7 @@ final class SimdUnpack {
     }
   }
 
-  private static void toInts(byte[] lanes, int laneShift, int max, int[] out, int at) {
+  static void toInts(byte[] lanes, int laneShift, int max, int[] out, int at) {
     IntVector starts = IntVector.fromArray(INTS, INT_STARTS[laneShift], 0);
     IntVector source = starts.lanewise(VectorOperators.LSHR, 5);
     for (int i = 0; i < Lanes.BLOCK_CODES; i += INTS.length()) {
@@ -109,8 +128,7 @@ final class SimdUnpack {
   }
 
   /** Moves ints, not longs, because 128-bit vectors have no instruction that permutes longs. */
-  private static void toLongs(
-      byte[] lanes, int laneShift, long max, long base, long[] out, int at) {
+  static void toLongs(byte[] lanes, int laneShift, long max, long base, long[] out, int at) {
     IntVector starts = IntVector.fromArray(INTS, LONG_STARTS[laneShift], 0);
     IntVector source = starts.lanewise(VectorOperators.LSHR, 5);
     for (int i = 0; i < Lanes.BLOCK_CODES; i += LONGS.length()) {
