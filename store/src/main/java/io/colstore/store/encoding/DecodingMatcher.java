@@ -2,7 +2,6 @@ package io.colstore.store.encoding;
 
 import io.colstore.memory.Bitmaps;
 import io.colstore.store.predicate.Condition;
-import io.colstore.store.predicate.Ranges;
 import io.colstore.store.vector.BytesVector;
 import io.colstore.store.vector.LongVector;
 import io.colstore.store.vector.Rows;
@@ -10,33 +9,54 @@ import io.colstore.store.vector.Vector;
 
 /** Tests the rows that are still selected by decoding them. It works for every encoding. */
 final class DecodingMatcher implements Matcher {
+  /** A condition on decoded values. */
+  interface Check {
+    /** Overwrites a bitmap with whether each of the vector's rows matches. */
+    void run(Vector decoded, long[] matches);
+  }
+
   private final Values values;
-  private final Condition condition;
+  private final Check check;
   private final Vector decoded;
   private int[] rows = {};
+  private long[] matches = {};
 
-  DecodingMatcher(Values values, Condition condition) {
+  DecodingMatcher(LongValues values, long[] bounds) {
     this.values = values;
-    this.condition = condition;
-    decoded = values instanceof LongValues ? new LongVector() : new BytesVector();
+    check = new LongCheck(bounds);
+    decoded = new LongVector();
+  }
+
+  DecodingMatcher(BytesValues values, Condition condition) {
+    this.values = values;
+    check = new BytesCheck(condition);
+    decoded = new BytesVector();
   }
 
   @Override
   public void retain(int from, int count, long[] bits) {
-    if (rows.length < count) {
-      rows = new int[count];
+    int selected = Bitmaps.cardinality(bits, count);
+    if (selected == 0) {
+      return;
     }
-    int selected = Bitmaps.positions(bits, count, from, rows, 0);
+    if (matches.length < Bitmaps.words(count)) {
+      matches = new long[Bitmaps.words(count)];
+    }
     decoded.clear();
-    values.read(selected == count ? Rows.range(from, count) : Rows.at(rows, selected), decoded);
+    if (selected > count / 2) {
+      values.read(Rows.range(from, count), decoded);
+      check.run(decoded, matches);
+      Bitmaps.and(bits, matches, count);
+      return;
+    }
+    if (rows.length < selected) {
+      rows = new int[Math.min(count, 2 * selected)];
+    }
+    values.read(Rows.at(rows, Bitmaps.positions(bits, count, from, rows, 0)), decoded);
+    check.run(decoded, matches);
     for (int i = 0; i < selected; i++) {
-      boolean matches =
-          decoded instanceof BytesVector bytes
-              ? condition.matches(bytes.data(), bytes.start(i), bytes.length(i))
-              : ((Ranges) condition).matches(((LongVector) decoded).getLong(i));
-      if (!matches) {
-        Bitmaps.clear(bits, rows[i] - from);
-      }
+      int index = rows[i] - from;
+      bits[index >>> 6] ^= (~matches[i >>> 6] >>> i & 1) << index;
     }
   }
 

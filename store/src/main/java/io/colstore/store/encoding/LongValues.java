@@ -1,6 +1,7 @@
 package io.colstore.store.encoding;
 
 import io.colstore.store.predicate.Condition;
+import io.colstore.store.predicate.Ranges;
 import io.colstore.store.type.Value;
 import io.colstore.store.vector.LongVector;
 import io.colstore.store.vector.Rows;
@@ -37,6 +38,11 @@ public non-sealed interface LongValues extends Values {
 
   @Override
   default Matcher matcher(Condition condition) {
-    return new DecodingMatcher(this, condition);
+    return matcher(((Ranges) condition).longBounds());
+  }
+
+  /** Prepares a test against a set in the form of {@link Ranges#longBounds}. */
+  default Matcher matcher(long[] bounds) {
+    return new DecodingMatcher(this, bounds);
   }
 }

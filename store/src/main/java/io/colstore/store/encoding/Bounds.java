@@ -1,0 +1,45 @@
+package io.colstore.store.encoding;
+
+import java.util.Arrays;
+
+/** Collects the bounds of a set of longs, in the form of {@link Ranges#longBounds}. */
+final class Bounds {
+  private long[] bounds = new long[4];
+  private int size;
+
+  /** Adds a bound that is no less than the last. Two equal ones cancel each other. */
+  void add(long bound) {
+    if (size > 0 && bounds[size - 1] == bound) {
+      size--;
+      return;
+    }
+    if (size == bounds.length) {
+      bounds = Arrays.copyOf(bounds, 2 * size);
+    }
+    bounds[size++] = bound;
+  }
+
+  /** Whether the last range has no end yet. */
+  boolean isOpen() {
+    return size % 2 == 1;
+  }
+
+  long[] toArray() {
+    return Arrays.copyOf(bounds, size);
+  }
+
+  /** How many bounds are at or below a value. */
+  static int rank(long[] bounds, long value) {
+    return rank(bounds, 0, bounds.length, value);
+  }
+
+  /** The rank of a value, which is known to be from {@code least} to {@code most}. */
+  static int rank(long[] bounds, int least, int most, long value) {
+    int found = Arrays.binarySearch(bounds, least, most, value);
+    return found >= 0 ? found + 1 : ~found;
+  }
+
+  static boolean contains(long[] bounds, long value) {
+    return rank(bounds, value) % 2 == 1;
+  }
+}

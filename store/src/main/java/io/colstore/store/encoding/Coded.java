@@ -1,0 +1,24 @@
+package io.colstore.store.encoding;
+
+import io.colstore.store.vector.Vector;
+
+/**
+ * A column as a dictionary and codes.
+ *
+ * @param dictionary the distinct values that are not NULL, ascending; no longer than the column
+ * @param codes each row's place in the dictionary, or 0 for a NULL row
+ */
+@SuppressWarnings("ArrayRecordComponent") // The codes are too many to copy, and are never compared.
+public record Coded(Vector dictionary, int[] codes, int rows) {
+  public Coded {
+    if (dictionary.size() > rows) {
+      throw new IllegalArgumentException(
+          rows + " rows cannot have " + dictionary.size() + " distinct values.");
+    }
+  }
+
+  /** Codes a vector of longs or byte strings, which it leaves as it is. */
+  public static Coded of(Vector leaf) {
+    return Coder.code(leaf, new Fingerprints(leaf));
+  }
+}

@@ -1,0 +1,40 @@
+package io.colstore.store.encoding;
+
+import io.colstore.memory.Kernels;
+import io.colstore.store.storage.ByteReader;
+import io.colstore.store.storage.ByteWriter;
+import io.colstore.store.type.Type;
+import io.colstore.store.vector.Vector;
+import java.util.EnumSet;
+
+/** Writes a sequence of values in the encoding that suits it, and opens what was written. */
+public final class Encodings {
+  private Encodings() {}
+
+  /**
+   * Appends an encoding's id and the vector's values. It may overwrite what NULL rows hold.
+   *
+   * @param out starts at a 64-byte boundary of the file
+   * @return the number of distinct values that are not NULL, exact or within about 10%
+   */
+  public static long write(Vector leaf, Type type, ByteWriter out) {
+    Profile column = new Profile(leaf, type, EnumSet.allOf(Encoding.class));
+    Encoding.choose(column).write(out);
+    return column.distinct();
+  }
+
+  /** Appends the values in the dictionary encoding, whatever that costs. */
+  public static void write(Coded coded, Type type, ByteWriter out) {
+    out.writeByte(Encoding.DICTIONARY.id);
+    SortedDictionary.write(coded, type, EnumSet.allOf(Encoding.class), out);
+  }
+
+  /**
+   * Opens values where they lie, and moves the reader past them.
+   *
+   * @param in starts where the writer did
+   */
+  public static Values open(ByteReader in, Type type, int rows, Kernels kernels) {
+    return Encoding.open(new Source(in, type, rows, kernels, 0));
+  }
+}
