@@ -1,0 +1,151 @@
+package io.colstore.it.demo;
+
+import static java.util.Comparator.comparingLong;
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.FractionalType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
+
+/** Makes up queries that suit the view {@code t}, from its schema and a look at its values. */
+final class DemoQueries {
+  private static final int MOST_COLUMNS = 32;
+  private static final int MOST_GROUPS = 100;
+  private static final int MOST_MATCHES = 10_000;
+
+  /** A column that has values: its name in SQL, and about how many different ones. */
+  private record Column(String name, DataType type, long distinct) {}
+
+  private final SparkSession spark;
+  private final List<Column> columns;
+
+  private DemoQueries(SparkSession spark) {
+    this.spark = spark;
+    columns = profile(spark);
+  }
+
+  /** A count, and then a lookup, a range and a grouping where there are columns for them. */
+  static List<String> choose(SparkSession spark) {
+    DemoQueries made = new DemoQueries(spark);
+    List<String> queries = new ArrayList<>(List.of("SELECT " + made.totals() + " FROM t"));
+    made.lookup().ifPresent(queries::add);
+    made.range().ifPresent(queries::add);
+    made.grouping().ifPresent(queries::add);
+    return queries;
+  }
+
+  /** Fractions come first: they are mostly measures, while whole numbers are often identifiers. */
+  private String totals() {
+    return mostVaried(type -> type instanceof FractionalType)
+        .or(() -> mostVaried(type -> type instanceof NumericType))
+        .map(c -> "count(*) AS n, " + (sumsExactly(c.type()) ? "sum(" : "max(") + c.name() + ")")
+        .orElse("count(*) AS n");
+  }
+
+  private Optional<String> lookup() {
+    return mostVaried(type -> type instanceof StringType || isWhole(type))
+        .map(c -> c.name() + " = " + literal(c, "first(" + c.name() + ", true)"))
+        .map(
+            filter -> {
+              boolean few = spark.table("t").where(filter).count() <= MOST_MATCHES;
+              return "SELECT " + (few ? "*" : totals()) + " FROM t WHERE " + filter;
+            });
+  }
+
+  private Optional<String> range() {
+    return mostVaried(DemoQueries::isMoment)
+        .or(() -> mostVaried(type -> type instanceof NumericType))
+        .map(
+            c ->
+                "SELECT %s FROM t WHERE %s BETWEEN %s AND %s"
+                    .formatted(totals(), c.name(), percentile(c, 0.45), percentile(c, 0.55)));
+  }
+
+  private Optional<String> grouping() {
+    return columns.stream()
+        .filter(c -> c.distinct() > 1 && c.distinct() <= MOST_GROUPS)
+        .max(
+            Comparator.comparing((Column c) -> c.type() instanceof StringType)
+                .thenComparingLong(Column::distinct))
+        .map(c -> "SELECT " + c.name() + ", " + totals() + " FROM t GROUP BY 1 ORDER BY 2 DESC, 1");
+  }
+
+  private Optional<Column> mostVaried(Predicate<DataType> suits) {
+    return columns.stream().filter(c -> suits.test(c.type())).max(comparingLong(Column::distinct));
+  }
+
+  private String percentile(Column column, double fraction) {
+    return literal(column, "approx_percentile(" + column.name() + ", " + fraction + ", 100)");
+  }
+
+  private String literal(Column column, String aggregate) {
+    Object value = spark.table("t").selectExpr(aggregate).first().get(0);
+    return Literal.create(value, column.type()).sql();
+  }
+
+  private static boolean isWhole(DataType type) {
+    return type.equals(DataTypes.LongType) || type.equals(DataTypes.IntegerType);
+  }
+
+  /** A sum of doubles depends on the order of the rows, and a sum of wide numbers can overflow. */
+  private static boolean sumsExactly(DataType type) {
+    return type.equals(DataTypes.IntegerType)
+        || type.equals(DataTypes.ShortType)
+        || (type instanceof DecimalType decimal && decimal.precision() <= 28);
+  }
+
+  private static List<Column> profile(SparkSession spark) {
+    List<StructField> fields =
+        Arrays.stream(spark.table("t").schema().fields())
+            .filter(field -> isPlain(field.dataType()))
+            .limit(MOST_COLUMNS)
+            .toList();
+    if (fields.isEmpty()) {
+      return List.of();
+    }
+    Set<String> keywords =
+        Set.copyOf(
+            spark.sql("SELECT keyword FROM sql_keywords()").as(Encoders.STRING()).collectAsList());
+    List<String> names = fields.stream().map(field -> quote(field.name(), keywords)).toList();
+    String counts =
+        names.stream().map(n -> "approx_count_distinct(" + n + ")").collect(joining(", "));
+    Row distinct = spark.sql("SELECT " + counts + " FROM t").first();
+    return IntStream.range(0, fields.size())
+        .mapToObj(i -> new Column(names.get(i), fields.get(i).dataType(), distinct.getLong(i)))
+        .filter(column -> column.distinct() > 0)
+        .toList();
+  }
+
+  private static boolean isPlain(DataType type) {
+    return type instanceof NumericType || type.equals(DataTypes.StringType) || isMoment(type);
+  }
+
+  private static boolean isMoment(DataType type) {
+    return type.equals(DataTypes.DateType)
+        || type.equals(DataTypes.TimestampType)
+        || type.equals(DataTypes.TimestampNTZType);
+  }
+
+  private static String quote(String name, Set<String> keywords) {
+    boolean bare =
+        name.matches("[A-Za-z_]\\w*") && !keywords.contains(name.toUpperCase(Locale.ROOT));
+    return bare ? name : "`" + name.replace("`", "``") + "`";
+  }
+}

@@ -1,0 +1,34 @@
+package io.colstore.it.harness;
+
+import java.util.List;
+import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** One side of a {@link Race}: given the number of a round, it does its work and answers. */
+public record Contender(String name, IntFunction<List<Row>> work) {
+  /** Reads every column of every row, into the sink that keeps nothing. */
+  public static Contender noop(String name, Dataset<Row> rows) {
+    return silent(name, _ -> rows.write().format("noop").mode("append").save());
+  }
+
+  /** Work with no answer, such as a write. Its effect has to be checked after the race. */
+  public static Contender silent(String name, IntConsumer work) {
+    return new Contender(
+        name,
+        round -> {
+          work.accept(round);
+          return List.of();
+        });
+  }
+
+  /** The same work under another name, for a race whose answers are not comparable. */
+  public Contender silencedAs(String otherName) {
+    return silent(
+        otherName,
+        round -> {
+          var _ = work.apply(round);
+        });
+  }
+}

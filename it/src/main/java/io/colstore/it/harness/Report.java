@@ -1,0 +1,38 @@
+package io.colstore.it.harness;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** The table of results that a benchmark prints. */
+public final class Report {
+  private final List<List<String>> rows = new ArrayList<>();
+
+  /** Adds a row. The figures are colstore's, the target's baseline, and then any other peers. */
+  public void add(String measure, List<Figure> figures, Target target) {
+    Figure own = figures.get(0);
+    Figure baseline = figures.get(1);
+    String peers =
+        figures.stream()
+            .skip(1)
+            .map(peer -> peer.name() + " " + peer.text())
+            .collect(joining(", "));
+    rows.add(
+        List.of(
+            measure,
+            own.text(),
+            peers,
+            target.ratio(own, baseline),
+            target.describe(baseline),
+            target.holds(own, baseline) ? "yes" : "NO"));
+  }
+
+  /** Prints the rows, if there are any. */
+  public void print() {
+    if (!rows.isEmpty()) {
+      List<String> header = List.of("Measure", "colstore", "Beside", "Ratio", "Target", "Holds");
+      System.out.println("\n" + TextTable.render(header, rows));
+    }
+  }
+}

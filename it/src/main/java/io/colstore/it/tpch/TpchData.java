@@ -1,0 +1,96 @@
+package io.colstore.it.tpch;
+
+import com.google.common.collect.Iterators;
+import io.colstore.it.harness.Progress;
+import io.trino.tpch.TpchColumn;
+import io.trino.tpch.TpchEntity;
+import io.trino.tpch.TpchTable;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.util.Iterator;
+import java.util.List;
+import org.apache.spark.api.java.function.FlatMapFunction;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/** TPC-H tables at one scale, from Trino's generator, kept as Parquet under a directory. */
+public record TpchData(Path directory, double scale) {
+  /** The same place at another scale. */
+  public TpchData times(double factor) {
+    return new TpchData(directory, scale * factor);
+  }
+
+  /** The scale in words, such as "scale 0.1". */
+  public String name() {
+    return "scale "
+        + new BigDecimal(Float.toString((float) scale)).stripTrailingZeros().toPlainString();
+  }
+
+  /** How many keys {@code part} has. They count from 1. */
+  public int parts() {
+    return (int) (200_000 * scale);
+  }
+
+  /** The path of a table's Parquet files, which are generated unless an earlier run left them. */
+  public String parquet(SparkSession spark, String table) {
+    Path path = directory.resolve(name().replace(' ', '-')).resolve(table);
+    if (!Files.exists(path.resolve("_SUCCESS"))) {
+      Progress.run(
+          "Generating TPC-H " + table + " at " + name(), () -> generate(spark, table, scale, path));
+    }
+    return path.toString();
+  }
+
+  private static void generate(SparkSession spark, String table, double scale, Path path) {
+    StructType schema = new StructType();
+    for (TpchColumn<?> column : TpchTable.getTable(table).getColumns()) {
+      schema = schema.add(column.getColumnName(), type(column));
+    }
+    // An even number of files keeps both cores busy to the end of a scan.
+    int files = 2 * (int) Math.ceil(scale);
+    FlatMapFunction<Long, Row> rowsOfFile =
+        file -> rows(TpchTable.getTable(table), scale, file.intValue() + 1, files);
+    spark
+        .range(0, files, 1, files)
+        .flatMap(rowsOfFile, Encoders.row(schema))
+        .write()
+        .mode("overwrite")
+        .parquet(path.toString());
+  }
+
+  private static <E extends TpchEntity> Iterator<Row> rows(
+      TpchTable<E> table, double scale, int part, int parts) {
+    List<TpchColumn<E>> columns = table.getColumns();
+    Iterator<E> entities = table.createGenerator(scale, part, parts).iterator();
+    return Iterators.transform(
+        entities, row -> RowFactory.create(columns.stream().map(c -> value(c, row)).toArray()));
+  }
+
+  /** The generator's doubles are the specification's decimals. */
+  private static DataType type(TpchColumn<?> column) {
+    return switch (column.getType().getBase()) {
+      case IDENTIFIER -> DataTypes.LongType;
+      case INTEGER -> DataTypes.IntegerType;
+      case DATE -> DataTypes.DateType;
+      case DOUBLE -> DataTypes.createDecimalType(15, 2);
+      case VARCHAR -> DataTypes.StringType;
+    };
+  }
+
+  private static <E extends TpchEntity> Object value(TpchColumn<E> column, E row) {
+    return switch (column.getType().getBase()) {
+      case IDENTIFIER -> column.getIdentifier(row);
+      case INTEGER -> column.getInteger(row);
+      case DATE -> LocalDate.ofEpochDay(column.getDate(row));
+      case DOUBLE -> BigDecimal.valueOf(Math.round(column.getDouble(row) * 100), 2);
+      case VARCHAR -> column.getString(row);
+    };
+  }
+}

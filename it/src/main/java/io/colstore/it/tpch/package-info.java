@@ -1,0 +1,2 @@
+/** TPC-H data and queries. Internal. */
+package io.colstore.it.tpch;
