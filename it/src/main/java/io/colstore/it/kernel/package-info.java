@@ -1,0 +1,2 @@
+/** The JMH benchmark of the range kernel. Internal: users run it through {@code bin/colstore}. */
+package io.colstore.it.kernel;
