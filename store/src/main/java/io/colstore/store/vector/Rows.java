@@ -1,5 +1,6 @@
 package io.colstore.store.vector;
 
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,5 +22,12 @@ public record Rows(int from, int count, int @Nullable [] positions) {
 
   public int get(int index) {
     return positions == null ? from + index : positions[index];
+  }
+
+  /** A stretch of these rows. */
+  public Rows slice(int index, int length) {
+    return positions == null
+        ? range(from + index, length)
+        : at(Arrays.copyOfRange(positions, index, index + length));
   }
 }

@@ -56,6 +56,28 @@ public abstract sealed class Vector permits LongVector, BytesVector, StructVecto
     hasNulls = true;
   }
 
+  /** Marks the rows from {@code at} on whose flag is not 0. They are already there. */
+  public final void setNulls(int at, long[] flags, int count) {
+    if (size > nulls.length) {
+      nulls = Arrays.copyOf(nulls, grown(nulls.length, size));
+    }
+    long any = 0;
+    for (int i = 0; i < count; i++) {
+      nulls[at + i] |= flags[i] != 0;
+      any |= flags[i];
+    }
+    hasNulls |= any != 0;
+  }
+
+  /** 1 for each NULL row and 0 for the others. */
+  public final LongVector nullFlags() {
+    long[] flags = new long[size];
+    for (int row = 0; hasNulls && row < size; row++) {
+      flags[row] = isNull(row) ? 1 : 0;
+    }
+    return new LongVector(flags, size);
+  }
+
   public final void appendNull() {
     appendFiller();
     setNull(size - 1);

@@ -1,0 +1,104 @@
+package io.colstore.store.definition;
+
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.type.Field;
+import io.colstore.store.type.Schema;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The columns that have a role, by id, so that they survive a change of name.
+ *
+ * @param sequence at most one column
+ * @param indexes those that were asked for; the primary key is indexed besides
+ */
+public record Keys(
+    List<Integer> sort, List<Integer> primary, List<Integer> sequence, List<Index> indexes)
+    implements Serializable {
+  static final Keys NONE = new Keys(List.of(), List.of(), List.of(), List.of());
+
+  /** A named index on one column. */
+  public record Index(String name, int field) implements Serializable {}
+
+  /** The columns that a setting names, or null if it is not about columns. */
+  @Nullable List<Integer> of(Setting setting) {
+    return switch (setting) {
+      case SORT_KEY -> sort;
+      case PRIMARY_KEY -> primary;
+      case SEQUENCE_COLUMN -> sequence;
+      case INDEX -> indexes.stream().map(Index::field).distinct().toList();
+      case SEGMENT_ROWS, DELTA_ROWS, AUTO_MERGE, RETENTION -> null;
+    };
+  }
+
+  Keys with(Setting setting, String text, Schema schema) {
+    List<Field> columns =
+        ColumnList.parse(text, setting).stream()
+            .map(name -> schema.column(name, setting.key()))
+            .toList();
+    List<Integer> ids = columns.stream().map(Field::id).distinct().toList();
+    return new Keys(
+        setting == Setting.SORT_KEY ? ids : sort,
+        setting == Setting.PRIMARY_KEY ? ids : primary,
+        setting == Setting.SEQUENCE_COLUMN ? ids : sequence,
+        setting == Setting.INDEX ? indexesOn(ids, schema) : indexes);
+  }
+
+  Keys withIndexes(List<Index> indexes) {
+    return new Keys(sort, primary, sequence, List.copyOf(indexes));
+  }
+
+  /** Keeps the indexes that exist on these columns, and names each new one after its column. */
+  private List<Index> indexesOn(List<Integer> ids, Schema schema) {
+    List<Index> kept = new ArrayList<>(indexes);
+    kept.removeIf(index -> !ids.contains(index.field()));
+    for (int id : ids) {
+      if (kept.stream().noneMatch(index -> index.field() == id)) {
+        String name = schema.field(id).name();
+        while (withIndexes(kept).index(name) != null) {
+          name += "_" + id;
+        }
+        kept.add(new Index(name, id));
+      }
+    }
+    return List.copyOf(kept);
+  }
+
+  public @Nullable Index index(String name) {
+    return indexes.stream()
+        .filter(index -> index.name().equalsIgnoreCase(name))
+        .findFirst()
+        .orElse(null);
+  }
+
+  public boolean isIndexed(int field) {
+    return primary.contains(field) || indexes.stream().anyMatch(index -> index.field() == field);
+  }
+
+  void check(Schema schema) {
+    for (Setting setting : Setting.values()) {
+      for (int id : Objects.requireNonNullElse(of(setting), List.<Integer>of())) {
+        Field column = schema.field(id);
+        // Sorting collated strings by their bytes still clusters them; a key must compare exactly.
+        boolean exact = setting == Setting.PRIMARY_KEY || setting == Setting.SEQUENCE_COLUMN;
+        if (!column.isLeaf() || (exact && !column.isComparable())) {
+          throw new ColstoreException(
+              "The column `"
+                  + column.name()
+                  + "` cannot be in "
+                  + setting.key()
+                  + ": "
+                  + (column.isLeaf()
+                      ? "its collation does not compare bytes."
+                      : "its type is not a plain, ordered one."));
+        }
+      }
+    }
+    if (sequence.size() > 1 || (!sequence.isEmpty() && primary.isEmpty())) {
+      throw new ColstoreException("sequenceColumn takes one column, and needs a primaryKey.");
+    }
+  }
+}

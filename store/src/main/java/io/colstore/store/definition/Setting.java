@@ -1,0 +1,71 @@
+package io.colstore.store.definition;
+
+import io.colstore.store.error.ColstoreException;
+import java.util.Arrays;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** The table properties that colstore itself reads. Their names ignore letter case. */
+public enum Setting {
+  SORT_KEY("sortKey"),
+  INDEX("index"),
+  PRIMARY_KEY("primaryKey"),
+  SEQUENCE_COLUMN("sequenceColumn"),
+  SEGMENT_ROWS("segmentRows"),
+  DELTA_ROWS("deltaRows"),
+  AUTO_MERGE("autoMerge"),
+  RETENTION("retention");
+
+  private final String key;
+
+  Setting(String key) {
+    this.key = key;
+  }
+
+  public String key() {
+    return key;
+  }
+
+  public static @Nullable Setting named(String key) {
+    return Arrays.stream(values())
+        .filter(setting -> setting.key.equalsIgnoreCase(key.strip()))
+        .findFirst()
+        .orElse(null);
+  }
+
+  public static boolean isKnown(String key) {
+    return named(key) != null;
+  }
+
+  /** Checks a value that is no column list, and returns its usual spelling. */
+  String normalize(String value) {
+    String text = value.strip().toLowerCase(Locale.ROOT);
+    return switch (this) {
+      case SEGMENT_ROWS -> wholeNumber(text, 1);
+      case DELTA_ROWS -> wholeNumber(text, 0);
+      case AUTO_MERGE -> {
+        if (!text.equals("true") && !text.equals("false")) {
+          throw invalid(value, "true or false");
+        }
+        yield text;
+      }
+      case RETENTION -> {
+        Durations.parse(value, key);
+        yield text;
+      }
+      case SORT_KEY, INDEX, PRIMARY_KEY, SEQUENCE_COLUMN -> throw new IllegalStateException(key);
+    };
+  }
+
+  private String wholeNumber(String text, int least) {
+    if (!text.matches("\\+?\\d{1,18}") || Long.parseLong(text) < least) {
+      throw invalid(text, "a whole number from " + least + " up");
+    }
+    return Long.toString(Long.parseLong(text));
+  }
+
+  ColstoreException invalid(String value, String expected) {
+    return new ColstoreException(
+        "Invalid value '" + value + "' for " + key + ": expected " + expected + ".");
+  }
+}
