@@ -1,0 +1,44 @@
+package io.colstore.store.column;
+
+import io.colstore.store.encoding.LongValues;
+import io.colstore.store.encoding.Values;
+import io.colstore.store.index.Index;
+import io.colstore.store.predicate.Statistics;
+import io.colstore.store.type.Type;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stored rows, for one thread: a segment, the delta, or a buffer. Each field, nested or not, has
+ * streams of its own. A struct's fields have a row for each of the struct's; an array's element has
+ * one for each element.
+ */
+public interface RowSource {
+  int rows();
+
+  /** The type that a field had when these rows were written, or null if they do not have it. */
+  @Nullable Type storedType(int field);
+
+  /** 1 for each NULL row and 0 for the others; null if none is NULL. */
+  @Nullable LongValues nulls(int field);
+
+  /** The values of a leaf, of its stored type. */
+  Values values(int field);
+
+  /** For an array or a map, where each row's elements start, and then where the last row's end. */
+  LongValues offsets(int field);
+
+  /** The statistics of each zone of {@link Matcher#MAX_ROWS} rows, of the stored type; or none. */
+  default List<Statistics> zones(int field) {
+    return List.of();
+  }
+
+  default @Nullable Index index(int field) {
+    return null;
+  }
+
+  /** Whether the rows ascend by this field, NULLs first. */
+  default boolean isSortedBy(int field) {
+    return false;
+  }
+}

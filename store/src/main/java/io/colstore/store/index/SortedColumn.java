@@ -1,0 +1,73 @@
+package io.colstore.store.index;
+
+import io.colstore.store.encoding.LongValues;
+import io.colstore.store.encoding.Values;
+import io.colstore.store.predicate.Ranges;
+import io.colstore.store.type.Value;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** The first column of a sort key is its own index: binary search finds stretches of rows. */
+public final class SortedColumn implements Index {
+  private final Values values;
+  private final int firstValue;
+  private final int rows;
+
+  /** NULLs sort first, so {@code nulls} flags a prefix of the rows. */
+  public SortedColumn(Values values, @Nullable LongValues nulls, int rows) {
+    this.values = values;
+    this.rows = rows;
+    firstValue = nulls == null ? 0 : first(0, rows, row -> nulls.get(row) == 0);
+  }
+
+  /**
+   * The first position in {@code [from, to)} that passes a test which all after it pass, or {@code
+   * to}.
+   */
+  public static int first(int from, int to, IntPredicate test) {
+    int low = from;
+    int high = to;
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      if (test.test(middle)) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
+    }
+    return low;
+  }
+
+  @Override
+  public Lookup lookup(Ranges ranges) {
+    List<int[]> stretches = new ArrayList<>();
+    int row = firstValue;
+    // Each step finds where the rows leave the gap between two bounds that this row is in, so the
+    // work follows the fewer of the bounds and the values.
+    while (row < rows) {
+      int rank = ranges.rank(values.value(row));
+      int end = rows;
+      if (rank < ranges.size()) {
+        Value.Scalar bound = ranges.bound(rank);
+        end = first(row + 1, rows, at -> values.value(at).compareTo(bound) >= 0);
+      }
+      if (rank % 2 == 1) {
+        stretches.add(new int[] {row, end});
+      }
+      row = end;
+    }
+    return new Lookup() {
+      @Override
+      public long count() {
+        return stretches.stream().mapToLong(stretch -> stretch[1] - stretch[0]).sum();
+      }
+
+      @Override
+      public void addTo(RowSet found) {
+        stretches.forEach(stretch -> found.addRange(stretch[0], stretch[1]));
+      }
+    };
+  }
+}

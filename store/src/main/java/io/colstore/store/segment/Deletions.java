@@ -1,0 +1,90 @@
+package io.colstore.store.segment;
+
+import io.colstore.store.storage.ByteReader;
+import io.colstore.store.storage.ByteWriter;
+import io.colstore.store.storage.FileKind;
+import io.colstore.store.storage.Storage;
+import java.io.IOException;
+import java.io.Serializable;
+import java.nio.ByteBuffer;
+import org.roaringbitmap.RoaringBitmap;
+
+/**
+ * The deleted rows of a segment: those in a file, if there is one, and those deleted since. Nobody
+ * changes the bitmaps.
+ *
+ * @param file the id of a {@code .del} file, or 0
+ */
+public record Deletions(long file, int inFile, RoaringBitmap recent) implements Serializable {
+  public static final Deletions NONE = new Deletions(0, 0, new RoaringBitmap());
+
+  /** A larger bitmap leaves the log for a file, so that checkpoints and tasks stay small. */
+  private static final int MAX_RECENT_BYTES = 32 << 10;
+
+  public int count() {
+    return inFile + recent.getCardinality();
+  }
+
+  /** Adds rows that were not deleted before. */
+  public Deletions plus(RoaringBitmap rows) {
+    return new Deletions(file, inFile, RoaringBitmap.or(recent, rows));
+  }
+
+  public boolean outgrowsLog() {
+    return recent.serializedSizeInBytes() > MAX_RECENT_BYTES;
+  }
+
+  /** The same rows, all in a new file. */
+  public Deletions spill(Storage storage) {
+    long id = FileKind.newId();
+    RoaringBitmap all = load(storage);
+    FileKind.DELETIONS.write(storage, id, writeBitmap(all, FileKind.DELETIONS.start(id)));
+    return new Deletions(id, all.getCardinality(), new RoaringBitmap());
+  }
+
+  /** All deleted positions. */
+  public RoaringBitmap load(Storage storage) {
+    if (file == 0) {
+      return recent;
+    }
+    try (Storage.Blob blob = FileKind.DELETIONS.open(storage, file)) {
+      RoaringBitmap stored =
+          readBitmap(FileKind.DELETIONS.unseal(storage, file, blob.slice(0, blob.size())));
+      stored.or(recent);
+      return stored;
+    }
+  }
+
+  public void write(ByteWriter out) {
+    writeBitmap(recent, out.writeUnsigned(file).writeUnsigned(inFile));
+  }
+
+  public static Deletions read(ByteReader in) {
+    return new Deletions(in.readUnsigned(), in.readCount(), readBitmap(in));
+  }
+
+  /** Writes a bitmap in Roaring's portable form, or an empty one as no bytes. */
+  public static ByteWriter writeBitmap(RoaringBitmap rows, ByteWriter out) {
+    if (rows.isEmpty()) {
+      return out.writeUnsigned(0);
+    }
+    RoaringBitmap compact = rows.clone();
+    compact.runOptimize();
+    ByteBuffer bytes = ByteBuffer.allocate(compact.serializedSizeInBytes());
+    compact.serialize(bytes);
+    return out.writeBytes(bytes.array());
+  }
+
+  public static RoaringBitmap readBitmap(ByteReader in) {
+    byte[] bytes = in.readBytes();
+    RoaringBitmap rows = new RoaringBitmap();
+    try {
+      if (bytes.length > 0) {
+        rows.deserialize(ByteBuffer.wrap(bytes));
+      }
+      return rows;
+    } catch (IOException | RuntimeException e) {
+      throw in.damaged("a bitmap cannot be read: " + e);
+    }
+  }
+}

@@ -1,0 +1,34 @@
+package io.colstore.store.segment;
+
+import io.colstore.store.storage.ByteReader;
+import io.colstore.store.storage.ByteWriter;
+import io.colstore.store.type.TypeFormat;
+import io.colstore.store.type.Value;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The columns that a segment is sorted by, and their values in its first row and its last. */
+public record KeyRange(List<Integer> sortKey, Value.Items first, Value.Items last)
+    implements Serializable {
+  void write(ByteWriter out) {
+    out.writeList(sortKey, (field, to) -> to.writeUnsigned(field));
+    for (Value.Items key : List.of(first, last)) {
+      key.items().forEach(value -> out.writeOptional(value, TypeFormat::writeValue));
+    }
+  }
+
+  static KeyRange read(ByteReader in) {
+    List<Integer> sortKey = in.readList(ByteReader::readCount);
+    return new KeyRange(sortKey, readKey(in, sortKey.size()), readKey(in, sortKey.size()));
+  }
+
+  private static Value.Items readKey(ByteReader in, int columns) {
+    List<@Nullable Value> key = new ArrayList<>();
+    for (int i = 0; i < columns; i++) {
+      key.add(in.readOptional(TypeFormat::readScalar));
+    }
+    return new Value.Items(key);
+  }
+}

@@ -1,0 +1,128 @@
+package io.colstore.store.segment;
+
+import io.colstore.memory.Kernels;
+import io.colstore.store.column.OpenRows;
+import io.colstore.store.encoding.DictionaryValues;
+import io.colstore.store.encoding.Encodings;
+import io.colstore.store.encoding.LongValues;
+import io.colstore.store.encoding.Values;
+import io.colstore.store.error.DamagedFileException;
+import io.colstore.store.index.GroupKeyIndex;
+import io.colstore.store.predicate.Statistics;
+import io.colstore.store.storage.FileKind;
+import io.colstore.store.storage.Storage;
+import io.colstore.store.type.Field;
+import io.colstore.store.type.Type;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** An open segment file, read where it lies, by one thread. Whoever opens it closes it. */
+public final class Segment implements OpenRows {
+  private final Storage.Blob blob;
+  private final Footer footer;
+  private final String file;
+  private final Kernels kernels;
+  private final Map<Integer, Values> values = new HashMap<>();
+
+  private Segment(Storage.Blob blob, Footer footer, String file, Kernels kernels) {
+    this.blob = blob;
+    this.footer = footer;
+    this.file = file;
+    this.kernels = kernels;
+  }
+
+  public static Segment open(Storage storage, long id, Kernels kernels) {
+    String file = storage.describe(FileKind.SEGMENT.name(id));
+    Storage.Blob blob = FileKind.SEGMENT.open(storage, id);
+    try {
+      return new Segment(
+          blob, blob.attachment(Footer.class, () -> Footer.read(blob, id, file)), file, kernels);
+    } catch (RuntimeException e) {
+      blob.close();
+      throw e;
+    }
+  }
+
+  @Override
+  public int rows() {
+    return footer.rows();
+  }
+
+  @Override
+  public @Nullable Type storedType(int field) {
+    Type type = footer.schema().contains(field) ? footer.schema().field(field).type() : null;
+    return type == Type.Primitive.VOID ? null : type;
+  }
+
+  @Override
+  public @Nullable LongValues nulls(int field) {
+    return footer.section(field, Footer.Kind.NULLS) == null
+        ? null
+        : (LongValues) decode(field, Footer.Kind.NULLS, Type.Primitive.BOOLEAN);
+  }
+
+  @Override
+  public Values values(int field) {
+    return values.computeIfAbsent(
+        field, _ -> decode(field, Footer.Kind.VALUES, footer.schema().field(field).type()));
+  }
+
+  @Override
+  public LongValues offsets(int field) {
+    return (LongValues) decode(field, Footer.Kind.OFFSETS, Type.Primitive.BIGINT);
+  }
+
+  @Override
+  public List<Statistics> zones(int field) {
+    Footer.Section section = footer.section(field, Footer.Kind.ZONES);
+    return section == null
+        ? List.of()
+        : footer.open(section, blob, file).readList(Statistics::read);
+  }
+
+  @Override
+  public @Nullable GroupKeyIndex index(int field) {
+    Footer.Section section = footer.section(field, Footer.Kind.INDEX);
+    return section != null && values(field) instanceof DictionaryValues column
+        ? new GroupKeyIndex(footer.open(section, blob, file), column)
+        : null;
+  }
+
+  @Override
+  public boolean isSortedBy(int field) {
+    return footer.sortKey().indexOf(field) == 0;
+  }
+
+  /** The stored size of a field and of those below it, without an index. */
+  public long bytes(Field field) {
+    return Stream.of(Footer.Kind.NULLS, Footer.Kind.VALUES, Footer.Kind.OFFSETS, Footer.Kind.ZONES)
+            .mapToLong(kind -> bytes(field.id(), kind))
+            .sum()
+        + field.type().children().stream().mapToLong(this::bytes).sum();
+  }
+
+  public long indexBytes(int field) {
+    return bytes(field, Footer.Kind.INDEX);
+  }
+
+  private long bytes(int field, Footer.Kind kind) {
+    Footer.Section section = footer.section(field, kind);
+    return section == null ? 0 : section.length();
+  }
+
+  private Values decode(int field, Footer.Kind kind, Type type) {
+    Footer.Section section = footer.section(field, kind);
+    if (section == null) {
+      throw new DamagedFileException(file, "it lacks the " + kind + " section of field " + field);
+    }
+    return Encodings.open(footer.open(section, blob, file), type, section.count(), kernels);
+  }
+
+  @Override
+  public void close() {
+    blob.close();
+  }
+}
