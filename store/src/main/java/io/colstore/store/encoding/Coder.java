@@ -64,7 +64,7 @@ final class Coder {
     long slots = Math.min(4096, 4L * codes.length);
     int row = 0;
     while (row < codes.length) {
-      row = numberUntilFull(row, PackedArray.widthOf(slots - 1));
+      row = numberUntilFull(row, PackedArray.widthOf(Math.min(slots, 1 << 29) - 1));
       slots = Math.min(count * 16L, codes.length * 2L);
     }
   }

@@ -1,0 +1,131 @@
+package io.colstore.store.commit;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.log.Commit;
+import io.colstore.store.log.Log;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.storage.FileKind;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lands changes in a table's log. Threads of one JVM take turns, and processes race for each
+ * version.
+ */
+public final class Committer {
+  private static final System.Logger LOG = System.getLogger(Committer.class.getName());
+  private static final long MAX_BACKOFF_NANOS = 20_000_000;
+
+  /** A fixed number of locks for any number of tables. */
+  private static final List<ReentrantLock> TURNS =
+      Stream.generate(ReentrantLock::new).limit(256).toList();
+
+  /** A failure after which the commit may or may not be in the log, so that its files must stay. */
+  public static final class InDoubtException extends ColstoreException {
+    private static final long serialVersionUID = 1;
+
+    InDoubtException(String table, long version, RuntimeException cause) {
+      super(
+          "Version "
+              + version
+              + " of table "
+              + table
+              + " may or may not have been committed: "
+              + cause.getMessage()
+              + ". Look at the table's history before writing the same rows again.",
+          cause);
+    }
+  }
+
+  private final Log log;
+
+  public Committer(Log log) {
+    this.log = log;
+  }
+
+  ReentrantLock turn() {
+    return TURNS.get(Math.floorMod(log.storage().location().hashCode(), TURNS.size()));
+  }
+
+  /** Commits durably, and returns the table as the commit left it. */
+  public Snapshot commit(String operation, Change change) {
+    ReentrantLock turn = turn();
+    turn.lock();
+    try {
+      for (int lost = 0; ; lost++) {
+        Snapshot result = attempt(operation, change);
+        if (result != null) {
+          return result;
+        }
+        // Without a random pause, the same process could lose every race.
+        LockSupport.parkNanos(
+            ThreadLocalRandom.current().nextLong(Math.min(MAX_BACKOFF_NANOS, 1 + lost * 500_000L)));
+      }
+    } finally {
+      turn.unlock();
+    }
+  }
+
+  private @Nullable Snapshot attempt(String operation, Change change) {
+    Snapshot latest = log.latest();
+    if (latest != null && !latest.commit().writerFeatures().isEmpty()) {
+      throw FileKind.needsLaterRelease(
+          "Writing to " + log.storage().location(),
+          "the feature " + String.join(", ", latest.commit().writerFeatures()));
+    }
+    Draft draft = new Draft(log.storage(), latest);
+    change.draft(latest, draft);
+    if (draft.isEmpty()) {
+      return requireNonNull(latest);
+    }
+    Commit commit = draft.finish(operation);
+    Snapshot result = draft.result(commit);
+    if (!append(commit, result)) {
+      draft.discard();
+      return null;
+    }
+    if (Log.isCheckpoint(result.version())) {
+      checkpoint(result);
+    }
+    return result;
+  }
+
+  private boolean append(Commit commit, Snapshot result) {
+    try {
+      return log.append(commit, result);
+    } catch (UncheckedIOException e) {
+      throw mayHold(commit)
+          ? new InDoubtException(log.storage().location(), result.version(), e)
+          : e;
+    }
+  }
+
+  private boolean mayHold(Commit commit) {
+    try {
+      return log.holds(commit.header().version(), commit.header().id());
+    } catch (UncheckedIOException e) {
+      return true;
+    }
+  }
+
+  /**
+   * The commit has landed, and a missing checkpoint only makes opening slower: so this never fails.
+   */
+  private void checkpoint(Snapshot snapshot) {
+    try {
+      log.checkpoint(snapshot);
+    } catch (RuntimeException e) {
+      LOG.log(
+          System.Logger.Level.WARNING,
+          "Could not write a checkpoint of " + log.storage().location(),
+          e);
+    }
+  }
+}

@@ -1,0 +1,26 @@
+package io.colstore.store.log;
+
+import io.colstore.store.segment.Deletions;
+import io.colstore.store.segment.SegmentInfo;
+import io.colstore.store.storage.ByteReader;
+import io.colstore.store.storage.ByteWriter;
+
+/** A segment of a snapshot, with the rows that are deleted from it there. */
+public record LiveSegment(SegmentInfo info, Deletions deletions) {
+  public long id() {
+    return info.id();
+  }
+
+  public int liveRows() {
+    return info.rows() - deletions.count();
+  }
+
+  void write(ByteWriter out) {
+    out.writeRecord(info::write);
+    deletions.write(out);
+  }
+
+  static LiveSegment read(ByteReader in) {
+    return new LiveSegment(SegmentInfo.read(in.readRecord()), Deletions.read(in));
+  }
+}

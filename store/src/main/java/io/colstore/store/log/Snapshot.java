@@ -1,0 +1,57 @@
+package io.colstore.store.log;
+
+import io.colstore.store.definition.Definition;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table at one version. It never changes, and holds no resource.
+ *
+ * @param segmentsById in the order they were added; nobody changes the map
+ * @param expired the latest clean-up
+ */
+public record Snapshot(
+    Commit.Header commit,
+    Definition definition,
+    Map<Long, LiveSegment> segmentsById,
+    DeltaState delta,
+    Action.Expire expired) {
+
+  public long version() {
+    return commit.version();
+  }
+
+  public Collection<LiveSegment> segments() {
+    return segmentsById.values();
+  }
+
+  public long liveRows() {
+    return segments().stream().mapToLong(LiveSegment::liveRows).sum() + delta.liveRows();
+  }
+
+  Commit checkpoint() {
+    List<Action> actions =
+        new ArrayList<>(
+            List.of(new Action.Define(definition), new Action.SetDelta(delta), expired));
+    segments().forEach(segment -> actions.add(new Action.PutSegment(segment)));
+    return new Commit(commit, actions);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Snapshot that && commit.id() == that.commit.id();
+  }
+
+  @Override
+  public int hashCode() {
+    return Long.hashCode(commit.id());
+  }
+
+  @Override
+  public String toString() {
+    return "version " + version();
+  }
+}

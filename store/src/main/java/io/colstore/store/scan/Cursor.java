@@ -1,0 +1,105 @@
+package io.colstore.store.scan;
+
+import io.colstore.memory.Bitmaps;
+import io.colstore.memory.Kernels;
+import io.colstore.store.column.RowSource;
+import io.colstore.store.encoding.Matcher;
+import io.colstore.store.predicate.Match;
+import io.colstore.store.type.Type;
+import io.colstore.store.vector.Rows;
+import java.util.Arrays;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.roaringbitmap.ContainerPointer;
+import org.roaringbitmap.RoaringBitmap;
+
+/**
+ * Finds the live rows of a slice that match, a zone at a time, decoding nothing else. For one
+ * thread.
+ */
+public final class Cursor {
+  private static final int ZONE = Matcher.MAX_ROWS;
+
+  private final Slice slice;
+  private final Selector selector;
+  private final ScanCounts counts;
+  private final long[] deleted;
+  private final long[] bits = new long[Bitmaps.words(ZONE)];
+  private int nextRow;
+
+  /** Matches of the zones looked at so far that have not been handed out. */
+  private int[] found = {};
+
+  private int foundFrom;
+  private int foundTo;
+
+  public Cursor(
+      RowSource source,
+      RoaringBitmap deleted,
+      Slice slice,
+      Map<Integer, Type> types,
+      Kernels kernels,
+      ScanCounts counts) {
+    this.slice = slice;
+    this.counts = counts;
+    this.deleted = words(deleted);
+    selector = new Selectors(source, slice, types, kernels, counts).of(slice.predicate());
+    nextRow = slice.from();
+  }
+
+  private static long[] words(RoaringBitmap rows) {
+    long[] words = new long[rows.isEmpty() ? 0 : ((rows.last() >>> 16) + 1) << 10];
+    for (ContainerPointer part = rows.getContainerPointer();
+        part.getContainer() != null;
+        part.advance()) {
+      part.getContainer().copyBitmapTo(words, part.key() << 10);
+    }
+    return words;
+  }
+
+  /**
+   * The next matches in ascending order, at most {@code limit}, or null at the end. Sparse matches
+   * of many zones come together. The result is valid until the next call.
+   */
+  public @Nullable Rows next(int limit) {
+    System.arraycopy(found, foundFrom, found, 0, foundTo - foundFrom);
+    foundTo -= foundFrom;
+    foundFrom = 0;
+    while (foundTo < Math.min(limit, ZONE / 2) && nextRow < slice.to()) {
+      int from = nextRow;
+      int rows = Math.min(ZONE, slice.to() - from);
+      nextRow += rows;
+      int matches = select(from, rows);
+      if (matches == rows && foundTo == 0 && rows <= limit) {
+        return Rows.range(from, rows);
+      }
+      if (matches > 0) {
+        if (found.length < foundTo + matches) {
+          found = Arrays.copyOf(found, Math.min(2 * ZONE, 2 * (foundTo + matches)));
+        }
+        foundTo += Bitmaps.positions(bits, rows, from, found, foundTo);
+      }
+    }
+    foundFrom = Math.min(limit, foundTo);
+    return foundFrom == 0 ? null : Rows.at(found, foundFrom);
+  }
+
+  /** Leaves a zone's matches in {@link #bits}, if there are any, and counts them. */
+  private int select(int from, int rows) {
+    int zone = from / ZONE;
+    Match match = selector.match(zone);
+    if (match == Match.NONE) {
+      return 0;
+    }
+    Bitmaps.fill(bits, rows);
+    int first = from / Long.SIZE;
+    for (int word = 0; first < deleted.length && word < bits.length; word++) {
+      bits[word] &= ~deleted[first + word];
+    }
+    counts.rowsScanned += match == Match.ALL ? rows : selector.candidates(zone, rows);
+    if (match == Match.SOME) {
+      selector.retain(zone, rows, bits);
+    }
+    return Bitmaps.cardinality(bits, rows);
+  }
+}

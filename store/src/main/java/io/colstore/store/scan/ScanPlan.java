@@ -1,0 +1,131 @@
+package io.colstore.store.scan;
+
+import io.colstore.store.encoding.Matcher;
+import io.colstore.store.log.LiveSegment;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.predicate.Predicate;
+import io.colstore.store.predicate.Statistics;
+import io.colstore.store.type.Field;
+import io.colstore.store.type.Schema;
+import io.colstore.store.type.Type;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The segments of a snapshot that a predicate may match, found from the log's statistics alone. */
+public final class ScanPlan {
+  /** A task costs about as much as scanning this many rows, so none is made for fewer. */
+  private static final int MIN_TASK_ROWS = 4 * Matcher.MAX_ROWS;
+
+  /** Opening a segment costs about as much as scanning this many rows. */
+  private static final int OPEN_COST_ROWS = Matcher.MAX_ROWS / 4;
+
+  /**
+   * Decoded bytes: bounds the work that is lost when a task fails, and what Spark sorts or hashes
+   * in one.
+   */
+  private static final long MAX_TASK_BYTES = 512 << 20;
+
+  private final Snapshot snapshot;
+  private final Map<Integer, Type> types = new HashMap<>();
+  private final List<LiveSegment> kept = new ArrayList<>();
+  private final List<Slice> slices = new ArrayList<>();
+  private int enclosed;
+
+  private ScanPlan(Snapshot snapshot, Predicate predicate, Collection<LiveSegment> segments) {
+    this.snapshot = snapshot;
+    Schema schema = snapshot.definition().schema();
+    predicate.fields().forEach(field -> types.put(field, schema.field(field).type()));
+    for (LiveSegment segment : segments) {
+      Predicate left = predicate.given(field -> segment.info().statistics(schema, field));
+      if (!left.equals(Predicate.FALSE)) {
+        kept.add(segment);
+        slices.add(new Slice(Source.of(segment), 0, segment.info().rows(), left));
+        enclosed += left.equals(Predicate.TRUE) ? 1 : 0;
+      }
+    }
+  }
+
+  public static ScanPlan of(Snapshot snapshot, Predicate predicate) {
+    return new ScanPlan(snapshot, predicate, snapshot.segments());
+  }
+
+  public int segmentsTotal() {
+    return snapshot.segments().size();
+  }
+
+  /** The segments in which no row can match. */
+  public int segmentsSkipped() {
+    return segmentsTotal() - kept.size();
+  }
+
+  /** The segments in which every row matches. */
+  public int segmentsEnclosed() {
+    return enclosed;
+  }
+
+  /** The live rows of what is not skipped: no more than this many match. */
+  public long rows() {
+    return kept.stream().mapToLong(LiveSegment::liveRows).sum();
+  }
+
+  /** The statistics of a field over what is not skipped, or null if there are none. */
+  public @Nullable Statistics statistics(Field field) {
+    Schema schema = snapshot.definition().schema();
+    return kept.stream()
+        .map(segment -> segment.info().statistics(schema, field.id()))
+        .reduce(Statistics::plus)
+        .orElse(null);
+  }
+
+  /** About how much memory these columns of all {@link #rows} take when decoded. */
+  public long decodedBytes(List<Field> columns) {
+    long bytes = 0;
+    for (LiveSegment segment : kept) {
+      bytes +=
+          columns.size() == snapshot.definition().schema().columns().size()
+              ? segment.info().decodedBytes()
+              : columns.stream().mapToLong(segment.info()::decodedBytes).sum();
+    }
+    return bytes;
+  }
+
+  /** The whole scan as one task. */
+  public ScanTask task() {
+    return new ScanTask(List.copyOf(slices), types);
+  }
+
+  /**
+   * Cuts the scan into tasks of equal size: large segments are split, and small ones share a task.
+   */
+  public List<ScanTask> tasks(int parallelism, List<Field> columns) {
+    long left = slices.stream().mapToLong(slice -> slice.rows() + OPEN_COST_ROWS).sum();
+    long waves = Math.max(1, Math.ceilDiv(decodedBytes(columns), MAX_TASK_BYTES * parallelism));
+    long count = Math.clamp(left / MIN_TASK_ROWS, waves, waves * parallelism);
+    List<ScanTask> tasks = new ArrayList<>();
+    Deque<Slice> pending = new ArrayDeque<>(slices);
+    for (; !pending.isEmpty(); count = Math.max(1, count - 1)) {
+      List<Slice> taken = new ArrayList<>();
+      for (long room = Math.ceilDiv(left, count); room > 0 && !pending.isEmpty(); ) {
+        Slice slice = pending.removeFirst();
+        long fits = Math.ceilDiv(room, Matcher.MAX_ROWS) * Matcher.MAX_ROWS;
+        long cost = Math.min(fits, slice.rows());
+        if (fits < slice.rows()) {
+          pending.addFirst(slice.cut(slice.from() + (int) fits, slice.to()));
+        } else {
+          cost += OPEN_COST_ROWS;
+        }
+        taken.add(slice.cut(slice.from(), (int) Math.min(slice.to(), slice.from() + fits)));
+        room -= cost;
+        left -= cost;
+      }
+      tasks.add(new ScanTask(taken, types));
+    }
+    return tasks;
+  }
+}

@@ -1,0 +1,125 @@
+package io.colstore.store.scan;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.memory.Kernels;
+import io.colstore.store.column.Evolution;
+import io.colstore.store.column.RowSource;
+import io.colstore.store.encoding.DictionaryValues;
+import io.colstore.store.encoding.LongValues;
+import io.colstore.store.encoding.Matcher;
+import io.colstore.store.index.Index;
+import io.colstore.store.index.SortedColumn;
+import io.colstore.store.predicate.Condition;
+import io.colstore.store.predicate.Predicate;
+import io.colstore.store.predicate.Ranges;
+import io.colstore.store.predicate.Statistics;
+import io.colstore.store.type.Type;
+import io.colstore.store.type.Value;
+import io.colstore.store.type.Widening;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Prepares predicates for one slice, choosing for each column between index, binary search and
+ * scan.
+ */
+final class Selectors {
+  /**
+   * Listing a row from an index costs about as much as testing this many codes with vector kernels.
+   */
+  private static final int SIMD_CODES_PER_POSTING = 64;
+
+  /** The same for scalar kernels, and for columns that must be decoded. */
+  private static final int SCALAR_CODES_PER_POSTING = 4;
+
+  /** So few rows are listed whatever the size of the slice. */
+  private static final int FEW_ROWS = 16;
+
+  /** A binary search costs about as much as scanning this many rows. */
+  private static final int ROWS_PER_SEARCH = 8192;
+
+  private final RowSource source;
+  private final Slice slice;
+  private final Map<Integer, Type> types;
+  private final Kernels kernels;
+  private final ScanCounts counts;
+  private final Map<Integer, List<Statistics>> zones = new HashMap<>();
+
+  Selectors(
+      RowSource source, Slice slice, Map<Integer, Type> types, Kernels kernels, ScanCounts counts) {
+    this.source = source;
+    this.slice = slice;
+    this.types = types;
+    this.kernels = kernels;
+    this.counts = counts;
+  }
+
+  Selector of(Predicate predicate) {
+    return switch (predicate) {
+      case Predicate.And and -> new AllOf(and.parts().stream().map(this::of).toList());
+      case Predicate.Or or -> new AnyOf(or.parts().stream().map(this::of).toList());
+      case Predicate.Null(int field, boolean isNull) -> nullTest(field, isNull);
+      case Predicate.Test(int field, Condition condition) -> test(field, condition);
+    };
+  }
+
+  private Selector nullTest(int field, boolean isNull) {
+    boolean absent = source.storedType(field) == null;
+    LongValues nulls = absent ? null : source.nulls(field);
+    if (nulls == null) {
+      return of(absent == isNull ? Predicate.TRUE : Predicate.FALSE);
+    }
+    Ranges flag = Ranges.of(Type.Layout.LONG, List.of(new Value.OfLong(isNull ? 1 : 0)));
+    return new ColumnTest(
+        zones(field), zone -> zone.matchNull(isNull), List.of(nulls.matcher(flag)));
+  }
+
+  private Selector test(int field, Condition condition) {
+    Type stored = source.storedType(field);
+    if (stored == null) {
+      return of(Predicate.FALSE);
+    }
+    Type type = requireNonNull(types.get(field));
+    if (condition instanceof Ranges ranges && Widening.keepsForm(stored, type)) {
+      Index.Lookup lookup = lookUp(field, ranges);
+      if (lookup != null) {
+        return new ListedRows(lookup, source.rows());
+      }
+    }
+    List<Matcher> matchers = new ArrayList<>();
+    LongValues nulls = source.nulls(field);
+    if (nulls != null) {
+      matchers.add(nulls.matcher(Ranges.of(Type.Layout.LONG, List.of(new Value.OfLong(0)))));
+    }
+    matchers.add(Evolution.values(source.values(field), stored, type).matcher(condition));
+    return new ColumnTest(
+        zones(field), zone -> zone.widened(stored, type).match(condition), matchers);
+  }
+
+  private Index.@Nullable Lookup lookUp(int field, Ranges ranges) {
+    Index index = source.index(field);
+    if (index != null) {
+      Index.Lookup lookup = index.lookup(ranges);
+      boolean simd =
+          kernels.name().equals("simd") && source.values(field) instanceof DictionaryValues;
+      if (lookup.count()
+          <= FEW_ROWS + slice.rows() / (simd ? SIMD_CODES_PER_POSTING : SCALAR_CODES_PER_POSTING)) {
+        counts.indexLookups++;
+        return lookup;
+      }
+    }
+    if (source.isSortedBy(field) && ranges.size() <= 2 + slice.rows() / ROWS_PER_SEARCH) {
+      return new SortedColumn(source.values(field), source.nulls(field), source.rows())
+          .lookup(ranges);
+    }
+    return null;
+  }
+
+  private List<Statistics> zones(int field) {
+    return zones.computeIfAbsent(field, source::zones);
+  }
+}

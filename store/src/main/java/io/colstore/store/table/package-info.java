@@ -1,0 +1,2 @@
+/** Internal: a table as engines use it. */
+package io.colstore.store.table;
