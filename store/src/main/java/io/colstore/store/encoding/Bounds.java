@@ -39,6 +39,20 @@ final class Bounds {
     return found >= 0 ? found + 1 : ~found;
   }
 
+  /** How many of the first {@code count} of some ascending values are at or below a value. */
+  static int rank(LongValues ascending, int count, long value) {
+    int low = 0;
+    for (int high = count; low < high; ) {
+      int middle = (low + high) >>> 1;
+      if (ascending.get(middle) <= value) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+
   static boolean contains(long[] bounds, long value) {
     return rank(bounds, value) % 2 == 1;
   }

@@ -64,7 +64,7 @@ final class Coder {
     long slots = Math.min(4096, 4L * codes.length);
     int row = 0;
     while (row < codes.length) {
-      row = numberUntilFull(row, PackedArray.widthOf(Math.min(slots, 1 << 29) - 1));
+      row = numberUntilFull(row, PackedArray.widthOf(slots - 1));
       slots = Math.min(count * 16L, codes.length * 2L);
     }
   }
@@ -73,7 +73,7 @@ final class Coder {
   private int numberUntilFull(int from, int bits) {
     long[] keys = fingerprints.keys;
     int mask = (1 << bits) - 1;
-    // A slot is a key, and then one more than its number; that is 0 if the slot is free.
+    // A slot is a key and an entry, which is 0 if the slot is free.
     long[] table = new long[2 << bits];
     for (int number = 0; number < count; number++) {
       long key = keys[firstRows[number]];
@@ -82,7 +82,7 @@ final class Coder {
         slot = (slot + 1) & mask;
       }
       table[2 * slot] = key;
-      table[2 * slot + 1] = number + 1L;
+      table[2 * slot + 1] = entry(number);
     }
     int row = from;
     for (; row < codes.length && count <= mask / 2; row++) {
@@ -93,18 +93,24 @@ final class Coder {
       int slot = (int) (Fingerprints.spread(key) >>> -bits);
       int number;
       while ((number = (int) table[2 * slot + 1] - 1) >= 0
-          && !(table[2 * slot] == key && fingerprints.confirms(row, firstRows[number]))) {
+          && !(table[2 * slot] == key
+              && fingerprints.confirms(row, (int) (table[2 * slot + 1] >>> 32)))) {
         slot = (slot + 1) & mask;
       }
       if (number < 0) {
         number = count;
         add(row);
         table[2 * slot] = key;
-        table[2 * slot + 1] = count;
+        table[2 * slot + 1] = entry(number);
       }
       codes[row] = number;
     }
     return row;
+  }
+
+  /** A witness over one more than the number. Having it in the slot spares two cache misses. */
+  private long entry(int number) {
+    return (long) fingerprints.witness(firstRows[number]) << 32 | (number + 1L);
   }
 
   private void add(int row) {

@@ -25,7 +25,7 @@ final class Constant {
   private Constant() {}
 
   static @Nullable Plan analyze(Profile column, double limitBytes) {
-    if (column.runs() > 1) {
+    if (column.runs() > 1 || column.fingerprints().runEnds().size() > 1) {
       return null;
     }
     boolean empty = column.rows() == 0;

@@ -16,7 +16,12 @@ enum Encoding {
   PLAIN_LONGS(1, 0.9, PlainLongs::analyze, PlainLongs::open),
   PLAIN_BYTES(2, 1, PlainBytes::analyze, PlainBytes::open),
   FRAME_OF_REFERENCE(3, 1, FrameOfReference::analyze, FrameOfReference::open),
-  DICTIONARY(4, 1.1, SortedDictionary::analyze, SortedDictionary::open);
+  DICTIONARY(4, 1.1, SortedDictionary::analyze, SortedDictionary::open),
+  DELTA(5, 1.35, Delta::analyze, Delta::open),
+  RUN_LENGTH(6, 1.5, RunLength::analyze, RunLength::open),
+  SCALED(7, 1.15, Scaled::analyze, Scaled::open),
+  NARROW_DECIMAL(8, 1.15, NarrowDecimal::analyze, NarrowDecimal::open),
+  SYMBOL_TABLE(9, 1.25, SymbolTable::analyze, SymbolTable::open);
 
   /** Plans how to store a column. */
   interface Analyzer {

@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One long for each row of a leaf, equal where the values are. A long stands for itself. A string
- * of up to 7 bytes is those bytes under its length, and a longer one is a negative hash.
+ * of up to 7 bytes is those bytes under its length. A longer one is negative: a hash, which proves
+ * no equality, over its length.
  */
 final class Fingerprints {
   private static final long ODD = 0x9E3779B97F4A7C15L;
@@ -17,31 +18,28 @@ final class Fingerprints {
   final long[] keys;
   private final int rows;
 
-  /** The strings, if any key is a hash and so proves no equality. */
-  private final @Nullable BytesVector hashed;
+  private final @Nullable BytesVector strings;
 
   Fingerprints(Vector leaf) {
     rows = leaf.size();
     if (leaf instanceof BytesVector bytes) {
+      strings = bytes;
       keys = new long[rows];
-      hashed = fill(bytes.data(), bytes.starts(), bytes.lengths(), keys) ? bytes : null;
+      fill(bytes.data(), bytes.starts(), bytes.lengths(), keys);
     } else {
+      strings = null;
       keys = ((LongVector) leaf).values();
-      hashed = null;
     }
   }
 
-  private static boolean fill(byte[] data, int[] starts, int[] lengths, long[] keys) {
-    long any = 0;
+  private static void fill(byte[] data, int[] starts, int[] lengths, long[] keys) {
     for (int row = 0; row < keys.length; row++) {
       int length = lengths[row];
       keys[row] =
           length < Long.BYTES
               ? Words.getPart(data, starts[row], length) | (long) length << 56
-              : hash(data, starts[row], length) | Long.MIN_VALUE;
-      any |= keys[row];
+              : Long.MIN_VALUE | hash(data, starts[row], length) << 31 | length;
     }
-    return any < 0;
   }
 
   private static long hash(byte[] data, int start, int length) {
@@ -50,7 +48,7 @@ final class Fingerprints {
     for (int at = start; at < last; at += Long.BYTES) {
       hash = fold(hash ^ Words.get(data, at));
     }
-    return fold(hash ^ Words.get(data, last));
+    return spread(fold(hash ^ Words.get(data, last))) >>> 32;
   }
 
   private static long fold(long word) {
@@ -64,39 +62,48 @@ final class Fingerprints {
   }
 
   boolean same(int row, int other) {
-    return keys[row] == keys[other] && confirms(row, other);
+    return keys[row] == keys[other] && confirms(row, witness(other));
   }
 
-  /** Whether two rows with equal keys have equal values. */
-  boolean confirms(int row, int other) {
-    if (hashed == null || keys[row] >= 0) {
+  /** What {@link #confirms} needs to know of a row: where its string starts. */
+  int witness(int row) {
+    return strings == null ? 0 : strings.start(row);
+  }
+
+  /** Whether a row has the value of another with the same key. */
+  boolean confirms(int row, int witness) {
+    if (strings == null || keys[row] >= 0) {
       return true;
     }
-    byte[] data = hashed.data();
-    int start = hashed.start(row);
-    int otherStart = hashed.start(other);
-    return Arrays.equals(
-        data,
-        start,
-        start + hashed.length(row),
-        data,
-        otherStart,
-        otherStart + hashed.length(other));
+    byte[] data = strings.data();
+    int start = strings.start(row);
+    int last = strings.length(row) - Long.BYTES;
+    long difference = Words.get(data, start + last) ^ Words.get(data, witness + last);
+    for (int i = 0; i < last; i += Long.BYTES) {
+      difference |= Words.get(data, start + i) ^ Words.get(data, witness + i);
+    }
+    return difference == 0;
   }
 
+  /** The number of runs of equal keys. */
   int runs() {
     int runs = Math.min(1, rows);
-    if (hashed == null) {
-      for (int row = 1; row < rows; row++) {
-        long difference = keys[row] ^ keys[row - 1];
-        runs += (int) ((difference | -difference) >>> 63);
-      }
-    } else {
-      for (int row = 1; row < rows; row++) {
-        runs += same(row, row - 1) ? 0 : 1;
-      }
+    for (int row = 1; row < rows; row++) {
+      long difference = keys[row] ^ keys[row - 1];
+      runs += (int) ((difference | -difference) >>> 63);
     }
     return runs;
+  }
+
+  /** The row after each run of equal values. */
+  LongVector runEnds() {
+    LongVector ends = new LongVector(new long[runs()], 0);
+    for (int row = 1; row <= rows; row++) {
+      if (row == rows || !same(row, row - 1)) {
+        ends.append(row);
+      }
+    }
+    return ends;
   }
 
   /** A HyperLogLog estimate. It sees every row, so their order does not mislead it. */

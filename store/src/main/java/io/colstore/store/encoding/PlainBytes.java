@@ -67,7 +67,7 @@ final class PlainBytes implements BytesValues {
 
   /** Writes all that comes before the bytes. */
   static void writeHead(long[] offsets, ByteWriter out) {
-    Encoding.choose(Profile.ascending(offsets, offsets.length)).write(out);
+    Encoding.choose(Profile.direct(offsets, offsets.length)).write(out);
     out.writeUnsigned(offsets[offsets.length - 1]);
   }
 

@@ -1,9 +1,11 @@
 package io.colstore.store.encoding;
 
+import io.colstore.memory.PackedArray;
 import io.colstore.store.type.Type;
 import io.colstore.store.vector.BytesVector;
 import io.colstore.store.vector.LongVector;
 import io.colstore.store.vector.Vector;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -35,10 +37,18 @@ final class Profile {
     }
   }
 
-  /** Integers that ascend, such as offsets, in an encoding that fetches any of them directly. */
-  static Profile ascending(long[] values, int count) {
+  /** Integers, such as offsets, that are searched or fetched singly and so need direct access. */
+  static Profile direct(long[] values, int count) {
     return new Profile(
         new LongVector(values, count),
+        Type.Primitive.BIGINT,
+        EnumSet.of(Encoding.PLAIN_LONGS, Encoding.FRAME_OF_REFERENCE, Encoding.DELTA));
+  }
+
+  /** Integers that take a single load to fetch. */
+  static Profile flat(long[] values) {
+    return new Profile(
+        new LongVector(values, values.length),
         Type.Primitive.BIGINT,
         EnumSet.of(Encoding.PLAIN_LONGS, Encoding.FRAME_OF_REFERENCE));
   }
@@ -48,6 +58,23 @@ final class Profile {
     Set<Encoding> rest = EnumSet.copyOf(allowed);
     rest.removeAll(List.of(excluded));
     return new Profile(values, valueType, rest);
+  }
+
+  /** What some rows hold, with no NULL marks. Strings are not copied. */
+  Vector pick(int[] rows) {
+    if (vector instanceof BytesVector strings) {
+      BytesVector picked = new BytesVector();
+      picked.share(strings.data());
+      picked.extend(rows.length);
+      for (int i = 0; i < rows.length; i++) {
+        picked.starts()[i] = strings.start(rows[i]);
+        picked.lengths()[i] = strings.length(rows[i]);
+      }
+      return picked;
+    }
+    long[] picked = new long[rows.length];
+    Arrays.setAll(picked, i -> ((LongVector) vector).getLong(rows[i]));
+    return new LongVector(picked, rows.length);
   }
 
   Vector vector() {
@@ -86,7 +113,7 @@ final class Profile {
     return frame;
   }
 
-  /** The exact number of runs of equal values. */
+  /** The number of runs of equal values, less any that a collision of hashes hides. */
   int runs() {
     if (runs < 0) {
       runs = fingerprints().runs();
@@ -103,6 +130,13 @@ final class Profile {
               : Math.clamp(fingerprints().estimateDistinct(), 1, Math.min(present, runs()));
     }
     return distinct;
+  }
+
+  /** Whether the values are so few that so many bytes are little more than their codes need. */
+  boolean isWellCoded(double bytes) {
+    return distinct() * 16L < rows()
+        && runs() > rows() / 2
+        && bytes <= 1.05 * PackedArray.byteSize(rows(), SortedDictionary.width(distinct()));
   }
 
   /** Builds the dictionary, after which {@link #distinct} is exact. */
