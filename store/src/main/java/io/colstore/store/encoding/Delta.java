@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * rows. No row depends on the one before it, so any is fetched directly. Row i of a block is
  *
  * <pre>
- * base + step * (origin + (slope * i &gt;&gt; 7) + residual)
+ * base + step * (origin + ((slope * i) &gt;&gt; 7) + residual)
  *
  * | base: signed | step: unsigned | origins | slopes | starts | length: unsigned | residuals |
  * </pre>
@@ -133,7 +133,7 @@ final class Delta extends BulkLongs {
     int used = 0;
     long word = 0;
     for (int i = 0; i < count; i++) {
-      long residual = codes[i] - origin - (slope * i >> SHIFT);
+      long residual = codes[i] - origin - ((slope * i) >> SHIFT);
       word |= residual << used;
       used += width;
       if (used >= Long.SIZE) {
@@ -163,7 +163,7 @@ final class Delta extends BulkLongs {
     enter(Objects.checkIndex(row, rows) >>> SHIFT);
     int i = row & (ROWS - 1);
     long residual = bitsAt(residuals, firstBit + (long) i * width) & mask;
-    return base + step * (origin + (slope * i >> SHIFT) + residual);
+    return base + step * (origin + ((slope * i) >> SHIFT) + residual);
   }
 
   @Override

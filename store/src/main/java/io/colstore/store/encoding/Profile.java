@@ -53,7 +53,7 @@ final class Profile {
         EnumSet.of(Encoding.PLAIN_LONGS, Encoding.FRAME_OF_REFERENCE));
   }
 
-  /** Values to be stored within this column's encoding, which must be among the excluded. */
+  /** Values to be stored within this column's encoding, in any that is allowed and not excluded. */
   Profile nested(Vector values, Type valueType, Encoding... excluded) {
     Set<Encoding> rest = EnumSet.copyOf(allowed);
     rest.removeAll(List.of(excluded));
