@@ -1,21 +1,22 @@
 package io.colstore.it.demo;
 
 import static java.util.Comparator.comparingLong;
-import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.util.SQLKeywordUtils;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
@@ -24,14 +25,19 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 
-/** Makes up queries that suit the view {@code t}, from its schema and a look at its values. */
+/** Makes up queries that suit the view {@code t}, from its schema and a sample of its rows. */
 final class DemoQueries {
+  private static final double SAMPLE_ROWS = 10_000;
   private static final int MOST_COLUMNS = 32;
   private static final int MOST_GROUPS = 100;
   private static final int MOST_MATCHES = 10_000;
 
-  /** A column that has values: its name in SQL, and about how many different ones. */
-  private record Column(String name, DataType type, long distinct) {}
+  /** A column's name in SQL, its sampled values in order, and how many of those differ. */
+  private record Column(String name, DataType type, List<Object> values, long distinct) {
+    String literalAt(double fraction) {
+      return Literal.create(values.get((int) (values.size() * fraction)), type).sql();
+    }
+  }
 
   private final SparkSession spark;
   private final List<Column> columns;
@@ -61,7 +67,7 @@ final class DemoQueries {
 
   private Optional<String> lookup() {
     return mostVaried(type -> type instanceof StringType || isWhole(type))
-        .map(c -> c.name() + " = " + literal(c, "first(" + c.name() + ", true)"))
+        .map(c -> c.name() + " = " + c.literalAt(0.5))
         .map(
             filter -> {
               boolean few = spark.table("t").where(filter).count() <= MOST_MATCHES;
@@ -75,7 +81,7 @@ final class DemoQueries {
         .map(
             c ->
                 "SELECT %s FROM t WHERE %s BETWEEN %s AND %s"
-                    .formatted(totals(), c.name(), percentile(c, 0.45), percentile(c, 0.55)));
+                    .formatted(totals(), c.name(), c.literalAt(0.45), c.literalAt(0.55)));
   }
 
   private Optional<String> grouping() {
@@ -89,15 +95,6 @@ final class DemoQueries {
 
   private Optional<Column> mostVaried(Predicate<DataType> suits) {
     return columns.stream().filter(c -> suits.test(c.type())).max(comparingLong(Column::distinct));
-  }
-
-  private String percentile(Column column, double fraction) {
-    return literal(column, "approx_percentile(" + column.name() + ", " + fraction + ", 100)");
-  }
-
-  private String literal(Column column, String aggregate) {
-    Object value = spark.table("t").selectExpr(aggregate).first().get(0);
-    return Literal.create(value, column.type()).sql();
   }
 
   private static boolean isWhole(DataType type) {
@@ -120,15 +117,17 @@ final class DemoQueries {
     if (fields.isEmpty()) {
       return List.of();
     }
-    Set<String> keywords =
-        Set.copyOf(
-            spark.sql("SELECT keyword FROM sql_keywords()").as(Encoders.STRING()).collectAsList());
-    List<String> names = fields.stream().map(field -> quote(field.name(), keywords)).toList();
-    String counts =
-        names.stream().map(n -> "approx_count_distinct(" + n + ")").collect(joining(", "));
-    Row distinct = spark.sql("SELECT " + counts + " FROM t").first();
+    List<String> names = fields.stream().map(field -> quote(field.name())).toList();
+    Dataset<Row> table = spark.table("t").selectExpr(names.toArray(String[]::new));
+    List<Row> sample = table.sample(Math.min(1, SAMPLE_ROWS / table.count()), 1).collectAsList();
     return IntStream.range(0, fields.size())
-        .mapToObj(i -> new Column(names.get(i), fields.get(i).dataType(), distinct.getLong(i)))
+        .mapToObj(
+            i -> {
+              List<Object> values =
+                  sample.stream().map(row -> row.get(i)).filter(Objects::nonNull).sorted().toList();
+              return new Column(
+                  names.get(i), fields.get(i).dataType(), values, Set.copyOf(values).size());
+            })
         .filter(column -> column.distinct() > 0)
         .toList();
   }
@@ -143,9 +142,10 @@ final class DemoQueries {
         || type.equals(DataTypes.TimestampNTZType);
   }
 
-  private static String quote(String name, Set<String> keywords) {
+  private static String quote(String name) {
     boolean bare =
-        name.matches("[A-Za-z_]\\w*") && !keywords.contains(name.toUpperCase(Locale.ROOT));
+        name.matches("[A-Za-z_]\\w*")
+            && !SQLKeywordUtils.keywords().contains(name.toUpperCase(Locale.ROOT));
     return bare ? name : "`" + name.replace("`", "``") + "`";
   }
 }
