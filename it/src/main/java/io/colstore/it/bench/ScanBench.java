@@ -8,6 +8,7 @@ import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
 import io.colstore.it.harness.Target;
+import io.colstore.it.kernel.KernelBench;
 import io.colstore.it.tpch.TpchData;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -25,6 +26,7 @@ final class ScanBench {
           new Part("queries", ScanBench::queries),
           new Part("noop", ScanBench::noop),
           new Part("write", ScanBench::write),
+          new Part("kernels", (_, _) -> KernelBench.main(new String[0])),
           new Part("scale", ScanBench::scale));
 
   private record Scan(String name, Function<Lineitem, Contender> on, int rounds, double speedUp) {
