@@ -27,14 +27,19 @@ public final class MemoryBudget {
   public static synchronized MemoryBudget global() {
     // Not a static initializer: there, a bad setting would surface as a NoClassDefFoundError.
     if (global == null) {
-      String setting = System.getProperty(SETTING);
-      global =
-          new MemoryBudget(setting == null ? Runtime.getRuntime().maxMemory() : parse(setting));
+      global = new MemoryBudget(defaultLimit());
     }
     return global;
   }
 
-  static long parse(String setting) {
+  /** The limit that {@link #global} starts with. */
+  public static long defaultLimit() {
+    String setting = System.getProperty(SETTING);
+    return setting == null ? Runtime.getRuntime().maxMemory() : parse(setting);
+  }
+
+  /** The bytes in a limit such as {@code 2g}. */
+  public static long parse(String setting) {
     Matcher size = SIZE.matcher(setting.strip().toLowerCase(Locale.ROOT));
     String problem = SETTING + " must be a size such as 512m or 2g, but is '" + setting + "'.";
     if (!size.matches()) {
