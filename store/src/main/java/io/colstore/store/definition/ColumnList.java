@@ -12,7 +12,7 @@ public final class ColumnList {
 
   private ColumnList() {}
 
-  static List<String> parse(String text, Setting setting) {
+  public static List<String> parse(String text, Setting setting) {
     List<String> names = new ArrayList<>();
     java.util.regex.Matcher name = NAME.matcher(text);
     for (boolean more = !text.isBlank(); more; more = !name.group(3).isEmpty()) {
