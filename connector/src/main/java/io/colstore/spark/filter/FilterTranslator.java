@@ -1,0 +1,163 @@
+package io.colstore.spark.filter;
+
+import io.colstore.spark.type.Literals;
+import io.colstore.store.predicate.Filter;
+import io.colstore.store.type.Field;
+import io.colstore.store.type.Schema;
+import io.colstore.store.type.Type;
+import io.colstore.store.type.Value;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.spark.sql.connector.expressions.Expression;
+import org.apache.spark.sql.connector.expressions.Literal;
+import org.apache.spark.sql.connector.expressions.LiteralValue;
+import org.apache.spark.sql.connector.expressions.NamedReference;
+import org.apache.spark.sql.connector.expressions.filter.Predicate;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+
+/** Translates the predicates that the store evaluates exactly as Spark does, and no others. */
+public final class FilterTranslator {
+  /** Deeper trees stay with Spark, since the store walks and serializes predicates by recursion. */
+  private static final int MAX_DEPTH = 500;
+
+  private final List<Field> columns;
+
+  public FilterTranslator(Schema schema) {
+    columns = schema.columns();
+  }
+
+  /** The filter for the whole predicate, or null if any part of it has none. */
+  public @Nullable Filter translate(Predicate predicate) {
+    return translate(predicate, 0);
+  }
+
+  private @Nullable Filter translate(Expression expression, int depth) {
+    if (expression instanceof Literal<?> literal) {
+      Object value = literal.value();
+      return value == null ? Filter.NULL : value.equals(true) ? Filter.TRUE : Filter.FALSE;
+    }
+    if (expression instanceof NamedReference) {
+      return compare("=", expression, new LiteralValue<>(true, DataTypes.BooleanType));
+    }
+    if (!(expression instanceof Predicate predicate) || depth > MAX_DEPTH) {
+      return null;
+    }
+    Expression[] operands = predicate.children();
+    return switch (predicate.name()) {
+      case "AND", "OR" -> junction(predicate, depth);
+      case "NOT" -> not(translate(operands[0], depth + 1));
+      case "BOOLEAN_EXPRESSION" -> translate(operands[0], depth + 1);
+      case "IS_NULL" -> isNull(operands[0]);
+      case "IS_NOT_NULL" -> not(isNull(operands[0]));
+      case "IN" -> in(operands);
+      default -> operands.length == 2 ? compare(predicate.name(), operands[0], operands[1]) : null;
+    };
+  }
+
+  /** Joins a chain of one operator in one step: pair by pair would take quadratic time. */
+  private @Nullable Filter junction(Predicate chain, int depth) {
+    List<Filter> parts = new ArrayList<>();
+    if (!collect(chain, chain.name(), depth, parts)) {
+      return null;
+    }
+    return chain.name().equals("AND") ? Filter.and(parts) : Filter.or(parts);
+  }
+
+  private boolean collect(Expression operand, String operator, int depth, List<Filter> parts) {
+    if (operand instanceof Predicate link && link.name().equals(operator)) {
+      return depth <= MAX_DEPTH
+          && collect(link.children()[0], operator, depth + 1, parts)
+          && collect(link.children()[1], operator, depth + 1, parts);
+    }
+    Filter part = translate(operand, depth);
+    return part != null && parts.add(part);
+  }
+
+  private @Nullable Filter isNull(Expression operand) {
+    Field field = field(operand);
+    return field == null ? null : Filter.isNull(field);
+  }
+
+  /** An empty list stays with Spark, where a setting decides its answer for NULL. */
+  private @Nullable Filter in(Expression[] operands) {
+    Field field = field(operands[0]);
+    if (field == null || operands.length == 1) {
+      return null;
+    }
+    List<Value.@Nullable Scalar> members = new ArrayList<>(operands.length);
+    for (int i = 1; i < operands.length; i++) {
+      if (!(operands[i] instanceof Literal<?> member)
+          || !Literals.isComparable(field, member.dataType())) {
+        return null;
+      }
+      members.add(Literals.toStore(field.type(), member.value()));
+    }
+    return Filter.in(field, members);
+  }
+
+  private @Nullable Filter compare(String operator, Expression left, Expression right) {
+    if (left instanceof Literal<?> && right instanceof NamedReference) {
+      String mirrored = mirrored(operator);
+      return mirrored == null ? null : compare(mirrored, right, left);
+    }
+    Field field = field(left);
+    if (field == null
+        || !(right instanceof Literal<?> literal)
+        || !Literals.isComparable(field, literal.dataType())) {
+      return null;
+    }
+    Value.Scalar value = Literals.toStore(field.type(), literal.value());
+    return switch (operator) {
+      case "=" -> Filter.equal(field, value);
+      case "<>" -> Filter.equal(field, value).not();
+      case "<=>" -> Filter.nullSafeEqual(field, value);
+      case "<" -> Filter.less(field, value);
+      case "<=" -> Filter.lessOrEqual(field, value);
+      case ">" -> Filter.lessOrEqual(field, value).not();
+      case ">=" -> Filter.less(field, value).not();
+      default -> value instanceof Value.OfBytes text ? search(operator, field, text) : null;
+    };
+  }
+
+  private static @Nullable Filter search(String operator, Field field, Value.OfBytes text) {
+    return switch (operator) {
+      case "STARTS_WITH" -> Filter.startsWith(field, text);
+      case "ENDS_WITH" -> Filter.endsWith(field, text);
+      case "CONTAINS" -> Filter.contains(field, text);
+      default -> null;
+    };
+  }
+
+  private static @Nullable String mirrored(String operator) {
+    return switch (operator) {
+      case "=", "<>", "<=>" -> operator;
+      case "<" -> ">";
+      case "<=" -> ">=";
+      case ">" -> "<";
+      case ">=" -> "<=";
+      default -> null;
+    };
+  }
+
+  /** The column, or field of nested structs, that an expression is; or null. */
+  private @Nullable Field field(Expression expression) {
+    if (!(expression instanceof NamedReference reference)) {
+      return null;
+    }
+    Field field = null;
+    List<Field> scope = columns;
+    for (String name : reference.fieldNames()) {
+      field = Schema.find(scope, name);
+      if (field == null) {
+        return null;
+      }
+      scope = field.type() instanceof Type.Struct struct ? struct.children() : List.of();
+    }
+    return field;
+  }
+
+  private static @Nullable Filter not(@Nullable Filter filter) {
+    return filter == null ? null : filter.not();
+  }
+}

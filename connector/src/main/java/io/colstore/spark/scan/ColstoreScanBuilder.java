@@ -1,0 +1,69 @@
+package io.colstore.spark.scan;
+
+import io.colstore.spark.filter.FilterTranslator;
+import io.colstore.spark.session.Settings;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.predicate.Filter;
+import io.colstore.store.storage.Storage;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.spark.sql.connector.expressions.filter.Predicate;
+import org.apache.spark.sql.connector.read.Scan;
+import org.apache.spark.sql.connector.read.SupportsPushDownRequiredColumns;
+import org.apache.spark.sql.connector.read.SupportsPushDownV2Filters;
+import org.apache.spark.sql.types.StructType;
+
+/** Takes from Spark the filters and the choice of columns for a scan of one snapshot. */
+public final class ColstoreScanBuilder
+    implements SupportsPushDownV2Filters, SupportsPushDownRequiredColumns {
+  private final Storage storage;
+  private final Snapshot snapshot;
+  private final Settings settings = Settings.current();
+  private final List<Predicate> pushed = new ArrayList<>();
+  private final List<Filter> filters = new ArrayList<>();
+  private StructType schema;
+
+  /** The snapshot must have all of the schema's columns. */
+  public ColstoreScanBuilder(Storage storage, Snapshot snapshot, StructType schema) {
+    this.storage = storage;
+    this.snapshot = snapshot;
+    this.schema = schema;
+  }
+
+  @Override
+  public Predicate[] pushPredicates(Predicate[] predicates) {
+    if (settings.pushdown() == Settings.Pushdown.NONE) {
+      return predicates;
+    }
+    FilterTranslator translator = new FilterTranslator(snapshot.definition().schema());
+    List<Predicate> left = new ArrayList<>();
+    for (Predicate predicate : predicates) {
+      Filter filter = translator.translate(predicate);
+      if (filter == null) {
+        left.add(predicate);
+      } else {
+        pushed.add(predicate);
+        filters.add(filter);
+      }
+    }
+    return left.toArray(Predicate[]::new);
+  }
+
+  @Override
+  public Predicate[] pushedPredicates() {
+    return pushed.toArray(Predicate[]::new);
+  }
+
+  @Override
+  public void pruneColumns(StructType required) {
+    if (settings.pushdown() != Settings.Pushdown.NONE) {
+      schema = required;
+    }
+  }
+
+  @Override
+  public Scan build() {
+    return new ColstoreScan(
+        storage, snapshot, schema, Filter.and(filters).whenTrue(), List.copyOf(pushed), settings);
+  }
+}

@@ -1,0 +1,79 @@
+package io.colstore.spark.scan;
+
+import io.colstore.spark.type.Literals;
+import io.colstore.store.predicate.Statistics;
+import io.colstore.store.scan.ScanPlan;
+import io.colstore.store.type.Field;
+import io.colstore.store.type.Type;
+import io.colstore.store.type.Value;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.apache.spark.sql.connector.expressions.FieldReference;
+import org.apache.spark.sql.connector.expressions.NamedReference;
+import org.apache.spark.sql.connector.read.colstats.ColumnStatistics;
+import org.apache.spark.sql.types.BinaryType;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DateType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.TimestampType;
+import org.jspecify.annotations.Nullable;
+
+/** What the optimizer learns of a scan. The figures are those of the segments that it must read. */
+record ScanStatistics(
+    OptionalLong sizeInBytes,
+    OptionalLong numRows,
+    Map<NamedReference, ColumnStatistics> columnStats)
+    implements org.apache.spark.sql.connector.read.Statistics {
+  /** As in Spark's own estimates, so that rows with no columns still count. */
+  private static final long ROW_OVERHEAD = 8;
+
+  private record OfColumn(
+      OptionalLong distinctCount,
+      OptionalLong nullCount,
+      Optional<Object> min,
+      Optional<Object> max)
+      implements ColumnStatistics {}
+
+  static ScanStatistics of(ScanPlan plan, List<Field> columns, StructType schema) {
+    Map<NamedReference, ColumnStatistics> byColumn = new HashMap<>();
+    for (int i = 0; i < columns.size(); i++) {
+      Field column = columns.get(i);
+      Statistics known = column.isComparable() ? plan.statistics(column) : null;
+      OfColumn reported =
+          known == null ? null : ofColumn(known, column.type(), schema.fields()[i].dataType());
+      if (reported != null) {
+        byColumn.put(FieldReference.column(column.name()), reported);
+      }
+    }
+    long rows = plan.rows();
+    long bytes = rows * ROW_OVERHEAD + plan.decodedBytes(columns);
+    return new ScanStatistics(OptionalLong.of(bytes), OptionalLong.of(rows), byColumn);
+  }
+
+  /**
+   * Spark estimates ranges for few types, and takes a column of any other but strings for empty if
+   * it has counts and no range. Such a column therefore reports nothing.
+   */
+  private static @Nullable OfColumn ofColumn(Statistics known, Type type, DataType sparkType) {
+    OptionalLong distinct =
+        known.distinct() == 0 ? OptionalLong.empty() : OptionalLong.of(known.distinct());
+    OptionalLong nulls = OptionalLong.of(known.nulls());
+    return switch (sparkType) {
+      case StringType _, BinaryType _ ->
+          new OfColumn(distinct, nulls, Optional.empty(), Optional.empty());
+      case NumericType _, BooleanType _, DateType _, TimestampType _ ->
+          new OfColumn(distinct, nulls, bound(type, known.min()), bound(type, known.max()));
+      default -> null;
+    };
+  }
+
+  private static Optional<Object> bound(Type type, Value.@Nullable Scalar value) {
+    return Optional.ofNullable(value).map(present -> Literals.toSpark(type, present));
+  }
+}

@@ -1,0 +1,60 @@
+package io.colstore.spark.session;
+
+import io.colstore.memory.Kernels;
+import io.colstore.memory.MemoryBudget;
+import io.colstore.store.error.ColstoreException;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Locale;
+import org.apache.spark.sql.internal.SQLConf;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The {@code spark.colstore.*} settings. The driver reads them for each statement, and tasks carry
+ * them to the executors.
+ *
+ * @param memoryLimit in bytes, or null for each JVM's default
+ */
+public record Settings(@Nullable Long memoryLimit, boolean simd, Pushdown pushdown)
+    implements Serializable {
+  private static final String MEMORY_LIMIT = "spark.colstore.memory.limit";
+  private static final String SIMD = "spark.colstore.simd";
+  private static final String PUSHDOWN = "spark.colstore.pushdown";
+
+  /** How much of a query the store takes over. */
+  public enum Pushdown {
+    ALL,
+    SCAN,
+    NONE
+  }
+
+  /** The settings of the active session. */
+  public static Settings current() {
+    SQLConf conf = SQLConf.get();
+    String limit = conf.getConfString(MEMORY_LIMIT, null);
+    return new Settings(
+        limit == null ? null : MemoryBudget.parse(limit),
+        choice(conf, SIMD, "true", "false").equals("true"),
+        Pushdown.valueOf(choice(conf, PUSHDOWN, "all", "scan", "none").toUpperCase(Locale.ROOT)));
+  }
+
+  public Kernels kernels() {
+    return Kernels.of(simd);
+  }
+
+  /** Sets the memory budget of this JVM. */
+  public void limitMemory() {
+    MemoryBudget.global().setLimit(memoryLimit == null ? MemoryBudget.defaultLimit() : memoryLimit);
+  }
+
+  /** The first choice is the default. */
+  private static String choice(SQLConf conf, String key, String... choices) {
+    String given = conf.getConfString(key, choices[0]);
+    String chosen = given.strip().toLowerCase(Locale.ROOT);
+    if (!List.of(choices).contains(chosen)) {
+      throw new ColstoreException(
+          key + " must be one of " + String.join(", ", choices) + ", but is '" + given + "'.");
+    }
+    return chosen;
+  }
+}

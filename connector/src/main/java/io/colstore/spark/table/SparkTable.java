@@ -1,0 +1,162 @@
+package io.colstore.spark.table;
+
+import io.colstore.spark.scan.ColstoreScanBuilder;
+import io.colstore.spark.session.CachedQueries;
+import io.colstore.spark.session.QuerySnapshots;
+import io.colstore.spark.write.ColstoreWriteBuilder;
+import io.colstore.spark.write.Destination;
+import io.colstore.spark.write.WriteOptions;
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.storage.Storage;
+import io.colstore.store.table.Table;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.connector.catalog.SupportsRead;
+import org.apache.spark.sql.connector.catalog.SupportsWrite;
+import org.apache.spark.sql.connector.catalog.TableCapability;
+import org.apache.spark.sql.connector.catalog.TruncatableTable;
+import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.connector.read.ScanBuilder;
+import org.apache.spark.sql.connector.write.LogicalWriteInfo;
+import org.apache.spark.sql.connector.write.WriteBuilder;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table as a statement saw it when Spark analysed it. A DataFrame keeps this object, so each
+ * query looks up the rows anew, and checks that the columns still fit.
+ */
+public final class SparkTable
+    implements SupportsRead, SupportsWrite, TruncatableTable, CachedQueries.Source {
+  private final Storage storage;
+  private final TableShape shape;
+  private final @Nullable Snapshot pinned;
+  private final boolean inCatalog;
+
+  private SparkTable(
+      Storage storage, TableShape shape, @Nullable Snapshot pinned, boolean inCatalog) {
+    this.storage = storage;
+    this.shape = shape;
+    this.pinned = pinned;
+    this.inCatalog = inCatalog;
+  }
+
+  /** A table that a catalog loaded. */
+  public static SparkTable inCatalog(Storage storage, TableShape shape) {
+    return new SparkTable(storage, shape, null, true);
+  }
+
+  /**
+   * A table named by its path, which need not exist yet. It declares only V1 writes, since Spark
+   * refuses the save modes that create a table to a source that declares V2 writes.
+   */
+  public static SparkTable atPath(Storage storage, TableShape shape) {
+    return new SparkTable(storage, shape, null, false);
+  }
+
+  /** One version of a table, which can only be read. */
+  public static SparkTable asOf(Storage storage, TableShape shape, Snapshot version) {
+    return new SparkTable(storage, shape, version, false);
+  }
+
+  @Override
+  public String name() {
+    return storage.location();
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // Spark derives the columns from it, with their defaults.
+  public StructType schema() {
+    return shape.schema();
+  }
+
+  @Override
+  public Transform[] partitioning() {
+    return shape.clustering();
+  }
+
+  @Override
+  public Map<String, String> properties() {
+    return shape.properties();
+  }
+
+  @Override
+  public Set<TableCapability> capabilities() {
+    if (pinned != null) {
+      return Set.of(TableCapability.BATCH_READ);
+    }
+    return inCatalog
+        ? Set.of(
+            TableCapability.BATCH_READ,
+            TableCapability.BATCH_WRITE,
+            TableCapability.TRUNCATE,
+            TableCapability.OVERWRITE_DYNAMIC)
+        : Set.of(
+            TableCapability.BATCH_READ, TableCapability.V1_BATCH_WRITE, TableCapability.TRUNCATE);
+  }
+
+  @Override
+  public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
+    Snapshot snapshot = pinned != null ? pinned : QuerySnapshots.latest(storage);
+    shape.checkReadable(snapshot.definition(), name());
+    return new ColstoreScanBuilder(storage, snapshot, shape.schema());
+  }
+
+  @Override
+  public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
+    WriteOptions options = WriteOptions.of(info.options());
+    if (!inCatalog && Table.at(storage).find() == null) {
+      return new ColstoreWriteBuilder(
+          mode -> Destination.create(storage, shape.schema(), options, mode), true);
+    }
+    Snapshot base = QuerySnapshots.latest(storage);
+    shape.checkWritable(base.definition(), name());
+    return new ColstoreWriteBuilder(
+        mode ->
+            mode == SaveMode.Overwrite
+                ? Destination.overwrite(storage, base, options)
+                : Destination.append(storage, base, options),
+        !inCatalog);
+  }
+
+  @Override
+  public boolean truncateTable() {
+    if (pinned != null) {
+      throw new ColstoreException("An old version of table " + name() + " cannot be changed.");
+    }
+    Table table = Table.at(storage);
+    table.begin(table.latest(), "TRUNCATE").truncate().commit();
+    CachedQueries.refresh(SparkSession.active(), storage);
+    return true;
+  }
+
+  @Override
+  public boolean follows(Storage written) {
+    return pinned == null && name().equals(written.location());
+  }
+
+  /** Spark finds cached results by this, so it leaves out the version unless that is pinned. */
+  private List<Object> identity() {
+    return List.of(name(), shape.identity(), pinned == null ? "latest" : pinned.version());
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof SparkTable table && identity().equals(table.identity());
+  }
+
+  @Override
+  public int hashCode() {
+    return name().hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return name();
+  }
+}

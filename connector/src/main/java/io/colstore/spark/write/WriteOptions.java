@@ -1,0 +1,128 @@
+package io.colstore.spark.write;
+
+import io.colstore.store.definition.ColumnList;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.definition.Setting;
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.type.Field;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.connector.expressions.ClusterByTransform;
+import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+
+/**
+ * The options of a write that colstore knows. The others are dropped, since they may be secrets.
+ *
+ * @param properties table properties, by their usual spelling
+ */
+public record WriteOptions(Map<String, String> properties, boolean overwriteSchema) {
+  public static WriteOptions of(CaseInsensitiveStringMap options) {
+    if (options.containsKey("replaceWhere")) {
+      throw new ColstoreException(
+          "The option replaceWhere is not supported: the overwrite would replace every row.");
+    }
+    Map<String, String> properties = new LinkedHashMap<>();
+    for (Setting setting : Setting.values()) {
+      String value = options.get(setting.key());
+      if (value != null) {
+        properties.put(setting.key(), value);
+      }
+    }
+    return new WriteOptions(properties, flag(options, "overwriteSchema"));
+  }
+
+  private static boolean flag(CaseInsensitiveStringMap options, String key) {
+    String value = options.getOrDefault(key, "false").strip();
+    if (!value.equalsIgnoreCase("true") && !value.equalsIgnoreCase("false")) {
+      throw new ColstoreException(
+          "Invalid value '" + value + "' for " + key + ": expected true or false.");
+    }
+    return value.equalsIgnoreCase("true");
+  }
+
+  /** These options with the sort key that Spark's layout clauses ask for. */
+  public WriteOptions with(Transform[] layout) {
+    Map<String, String> all = new LinkedHashMap<>(properties);
+    for (Transform transform : layout) {
+      if (!(transform instanceof ClusterByTransform)) {
+        throw new ColstoreException(
+            "colstore tables cannot be partitioned or bucketed, as by "
+                + transform.describe()
+                + ". Use CLUSTER BY or the sortKey property, which also lets filters skip data.");
+      }
+      List<String> columns =
+          Arrays.stream(transform.references())
+              .map(column -> String.join(".", column.fieldNames()))
+              .toList();
+      String given = all.put(Setting.SORT_KEY.key(), ColumnList.format(columns));
+      if (given != null && !spelledAlike(ColumnList.parse(given, Setting.SORT_KEY), columns)) {
+        throw new ColstoreException(
+            "sortKey '"
+                + given
+                + "' and CLUSTER BY "
+                + columns
+                + " differ. Give only one of them.");
+      }
+    }
+    return new WriteOptions(all, overwriteSchema);
+  }
+
+  private static boolean spelledAlike(List<String> left, List<String> right) {
+    return ColumnList.format(left).equalsIgnoreCase(ColumnList.format(right));
+  }
+
+  /** Refuses properties that would make the table behave otherwise than it does. */
+  public void checkAgainst(Definition table, String location) {
+    properties.forEach(
+        (key, value) -> {
+          if (!effect(table.withProperties(Map.of(key, value))).equals(effect(table))) {
+            String present = table.properties().get(key);
+            throw new ColstoreException(
+                "%s is given as '%s', but the existing table %s %s. Leave it out, or overwrite the table to change it."
+                    .formatted(
+                        key,
+                        value,
+                        location,
+                        present == null ? "does not set it" : "has '" + present + "'"));
+          }
+        });
+  }
+
+  private static List<Object> effect(Definition table) {
+    return List.of(
+        table.keys(), table.segmentRows(), table.deltaRows(), table.autoMerge(), table.retention());
+  }
+
+  /** The table with those of the properties that it has not set. */
+  Definition complete(Definition table) {
+    Map<String, String> unset = new HashMap<>(properties);
+    unset.keySet().removeAll(table.properties().keySet());
+    return table.withProperties(unset);
+  }
+
+  /** The table with these properties in place of its own of the same names. */
+  Definition replace(Definition table) {
+    return table.withProperties(properties);
+  }
+
+  /** As {@link #replace(Definition)}, with new columns. A key whose columns are gone goes too. */
+  Definition replace(Definition table, List<Field> columns) {
+    Definition replaced = Definition.create(columns, Map.of());
+    for (Map.Entry<String, String> property : table.properties().entrySet()) {
+      replaced = withIfValid(replaced, property);
+    }
+    return replace(replaced);
+  }
+
+  private static Definition withIfValid(Definition table, Map.Entry<String, String> property) {
+    try {
+      return table.withProperties(Map.ofEntries(property));
+    } catch (ColstoreException _) {
+      return table;
+    }
+  }
+}

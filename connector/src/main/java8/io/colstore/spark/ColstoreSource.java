@@ -1,0 +1,67 @@
+package io.colstore.spark;
+
+import java.util.Map;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SQLContext;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.connector.catalog.Table;
+import org.apache.spark.sql.connector.catalog.TableProvider;
+import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.sources.BaseRelation;
+import org.apache.spark.sql.sources.CreatableRelationProvider;
+import org.apache.spark.sql.sources.DataSourceRegister;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+
+/**
+ * The data source {@code colstore}. Spark instantiates every registered source to look up any of
+ * them, so nothing here may fail before colstore is really used.
+ */
+public final class ColstoreSource
+    implements DataSourceRegister, TableProvider, CreatableRelationProvider {
+  /** For Spark's service loader. */
+  public ColstoreSource() {}
+
+  @Override
+  public String shortName() {
+    return "colstore";
+  }
+
+  @Override
+  public boolean supportsExternalMetadata() {
+    return true;
+  }
+
+  /** Lets every type through to the write, which knows what it can store. */
+  @Override
+  public boolean supportsDataType(DataType type) {
+    return true;
+  }
+
+  @Override
+  public StructType inferSchema(CaseInsensitiveStringMap options) {
+    return tables().inferSchema(options);
+  }
+
+  @Override
+  public Table getTable(StructType schema, Transform[] partitioning, Map<String, String> options) {
+    return tables().getTable(schema, partitioning, options);
+  }
+
+  @Override
+  public BaseRelation createRelation(
+      SQLContext context,
+      SaveMode mode,
+      scala.collection.immutable.Map<String, String> options,
+      Dataset<Row> data) {
+    return Requirements.instantiate(
+            "io.colstore.spark.source.PathSaver", CreatableRelationProvider.class)
+        .createRelation(context, mode, options, data);
+  }
+
+  private static TableProvider tables() {
+    return Requirements.instantiate("io.colstore.spark.source.TableSource", TableProvider.class);
+  }
+}
