@@ -1,0 +1,18 @@
+package io.colstore.store.delta;
+
+/**
+ * The latest position for each hash of a key, off the heap. Hashes that differ may share an entry.
+ * It is for one thread at a time, and its creator closes it.
+ */
+interface KeyTable extends AutoCloseable {
+  int NONE = HashSlots.NONE;
+
+  /** The position that was put last for a hash, or {@link #NONE}. */
+  int get(long hash);
+
+  /** Returns what {@link #get} gave before. After a failure, only close the table. */
+  int put(long hash, int position);
+
+  @Override
+  void close();
+}
