@@ -6,11 +6,16 @@ import io.colstore.store.log.Snapshot;
 import io.colstore.store.predicate.Filter;
 import io.colstore.store.storage.Storage;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import org.apache.spark.sql.connector.expressions.Expression;
+import org.apache.spark.sql.connector.expressions.Literal;
+import org.apache.spark.sql.connector.expressions.LiteralValue;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.Scan;
 import org.apache.spark.sql.connector.read.SupportsPushDownRequiredColumns;
 import org.apache.spark.sql.connector.read.SupportsPushDownV2Filters;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /** Takes from Spark the filters and the choice of columns for a scan of one snapshot. */
@@ -42,11 +47,26 @@ public final class ColstoreScanBuilder
       if (filter == null) {
         left.add(predicate);
       } else {
-        pushed.add(predicate);
+        pushed.add((Predicate) printable(predicate));
         filters.add(filter);
       }
     }
     return left.toArray(Predicate[]::new);
+  }
+
+  /** Spark logs what was pushed, and fails to print a NULL of the binary type. */
+  private static Expression printable(Expression expression) {
+    return switch (expression) {
+      case Literal<?> literal ->
+          literal.value() == null ? new LiteralValue<>(null, DataTypes.NullType) : literal;
+      case Predicate predicate ->
+          new Predicate(
+              predicate.name(),
+              Arrays.stream(predicate.children())
+                  .map(ColstoreScanBuilder::printable)
+                  .toArray(Expression[]::new));
+      default -> expression;
+    };
   }
 
   @Override

@@ -17,7 +17,6 @@ import org.apache.spark.sql.SQLContext;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.connector.expressions.ClusterByTransform;
 import org.apache.spark.sql.connector.expressions.Expressions;
-import org.apache.spark.sql.connector.expressions.FieldReference;
 import org.apache.spark.sql.connector.expressions.IdentityTransform;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.expressions.Transform;
@@ -90,7 +89,7 @@ public final class PathSaver implements CreatableRelationProvider {
       return List.of();
     }
     return CollectionConverters.asJava(DataSourceUtils.decodePartitioningColumns(encoded)).stream()
-        .map(name -> name.startsWith("`") ? Expressions.column(name) : FieldReference.column(name))
+        .map(Expressions::column)
         .toList();
   }
 

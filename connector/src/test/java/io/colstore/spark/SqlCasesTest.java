@@ -1,0 +1,26 @@
+package io.colstore.spark;
+
+import io.colstore.spark.testing.CaseRunner;
+import java.io.IOException;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+
+class SqlCasesTest {
+  private final CaseRunner runner = new CaseRunner("spark_catalog");
+
+  @TestFactory
+  Stream<DynamicTest> types() throws IOException {
+    return runner.tests("types");
+  }
+
+  @TestFactory
+  Stream<DynamicTest> filters() throws IOException {
+    return runner.tests("filters");
+  }
+
+  @TestFactory
+  Stream<DynamicTest> statements() throws IOException {
+    return runner.tests("statements");
+  }
+}

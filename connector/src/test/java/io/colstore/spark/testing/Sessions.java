@@ -1,0 +1,42 @@
+package io.colstore.spark.testing;
+
+import java.nio.file.Path;
+import java.util.UUID;
+import org.apache.commons.io.FileUtils;
+import org.apache.spark.sql.classic.SparkSession;
+
+/** The one Spark context that all tests share. */
+public final class Sessions {
+  private static final SparkSession ROOT = start();
+
+  private Sessions() {}
+
+  /** A new, active session with the default settings, in an empty namespace of the catalog. */
+  public static SparkSession fresh(String catalog) {
+    SparkSession spark = ROOT.newSession();
+    SparkSession.setActiveSession(spark);
+    spark.catalog().clearCache();
+    spark.sql("DROP NAMESPACE IF EXISTS " + catalog + ".tests CASCADE");
+    spark.sql("CREATE NAMESPACE " + catalog + ".tests");
+    spark.sql("USE " + catalog + ".tests");
+    return spark;
+  }
+
+  private static SparkSession start() {
+    Path warehouse = Path.of("target", "warehouse-" + UUID.randomUUID()).toAbsolutePath();
+    Runtime.getRuntime()
+        .addShutdownHook(new Thread(() -> FileUtils.deleteQuietly(warehouse.toFile())));
+    return SparkSession.builder()
+        // Two cores, and two attempts for each task.
+        .master("local[2,2]")
+        .config("spark.ui.enabled", false)
+        .config("spark.driver.host", "127.0.0.1")
+        .config("spark.sql.warehouse.dir", warehouse.toString())
+        .config("spark.sql.session.timeZone", "UTC")
+        .config("spark.sql.shuffle.partitions", 2)
+        .config("spark.sql.timeType.enabled", true)
+        .config("spark.sql.geospatial.enabled", true)
+        .config("spark.sql.codegen.cache.maxEntries", 2000)
+        .getOrCreate();
+  }
+}

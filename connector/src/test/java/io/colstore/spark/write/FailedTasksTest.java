@@ -1,0 +1,75 @@
+package io.colstore.spark.write;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.colstore.spark.testing.SparkTest;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.apache.spark.TaskContext;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataTypes;
+import org.junit.jupiter.api.Test;
+
+class FailedTasksTest extends SparkTest {
+  private static final AtomicInteger FAILURES = new AtomicInteger();
+
+  /** Two tasks of 5,000 rows. Each fails near its end, when it has already written segments. */
+  private void saveFailing(int attempts, String mode) {
+    UDF1<Long, Long> flaky =
+        id -> {
+          if (id % 5000 == 4990 && TaskContext.get().attemptNumber() < attempts) {
+            FAILURES.incrementAndGet();
+            throw new IllegalStateException("flaky row");
+          }
+          return id;
+        };
+    FAILURES.set(0);
+    spark.udf().register("flaky", flaky, DataTypes.LongType);
+    write("SELECT flaky(id) AS id FROM range(0, 10000, 1, 2)")
+        .option("segmentRows", 1000)
+        .option("deltaRows", 0)
+        .mode(mode)
+        .save(path);
+  }
+
+  @Test
+  void aRetriedTaskWritesEachRowOnceAndLeavesNoOtherFile() {
+    saveFailing(1, "append");
+    assertThat(FAILURES).hasValue(2);
+    assertSameData(sql("SELECT if(id < 0, NULL, id) AS id FROM range(10000)"), load());
+    assertThat(files()).filteredOn(file -> file.toString().endsWith(".seg")).hasSize(10);
+  }
+
+  @Test
+  void aFailedOverwriteKeepsTheOldRows() {
+    write("SELECT 7L AS id").save(path);
+    assertThatThrownBy(() -> saveFailing(2, "overwrite")).hasStackTraceContaining("flaky row");
+    assertThat(rows(load())).containsExactly("7");
+  }
+
+  @Test
+  void aFailedFirstWriteCanBeRepeated() {
+    assertThatThrownBy(() -> saveFailing(2, "error")).hasStackTraceContaining("flaky row");
+    assertThatThrownBy(this::load).hasMessageContaining(path);
+    write("SELECT 'again' AS s").save(path);
+    assertThat(rows(load())).containsExactly("again");
+  }
+
+  @Test
+  void appendsThatRaceToCreateATableAllLand() {
+    try (ExecutorService threads = Executors.newFixedThreadPool(4)) {
+      IntStream.range(0, 4)
+          .mapToObj(
+              n ->
+                  CompletableFuture.runAsync(
+                      () -> write("SELECT " + n + " AS n").mode("append").save(path), threads))
+          .toList()
+          .forEach(CompletableFuture::join);
+    }
+    assertThat(rows(load())).containsExactly("0", "1", "2", "3");
+  }
+}
