@@ -27,6 +27,9 @@ record Lineitem(String engine, TpchData data, Dataset<Row> rows) {
     // Without the filter, Spark would answer Parquet's queries from this cache too.
     Dataset<Row> rows = parquet(spark, data).rows.where("true").cache();
     Progress.run("Filling cache()", rows::count);
+    if (parquet(spark, data).rows.storageLevel().isValid()) {
+      throw new IllegalStateException("Spark would read the cache in place of Parquet.");
+    }
     return new Lineitem("cache()", data, rows);
   }
 
