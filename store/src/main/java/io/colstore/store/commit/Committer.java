@@ -2,6 +2,7 @@ package io.colstore.store.commit;
 
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.store.delta.DeltaPacks;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.log.Commit;
 import io.colstore.store.log.Log;
@@ -31,11 +32,9 @@ public final class Committer {
   public static final class InDoubtException extends ColstoreException {
     private static final long serialVersionUID = 1;
 
-    InDoubtException(String table, long version, RuntimeException cause) {
+    InDoubtException(String table, Throwable cause) {
       super(
-          "Version "
-              + version
-              + " of table "
+          "The change to table "
               + table
               + " may or may not have been committed: "
               + cause.getMessage()
@@ -101,9 +100,7 @@ public final class Committer {
     try {
       return log.append(commit, result);
     } catch (UncheckedIOException e) {
-      throw mayHold(commit)
-          ? new InDoubtException(log.storage().location(), result.version(), e)
-          : e;
+      throw mayHold(commit) ? new InDoubtException(log.storage().location(), e) : e;
     }
   }
 
@@ -121,6 +118,7 @@ public final class Committer {
   private void checkpoint(Snapshot snapshot) {
     try {
       log.checkpoint(snapshot);
+      DeltaPacks.write(log.storage(), snapshot);
     } catch (RuntimeException e) {
       LOG.log(
           System.Logger.Level.WARNING,

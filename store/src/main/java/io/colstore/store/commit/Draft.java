@@ -63,16 +63,26 @@ public final class Draft {
     rowsDeleted += removed;
   }
 
+  boolean isLive(long source, int position) {
+    RoaringBitmap deletedRows = deletedFrom(source);
+    return deletedRows != null && !deletedRows.contains(position);
+  }
+
   /** Which of these positions of a segment or of the delta hold no row any more. */
-  public RoaringBitmap gone(long source, RoaringBitmap positions) {
+  RoaringBitmap gone(long source, RoaringBitmap positions) {
+    RoaringBitmap deletedRows = deletedFrom(source);
+    return deletedRows == null ? positions : RoaringBitmap.and(positions, deletedRows);
+  }
+
+  /** Null if the source is not in the table. */
+  private @Nullable RoaringBitmap deletedFrom(long source) {
     if (source == DeltaState.ID) {
-      return RoaringBitmap.and(positions, delta().deleted());
+      return delta().deleted();
     }
     LiveSegment segment = state.segment(source);
     return segment == null
-        ? positions
-        : RoaringBitmap.and(
-            positions, deleted.computeIfAbsent(source, _ -> segment.deletions().load(storage)));
+        ? null
+        : deleted.computeIfAbsent(source, _ -> segment.deletions().load(storage));
   }
 
   /** Deletes rows that are all live. A segment whose last row goes is dropped. */

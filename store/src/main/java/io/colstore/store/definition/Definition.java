@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -161,6 +162,13 @@ public record Definition(
       }
     }
     return properties;
+  }
+
+  /** The columns that every segment should have an index on. */
+  public List<Integer> indexed() {
+    return Stream.concat(keys.primary().stream(), keys.indexes().stream().map(Keys.Index::field))
+        .distinct()
+        .toList();
   }
 
   public List<Field> sortKey() {

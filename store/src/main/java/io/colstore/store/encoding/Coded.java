@@ -1,6 +1,11 @@
 package io.colstore.store.encoding;
 
+import io.colstore.store.vector.BytesVector;
+import io.colstore.store.vector.LongVector;
+import io.colstore.store.vector.Rows;
 import io.colstore.store.vector.Vector;
+import java.util.BitSet;
+import java.util.stream.IntStream;
 
 /**
  * A column as a dictionary and codes.
@@ -20,5 +25,19 @@ public record Coded(Vector dictionary, int[] codes, int rows) {
   /** Codes a vector of longs or byte strings, which it leaves as it is. */
   public static Coded of(Vector leaf) {
     return Coder.code(leaf, new Fingerprints(leaf));
+  }
+
+  /** The column again, with these rows NULL. Strings are not copied. */
+  public Vector decode(BitSet nulls) {
+    Vector column = dictionary instanceof BytesVector ? new BytesVector() : new LongVector();
+    if (dictionary.size() == 0) {
+      IntStream.range(0, rows).forEach(_ -> column.appendNull());
+    } else if (column instanceof BytesVector strings) {
+      strings.view((BytesVector) dictionary, Rows.at(codes, rows));
+    } else {
+      column.append(dictionary, Rows.at(codes, rows));
+    }
+    nulls.stream().forEach(column::setNull);
+    return column;
   }
 }

@@ -1,5 +1,6 @@
 package io.colstore.store.index;
 
+import io.colstore.memory.Kernels;
 import io.colstore.memory.PackedArray;
 import io.colstore.store.encoding.DictionaryValues;
 import io.colstore.store.predicate.Ranges;
@@ -52,12 +53,25 @@ public final class GroupKeyIndex implements Index {
         in.align(Long.BYTES).readRaw(PackedArray.byteSize(count, width)), count, width);
   }
 
-  public PackedArray offsets() {
-    return offsets;
+  /** How many rows have each code. */
+  public int[] counts() {
+    int[] starts = unpack(offsets);
+    int[] counts = new int[starts.length - 1];
+    for (int code = 0; code < counts.length; code++) {
+      counts[code] = starts[code + 1] - starts[code];
+    }
+    return counts;
   }
 
-  public PackedArray postings() {
-    return postings;
+  /** A copy of all postings. */
+  public int[] postings() {
+    return unpack(postings);
+  }
+
+  private static int[] unpack(PackedArray packed) {
+    int[] values = new int[packed.count()];
+    Kernels.of(true).unpack(packed, 0, values.length, values, 0);
+    return values;
   }
 
   @Override

@@ -157,6 +157,15 @@ public final class Log {
     return Commit.read(storage, FileKind.COMMIT, version);
   }
 
+  /** A commit or a checkpoint, or null if it is missing or damaged. */
+  public @Nullable Commit findSound(FileKind kind, long version) {
+    try {
+      return Commit.read(storage, kind, version);
+    } catch (DamagedFileException e) {
+      return null;
+    }
+  }
+
   public Commit commit(long version) {
     Commit commit = find(version);
     if (commit == null) {

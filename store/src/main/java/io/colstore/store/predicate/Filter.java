@@ -21,6 +21,7 @@ public record Filter(Predicate whenTrue, Predicate whenFalse) implements Seriali
   public static final Filter FALSE = TRUE.not();
   public static final Filter NULL = new Filter(Predicate.FALSE, Predicate.FALSE);
 
+  @SuppressWarnings("ArgumentSelectionDefectChecker") // Swapping them is the point.
   public Filter not() {
     return new Filter(whenFalse, whenTrue);
   }

@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * Which rows to keep. It has two truth values and no NOT; {@link Filter} brings SQL's three-valued
  * logic into this form. Fields are named by id, and lie in no array or map.
  */
+// The constants are records that touch nothing of this interface while they are made.
+@SuppressWarnings("ClassInitializationDeadlock")
 public sealed interface Predicate extends Serializable {
   Predicate TRUE = new And(List.of());
   Predicate FALSE = new Or(List.of());

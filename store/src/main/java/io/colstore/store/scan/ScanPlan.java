@@ -7,14 +7,11 @@ import io.colstore.store.predicate.Predicate;
 import io.colstore.store.predicate.Statistics;
 import io.colstore.store.type.Field;
 import io.colstore.store.type.Schema;
-import io.colstore.store.type.Type;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Deque;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The segments of a snapshot that a predicate may match, found from the log's statistics alone. */
@@ -32,27 +29,38 @@ public final class ScanPlan {
   private static final long MAX_TASK_BYTES = 512 << 20;
 
   private final Snapshot snapshot;
-  private final Map<Integer, Type> types = new HashMap<>();
   private final List<LiveSegment> kept = new ArrayList<>();
-  private final List<Slice> slices = new ArrayList<>();
+  private final ScanTask whole;
+  private final boolean hasDelta;
   private int enclosed;
 
   private ScanPlan(Snapshot snapshot, Predicate predicate, Collection<LiveSegment> segments) {
     this.snapshot = snapshot;
     Schema schema = snapshot.definition().schema();
-    predicate.fields().forEach(field -> types.put(field, schema.field(field).type()));
+    List<Slice> slices = new ArrayList<>();
     for (LiveSegment segment : segments) {
-      Predicate left = predicate.given(field -> segment.info().statistics(schema, field));
-      if (!left.equals(Predicate.FALSE)) {
+      Slice slice = Slice.of(segment, schema, predicate);
+      if (slice != null) {
         kept.add(segment);
-        slices.add(new Slice(Source.of(segment), 0, segment.info().rows(), left));
-        enclosed += left.equals(Predicate.TRUE) ? 1 : 0;
+        slices.add(slice);
+        enclosed += slice.predicate().equals(Predicate.TRUE) ? 1 : 0;
       }
     }
+    hasDelta = snapshot.delta().liveRows() > 0 && !predicate.equals(Predicate.FALSE);
+    if (hasDelta) {
+      slices.add(new Slice(Source.deltaOf(snapshot), 0, snapshot.delta().rows(), predicate));
+    }
+    whole = ScanTask.of(slices, schema, predicate);
   }
 
   public static ScanPlan of(Snapshot snapshot, Predicate predicate) {
-    return new ScanPlan(snapshot, predicate, snapshot.segments());
+    return of(snapshot, predicate, snapshot.segments());
+  }
+
+  /** A plan that takes the snapshot's segments in the given order, and then its delta. */
+  public static ScanPlan of(
+      Snapshot snapshot, Predicate predicate, Collection<LiveSegment> segments) {
+    return new ScanPlan(snapshot, predicate, segments);
   }
 
   public int segmentsTotal() {
@@ -71,11 +79,20 @@ public final class ScanPlan {
 
   /** The live rows of what is not skipped: no more than this many match. */
   public long rows() {
-    return kept.stream().mapToLong(LiveSegment::liveRows).sum();
+    return kept.stream().mapToLong(LiveSegment::liveRows).sum()
+        + (hasDelta ? snapshot.delta().liveRows() : 0);
   }
 
-  /** The statistics of a field over what is not skipped, or null if there are none. */
+  /**
+   * The statistics of a field over what is not skipped, or null if there are none: the delta has
+   * none.
+   */
   public @Nullable Statistics statistics(Field field) {
+    return hasDelta ? null : segmentStatistics(field);
+  }
+
+  /** The same without the delta: good for an estimate, but no bound. */
+  public @Nullable Statistics segmentStatistics(Field field) {
     Schema schema = snapshot.definition().schema();
     return kept.stream()
         .map(segment -> segment.info().statistics(schema, field.id()))
@@ -85,10 +102,11 @@ public final class ScanPlan {
 
   /** About how much memory these columns of all {@link #rows} take when decoded. */
   public long decodedBytes(List<Field> columns) {
-    long bytes = 0;
+    int width = snapshot.definition().schema().columns().size();
+    long bytes = hasDelta ? snapshot.delta().bytes() * columns.size() / width : 0;
     for (LiveSegment segment : kept) {
       bytes +=
-          columns.size() == snapshot.definition().schema().columns().size()
+          columns.size() == width
               ? segment.info().decodedBytes()
               : columns.stream().mapToLong(segment.info()::decodedBytes).sum();
     }
@@ -97,18 +115,18 @@ public final class ScanPlan {
 
   /** The whole scan as one task. */
   public ScanTask task() {
-    return new ScanTask(List.copyOf(slices), types);
+    return whole;
   }
 
   /**
    * Cuts the scan into tasks of equal size: large segments are split, and small ones share a task.
    */
   public List<ScanTask> tasks(int parallelism, List<Field> columns) {
-    long left = slices.stream().mapToLong(slice -> slice.rows() + OPEN_COST_ROWS).sum();
+    long left = whole.slices().stream().mapToLong(slice -> slice.rows() + OPEN_COST_ROWS).sum();
     long waves = Math.max(1, Math.ceilDiv(decodedBytes(columns), MAX_TASK_BYTES * parallelism));
     long count = Math.clamp(left / MIN_TASK_ROWS, waves, waves * parallelism);
     List<ScanTask> tasks = new ArrayList<>();
-    Deque<Slice> pending = new ArrayDeque<>(slices);
+    Deque<Slice> pending = new ArrayDeque<>(whole.slices());
     for (; !pending.isEmpty(); count = Math.max(1, count - 1)) {
       List<Slice> taken = new ArrayList<>();
       for (long room = Math.ceilDiv(left, count); room > 0 && !pending.isEmpty(); ) {
@@ -124,7 +142,7 @@ public final class ScanPlan {
         room -= cost;
         left -= cost;
       }
-      tasks.add(new ScanTask(taken, types));
+      tasks.add(new ScanTask(taken, whole.types()));
     }
     return tasks;
   }

@@ -1,7 +1,10 @@
 package io.colstore.store.scan;
 
+import io.colstore.store.log.LiveSegment;
 import io.colstore.store.predicate.Predicate;
+import io.colstore.store.type.Schema;
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Some zones of a segment or of the delta.
@@ -10,6 +13,14 @@ import java.io.Serializable;
  * @param predicate what is left to test once the source's statistics have been used
  */
 public record Slice(Source source, int from, int to, Predicate predicate) implements Serializable {
+  /** A whole segment, or null if its statistics show that no row can match. */
+  public static @Nullable Slice of(LiveSegment segment, Schema schema, Predicate predicate) {
+    Predicate left = predicate.given(field -> segment.info().statistics(schema, field));
+    return left.equals(Predicate.FALSE)
+        ? null
+        : new Slice(Source.of(segment), 0, segment.info().rows(), left);
+  }
+
   public int rows() {
     return to - from;
   }

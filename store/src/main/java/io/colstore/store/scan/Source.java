@@ -1,8 +1,13 @@
 package io.colstore.store.scan;
 
 import io.colstore.memory.Kernels;
+import io.colstore.store.arrow.ArrowRows;
 import io.colstore.store.column.OpenRows;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.delta.Delta;
+import io.colstore.store.log.DeltaState;
 import io.colstore.store.log.LiveSegment;
+import io.colstore.store.log.Snapshot;
 import io.colstore.store.segment.Deletions;
 import io.colstore.store.segment.Segment;
 import io.colstore.store.storage.Storage;
@@ -24,6 +29,56 @@ public sealed interface Source extends Serializable {
   static Source of(LiveSegment segment) {
     return new OfSegment(
         segment.id(), segment.info().decodedBytes() / segment.info().rows(), segment.deletions());
+  }
+
+  static Source deltaOf(Snapshot snapshot) {
+    return new OfDelta(snapshot.definition(), snapshot.delta());
+  }
+
+  /** The delta of a snapshot, which each process replays from the log. */
+  record OfDelta(Definition definition, DeltaState state) implements Source {
+    @Override
+    public long id() {
+      return DeltaState.ID;
+    }
+
+    @Override
+    public long rowBytes() {
+      return state.bytes() / state.rows();
+    }
+
+    @Override
+    public RoaringBitmap deleted(Storage storage) {
+      return state.deleted();
+    }
+
+    @Override
+    public OpenRows open(Storage storage, Kernels kernels) {
+      return Delta.open(storage, definition, state);
+    }
+  }
+
+  /** Rows that are on their way into the delta, as Arrow IPC. */
+  record OfArrow(int rows, byte[] arrow) implements Source {
+    @Override
+    public long id() {
+      return DeltaState.ID;
+    }
+
+    @Override
+    public long rowBytes() {
+      return arrow.length / rows;
+    }
+
+    @Override
+    public RoaringBitmap deleted(Storage storage) {
+      return new RoaringBitmap();
+    }
+
+    @Override
+    public OpenRows open(Storage storage, Kernels kernels) {
+      return ArrowRows.decode(arrow);
+    }
   }
 
   /** A segment. */

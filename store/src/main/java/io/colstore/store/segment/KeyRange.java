@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 /** The columns that a segment is sorted by, and their values in its first row and its last. */
 public record KeyRange(List<Integer> sortKey, Value.Items first, Value.Items last)
     implements Serializable {
+  public static final KeyRange NONE =
+      new KeyRange(List.of(), new Value.Items(List.of()), new Value.Items(List.of()));
+
   void write(ByteWriter out) {
     out.writeList(sortKey, (field, to) -> to.writeUnsigned(field));
     for (Value.Items key : List.of(first, last)) {

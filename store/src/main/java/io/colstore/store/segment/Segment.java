@@ -13,9 +13,7 @@ import io.colstore.store.storage.FileKind;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.type.Field;
 import io.colstore.store.type.Type;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +23,6 @@ public final class Segment implements OpenRows {
   private final Footer footer;
   private final String file;
   private final Kernels kernels;
-  private final Map<Integer, Values> values = new HashMap<>();
 
   private Segment(Storage.Blob blob, Footer footer, String file, Kernels kernels) {
     this.blob = blob;
@@ -66,8 +63,7 @@ public final class Segment implements OpenRows {
 
   @Override
   public Values values(int field) {
-    return values.computeIfAbsent(
-        field, _ -> decode(field, Footer.Kind.VALUES, footer.schema().field(field).type()));
+    return decode(field, Footer.Kind.VALUES, footer.schema().field(field).type());
   }
 
   @Override

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param bytes the size of the file
  * @param decodedBytes about how much memory its rows take when decoded
+ * @param largestColumnBytes the same for the largest column
  * @param indexed the columns that have a group-key index in it
  */
 public record SegmentInfo(
@@ -28,6 +29,7 @@ public record SegmentInfo(
     int rows,
     long bytes,
     long decodedBytes,
+    long largestColumnBytes,
     List<Integer> indexed,
     KeyRange keys,
     Summaries summaries)
@@ -76,7 +78,11 @@ public record SegmentInfo(
   }
 
   public void write(ByteWriter out) {
-    out.writeLong(id).writeUnsigned(rows).writeUnsigned(bytes).writeUnsigned(decodedBytes);
+    out.writeLong(id)
+        .writeUnsigned(rows)
+        .writeUnsigned(bytes)
+        .writeUnsigned(decodedBytes)
+        .writeUnsigned(largestColumnBytes);
     out.writeList(indexed, (field, to) -> to.writeUnsigned(field));
     keys.write(out);
     out.writeBytes(summaries.bytes());
@@ -86,6 +92,7 @@ public record SegmentInfo(
     return new SegmentInfo(
         in.readLong(),
         in.readCount(Definition.MAX_SEGMENT_ROWS),
+        in.readUnsigned(),
         in.readUnsigned(),
         in.readUnsigned(),
         in.readList(ByteReader::readCount),

@@ -22,10 +22,9 @@ import io.colstore.store.vector.StructVector;
 import io.colstore.store.vector.Vector;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +42,7 @@ public final class SegmentWriter implements AutoCloseable {
   private final List<Footer.Section> sections = new ArrayList<>();
   private final List<Summaries.Summary> summaries = new ArrayList<>();
   private final Map<Integer, Vector> keyEnds = new HashMap<>();
+  private final LongSummaryStatistics decodedBytes = new LongSummaryStatistics();
   private long position;
 
   /** Starts a segment of at least one row. The rows must come in the order of the sort key. */
@@ -74,6 +74,7 @@ public final class SegmentWriter implements AutoCloseable {
       flush();
     }
     columns.add(bare(column));
+    decodedBytes.accept(vector.bytes());
     if (definition.keys().sort().contains(column.id())) {
       Vector ends = Vector.of(column.type());
       ends.append(vector, Rows.at(new int[] {0, rows - 1}));
@@ -168,13 +169,6 @@ public final class SegmentWriter implements AutoCloseable {
     ByteWriter footer = new Footer(rows, columns, sortKey, sections).write();
     file.write(footer.array(), 0, footer.size());
     file.finish();
-    List<Integer> ids = columns.stream().map(Field::id).toList();
-    Set<Integer> topLevel = new HashSet<>(ids);
-    long decoded =
-        summaries.stream()
-            .filter(summary -> topLevel.contains(summary.field()))
-            .mapToLong(Summaries.Summary::decodedBytes)
-            .sum();
     List<Integer> indexed =
         sections.stream()
             .filter(written -> written.kind() == Footer.Section.code(Footer.Kind.INDEX))
@@ -184,7 +178,8 @@ public final class SegmentWriter implements AutoCloseable {
         id,
         rows,
         position + footer.size(),
-        decoded,
+        decodedBytes.getSum(),
+        decodedBytes.getMax(),
         indexed,
         new KeyRange(sortKey, keyAt(0), keyAt(1)),
         Summaries.of(summaries));

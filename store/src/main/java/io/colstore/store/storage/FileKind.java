@@ -8,6 +8,7 @@ import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.security.SecureRandom;
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -144,5 +145,10 @@ public enum FileKind {
   public static ColstoreException needsLaterRelease(String file, String what) {
     return new ColstoreException(
         file + " uses " + what + ", which needs a later release of colstore.");
+  }
+
+  /** Whether a file in {@code data} is one that colstore writes. */
+  public static boolean isData(Storage.Entry file) {
+    return Arrays.stream(values()).anyMatch(kind -> !kind.isLog() && kind.number(file) >= 0);
   }
 }

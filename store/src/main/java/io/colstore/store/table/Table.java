@@ -1,11 +1,20 @@
 package io.colstore.store.table;
 
+import io.colstore.store.commit.Committer;
+import io.colstore.store.commit.Restore;
 import io.colstore.store.definition.Definition;
+import io.colstore.store.delta.Delta;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.log.Commit;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
+import io.colstore.store.merge.Goal;
+import io.colstore.store.merge.MergeReport;
+import io.colstore.store.merge.Merger;
+import io.colstore.store.merge.StepRunner;
 import io.colstore.store.storage.Storage;
+import io.colstore.store.vacuum.Vacuum;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -17,12 +26,24 @@ import org.jspecify.annotations.Nullable;
 public final class Table {
   private final Log log;
 
-  private Table(Storage storage) {
-    log = new Log(storage);
+  private final StepRunner runner;
+
+  private Table(Log log, StepRunner runner) {
+    this.log = log;
+    this.runner = runner;
   }
 
   public static Table at(Storage storage) {
-    return new Table(storage);
+    return new Table(new Log(storage), StepRunner.LOCAL);
+  }
+
+  /** The same table, with its large merges run elsewhere than in this JVM's threads. */
+  public Table withRunner(StepRunner runner) {
+    return new Table(log, runner);
+  }
+
+  Upkeep upkeep() {
+    return new Upkeep(log, runner);
   }
 
   public Storage storage() {
@@ -88,17 +109,56 @@ public final class Table {
   /** Begins the transaction that creates the table. */
   public Transaction create(Definition definition, String operation) {
     new TableDirectory(storage()).checkFree();
-    return new Transaction(log, null, definition, operation);
+    return new Transaction(this, null, definition, operation);
   }
 
   /** Begins a transaction whose changes were planned on {@code base}. */
   public Transaction begin(Snapshot base, String operation) {
-    return new Transaction(log, base, base.definition(), operation);
+    return new Transaction(this, base, base.definition(), operation);
   }
 
   /** Deletes the table, and leaves any file that is not colstore's. */
   public void drop() {
-    new TableDirectory(storage()).delete();
+    whileIdle(new TableDirectory(storage())::delete);
+  }
+
+  /**
+   * Moves or deletes the table's files while this JVM does no upkeep on it, and drops what it has
+   * cached.
+   */
+  public void whileIdle(Runnable work) {
+    upkeep()
+        .alone(
+            () -> {
+              work.run();
+              forget();
+              return true;
+            });
+  }
+
+  /** Drops what this JVM has replayed of the table, and frees its delta. */
+  public void forget() {
     log.forget();
+    Delta.forget(storage());
+  }
+
+  /** Makes a retained version the current one, as a new commit. */
+  public Snapshot restore(long version) {
+    return new Committer(log).commit("RESTORE", new Restore(log, at(version)));
+  }
+
+  /** Merges until the rows that the table has now meet a goal. */
+  public MergeReport merge(Goal goal) {
+    return upkeep().alone(() -> new Merger(log, runner).reach(goal, this::latest));
+  }
+
+  /** Removes the files that no version of the last {@code retention} needs, or only lists them. */
+  public List<Vacuum.Removed> vacuum(Duration retention, boolean dryRun) {
+    return new Vacuum(log, retention).run(latest(), dryRun);
+  }
+
+  /** Waits until this JVM has no background merge of the table left to do. */
+  public void awaitMerges() {
+    upkeep().await();
   }
 }

@@ -5,7 +5,6 @@ import io.colstore.store.log.Log;
 import io.colstore.store.storage.FileKind;
 import io.colstore.store.storage.LocalStorage;
 import io.colstore.store.storage.Storage;
-import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -61,8 +60,7 @@ final class TableDirectory {
   private static boolean isOwn(String directory, Storage.Entry file) {
     return directory.equals(FileKind.LOG)
         ? Log.isLogFile(file) || file.name().equals(LocalStorage.STAGED)
-        : Arrays.stream(FileKind.values())
-            .anyMatch(kind -> kind.directory().equals(directory) && kind.number(file) >= 0);
+        : FileKind.isData(file);
   }
 
   /**

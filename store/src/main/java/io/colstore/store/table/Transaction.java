@@ -1,31 +1,44 @@
 package io.colstore.store.table;
 
 import io.colstore.store.commit.Committer;
+import io.colstore.store.commit.NewRows;
+import io.colstore.store.commit.Positions;
+import io.colstore.store.commit.Statement;
+import io.colstore.store.commit.Statements;
 import io.colstore.store.definition.Definition;
-import io.colstore.store.error.ConflictException;
-import io.colstore.store.log.Action;
-import io.colstore.store.log.LiveSegment;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
-import io.colstore.store.segment.Deletions;
+import io.colstore.store.predicate.Predicate;
+import io.colstore.store.scan.ScanPlan;
+import io.colstore.store.write.TableWriter;
 import io.colstore.store.write.Written;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One statement's changes, which land together or not at all. For one thread. */
 public final class Transaction {
+  private final Table table;
   private final Log log;
   private final @Nullable Snapshot base;
   private final String operation;
-  private final List<Written.Part> parts = new ArrayList<>();
+  private final long startedMillis = System.currentTimeMillis();
+  private final Set<Statement.Option> options = EnumSet.noneOf(Statement.Option.class);
+  private final Positions deletes = new Positions();
+  private final List<NewRows> rows = new ArrayList<>();
+
+  /** What was added since it was last decided which rows go to the delta. */
+  private final List<Written.Part> unplaced = new ArrayList<>();
+
   private Definition definition;
-  private boolean truncate;
-  private boolean orAppend;
   private boolean mayHaveLanded;
 
-  Transaction(Log log, @Nullable Snapshot base, Definition definition, String operation) {
-    this.log = log;
+  Transaction(Table table, @Nullable Snapshot base, Definition definition, String operation) {
+    this.table = table;
+    this.log = new Log(table.storage());
     this.base = base;
     this.definition = definition;
     this.operation = operation;
@@ -38,7 +51,31 @@ public final class Transaction {
 
   /** If another writer creates the same table first, appends to that one instead of failing. */
   public Transaction orAppend() {
-    orAppend = true;
+    return with(Statement.Option.OR_APPEND);
+  }
+
+  /**
+   * Lets a primary key come more than once. Its writers need {@link TableWriter#lastKeyWins} too.
+   */
+  public Transaction lastKeyWins() {
+    return with(Statement.Option.LAST_KEY_WINS);
+  }
+
+  /**
+   * For UPDATE and MERGE: conflicts with whoever has written one of its new rows' keys since its
+   * snapshot.
+   */
+  public Transaction readKeys() {
+    return with(Statement.Option.READ_KEYS);
+  }
+
+  /** Deletes every row that the transaction's snapshot has. */
+  public Transaction truncate() {
+    return with(Statement.Option.TRUNCATE);
+  }
+
+  private Transaction with(Statement.Option option) {
+    options.add(option);
     return this;
   }
 
@@ -48,54 +85,92 @@ public final class Transaction {
     return this;
   }
 
-  /** Deletes every row that the transaction's snapshot has. */
-  public Transaction truncate() {
-    truncate = true;
-    return this;
-  }
-
+  /** Adds rows. With a primary key, each replaces the row that has its key. */
   public Transaction add(Written written) {
-    parts.addAll(written.parts());
+    unplaced.addAll(written.parts());
     return this;
   }
 
+  /** Deletes live rows of the transaction's snapshot. */
+  public Transaction delete(Positions positions) {
+    deletes.addAll(positions);
+    return this;
+  }
+
+  /**
+   * Deletes the rows that match, of the snapshot and of those added so far, in the calling thread.
+   */
+  public Transaction deleteWhere(Predicate predicate) {
+    place();
+    rows.forEach(added -> added.deleteWhere(log.storage(), definition.schema(), predicate));
+    return base == null
+        ? this
+        : delete(Positions.matching(log.storage(), ScanPlan.of(base, predicate).task()));
+  }
+
+  /**
+   * Each writer saw only its own rows. If together they are too many for the delta, they become
+   * segments.
+   */
+  private void place() {
+    long total =
+        Stream.concat(rows.stream().map(NewRows::part), unplaced.stream())
+            .mapToLong(Written.Part::rows)
+            .sum();
+    while (!unplaced.isEmpty()) {
+      List<Written.Part> small =
+          unplaced.stream().takeWhile(part -> part instanceof Written.InCommit).toList();
+      List<Written.Part> taken = small.isEmpty() ? List.of(unplaced.getFirst()) : small;
+      List<Written.Part> placed =
+          small.isEmpty() || total <= definition.deltaRows() ? taken : toSegments(small);
+      placed.forEach(part -> rows.add(new NewRows(part)));
+      unplaced.subList(0, taken.size()).clear();
+    }
+  }
+
+  private List<Written.Part> toSegments(List<Written.Part> parts) {
+    try (TableWriter writer = new TableWriter(log.storage(), definition, 1)) {
+      if (options.contains(Statement.Option.LAST_KEY_WINS)) {
+        writer.lastKeyWins();
+      }
+      parts.forEach(writer::write);
+      return writer.finishInSegments().parts();
+    }
+  }
+
+  /**
+   * Commits durably, and returns the table as the commit left it. After a failure, {@link #abort}.
+   */
   public Snapshot commit() {
+    place();
+    Upkeep upkeep = table.upkeep();
+    if (base != null && !rows.isEmpty()) {
+      upkeep.catchUp(base);
+    }
+    Snapshot result;
     try {
-      Snapshot result =
-          new Committer(log)
-              .commit(
-                  operation,
-                  (latest, draft) -> {
-                    if (base == null && latest != null && !orAppend) {
-                      throw new ConflictException(
-                          log.storage().location(), "it was created meanwhile");
-                    }
-                    if (latest != null && truncate) {
-                      draft.clear();
-                    }
-                    if (latest == null || (base != null && !definition.equals(base.definition()))) {
-                      draft.add(new Action.Define(definition));
-                    }
-                    for (Written.Part part : parts) {
-                      draft.add(
-                          new Action.PutSegment(
-                              new LiveSegment(((Written.InSegment) part).info(), Deletions.NONE)));
-                      draft.count(part.rows(), 0);
-                    }
-                  });
-      mayHaveLanded = true;
-      return result;
-    } catch (Committer.InDoubtException e) {
+      result =
+          Statements.commit(
+              log,
+              operation,
+              new Statement(base, definition, options, deletes, rows, startedMillis));
+    } catch (Committer.InDoubtException | Error e) {
       mayHaveLanded = true;
       throw e;
     }
+    mayHaveLanded = true;
+    upkeep.schedule(result);
+    return result;
   }
 
   /** Removes the files of what was added, unless the commit has landed or may have. */
   public void abort() {
-    if (!mayHaveLanded) {
-      new Written(parts).discard(log.storage());
-      parts.clear();
+    if (mayHaveLanded) {
+      return;
     }
+    new Written(Stream.concat(rows.stream().map(NewRows::part), unplaced.stream()).toList())
+        .discard(log.storage());
+    rows.clear();
+    unplaced.clear();
   }
 }

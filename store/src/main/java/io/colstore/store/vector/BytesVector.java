@@ -64,6 +64,7 @@ public final class BytesVector extends Vector {
    * Makes room in {@link #data} and returns where it starts. The caller writes there and then says
    * with {@link #use} how much of it counts.
    */
+  @SuppressWarnings("ReferenceEquality") // It is about which array, not what is in it.
   public int reserve(long bytes) {
     boolean shared = data != own;
     if (bytes > own.length - (long) used) {
@@ -85,12 +86,34 @@ public final class BytesVector extends Vector {
    *
    * @return false, with nothing done, if the rows so far lie in another array
    */
+  @SuppressWarnings("ReferenceEquality") // It is about which array, not what is in it.
   public boolean share(byte[] bytes) {
     if (size == 0) {
       data = bytes;
       used = bytes.length;
     }
     return data == bytes;
+  }
+
+  /**
+   * Fills this empty vector with rows of another, whose bytes it shares and which must not change.
+   */
+  public void view(BytesVector source, Rows rows) {
+    share(source.data);
+    extend(rows.count());
+    for (int i = 0; i < rows.count(); i++) {
+      starts[i] = source.starts[rows.get(i)];
+      lengths[i] = source.lengths[rows.get(i)];
+      if (source.isNull(rows.get(i))) {
+        setNull(i);
+      }
+    }
+  }
+
+  @Override
+  public void expect(int rows) {
+    extend(rows);
+    size -= rows;
   }
 
   /** Compares two rows that are not NULL, as unsigned bytes. */

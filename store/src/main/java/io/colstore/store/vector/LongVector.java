@@ -38,6 +38,12 @@ public final class LongVector extends Vector {
   }
 
   @Override
+  public void expect(int rows) {
+    extend(rows);
+    size -= rows;
+  }
+
+  @Override
   public long bytes() {
     return (long) size * Long.BYTES;
   }

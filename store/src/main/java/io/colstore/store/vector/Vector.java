@@ -108,6 +108,9 @@ public abstract sealed class Vector permits LongVector, BytesVector, StructVecto
     return isNull(row) ? null : value(row);
   }
 
+  /** Makes room for so many more rows at once, where that spares growing in steps. */
+  public void expect(int rows) {}
+
   /** Empties the vector and keeps its arrays. */
   public void clear() {
     if (hasNulls) {

@@ -1,10 +1,17 @@
 package io.colstore.store.write;
 
+import io.colstore.memory.Kernels;
 import io.colstore.memory.MemoryBudget;
+import io.colstore.store.arrow.ArrowRows;
 import io.colstore.store.column.ColumnReader;
 import io.colstore.store.column.RowBuffer;
 import io.colstore.store.column.RowOrder;
 import io.colstore.store.definition.Definition;
+import io.colstore.store.key.KeyTable;
+import io.colstore.store.key.KeyedRows;
+import io.colstore.store.predicate.Predicate;
+import io.colstore.store.scan.ScanTask;
+import io.colstore.store.scan.Scanner;
 import io.colstore.store.segment.SegmentWriter;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.type.Field;
@@ -13,7 +20,9 @@ import io.colstore.store.vector.StructVector;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.roaringbitmap.RoaringBitmap;
 
 /**
  * Collects one task's rows off the heap, and writes them as sorted segments whenever it has enough.
@@ -26,13 +35,18 @@ public final class TableWriter implements AutoCloseable {
   /** Decoded. A column passes through the heap whole while it is encoded. */
   public static final long MAX_COLUMN_BYTES = 64 << 20;
 
+  /** Decoded. The most that all writers of a commit together hand over in memory. */
+  private static final long MAX_DELTA_BYTES = 64 << 20;
+
   private final Storage storage;
   private final Definition definition;
   private final List<Field> columns;
   private final int maxRows;
+  private final long maxDeltaBytes;
   private final long[] columnBytes;
   private final List<Written.Part> parts = new ArrayList<>();
   private @Nullable RowBuffer buffer;
+  private boolean lastKeyWins;
   private boolean finished;
 
   /** {@code tasks} is the number of writers whose results go into the same commit. */
@@ -42,10 +56,18 @@ public final class TableWriter implements AutoCloseable {
     columns = definition.schema().columns();
     columnBytes = new long[columns.size()];
     int segmentRows = definition.segmentRows();
-    maxRows =
-        definition.sortKey().isEmpty()
-            ? segmentRows
-            : Math.max(1, MIN_SORTED_ROWS / segmentRows) * segmentRows;
+    int together =
+        Math.max(definition.deltaRows() + 1, definition.sortKey().isEmpty() ? 1 : MIN_SORTED_ROWS);
+    maxRows = Math.ceilDiv(together, segmentRows) * segmentRows;
+    maxDeltaBytes = MAX_DELTA_BYTES / Math.max(1, tasks);
+  }
+
+  /**
+   * Of rows with one primary key, keeps the last: after sorting, nobody could tell which that was.
+   */
+  public TableWriter lastKeyWins() {
+    lastKeyWins = true;
+    return this;
   }
 
   /** Decoded. Each core may be writing a segment, and together they leave half the budget free. */
@@ -69,6 +91,16 @@ public final class TableWriter implements AutoCloseable {
     }
   }
 
+  /** Copies rows that were written before. */
+  public void write(Written.Part part) {
+    ScanTask task = part.task(definition.schema(), Predicate.TRUE);
+    try (Scanner scanner = new Scanner(storage, task, columns, Kernels.of(true))) {
+      for (StructVector batch = scanner.next(); batch != null; batch = scanner.next()) {
+        write(batch);
+      }
+    }
+  }
+
   private void append(StructVector batch) {
     if (buffer == null) {
       buffer = new RowBuffer(columns);
@@ -87,10 +119,7 @@ public final class TableWriter implements AutoCloseable {
   }
 
   private void flush(RowBuffer rows) {
-    Rows all = Rows.range(0, rows.rows());
-    Rows order =
-        RowOrder.sort(
-            all.count(), definition.sortKey(), field -> ColumnReader.readAll(rows, field, all));
+    Rows order = order(rows);
     for (int from = 0; from < order.count(); from += definition.segmentRows()) {
       Rows part = order.slice(from, Math.min(definition.segmentRows(), order.count() - from));
       try (SegmentWriter segment = new SegmentWriter(storage, definition, part.count())) {
@@ -99,6 +128,22 @@ public final class TableWriter implements AutoCloseable {
       }
     }
     release();
+  }
+
+  private Rows order(RowBuffer rows) {
+    Rows all = Rows.range(0, rows.rows());
+    Rows order =
+        RowOrder.sort(
+            all.count(), definition.sortKey(), field -> ColumnReader.readAll(rows, field, all));
+    if (!lastKeyWins || order.positions() == null || definition.primaryKey().isEmpty()) {
+      return order;
+    }
+    RoaringBitmap superseded = KeyTable.superseded(KeyedRows.read(definition, rows, all));
+    return Rows.at(
+        IntStream.range(0, order.count())
+            .map(order::get)
+            .filter(row -> !superseded.contains(row))
+            .toArray());
   }
 
   private void release() {
@@ -111,6 +156,20 @@ public final class TableWriter implements AutoCloseable {
 
   /** Writes what is left. From here on the result's holder commits or discards the files. */
   public Written finish() {
+    if (buffer != null
+        && parts.isEmpty()
+        && buffer.rows() <= definition.deltaRows()
+        && Arrays.stream(columnBytes).sum() <= maxDeltaBytes) {
+      StructVector all = new StructVector(columns);
+      ColumnReader.of(buffer, columns).read(Rows.range(0, buffer.rows()), all);
+      parts.add(new Written.InCommit(all.size(), ArrowRows.encode(columns, all)));
+      release();
+    }
+    return finishInSegments();
+  }
+
+  /** As {@link #finish}, however few the rows. */
+  public Written finishInSegments() {
     if (buffer != null) {
       flush(buffer);
     }

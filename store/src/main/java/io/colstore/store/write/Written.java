@@ -1,8 +1,15 @@
 package io.colstore.store.write;
 
+import io.colstore.store.log.LiveSegment;
+import io.colstore.store.predicate.Predicate;
+import io.colstore.store.scan.ScanTask;
+import io.colstore.store.scan.Slice;
+import io.colstore.store.scan.Source;
+import io.colstore.store.segment.Deletions;
 import io.colstore.store.segment.SegmentInfo;
 import io.colstore.store.storage.FileKind;
 import io.colstore.store.storage.Storage;
+import io.colstore.store.type.Schema;
 import java.io.Serializable;
 import java.util.List;
 
@@ -11,6 +18,20 @@ public record Written(List<Part> parts) implements Serializable {
   /** Some of the rows. */
   public sealed interface Part extends Serializable {
     int rows();
+
+    /** A scan of the rows that match. */
+    ScanTask task(Schema schema, Predicate predicate);
+  }
+
+  /** Few enough rows for the delta, as the Arrow IPC that a commit carries. */
+  public record InCommit(int rows, byte[] arrow) implements Part {
+    @Override
+    public ScanTask task(Schema schema, Predicate predicate) {
+      return ScanTask.of(
+          List.of(new Slice(new Source.OfArrow(rows, arrow), 0, rows, predicate)),
+          schema,
+          predicate);
+    }
   }
 
   /** A durable segment file. */
@@ -18,6 +39,12 @@ public record Written(List<Part> parts) implements Serializable {
     @Override
     public int rows() {
       return info.rows();
+    }
+
+    @Override
+    public ScanTask task(Schema schema, Predicate predicate) {
+      Slice slice = Slice.of(new LiveSegment(info, Deletions.NONE), schema, predicate);
+      return ScanTask.of(slice == null ? List.of() : List.of(slice), schema, predicate);
     }
   }
 

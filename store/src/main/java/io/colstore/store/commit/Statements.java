@@ -1,0 +1,101 @@
+package io.colstore.store.commit;
+
+import io.colstore.store.log.Log;
+import io.colstore.store.log.Snapshot;
+import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.locks.ReentrantLock;
+
+/**
+ * Commits statements. Small appends that wait for their turn together share one commit, and so one
+ * sync.
+ */
+public final class Statements {
+  /** A shared commit takes in no further statement once it has this many. */
+  private static final int MAX_SHARERS = 64;
+
+  private static final class Waiting {
+    final String table;
+    final Statement statement;
+    final CompletableFuture<Snapshot> result = new CompletableFuture<>();
+
+    Waiting(String table, Statement statement) {
+      this.table = table;
+      this.statement = statement;
+    }
+  }
+
+  private static final Queue<Waiting> WAITING = new ConcurrentLinkedQueue<>();
+
+  private Statements() {}
+
+  /** Commits durably, and returns the table as the commit left it. */
+  public static Snapshot commit(Log log, String operation, Statement statement) {
+    if (!statement.isSmallAppend()) {
+      return commitAlone(log, operation, statement);
+    }
+    if (!statement.has(Statement.Option.LAST_KEY_WINS)) {
+      // A key that comes twice must fail this statement alone.
+      try (StatementChange change = new StatementChange(log, statement)) {
+        change.prepare();
+      }
+    }
+    Waiting own = new Waiting(log.storage().location(), statement);
+    WAITING.add(own);
+    ReentrantLock turn = new Committer(log).turn();
+    turn.lock();
+    try {
+      while (!own.result.isDone()) {
+        commitWaiting(log, operation, own);
+      }
+    } finally {
+      turn.unlock();
+    }
+    if (own.result.isCompletedExceptionally()) {
+      Throwable failure = own.result.exceptionNow();
+      throw failure instanceof RuntimeException cause
+          ? cause
+          : new Committer.InDoubtException(own.table, failure);
+    }
+    return own.result.join();
+  }
+
+  private static void commitWaiting(Log log, String operation, Waiting own) {
+    Statement first = own.statement;
+    List<Waiting> sharers =
+        WAITING.stream()
+            .filter(
+                other ->
+                    other.table.equals(own.table)
+                        && other.statement.definition().equals(first.definition()))
+            .limit(MAX_SHARERS)
+            .toList();
+    WAITING.removeAll(sharers);
+    try {
+      Snapshot result =
+          commitAlone(
+              log,
+              operation,
+              new Statement(
+                  first.base(),
+                  first.definition(),
+                  Set.of(Statement.Option.LAST_KEY_WINS),
+                  new Positions(),
+                  sharers.stream().flatMap(sharer -> sharer.statement.rows().stream()).toList(),
+                  Long.MAX_VALUE));
+      sharers.forEach(sharer -> sharer.result.complete(result));
+    } catch (RuntimeException | Error e) {
+      sharers.forEach(sharer -> sharer.result.completeExceptionally(e));
+    }
+  }
+
+  private static Snapshot commitAlone(Log log, String operation, Statement statement) {
+    try (StatementChange change = new StatementChange(log, statement)) {
+      change.prepare();
+      return new Committer(log).commit(operation, change);
+    }
+  }
+}

@@ -1,0 +1,172 @@
+package io.colstore.store.merge;
+
+import io.colstore.store.commit.Committer;
+import io.colstore.store.error.ConflictException;
+import io.colstore.store.log.LiveSegment;
+import io.colstore.store.log.Log;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.segment.SegmentInfo;
+import io.colstore.store.storage.FileKind;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/**
+ * Chooses and runs merges of one table, for one thread. Mergers of one JVM claim what they work on,
+ * so they take disjoint segments; those of different processes find out when they commit.
+ */
+public final class Merger {
+  /** The name of a merge's commits in the history; MERGE is the SQL statement's. */
+  public static final String OPERATION = "COMPACT";
+
+  /**
+   * A merge that writes more segments than this is large: the slow merger's, and worth a cluster.
+   */
+  private static final double SMALL_MERGE_SEGMENTS = 2;
+
+  /** After so many lost races in a row, another process is evidently doing the same work. */
+  private static final int MAX_LOST_RACES = 20;
+
+  private record Claim(String table, long source) {}
+
+  private static final Set<Claim> CLAIMED = ConcurrentHashMap.newKeySet();
+
+  private final Log log;
+  private final StepRunner largeRunner;
+  private final Set<Long> written = new HashSet<>();
+  private MergeReport report = MergeReport.NOTHING;
+
+  /** {@code largeRunner} runs the steps of large merges; small ones run in the calling thread. */
+  public Merger(Log log, StepRunner largeRunner) {
+    this.log = log;
+    this.largeRunner = largeRunner;
+  }
+
+  /** How large the delta is, where 1 is as large as it should get. */
+  public static double deltaLoad(Snapshot snapshot) {
+    return MergePolicy.deltaLoad(snapshot);
+  }
+
+  /** How many segments the small merges that are due would take. */
+  public static int smallBacklog(Snapshot snapshot) {
+    MergePolicy policy = new MergePolicy(snapshot, Goal.UPKEEP, snapshot.segments());
+    return policy
+        .due()
+        .filter(merge -> !isLarge(policy, merge) && merge.segments().size() > 1)
+        .mapToInt(merge -> merge.segments().size())
+        .sum();
+  }
+
+  private static boolean isLarge(MergePolicy policy, Merge merge) {
+    return merge.segments().stream().mapToDouble(policy::fill).sum() > SMALL_MERGE_SEGMENTS;
+  }
+
+  /** Runs the next small or large merge that upkeep calls for, and says whether there was one. */
+  public boolean upkeep(Snapshot latest, boolean large) {
+    MergePolicy policy = new MergePolicy(latest, Goal.UPKEEP, unclaimed(latest).toList());
+    Optional<Merge> next =
+        !large && deltaLoad(latest) > 1
+            ? Optional.of(policy.delta())
+            : policy.due().filter(merge -> isLarge(policy, merge) == large).findFirst();
+    next.ifPresent(merge -> run(latest, merge, large));
+    return next.isPresent();
+  }
+
+  /**
+   * Merges until the rows that the table has now meet a goal. Rows written meanwhile are left
+   * alone.
+   */
+  public MergeReport reach(Goal goal, Supplier<Snapshot> latest) {
+    Snapshot snapshot = latest.get();
+    long deltaEnd = goal == Goal.INDEXES ? 0 : snapshot.delta().end(0).row();
+    written.addAll(snapshot.segmentsById().keySet());
+    for (int lost = 0; ; snapshot = latest.get()) {
+      MergePolicy policy =
+          new MergePolicy(
+              snapshot,
+              goal,
+              snapshot.segments().stream()
+                  .filter(segment -> written.contains(segment.id()))
+                  .toList());
+      Optional<Merge> next =
+          snapshot.delta().rows() > 0 && snapshot.delta().start().row() < deltaEnd
+              ? Optional.of(policy.delta())
+              : policy.due().findFirst();
+      if (next.isEmpty()) {
+        return report;
+      }
+      try {
+        run(snapshot, next.get(), isLarge(policy, next.get()));
+        lost = 0;
+      } catch (ConflictException e) {
+        if (++lost == MAX_LOST_RACES) {
+          throw e;
+        }
+        written.addAll(latest.get().segmentsById().keySet());
+      }
+    }
+  }
+
+  private Stream<LiveSegment> unclaimed(Snapshot snapshot) {
+    return snapshot.segments().stream().filter(segment -> !CLAIMED.contains(claim(segment.id())));
+  }
+
+  private Claim claim(long source) {
+    return new Claim(log.storage().location(), source);
+  }
+
+  private void run(Snapshot base, Merge merge, boolean large) {
+    List<Claim> claims = new ArrayList<>();
+    try {
+      for (LiveSegment segment : merge.segments()) {
+        if (!CLAIMED.add(claim(segment.id()))) {
+          throw new ConflictException(
+              log.storage().location(), "another merge has the same segment");
+        }
+        claims.add(claim(segment.id()));
+      }
+      long id = FileKind.newId();
+      long started = System.currentTimeMillis();
+      List<MergeStep> steps = new StepPlanner(log.storage(), base).steps(merge);
+      (large ? largeRunner : StepRunner.LOCAL)
+          .run(
+              log.storage(),
+              steps,
+              (step, output) -> {
+                output.segments().stream()
+                    .map(segment -> claim(segment.id()))
+                    .filter(CLAIMED::add)
+                    .forEach(claims::add);
+                commit(new StepChange(log, base, id, started, step, output));
+              });
+      report =
+          report.plus(
+              new MergeReport(
+                  0, merge.delta() ? base.delta().liveRows() : 0, merge.segments().size(), 0, 0));
+    } finally {
+      claims.forEach(CLAIMED::remove);
+    }
+  }
+
+  private void commit(StepChange change) {
+    List<SegmentInfo> segments = change.output().segments();
+    try {
+      new Committer(log).commit(OPERATION, change);
+    } catch (Committer.InDoubtException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      change.output().discard(log.storage());
+      throw e;
+    }
+    segments.forEach(segment -> written.add(segment.id()));
+    report =
+        report.plus(
+            new MergeReport(
+                1, 0, 0, segments.size(), segments.stream().mapToLong(SegmentInfo::rows).sum()));
+  }
+}

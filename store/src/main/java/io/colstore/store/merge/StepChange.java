@@ -1,0 +1,72 @@
+package io.colstore.store.merge;
+
+import io.colstore.store.commit.Change;
+import io.colstore.store.commit.Compatibility;
+import io.colstore.store.commit.Draft;
+import io.colstore.store.commit.Origins;
+import io.colstore.store.commit.Positions;
+import io.colstore.store.commit.Since;
+import io.colstore.store.log.Action;
+import io.colstore.store.log.DeltaState;
+import io.colstore.store.log.LiveSegment;
+import io.colstore.store.log.Log;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.segment.Deletions;
+import io.colstore.store.segment.SegmentInfo;
+import java.util.Collections;
+import org.jspecify.annotations.Nullable;
+import org.roaringbitmap.RoaringBitmap;
+
+/**
+ * Lands a step. The merger is optimistic: it holds no lock while it works, and here makes up for
+ * what users did meanwhile. Rows that they deleted are deleted in its output too. Only another
+ * merge of the same rows, an overwrite or a restore makes it give up.
+ *
+ * @param merge the same for all steps of one merge
+ */
+record StepChange(
+    Log log, Snapshot base, long merge, long startedMillis, MergeStep step, MergeStep.Output output)
+    implements Change {
+
+  @Override
+  public void draft(@Nullable Snapshot latest, Draft draft) {
+    Since since = Since.of(log, base, latest, draft);
+    since.checkFilesKept(startedMillis);
+    String unreadable = Compatibility.unreadable(step.definition(), since.latest().definition());
+    if (unreadable != null) {
+      throw since.conflict(unreadable);
+    }
+    Positions taken = new Positions();
+    step.pieces().forEach(piece -> taken.add(piece.source().id(), piece.live(log.storage())));
+    Positions gone = since.gone(taken);
+    if (!gone.isEmpty()
+        && since.commits().flatMap(commit -> commit.actions().stream()).anyMatch(this::rivals)) {
+      throw since.conflict("another merge or an overwrite took the same rows");
+    }
+    taken.forEach(
+        (source, positions) -> {
+          if (source != DeltaState.ID) {
+            draft.delete(source, RoaringBitmap.andNot(positions, gone.of(source)));
+          }
+        });
+    DeltaState.Mark end = base.delta().end(base.version() + 1);
+    if (step.sources().contains(DeltaState.ID) && end.row() > draft.delta().start().row()) {
+      draft.add(new Action.TrimDelta(end));
+    }
+    for (SegmentInfo segment : output.segments()) {
+      draft.add(new Action.PutSegment(new LiveSegment(segment, Deletions.NONE)));
+      draft.add(new Action.Move(merge, segment.id(), step.sources()));
+      if (!gone.isEmpty()) {
+        draft.delete(
+            segment.id(), Origins.follow(log.storage(), segment.id(), gone, step.deltaStart()));
+      }
+    }
+  }
+
+  private boolean rivals(Action action) {
+    return action instanceof Action.Overwrite
+        || (action instanceof Action.Move move
+            && move.merge() != merge
+            && !Collections.disjoint(move.sources(), step.sources()));
+  }
+}

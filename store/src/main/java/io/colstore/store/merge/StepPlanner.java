@@ -1,0 +1,111 @@
+package io.colstore.store.merge;
+
+import io.colstore.store.column.RowOrder;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.log.DeltaState;
+import io.colstore.store.log.LiveSegment;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.scan.Source;
+import io.colstore.store.storage.Storage;
+import io.colstore.store.type.Value;
+import io.colstore.store.write.TableWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Cuts a merge into steps of one segment each, reading only a few keys at each cut. */
+final class StepPlanner {
+  private final Storage storage;
+  private final Snapshot snapshot;
+  private final Definition definition;
+
+  StepPlanner(Storage storage, Snapshot snapshot) {
+    this.storage = storage;
+    this.snapshot = snapshot;
+    definition = snapshot.definition();
+  }
+
+  List<MergeStep> steps(Merge merge) {
+    List<LiveSegment> segments = merge.segments();
+    // A segment alone may be in another order, so it is sorted whole, like the delta.
+    if (merge.delta() || segments.size() == 1) {
+      List<MergeStep.Piece> pieces = new ArrayList<>();
+      segments.forEach(
+          segment -> pieces.add(new MergeStep.Piece(Source.of(segment), 0, segment.info().rows())));
+      long fitting = Long.MAX_VALUE;
+      if (merge.delta()) {
+        DeltaState delta = snapshot.delta();
+        pieces.add(new MergeStep.Piece(Source.deltaOf(snapshot), 0, delta.rows()));
+        if (delta.bytes() > 2 * TableWriter.MAX_COLUMN_BYTES) {
+          fitting = TableWriter.MAX_COLUMN_BYTES * delta.rows() / delta.bytes();
+        }
+      }
+      return List.of(step(pieces, Math.clamp(fitting, 1, definition.segmentRows())));
+    }
+    return merge.groups().stream().flatMap(runs -> cut(runs).stream()).toList();
+  }
+
+  private MergeStep step(List<MergeStep.Piece> pieces, int segmentRows) {
+    return new MergeStep(definition, pieces, snapshot.delta().start().row(), segmentRows);
+  }
+
+  private List<MergeStep> cut(List<List<LiveSegment>> runs) {
+    List<RunCursor> cursors =
+        runs.stream().map(run -> new RunCursor(storage, run, definition.sortKey())).toList();
+    try {
+      int capacity = MergePolicy.capacity(definition, runs.stream().flatMap(List::stream).toList());
+      List<MergeStep> steps = new ArrayList<>();
+      for (long left = cursors.stream().mapToLong(RunCursor::left).sum(); left > 0; ) {
+        // Segments of equal size, so that the last is not a small one that must be merged again.
+        long rows = Math.ceilDiv(left, Math.ceilDiv(left, capacity));
+        long[] counts = lowest(cursors, rows);
+        // Values may be far longer in some stretch of keys than on average.
+        while (rows > 1 && fullness(cursors, counts) > 2) {
+          rows /= 2;
+          counts = lowest(cursors, rows);
+        }
+        List<MergeStep.Piece> pieces = new ArrayList<>();
+        for (int i = 0; i < counts.length; i++) {
+          pieces.addAll(cursors.get(i).take(counts[i]));
+        }
+        steps.add(step(pieces, capacity));
+        left -= rows;
+      }
+      return steps;
+    } finally {
+      cursors.forEach(RunCursor::close);
+    }
+  }
+
+  private static double fullness(List<RunCursor> cursors, long[] counts) {
+    return IntStream.range(0, counts.length)
+        .mapToDouble(i -> cursors.get(i).fullness(counts[i]))
+        .sum();
+  }
+
+  /**
+   * How many rows of each run are among the lowest {@code rows} of all. Looking an equal stride
+   * ahead in each of k runs, the stride that ends lowest has fewer than k strides below it, so it
+   * is safe to take while k strides are still wanted.
+   */
+  private static long[] lowest(List<RunCursor> cursors, long rows) {
+    long[] counts = new long[cursors.size()];
+    for (long wanted = rows; wanted > 0; ) {
+      long stride = Math.max(1, wanted / cursors.size());
+      int best = -1;
+      Value.Items bestKey = null;
+      for (int i = 0; i < counts.length; i++) {
+        long end = Math.min(counts[i] + stride, cursors.get(i).left());
+        Value.Items key = end > counts[i] ? cursors.get(i).key(end - 1) : null;
+        if (key != null && (bestKey == null || RowOrder.compare(key, bestKey) < 0)) {
+          best = i;
+          bestKey = key;
+        }
+      }
+      long taken = Math.min(stride, cursors.get(best).left() - counts[best]);
+      counts[best] += taken;
+      wanted -= taken;
+    }
+    return counts;
+  }
+}

@@ -1,0 +1,20 @@
+package io.colstore.store.merge;
+
+import io.colstore.store.storage.Storage;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/** Runs the steps of a merge: here, or on a cluster. */
+@FunctionalInterface
+public interface StepRunner {
+  /** One step after the other, in the calling thread. */
+  StepRunner LOCAL =
+      (storage, steps, commit) -> steps.forEach(step -> commit.accept(step, step.run(storage)));
+
+  /**
+   * Runs every step once, and hands each output to {@code commit} soon after, from the calling
+   * thread. If that throws, it has taken care of that output; the runner discards any others and
+   * rethrows.
+   */
+  void run(Storage storage, List<MergeStep> steps, BiConsumer<MergeStep, MergeStep.Output> commit);
+}

@@ -1,0 +1,80 @@
+package io.colstore.store.merge;
+
+import io.colstore.memory.Kernels;
+import io.colstore.store.column.OpenRows;
+import io.colstore.store.commit.Origins;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.segment.SegmentInfo;
+import io.colstore.store.segment.SegmentWriter;
+import io.colstore.store.storage.Storage;
+import io.colstore.store.type.Field;
+import io.colstore.store.vector.Rows;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import org.roaringbitmap.RoaringBitmap;
+
+/** Writes the segments of a step, one column at a time. Its creator closes it. */
+final class StepWriter implements AutoCloseable {
+  private final Storage storage;
+  private final MergeStep step;
+  private final Definition definition;
+  private final List<OpenRows> sources = new ArrayList<>();
+  private final List<SegmentInfo> written = new ArrayList<>();
+
+  StepWriter(Storage storage, MergeStep step) {
+    this.storage = storage;
+    this.step = step;
+    definition = step.definition();
+  }
+
+  MergeStep.Output write() {
+    List<Rows> rows = new ArrayList<>();
+    for (MergeStep.Piece piece : step.pieces()) {
+      RoaringBitmap live = piece.live(storage);
+      int all = piece.to() - piece.from();
+      rows.add(
+          live.getCardinality() == all ? Rows.range(piece.from(), all) : Rows.at(live.toArray()));
+      sources.add(piece.source().open(storage, Kernels.of(true)));
+    }
+    RowMap all = RowMap.of(sources, rows).sorted(definition.sortKey());
+    for (int from = 0; from < all.size(); from += step.segmentRows()) {
+      write(all.slice(from, Math.min(step.segmentRows(), all.size() - from)));
+    }
+    MergeStep.Output output = new MergeStep.Output(List.copyOf(written));
+    written.clear();
+    return output;
+  }
+
+  private void write(RowMap map) {
+    try (SegmentWriter segment = new SegmentWriter(storage, definition, map.size())) {
+      for (Field column : definition.schema().columns()) {
+        if (Thread.currentThread().isInterrupted()) {
+          throw new CancellationException(
+              "The merge of " + storage.location() + " was interrupted.");
+        }
+        boolean indexed = definition.keys().isIndexed(column.id());
+        if (indexed || ColumnMerge.hasDictionaries(map, column)) {
+          new ColumnMerge(map, column).write(segment, indexed);
+        } else {
+          segment.write(column, map.read(column));
+        }
+      }
+      written.add(segment.finish());
+    }
+    Origins.write(
+        storage,
+        written.getLast().id(),
+        step.deltaStart(),
+        step.sources(),
+        map.size(),
+        row -> map.inputOf(map.order().get(row)),
+        row -> map.positionOf(map.order().get(row)));
+  }
+
+  @Override
+  public void close() {
+    sources.forEach(OpenRows::close);
+    new MergeStep.Output(written).discard(storage);
+  }
+}
