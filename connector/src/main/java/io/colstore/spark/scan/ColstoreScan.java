@@ -18,7 +18,6 @@ import org.apache.spark.sql.connector.read.Batch;
 import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.connector.read.PartitionReaderFactory;
 import org.apache.spark.sql.connector.read.SupportsReportStatistics;
-import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
@@ -64,7 +63,7 @@ final class ColstoreScan implements Batch, SupportsReportStatistics {
                 storage.location(),
                 snapshot.version(),
                 describe(pushed),
-                schema.simpleString(SQLConf.get().maxToStringFields()),
+                schema.simpleString(),
                 settings.kernels().name());
   }
 

@@ -6,6 +6,7 @@ import io.colstore.spark.write.DataFrameWrite;
 import io.colstore.spark.write.Destination;
 import io.colstore.spark.write.WriteOptions;
 import io.colstore.store.error.ColstoreException;
+import io.colstore.store.error.ConflictException;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.table.Table;
@@ -41,8 +42,14 @@ public final class PathSaver implements CreatableRelationProvider {
       Dataset<Row> data) {
     var options = new CaseInsensitiveStringMap(CollectionConverters.asJava(parameters));
     Destination destination = destination(mode, options, data.schema());
-    if (destination != null) {
-      DataFrameWrite.run(destination, data);
+    try {
+      if (destination != null) {
+        DataFrameWrite.run(destination, data);
+      }
+    } catch (ConflictException createdMeanwhile) {
+      if (mode != SaveMode.Ignore) {
+        throw createdMeanwhile;
+      }
     }
     return new Saved(context, data.schema());
   }

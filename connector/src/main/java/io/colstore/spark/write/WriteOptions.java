@@ -10,7 +10,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.spark.sql.connector.expressions.ClusterByTransform;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 
@@ -48,7 +47,7 @@ public record WriteOptions(Map<String, String> properties, boolean overwriteSche
   public WriteOptions with(Transform[] layout) {
     Map<String, String> all = new LinkedHashMap<>(properties);
     for (Transform transform : layout) {
-      if (!(transform instanceof ClusterByTransform)) {
+      if (!transform.name().equals("cluster_by")) {
         throw new ColstoreException(
             "colstore tables cannot be partitioned or bucketed, as by "
                 + transform.describe()

@@ -34,7 +34,7 @@ class ScanTest extends SparkTest {
     spark.conf().set("spark.colstore.simd", "False");
     Dataset<Row> query = load().where("m = 3 AND id + m > 5").select("s.y");
     assertThat(query.queryExecution().executedPlan().toString())
-        .contains("ColstoreScan", "m = 3", "kernels=scalar", "s: struct<y: string>");
+        .contains("ColstoreScan", "m = 3", "kernels=scalar", "s:struct<y:string>");
     assertThat(Plans.scan(query).scan().description()).doesNotContain("> 5");
     assertThat(query.collectAsList()).hasSize(143);
     spark.conf().unset("spark.colstore.simd");

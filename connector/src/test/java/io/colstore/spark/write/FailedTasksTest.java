@@ -3,7 +3,13 @@ package io.colstore.spark.write;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.colstore.spark.session.Locations;
 import io.colstore.spark.testing.SparkTest;
+import io.colstore.spark.type.StoreTypes;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.error.ConflictException;
+import io.colstore.store.table.Table;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -12,6 +18,7 @@ import java.util.stream.IntStream;
 import org.apache.spark.TaskContext;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.Test;
 
 class FailedTasksTest extends SparkTest {
@@ -57,6 +64,23 @@ class FailedTasksTest extends SparkTest {
     assertThatThrownBy(this::load).hasMessageContaining(path);
     write("SELECT 'again' AS s").save(path);
     assertThat(rows(load())).containsExactly("again");
+  }
+
+  @Test
+  void aWriteThatLosesTheRaceToCreateATableFollowsItsMode() {
+    UDF1<String, Integer> rival =
+        location -> {
+          Definition other =
+              Definition.create(StoreTypes.columns(StructType.fromDDL("n INT")), Map.of());
+          Table.at(Locations.of("file:" + location)).create(other, "CREATE").commit();
+          return 1;
+        };
+    spark.udf().register("rival", rival, DataTypes.IntegerType);
+    String query = "SELECT rival('%s') AS n FROM range(0, 1, 1, 1)";
+    write(query.formatted(path)).mode("ignore").save(path);
+    assertThat(rows(load())).isEmpty();
+    assertThatThrownBy(() -> write(query.formatted(path + "2")).save(path + "2"))
+        .isInstanceOf(ConflictException.class);
   }
 
   @Test
