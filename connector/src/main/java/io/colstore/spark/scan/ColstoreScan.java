@@ -1,7 +1,6 @@
 package io.colstore.spark.scan;
 
 import io.colstore.spark.session.Settings;
-import io.colstore.spark.type.Projection;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.predicate.Predicate;
@@ -55,7 +54,7 @@ final class ColstoreScan implements Batch, SupportsReportStatistics {
     identity =
         new Identity(storage.location(), definition.id(), snapshot.version(), predicate, schema);
     hash = identity.hashCode();
-    columns = Projection.prune(definition.schema().columns(), schema);
+    columns = RowAddress.resolve(definition.schema().columns(), schema);
     plan = ScanPlan.of(snapshot, predicate);
     description =
         "ColstoreScan %s version=%s filters=[%s] columns=%s kernels=%s"

@@ -16,6 +16,7 @@ import org.apache.spark.sql.connector.read.Scan;
 import org.apache.spark.sql.connector.read.SupportsPushDownRequiredColumns;
 import org.apache.spark.sql.connector.read.SupportsPushDownV2Filters;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 
 /** Takes from Spark the filters and the choice of columns for a scan of one snapshot. */
@@ -33,6 +34,15 @@ public final class ColstoreScanBuilder
     this.storage = storage;
     this.snapshot = snapshot;
     this.schema = schema;
+  }
+
+  /**
+   * The scan of a DELETE, UPDATE or MERGE. It reads exactly this snapshot, whenever it runs, and is
+   * never answered on the driver.
+   */
+  public static ColstoreScanBuilder forChange(
+      Storage storage, Snapshot snapshot, StructType schema) {
+    return new ColstoreScanBuilder(storage, snapshot, schema);
   }
 
   @Override
@@ -78,6 +88,12 @@ public final class ColstoreScanBuilder
   public void pruneColumns(StructType required) {
     if (settings.pushdown() != Settings.Pushdown.NONE) {
       schema = required;
+      return;
+    }
+    for (StructField column : required.fields()) {
+      if (schema.getFieldIndex(column.name()).isEmpty()) {
+        schema = schema.add(column);
+      }
     }
   }
 
