@@ -50,7 +50,7 @@ public final class StoreTypes {
   }
 
   /** The store's type for a type that has no parts and is not user-defined; else null. */
-  static @Nullable Type leaf(DataType type) {
+  public static @Nullable Type leaf(DataType type) {
     return switch (type) {
       case NullType _ -> Primitive.VOID;
       case BooleanType _ -> Primitive.BOOLEAN;
