@@ -53,8 +53,10 @@ final class FieldIds {
             "The nested field `" + field.name() + "` cannot have a default.");
       }
       Field known = field.id() == Field.NEW ? field.withId(++last) : field;
-      assigned.add(
-          known.withType(field.type().withChildren(assign(field.type().children(), depth + 1))));
+      known = known.withType(field.type().withChildren(assign(field.type().children(), depth + 1)));
+      // The default of a new struct must know its fields by the ids that they have just been given.
+      Field.Initial initial = field.id() == Field.NEW ? field.initial() : null;
+      assigned.add(initial == null ? known : known.withInitial(initial.value()));
     }
     return assigned;
   }

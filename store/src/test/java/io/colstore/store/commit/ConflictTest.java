@@ -1,30 +1,30 @@
 package io.colstore.store.commit;
 
-import java.util.ArrayList;
-import java.util.concurrent.Callable;
-import io.colstore.store.error.ConflictException;
-import io.colstore.store.definition.Definition;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import io.colstore.store.type.Field;
-import java.util.concurrent.Future;
-import io.colstore.store.merge.Goal;
-import java.util.List;
-import java.util.Map;
-import io.colstore.memory.MemoryBudget;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.testing.TableTest;
-import org.junit.jupiter.api.Test;
-import io.colstore.store.testing.TestTable;
-import io.colstore.store.table.Transaction;
-import io.colstore.store.type.Type;
-import org.junit.jupiter.params.provider.ValueSource;
+import static io.colstore.store.testing.TestTable.range;
+import static io.colstore.store.testing.TestTable.row;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import static io.colstore.store.testing.TestTable.range;
-import static io.colstore.store.testing.TestTable.row;
+import io.colstore.memory.MemoryBudget;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.error.ConflictException;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.merge.Goal;
+import io.colstore.store.table.Transaction;
+import io.colstore.store.testing.TableTest;
+import io.colstore.store.testing.TestTable;
+import io.colstore.store.type.Field;
+import io.colstore.store.type.Type;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ConflictTest extends TableTest {
   private Transaction deleting(long from, long to) {
@@ -34,7 +34,9 @@ class ConflictTest extends TableTest {
   private void assertLoses(Transaction transaction, String cause) {
     List<List<Object>> before = t.rows();
     long version = t.table.latest().version();
-    assertThatThrownBy(transaction::commit).isInstanceOf(ConflictException.class).hasMessageContaining(cause);
+    assertThatThrownBy(transaction::commit)
+        .isInstanceOf(ConflictException.class)
+        .hasMessageContaining(cause);
     transaction.abort();
     assertThat(t.table.latest().version()).isEqualTo(version);
     assertThat(t.rows()).isEqualTo(before);
@@ -49,7 +51,8 @@ class ConflictTest extends TableTest {
     t.append(range(0, 1));
     first.commit();
     second.commit();
-    assertThat(t.rows()).containsExactlyInAnyOrder(row(8, 1, "v8"), row(9, 2, "v9"), row(0, 0, "v0"));
+    assertThat(t.rows())
+        .containsExactlyInAnyOrder(row(8, 1, "v8"), row(9, 2, "v9"), row(0, 0, "v0"));
   }
 
   @ParameterizedTest
@@ -89,8 +92,13 @@ class ConflictTest extends TableTest {
     upsert.commit();
     assertLoses(insert, "same primary key");
     other.commit();
-    assertThat(t.rows()).containsExactlyInAnyOrder(
-        row(0, 0, "v0"), row(1, 9, "replaces"), row(2, 2, "v2"), row(7, 1, "later"), row(8, 2, "other"));
+    assertThat(t.rows())
+        .containsExactlyInAnyOrder(
+            row(0, 0, "v0"),
+            row(1, 9, "replaces"),
+            row(2, 2, "v2"),
+            row(7, 1, "later"),
+            row(8, 2, "other"));
   }
 
   @ParameterizedTest
@@ -102,7 +110,9 @@ class ConflictTest extends TableTest {
     assertThatThrownBy(twice::commit).hasMessageContaining("(s = b, k = 2)");
     twice.abort();
     assertThat(t.files("data")).isEmpty();
-    assertThatThrownBy(() -> t.append(List.of(row(null, 1, "a")))).hasMessageContaining("`k`").hasMessageContaining("NULL");
+    assertThatThrownBy(() -> t.append(List.of(row(null, 1, "a"))))
+        .hasMessageContaining("`k`")
+        .hasMessageContaining("NULL");
   }
 
   @Test
@@ -124,18 +134,24 @@ class ConflictTest extends TableTest {
     Transaction reload = t.appending(List.of(row(1, 50, "x"), row(9, 50, "x"))).lastKeyWins();
     reload.deleteWhere(t.between("n", 3, 99));
     reload.add(t.write(reload.definition(), List.of(row(9, 60, "y")))).commit();
-    assertThat(t.rows()).containsExactlyInAnyOrder(row(0, 0, "v0"), row(2, 2, "v2"), row(9, 60, "y"));
+    assertThat(t.rows())
+        .containsExactlyInAnyOrder(row(0, 0, "v0"), row(2, 2, "v2"), row(9, 60, "y"));
   }
 
   @Test
   void anAppendSurvivesASchemaChangeButNotANewRule() {
     t.create();
     Transaction survives = t.appending(range(0, 1));
-    t.alter(table -> table.withSchema(List.of(t.column("n").withType(Type.Primitive.BIGINT), t.column("k").withName("id"))));
+    t.alter(
+        table ->
+            table.withSchema(
+                List.of(
+                    t.column("n").withType(Type.Primitive.BIGINT), t.column("k").withName("id"))));
     survives.commit();
     assertThat(t.rows()).containsExactly(row(0, 0));
     Transaction unchecked = t.appending(List.of(row(1, 1)));
-    Transaction alsoAlters = t.begin().define(t.table.latest().definition().withProperties(Map.of("a", "b")));
+    Transaction alsoAlters =
+        t.begin().define(t.table.latest().definition().withProperties(Map.of("a", "b")));
     t.alter(table -> table.withChecks(Map.of("positive", "n > 5")));
     assertLoses(unchecked, "CHECK");
     assertLoses(alsoAlters, "both changed its definition");
@@ -144,10 +160,12 @@ class ConflictTest extends TableTest {
   @Test
   void aRuleIsNotAddedOverRowsThatItHasNotSeen() {
     t.create();
-    Transaction check = t.begin().define(t.table.latest().definition().withChecks(Map.of("positive", "n > 5")));
+    Transaction check =
+        t.begin().define(t.table.latest().definition().withChecks(Map.of("positive", "n > 5")));
     t.append(range(0, 2));
     assertLoses(check, "has not checked");
-    assertThatThrownBy(() -> t.alter(table -> table.withProperties(Map.of("primaryKey", "n")))).hasMessageContaining("already has rows");
+    assertThatThrownBy(() -> t.alter(table -> table.withProperties(Map.of("primaryKey", "n"))))
+        .hasMessageContaining("already has rows");
   }
 
   @Test
@@ -172,7 +190,8 @@ class ConflictTest extends TableTest {
   void racingCreatorsAppendOnlyIfTheyAgree() {
     List<Field> columns = List.of(TestTable.KEY, TestTable.NUMBER, TestTable.TEXT);
     Transaction alike = t.table.create(Definition.create(columns, Map.of()), "WRITE").orAppend();
-    Transaction unlike = t.table.create(Definition.create(columns.reversed(), Map.of()), "WRITE").orAppend();
+    Transaction unlike =
+        t.table.create(Definition.create(columns.reversed(), Map.of()), "WRITE").orAppend();
     Transaction strict = t.table.create(Definition.create(columns, Map.of()), "WRITE");
     t.create().append(range(0, 1));
     alike.add(t.write(alike.definition(), range(1, 2))).commit();

@@ -1,30 +1,35 @@
 package io.colstore.store.index;
 
-import io.colstore.store.encoding.Coded;
-import io.colstore.store.predicate.Filter;
+import static io.colstore.store.testing.TestTable.range;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.colstore.memory.Kernels;
-import java.util.List;
+import io.colstore.store.encoding.Coded;
 import io.colstore.store.encoding.Matcher;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.predicate.Filter;
 import io.colstore.store.predicate.Predicate;
 import io.colstore.store.scan.ScanPlan;
 import io.colstore.store.scan.Scanner;
-import io.colstore.store.log.Snapshot;
-import java.util.stream.Stream;
-import io.colstore.store.vector.StructVector;
 import io.colstore.store.testing.TableTest;
-import org.junit.jupiter.api.Test;
 import io.colstore.store.testing.TestTable;
 import io.colstore.store.type.Type;
 import io.colstore.store.type.Value;
+import io.colstore.store.vector.StructVector;
 import io.colstore.store.vector.Vector;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static io.colstore.store.testing.TestTable.range;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 class GroupKeyIndexTest extends TableTest {
   private Scanner scanned(Predicate predicate, int expectedRows) {
     Snapshot latest = t.table.latest();
-    try (Scanner scanner = new Scanner(t.table.storage(), ScanPlan.of(latest, predicate).task(), List.of(), Kernels.of(true))) {
+    try (Scanner scanner =
+        new Scanner(
+            t.table.storage(),
+            ScanPlan.of(latest, predicate).task(),
+            List.of(),
+            Kernels.of(true))) {
       int rows = 0;
       for (StructVector batch = scanner.next(); batch != null; batch = scanner.next()) {
         rows += batch.size();
@@ -37,7 +42,9 @@ class GroupKeyIndexTest extends TableTest {
   @Test
   void buildsTheIndexThatItsJavadocDraws() {
     Vector cities = Vector.of(Type.Primitive.STRING);
-    Stream.of("Lima", "Oslo", "Accra", null, "Lima", "Oslo").map(TestTable::value).forEach(cities::append);
+    Stream.of("Lima", "Oslo", "Accra", null, "Lima", "Oslo")
+        .map(TestTable::value)
+        .forEach(cities::append);
     Postings index = Postings.count(Coded.of(cities), cities);
     assertThat(index.offsets()).containsExactly(0, 1, 3, 5);
     assertThat(index.rows()).containsExactly(2, 0, 4, 1, 5);
@@ -47,18 +54,27 @@ class GroupKeyIndexTest extends TableTest {
   void eachTestChoosesIndexSearchOrScanFromItsCount() {
     t.create("index=s,n", "sortKey=k").append(range(0, 70_000));
     Predicate rare = Filter.equal(t.column("s"), (Value.Scalar) TestTable.value("v3")).whenTrue();
-    assertThat(scanned(rare, 700)).returns(1L, Scanner::indexLookups).returns(700L, Scanner::rowsScanned);
-    assertThat(scanned(t.between("n", 0, 5), 50_000)).returns(0L, Scanner::indexLookups).returns(70_000L, Scanner::rowsScanned);
+    assertThat(scanned(rare, 700))
+        .returns(1L, Scanner::indexLookups)
+        .returns(700L, Scanner::rowsScanned);
+    assertThat(scanned(t.between("n", 0, 5), 50_000))
+        .returns(0L, Scanner::indexLookups)
+        .returns(70_000L, Scanner::rowsScanned);
     assertThat(scanned(t.between("k", 5000, 5010), 10).rowsScanned()).isEqualTo(10);
-    assertThat(scanned(Predicate.and(List.of(rare, t.between("n", 0, 5))), 500).rowsScanned()).isEqualTo(700);
-    assertThat(scanned(Predicate.or(List.of(rare, t.between("k", 4, 6))), 702).rowsScanned()).isEqualTo(702);
+    assertThat(scanned(Predicate.and(List.of(rare, t.between("n", 0, 5))), 500).rowsScanned())
+        .isEqualTo(700);
+    assertThat(scanned(Predicate.or(List.of(rare, t.between("k", 4, 6))), 702).rowsScanned())
+        .isEqualTo(702);
   }
 
   @Test
   void statisticsSkipSegmentsAndZones() {
     t.create("segmentRows=20000").append(range(0, 100_000));
     ScanPlan plan = ScanPlan.of(t.table.latest(), t.between("k", 20_000, 40_001));
-    assertThat(plan).returns(5, ScanPlan::segmentsTotal).returns(3, ScanPlan::segmentsSkipped).returns(1, ScanPlan::segmentsEnclosed);
+    assertThat(plan)
+        .returns(5, ScanPlan::segmentsTotal)
+        .returns(3, ScanPlan::segmentsSkipped)
+        .returns(1, ScanPlan::segmentsEnclosed);
     assertThat(scanned(t.between("k", 50, 60), 10).rowsScanned()).isEqualTo(Matcher.MAX_ROWS);
   }
 }

@@ -1,24 +1,24 @@
 package io.colstore.store.log;
 
-import io.colstore.store.storage.ByteWriter;
-import io.colstore.store.error.DamagedFileException;
-import java.time.Duration;
-import io.colstore.store.storage.FileKind;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import java.nio.file.Path;
-import io.colstore.store.storage.Storage;
-import io.colstore.store.testing.TableTest;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.colstore.store.testing.TestTable;
-import io.colstore.store.table.Transaction;
+import static io.colstore.store.testing.TestTable.range;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import static io.colstore.store.testing.TestTable.range;
+import io.colstore.store.error.DamagedFileException;
+import io.colstore.store.storage.ByteWriter;
+import io.colstore.store.storage.FileKind;
+import io.colstore.store.storage.Storage;
+import io.colstore.store.table.Transaction;
+import io.colstore.store.testing.TableTest;
+import io.colstore.store.testing.TestTable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class LogTest extends TableTest {
   private void appendRows(int count) {
@@ -41,7 +41,9 @@ class LogTest extends TableTest {
   void opensFromACheckpointAndWithoutOne() throws IOException {
     t.create();
     appendRows(70);
-    for (Path lost : List.of(directory.resolve(Head.NAME), file(FileKind.PACK, 64), file(FileKind.CHECKPOINT, 64))) {
+    for (Path lost :
+        List.of(
+            directory.resolve(Head.NAME), file(FileKind.PACK, 64), file(FileKind.CHECKPOINT, 64))) {
       Files.delete(lost);
       t.table.forget();
       assertThat(t.rows()).isEqualTo(range(0, 70));
@@ -57,7 +59,9 @@ class LogTest extends TableTest {
       byte[] bytes = Files.readAllBytes(commit);
       Files.delete(commit);
       t.table.forget();
-      assertThatThrownBy(t.table::latest).isInstanceOf(DamagedFileException.class).hasMessageContaining(commit.toString());
+      assertThatThrownBy(t.table::latest)
+          .isInstanceOf(DamagedFileException.class)
+          .hasMessageContaining(commit.toString());
       Files.write(commit, bytes);
     }
   }
@@ -81,7 +85,10 @@ class LogTest extends TableTest {
     appendRows(70);
     t.table.vacuum(Duration.ZERO, false);
     assertThat(file(FileKind.COMMIT, 2)).doesNotExist();
-    assertThat(new Log(t.table.storage()).append(new Commit(header, List.of()), new Replay(seen).snapshot(header))).isFalse();
+    assertThat(
+            new Log(t.table.storage())
+                .append(new Commit(header, List.of()), new Replay(seen).snapshot(header)))
+        .isFalse();
     assertThat(t.rows()).hasSize(71);
   }
 
@@ -89,10 +96,14 @@ class LogTest extends TableTest {
   void aNameThatIsDeletedAfterTheGuardCannotBePublished() {
     Storage storage = t.table.storage();
     storage.publish("_log/a", new byte[] {1}, () -> true);
-    Storage.Outcome late = storage.publish("_log/a", new byte[] {2}, () -> {
-      storage.delete("_log/a");
-      return true;
-    });
+    Storage.Outcome late =
+        storage.publish(
+            "_log/a",
+            new byte[] {2},
+            () -> {
+              storage.delete("_log/a");
+              return true;
+            });
     assertThat(late).isEqualTo(Storage.Outcome.REFUSED);
     assertThat(storage.read("_log/a")).isNull();
   }
@@ -115,13 +126,21 @@ class LogTest extends TableTest {
     assertThatThrownBy(() -> t.append(range(0, 1))).hasMessageContaining("teleport");
     writeLaterCommit(parent, List.of("hologram"), List.of());
     t.table.forget();
-    assertThatThrownBy(t.table::latest).hasMessageContaining("hologram").hasMessageContaining("later release");
+    assertThatThrownBy(t.table::latest)
+        .hasMessageContaining("hologram")
+        .hasMessageContaining("later release");
   }
 
-  private void writeLaterCommit(Snapshot parent, List<String> readerFeatures, List<String> writerFeatures) throws IOException {
+  private void writeLaterCommit(
+      Snapshot parent, List<String> readerFeatures, List<String> writerFeatures)
+      throws IOException {
     ByteWriter out = FileKind.COMMIT.start(2).writeLong(7).writeLong(parent.commit().id());
-    out.writeList(readerFeatures, (name, to) -> to.writeString(name)).writeList(writerFeatures, (name, to) -> to.writeString(name));
-    out.writeUnsigned(parent.commit().micros() + 1).writeString("LATER").writeUnsigned(0).writeUnsigned(0);
+    out.writeList(readerFeatures, (name, to) -> to.writeString(name))
+        .writeList(writerFeatures, (name, to) -> to.writeString(name));
+    out.writeUnsigned(parent.commit().micros() + 1)
+        .writeString("LATER")
+        .writeUnsigned(0)
+        .writeUnsigned(0);
     out.writeUnsigned(1).writeUnsigned(999).writeBytes(new byte[] {1, 2, 3});
     Files.write(file(FileKind.COMMIT, 2), FileKind.seal(out));
   }
@@ -135,7 +154,9 @@ class LogTest extends TableTest {
     assertThat(t.table.asOf(history.get(2).time()).version()).isEqualTo(2);
     assertThat(t.table.asOf(history.get(2).time().minusNanos(1)).version()).isEqualTo(1);
     assertThatThrownBy(() -> t.table.asOf(Instant.EPOCH)).hasMessageContaining("no version as of");
-    assertThatThrownBy(() -> t.table.at(4)).hasMessageContaining("no version 4").hasMessageContaining("0 to 3");
+    assertThatThrownBy(() -> t.table.at(4))
+        .hasMessageContaining("no version 4")
+        .hasMessageContaining("0 to 3");
   }
 
   @Test

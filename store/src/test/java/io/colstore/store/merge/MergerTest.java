@@ -1,27 +1,27 @@
 package io.colstore.store.merge;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import io.colstore.store.commit.Committer;
-import io.colstore.store.error.ConflictException;
-import java.util.List;
-import io.colstore.store.log.LiveSegment;
-import io.colstore.store.log.Log;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.colstore.store.predicate.Predicate;
-import java.util.Random;
-import io.colstore.store.scan.ScanPlan;
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.table.Table;
-import io.colstore.store.testing.TableTest;
-import org.junit.jupiter.api.Test;
-import io.colstore.store.table.Transaction;
-import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
 import static io.colstore.store.testing.TestTable.range;
 import static io.colstore.store.testing.TestTable.row;
 import static io.colstore.store.testing.TestTable.sorted;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.colstore.store.commit.Committer;
+import io.colstore.store.error.ConflictException;
+import io.colstore.store.log.LiveSegment;
+import io.colstore.store.log.Log;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.predicate.Predicate;
+import io.colstore.store.scan.ScanPlan;
+import io.colstore.store.table.Table;
+import io.colstore.store.table.Transaction;
+import io.colstore.store.testing.TableTest;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class MergerTest extends TableTest {
   private List<List<LiveSegment>> runs() {
@@ -32,19 +32,21 @@ class MergerTest extends TableTest {
   private void appendInterleaved(int runs, int rows) {
     for (int run = 0; run < runs; run++) {
       int offset = run;
-      t.append(range(0, rows).stream().filter(row -> (long) row.getFirst() % runs == offset).toList());
+      t.append(
+          range(0, rows).stream().filter(row -> (long) row.getFirst() % runs == offset).toList());
     }
   }
 
   /** Does something after each step has been written, and before it commits. */
   private Table interruptedBy(Runnable other) {
-    return t.table.withRunner((storage, steps, commit) -> {
-      for (MergeStep step : steps) {
-        MergeStep.Output output = step.run(storage);
-        other.run();
-        commit.accept(step, output);
-      }
-    });
+    return t.table.withRunner(
+        (storage, steps, commit) -> {
+          for (MergeStep step : steps) {
+            MergeStep.Output output = step.run(storage);
+            other.run();
+            commit.accept(step, output);
+          }
+        });
   }
 
   @Test
@@ -59,9 +61,11 @@ class MergerTest extends TableTest {
     assertThat(runs()).hasSize(1);
     assertThat(runs().getFirst()).hasSize(20);
     for (long version = before; version <= t.table.latest().version(); version++) {
-      assertThat(sorted(t.rows(t.table.at(version), Predicate.TRUE))).isEqualTo(sorted(range(0, 2000)));
+      assertThat(sorted(t.rows(t.table.at(version), Predicate.TRUE)))
+          .isEqualTo(sorted(range(0, 2000)));
     }
-    assertThat(ScanPlan.of(t.table.latest(), t.between("k", 777, 778)).segmentsSkipped()).isEqualTo(19);
+    assertThat(ScanPlan.of(t.table.latest(), t.between("k", 777, 778)).segmentsSkipped())
+        .isEqualTo(19);
   }
 
   @Test
@@ -69,28 +73,44 @@ class MergerTest extends TableTest {
     t.create("sortKey=k", "segmentRows=50");
     appendInterleaved(4, 400);
     AtomicInteger remainder = new AtomicInteger();
-    interruptedBy(() -> {
-      int n = Math.min(5, remainder.getAndIncrement());
-      t.begin().deleteWhere(t.between("n", n, n + 1)).commit();
-    }).merge(Goal.TIDY);
-    assertThat(sorted(t.rows())).isEqualTo(sorted(range(0, 400).stream().filter(row -> row.get(1).equals(6L)).toList()));
+    interruptedBy(
+            () -> {
+              int n = Math.min(5, remainder.getAndIncrement());
+              t.begin().deleteWhere(t.between("n", n, n + 1)).commit();
+            })
+        .merge(Goal.TIDY);
+    assertThat(sorted(t.rows()))
+        .isEqualTo(sorted(range(0, 400).stream().filter(row -> row.get(1).equals(6L)).toList()));
   }
 
   @Test
   void writesGoOnIntoANewDeltaWhileTheOldOneIsMerged() {
     Snapshot base = t.create("primaryKey=k").append(range(0, 10));
-    MergeStep step = new StepPlanner(t.table.storage(), base).steps(new MergePolicy(base, Goal.TIDY, List.of()).delta()).getFirst();
+    MergeStep step =
+        new StepPlanner(t.table.storage(), base)
+            .steps(new MergePolicy(base, Goal.TIDY, List.of()).delta())
+            .getFirst();
     MergeStep.Output output = step.run(t.table.storage());
     MergeStep.Output rival = step.run(t.table.storage());
     t.append(List.of(row(3, 30, "new"), row(11, 0, "gone"), row(12, 0, "kept")));
     Transaction delete = t.begin().deleteWhere(t.between("k", 9, 12));
     Log log = new Log(t.table.storage());
-    Snapshot merged = new Committer(log).commit(Merger.OPERATION, new StepChange(log, base, 1, Long.MAX_VALUE, step, output));
+    Snapshot merged =
+        new Committer(log)
+            .commit(Merger.OPERATION, new StepChange(log, base, 1, Long.MAX_VALUE, step, output));
     assertThat(merged.delta().rows()).isEqualTo(3);
-    assertThatThrownBy(() -> new Committer(log).commit(Merger.OPERATION, new StepChange(log, base, 2, Long.MAX_VALUE, step, rival)))
+    assertThatThrownBy(
+            () ->
+                new Committer(log)
+                    .commit(
+                        Merger.OPERATION,
+                        new StepChange(log, base, 2, Long.MAX_VALUE, step, rival)))
         .isInstanceOf(ConflictException.class);
     delete.commit();
-    assertThat(t.rows()).hasSize(10).contains(row(3, 30, "new"), row(12, 0, "kept")).doesNotContain(row(3, 3, "v3"), row(9, 2, "v9"));
+    assertThat(t.rows())
+        .hasSize(10)
+        .contains(row(3, 30, "new"), row(12, 0, "kept"))
+        .doesNotContain(row(3, 3, "v3"), row(9, 2, "v9"));
   }
 
   @Test
@@ -98,11 +118,16 @@ class MergerTest extends TableTest {
     t.create("sortKey=k", "segmentRows=50");
     appendInterleaved(4, 400);
     AtomicInteger steps = new AtomicInteger();
-    assertThatThrownBy(() -> interruptedBy(() -> {
-      if (steps.incrementAndGet() == 3) {
-        throw new IllegalStateException("died");
-      }
-    }).merge(Goal.FULL)).hasMessage("died");
+    assertThatThrownBy(
+            () ->
+                interruptedBy(
+                        () -> {
+                          if (steps.incrementAndGet() == 3) {
+                            throw new IllegalStateException("died");
+                          }
+                        })
+                    .merge(Goal.FULL))
+        .hasMessage("died");
     assertThat(sorted(t.rows())).isEqualTo(sorted(range(0, 400)));
     t.table.merge(Goal.FULL);
     assertThat(runs()).hasSize(1);

@@ -1,30 +1,29 @@
 package io.colstore.store.table;
 
-import org.junit.jupiter.params.provider.MethodSource;
-
-import java.util.ArrayList;
-import io.colstore.store.definition.Definition;
-import java.time.Duration;
-import io.colstore.store.predicate.Filter;
-import io.colstore.store.merge.Goal;
-import java.util.List;
-import java.util.stream.LongStream;
-import java.util.Map;
-import java.util.NavigableMap;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.colstore.store.predicate.Predicate;
-import java.util.Random;
-import io.colstore.store.merge.Runs;
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.testing.TableTest;
-import io.colstore.store.write.TableWriter;
-import io.colstore.store.testing.TestTable;
-import java.util.TreeMap;
-import io.colstore.store.type.Value;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static io.colstore.store.testing.TestTable.row;
 import static io.colstore.store.testing.TestTable.sorted;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.colstore.store.definition.Definition;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.merge.Goal;
+import io.colstore.store.merge.Runs;
+import io.colstore.store.predicate.Filter;
+import io.colstore.store.predicate.Predicate;
+import io.colstore.store.testing.TableTest;
+import io.colstore.store.testing.TestTable;
+import io.colstore.store.type.Value;
+import io.colstore.store.write.TableWriter;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.LongStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Random sequences of every operation, beside a list of rows, at every retained version. */
 class RandomHistoryTest extends TableTest {
@@ -44,8 +43,13 @@ class RandomHistoryTest extends TableTest {
     random = new Random(seed * 7919 + 1);
     keyed = random.nextBoolean();
     sequenced = keyed && random.nextBoolean();
-    t.create("segmentRows=" + pick(3, 10, 50, 1000), "deltaRows=" + pick(0, 5, 40), "sortKey=" + pick("", "k", "s,n", "n"),
-        "index=" + pick("", "s", "n,s"), "primaryKey=" + (keyed ? "k" : ""), "sequenceColumn=" + (sequenced ? "n" : ""));
+    t.create(
+        "segmentRows=" + pick(3, 10, 50, 1000),
+        "deltaRows=" + pick(0, 5, 40),
+        "sortKey=" + pick("", "k", "s,n", "n"),
+        "index=" + pick("", "s", "n,s"),
+        "primaryKey=" + (keyed ? "k" : ""),
+        "sequenceColumn=" + (sequenced ? "n" : ""));
     record();
     for (int step = 0; step < 70; step++) {
       step();
@@ -53,8 +57,13 @@ class RandomHistoryTest extends TableTest {
       checkLatest();
     }
     t.table.forget();
-    versions.tailMap(t.table.latest().expired().version()).forEach((version, rows) ->
-        assertThat(sorted(t.rows(t.table.at(version), Predicate.TRUE))).as("version " + version).isEqualTo(sorted(rows)));
+    versions
+        .tailMap(t.table.latest().expired().version())
+        .forEach(
+            (version, rows) ->
+                assertThat(sorted(t.rows(t.table.at(version), Predicate.TRUE)))
+                    .as("version " + version)
+                    .isEqualTo(sorted(rows)));
   }
 
   private void step() {
@@ -62,8 +71,13 @@ class RandomHistoryTest extends TableTest {
       case 0, 1 -> delete(false);
       case 2, 3 -> delete(true);
       case 4, 5 -> merge();
-      case 6 -> t.alter(table -> table.withProperties(
-          random.nextBoolean() ? Map.of("sortKey", pick("", "k", "s")) : Map.of("index", pick("", "n", "s"))));
+      case 6 ->
+          t.alter(
+              table ->
+                  table.withProperties(
+                      random.nextBoolean()
+                          ? Map.of("sortKey", pick("", "k", "s"))
+                          : Map.of("index", pick("", "n", "s"))));
       case 7 -> rare();
       default -> append();
     }
@@ -72,7 +86,8 @@ class RandomHistoryTest extends TableTest {
   private void rare() {
     switch (random.nextInt(3)) {
       case 0 -> {
-        long version = random.nextLong(t.table.latest().expired().version(), t.table.latest().version() + 1);
+        long version =
+            random.nextLong(t.table.latest().expired().version(), t.table.latest().version() + 1);
         t.table.restore(version);
         model = new ArrayList<>(versions.floorEntry(version).getValue());
       }
@@ -89,16 +104,24 @@ class RandomHistoryTest extends TableTest {
   private void append() {
     List<List<Object>> rows = new ArrayList<>();
     for (int i = pick(1, 3, 8, 60); i > 0; i--) {
-      rows.add(row(random.nextInt(150), random.nextInt(8) == 0 ? null : random.nextInt(20) - 5,
-          random.nextInt(8) == 0 ? null : "v".repeat(random.nextInt(3)) + random.nextInt(12)));
+      rows.add(
+          row(
+              random.nextInt(150),
+              random.nextInt(8) == 0 ? null : random.nextInt(20) - 5,
+              random.nextInt(8) == 0 ? null : "v".repeat(random.nextInt(3)) + random.nextInt(12)));
     }
     Transaction transaction = t.begin().lastKeyWins();
-    try (TableWriter writer = new TableWriter(t.table.storage(), transaction.definition(), 1).lastKeyWins()) {
+    try (TableWriter writer =
+        new TableWriter(t.table.storage(), transaction.definition(), 1).lastKeyWins()) {
       writer.write(TestTable.batch(transaction.definition(), rows));
       transaction.add(writer.finish()).commit();
     }
     for (List<Object> row : rows) {
-      List<Object> old = model.stream().filter(other -> keyed && other.getFirst().equals(row.getFirst())).findAny().orElse(null);
+      List<Object> old =
+          model.stream()
+              .filter(other -> keyed && other.getFirst().equals(row.getFirst()))
+              .findAny()
+              .orElse(null);
       if (old == null || !sequenced || sequence(row) >= sequence(old)) {
         model.remove(old);
         model.add(row);
@@ -126,11 +149,13 @@ class RandomHistoryTest extends TableTest {
     t.table.merge(goal);
     Snapshot merged = t.table.latest();
     Definition definition = merged.definition();
-    assertThat(merged.segments()).allMatch(segment -> segment.info().indexed().containsAll(definition.indexed()));
+    assertThat(merged.segments())
+        .allMatch(segment -> segment.info().indexed().containsAll(definition.indexed()));
     if (goal == Goal.FULL) {
       assertThat(merged.delta().rows()).isZero();
       assertThat(merged.segments()).allMatch(segment -> segment.deletions().count() == 0);
-      assertThat(new Runs(merged.segments(), definition.sortKey()).all().size()).isLessThanOrEqualTo(1);
+      assertThat(new Runs(merged.segments(), definition.sortKey()).all().size())
+          .isLessThanOrEqualTo(1);
     }
   }
 
@@ -138,12 +163,22 @@ class RandomHistoryTest extends TableTest {
     Snapshot latest = t.table.latest();
     assertThat(sorted(t.rows())).isEqualTo(sorted(model));
     assertThat(latest.liveRows()).isEqualTo(model.size());
-    long number = random.nextInt(20) - 5;
+    long number = random.nextInt(20) - 5L;
     String text = "v" + random.nextInt(12);
-    Predicate either = Predicate.or(List.of(t.between("n", number, number + 2),
-        Filter.equal(t.column("s"), (Value.Scalar) TestTable.value(text)).whenTrue()));
-    assertThat(sorted(t.rows(latest, either))).isEqualTo(sorted(model.stream()
-        .filter(row -> text.equals(row.get(2)) || (row.get(1) instanceof Long n && n >= number && n < number + 2)).toList()));
+    Predicate either =
+        Predicate.or(
+            List.of(
+                t.between("n", number, number + 2),
+                Filter.equal(t.column("s"), (Value.Scalar) TestTable.value(text)).whenTrue()));
+    assertThat(sorted(t.rows(latest, either)))
+        .isEqualTo(
+            sorted(
+                model.stream()
+                    .filter(
+                        row ->
+                            text.equals(row.get(2))
+                                || (row.get(1) instanceof Long n && n >= number && n < number + 2))
+                    .toList()));
   }
 
   private void record() {

@@ -1,12 +1,13 @@
 package io.colstore.store.testing;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.colstore.memory.MappedFiles;
 import io.colstore.memory.MemoryBudget;
 import java.nio.file.Path;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Gives each test a directory, and checks that it leaves no memory or mapping behind. */
 public abstract class TableTest {

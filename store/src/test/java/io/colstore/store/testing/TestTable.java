@@ -1,33 +1,34 @@
 package io.colstore.store.testing;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collection;
-import io.colstore.store.definition.Definition;
-import io.colstore.store.type.Field;
-import java.util.HashMap;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.colstore.memory.Kernels;
-import java.util.List;
-import io.colstore.store.storage.LocalStorage;
-import java.util.stream.LongStream;
-import java.util.Map;
-import java.nio.file.Path;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.log.Snapshot;
 import io.colstore.store.predicate.Predicate;
 import io.colstore.store.predicate.Ranges;
 import io.colstore.store.scan.ScanPlan;
 import io.colstore.store.scan.ScanTask;
 import io.colstore.store.scan.Scanner;
-import io.colstore.store.log.Snapshot;
+import io.colstore.store.storage.LocalStorage;
 import io.colstore.store.storage.Storage;
-import io.colstore.store.vector.StructVector;
 import io.colstore.store.table.Table;
-import io.colstore.store.write.TableWriter;
 import io.colstore.store.table.Transaction;
+import io.colstore.store.type.Field;
 import io.colstore.store.type.Type;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import java.util.function.UnaryOperator;
 import io.colstore.store.type.Value;
+import io.colstore.store.vector.StructVector;
+import io.colstore.store.write.TableWriter;
 import io.colstore.store.write.Written;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.stream.LongStream;
 
 /** A table whose rows are lists of longs, strings and nulls. */
 public final class TestTable {
@@ -45,7 +46,9 @@ public final class TestTable {
     table = Table.at(storage);
   }
 
-  /** Creates it with the columns k, n and s, the given {@code name=value} properties, and no upkeep. */
+  /**
+   * Creates it with the columns k, n and s, the given {@code name=value} properties, and no upkeep.
+   */
   public TestTable create(String... properties) {
     return create(List.of(KEY, NUMBER, TEXT), properties);
   }
@@ -53,14 +56,18 @@ public final class TestTable {
   public TestTable create(List<Field> columns, String... properties) {
     Map<String, String> values = new HashMap<>(Map.of("autoMerge", "false"));
     for (String property : properties) {
-      values.put(property.substring(0, property.indexOf('=')), property.substring(property.indexOf('=') + 1));
+      values.put(
+          property.substring(0, property.indexOf('=')),
+          property.substring(property.indexOf('=') + 1));
     }
     table.create(Definition.create(columns, values), "CREATE").commit();
     return this;
   }
 
   public static List<Object> row(Object... values) {
-    return Arrays.stream(values).map(value -> value instanceof Integer small ? (Object) (long) small : value).toList();
+    return Arrays.stream(values)
+        .map(value -> value instanceof Integer small ? (Object) (long) small : value)
+        .toList();
   }
 
   /** Rows with the keys from {@code from} up to {@code to}. */
@@ -105,7 +112,8 @@ public final class TestTable {
 
   /** The column lies from {@code from} up to {@code to}. */
   public Predicate between(String column, long from, long to) {
-    return new Predicate.Test(column(column).id(), Ranges.between(new Value.OfLong(from), new Value.OfLong(to)));
+    return new Predicate.Test(
+        column(column).id(), Ranges.between(new Value.OfLong(from), new Value.OfLong(to)));
   }
 
   public List<List<Object>> rows() {
@@ -153,6 +161,10 @@ public final class TestTable {
   }
 
   public List<String> files(String directory) {
-    return table.storage().list(directory).stream().filter(file -> !file.directory()).map(Storage.Entry::name).sorted().toList();
+    return table.storage().list(directory).stream()
+        .filter(file -> !file.directory())
+        .map(Storage.Entry::name)
+        .sorted()
+        .toList();
   }
 }

@@ -1,21 +1,21 @@
 package io.colstore.store.vacuum;
 
-import java.time.Duration;
-import java.nio.file.attribute.FileTime;
-import java.nio.file.Files;
-import io.colstore.store.merge.Goal;
-import java.io.IOException;
-import java.time.Instant;
-import java.util.List;
-import java.nio.file.Path;
-import io.colstore.store.predicate.Predicate;
-import io.colstore.store.testing.TableTest;
-import org.junit.jupiter.api.Test;
-import io.colstore.store.table.Transaction;
+import static io.colstore.store.testing.TestTable.range;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import static io.colstore.store.testing.TestTable.range;
+import io.colstore.store.merge.Goal;
+import io.colstore.store.predicate.Predicate;
+import io.colstore.store.table.Transaction;
+import io.colstore.store.testing.TableTest;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class VacuumTest extends TableTest {
   @Test
@@ -27,7 +27,9 @@ class VacuumTest extends TableTest {
     assertThat(t.rows(t.table.at(1), Predicate.TRUE)).hasSize(5);
     List<Vacuum.Removed> planned = t.table.vacuum(Duration.ZERO, true);
     assertThat(t.files("data")).hasSize(4);
-    assertThat(t.table.vacuum(Duration.ZERO, false)).hasSize(3).containsExactlyInAnyOrderElementsOf(planned);
+    assertThat(t.table.vacuum(Duration.ZERO, false))
+        .hasSize(3)
+        .containsExactlyInAnyOrderElementsOf(planned);
     assertThat(t.rows()).isEqualTo(range(0, 10));
     assertThatThrownBy(() -> t.table.restore(1)).hasMessageContaining("no version 1");
   }
