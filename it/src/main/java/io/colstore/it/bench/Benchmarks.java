@@ -17,7 +17,9 @@ import java.util.TreeMap;
  */
 public final class Benchmarks {
   private static final Map<String, List<Part>> ALL =
-      new TreeMap<>(Map.ofEntries(Map.entry("scan", ScanBench.PARTS)));
+      new TreeMap<>(
+          Map.ofEntries(
+              Map.entry("changes", ChangesBench.PARTS), Map.entry("scan", ScanBench.PARTS)));
 
   /** Below this, the generator has too few suppliers for the smaller data of a warm-up. */
   private static final double LEAST_SCALE = 0.01;
