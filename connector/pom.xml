@@ -97,8 +97,20 @@
               <artifactSet>
                 <includes>
                   <include>io.colstore:*</include>
+                  <include>net.openhft:*</include>
+                  <include>com.squareup:javapoet</include>
                 </includes>
               </artifactSet>
+              <relocations>
+                <relocation>
+                  <pattern>net.openhft</pattern>
+                  <shadedPattern>io.colstore.shaded.openhft</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.squareup.javapoet</pattern>
+                  <shadedPattern>io.colstore.shaded.javapoet</shadedPattern>
+                </relocation>
+              </relocations>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>

@@ -40,5 +40,60 @@
       <version>1.5.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>net.openhft</groupId>
+      <artifactId>chronicle-map</artifactId>
+      <version>2026.1</version>
+      <!-- Analytics would use the network. The others are native code that a map in memory does not need. -->
+      <exclusions>
+        <exclusion>
+          <groupId>net.openhft</groupId>
+          <artifactId>chronicle-analytics</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>net.openhft</groupId>
+          <artifactId>affinity</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>net.openhft</groupId>
+          <artifactId>posix</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>net.java.dev.jna</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.1.0</version>
+        <executions>
+          <execution>
+            <id>chronicle-state</id>
+            <phase>compile</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target xmlns:unless="ant:unless">
+                <uptodate property="generated" srcfile="${project.basedir}/pom.xml"
+                          targetfile="${project.build.outputDirectory}/net/openhft/chronicle/hash/VanillaGlobalMutableState$$$$$$$$Native.class"/>
+                <java unless:set="generated" sourcefile="${project.basedir}/src/build/ChronicleState.java"
+                      classpathref="maven.compile.classpath" fork="true" failonerror="true">
+                  <jvmarg line="--add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.reflect=ALL-UNNAMED"/>
+                  <jvmarg line="--sun-misc-unsafe-memory-access=allow -Dslf4j.internal.verbosity=ERROR -XX:TieredStopAtLevel=1"/>
+                  <arg value="${project.build.directory}/generated-chronicle"/>
+                  <arg value="${project.build.outputDirectory}"/>
+                </java>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

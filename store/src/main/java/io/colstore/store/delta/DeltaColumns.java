@@ -118,7 +118,7 @@ final class DeltaColumns implements AutoCloseable {
         Schema schema = new Schema(shape.columns());
         keyIndex =
             new KeyIndex(
-                rows, shape.primaryKey().stream().map(schema::field).toList(), new PlainKeyTable());
+                rows, shape.primaryKey().stream().map(schema::field).toList(), KeyTable.create());
       }
       try {
         return keyIndex.find(keys, count);

@@ -7,6 +7,11 @@ package io.colstore.store.delta;
 interface KeyTable extends AutoCloseable {
   int NONE = HashSlots.NONE;
 
+  /** A Chronicle Map where this JVM can run one, and else a plain table. */
+  static KeyTable create() {
+    return ChronicleSupport.WORKS ? new ChronicleKeyTable() : new PlainKeyTable();
+  }
+
   /** The position that was put last for a hash, or {@link #NONE}. */
   int get(long hash);
 
