@@ -1,16 +1,15 @@
 package io.colstore.store;
 
 import io.colstore.store.arrow.ArrowFields;
+import io.colstore.store.arrow.ArrowMemory;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.storage.LocalStorage;
 import io.colstore.store.table.Table;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.Map;
 import java.util.function.Consumer;
-import org.apache.arrow.memory.BufferAllocator;
 import org.apache.arrow.vector.VectorSchemaRoot;
 import org.apache.arrow.vector.types.pojo.Schema;
 
@@ -25,12 +24,7 @@ public final class ColstoreTable {
   private final Table table;
 
   private ColstoreTable(Path directory) {
-    if (!ByteBuffer.class.getModule().isOpen("java.nio", BufferAllocator.class.getModule())) {
-      throw new ColstoreException(
-          "Apache Arrow cannot work in this JVM. Start Java with --add-opens=java.base/java.nio=ALL-UNNAMED"
-              + " --sun-misc-unsafe-memory-access=allow --enable-native-access=ALL-UNNAMED"
-              + " -Dio.netty.tryReflectionSetAccessible=true");
-    }
+    ArrowMemory.check();
     table = Table.at(new LocalStorage(directory));
   }
 

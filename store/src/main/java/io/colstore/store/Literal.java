@@ -66,7 +66,8 @@ record Literal(Value.@Nullable Scalar floor, boolean exact) {
           micros(time.toInstant(ZoneOffset.UTC));
       case Duration length when type == Type.Primitive.DAY_TIME_INTERVAL ->
           micros(length.toSeconds(), length.toNanosPart());
-      case Period length when type == Type.Primitive.YEAR_MONTH_INTERVAL && length.getDays() == 0 ->
+      case Period length
+          when type == Type.Primitive.YEAR_MONTH_INTERVAL && length.withDays(0).equals(length) ->
           exactly(length.toTotalMonths());
       default -> throw mismatch(field, value);
     };

@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
+import org.apache.arrow.vector.FieldVector;
 import org.apache.arrow.vector.IntVector;
 import org.apache.arrow.vector.VectorSchemaRoot;
+import org.apache.arrow.vector.complex.FixedSizeListVector;
 import org.apache.arrow.vector.complex.LargeListVector;
+import org.apache.arrow.vector.complex.ListViewVector;
 import org.apache.arrow.vector.complex.StructVector;
 import org.apache.arrow.vector.types.DateUnit;
 import org.apache.arrow.vector.types.FloatingPointPrecision;
@@ -46,6 +49,12 @@ class BatchMatchingTest extends ApiTest {
         .isEqualTo("18446744073709551615");
     assertThat(stored(DOUBLE, INT, 3)).isEqualTo("3.0");
     assertThat(stored(DOUBLE, new ArrowType.FloatingPoint(FloatingPointPrecision.SINGLE), 1.5f))
+        .isEqualTo("1.5");
+    assertThat(
+            stored(
+                DOUBLE,
+                new ArrowType.FloatingPoint(FloatingPointPrecision.HALF),
+                Float.floatToFloat16(1.5f)))
         .isEqualTo("1.5");
     assertThat(stored(MONEY, INT, 999)).isEqualTo("999.00");
     assertThat(stored(MONEY, new ArrowType.Decimal(50, 4, 256), new BigDecimal("-1.2000")))
@@ -102,6 +111,44 @@ class BatchMatchingTest extends ApiTest {
     assertRefused(
         () -> table.append(batch(List.of(field("a", INT), field("A", INT)), 1, 2)), "twice");
     assertThat(rows(table.scan())).containsExactly("1 2 null");
+  }
+
+  @Test
+  void otherLayoutsOfListsAndBytesAreAccepted() {
+    Field item = field("item", INT);
+    Field[] columns = {
+      field("fixed", new ArrowType.FixedSizeList(2), item),
+      field("view", ArrowType.ListView.INSTANCE, item)
+    };
+    ColstoreTable table = create(Map.of(), columns);
+    VectorSchemaRoot batch = batch(columns);
+    batch.allocateNew();
+    for (FieldVector lists : batch.getFieldVectors()) {
+      for (int at = 0; at < 4; at++) {
+        ((IntVector) lists.getChildrenFromFields().getFirst()).setSafe(at, at);
+      }
+    }
+    ((FixedSizeListVector) batch.getVector(0)).setNotNull(1);
+    ListViewVector views = (ListViewVector) batch.getVector(1);
+    views.getDataVector().setValueCount(4);
+    for (int row = 0; row < 2; row++) {
+      views.setOffset(row, 2 - row);
+      views.setSize(row, 2);
+      views.setValidity(row, 1);
+    }
+    batch.setRowCount(2);
+    table.append(batch);
+    assertThat(rows(table.scan())).containsExactly("null [2,3]", "[2,3] [1,2]");
+
+    for (ArrowType bytes :
+        List.of(
+            new ArrowType.FixedSizeBinary(2),
+            ArrowType.LargeBinary.INSTANCE,
+            ArrowType.BinaryView.INSTANCE)) {
+      ColstoreTable binary = create(Map.of(), field("x", bytes));
+      binary.append(batch(List.of(field("x", bytes)), "ab", "cd"));
+      assertThat(rows(binary.scan().where(Where.equal("x", new byte[] {'c', 'd'})))).hasSize(1);
+    }
   }
 
   @Test
