@@ -19,7 +19,11 @@ public final class Benchmarks {
   private static final Map<String, List<Part>> ALL =
       new TreeMap<>(
           Map.ofEntries(
-              Map.entry("changes", ChangesBench.PARTS), Map.entry("scan", ScanBench.PARTS)));
+              Map.entry("changes", ChangesBench.PARTS),
+              Map.entry("live", LiveBench.PARTS),
+              Map.entry("lookup", LookupBench.PARTS),
+              Map.entry("merge", MergeBench.PARTS),
+              Map.entry("scan", ScanBench.PARTS)));
 
   /** Below this, the generator has too few suppliers for the smaller data of a warm-up. */
   private static final double LEAST_SCALE = 0.01;

@@ -11,7 +11,7 @@ public record Figure(String name, double value, String text) {
   public static Figure time(String name, double nanos) {
     String text =
         nanos < 1e9
-            ? String.format(Locale.ROOT, "%.1f ms", nanos / 1e6)
+            ? String.format(Locale.ROOT, nanos < 1e7 ? "%.2f ms" : "%.1f ms", nanos / 1e6)
             : String.format(Locale.ROOT, "%.2f s", nanos / 1e9);
     return new Figure(name, nanos, text);
   }
@@ -25,6 +25,14 @@ public record Figure(String name, double value, String text) {
             : FileUtils.listFiles(path.toFile(), data, TrueFileFilter.TRUE).stream()
                 .mapToLong(FileUtils::sizeOf)
                 .sum();
+    return size(name, bytes);
+  }
+
+  public static Figure count(String name, long count) {
+    return new Figure(name, (double) count, Long.toString(count));
+  }
+
+  public static Figure size(String name, long bytes) {
     return new Figure(name, (double) bytes, String.format(Locale.ROOT, "%.2f MB", bytes / 1e6));
   }
 

@@ -46,7 +46,8 @@ public record LocalSpark(SparkSession session, Path scratch) implements AutoClos
     FileUtils.deleteQuietly(scratch.toFile());
   }
 
-  private static Path newScratch() {
+  /** A new directory that is deleted when the JVM exits. */
+  public static Path newScratch() {
     try {
       Path scratch = Files.createTempDirectory("colstore-");
       ShutdownHookManager.get()

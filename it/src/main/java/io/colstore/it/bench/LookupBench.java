@@ -1,0 +1,137 @@
+package io.colstore.it.bench;
+
+import io.colstore.it.harness.Contender;
+import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.Progress;
+import io.colstore.it.harness.Race;
+import io.colstore.it.harness.Report;
+import io.colstore.it.harness.Target;
+import io.colstore.it.tpch.TpchData;
+import io.colstore.store.ColstoreTable;
+import io.colstore.store.Where;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+
+/** Lookups in TPC-H {@code lineitem} with a group-key index on {@code l_partkey}. */
+final class LookupBench {
+  static final String COLUMN = "l_partkey";
+
+  static final List<Part> PARTS =
+      List.of(
+          new Part("sql", LookupBench::sql),
+          new Part("api", LookupBench::api),
+          new Part("paths", AccessPaths::run),
+          new Part("scale", LookupBench::scale));
+
+  private static final String NAME = "SELECT * by indexed l_partkey";
+  private static final Duration WARM_UP = Duration.ofSeconds(10);
+
+  private LookupBench() {}
+
+  /** Writes an indexed copy, and returns its path. */
+  static String load(LocalSpark spark, Lineitem source) {
+    String path = spark.path("indexed " + source.data().name());
+    Progress.run(
+        "Loading " + source.data().name() + " into colstore",
+        () -> {
+          source.rows().write().format("colstore").option("index", COLUMN).save(path);
+          LongRows.internal(path).awaitMerges();
+        });
+    return path;
+  }
+
+  private static void sql(TpchData data, Report report) {
+    try (LocalSpark spark = LocalSpark.start(Map.of())) {
+      Lineitem parquet = Lineitem.parquet(spark, data);
+      Lineitem own = parquet.open("colstore", load(spark, parquet));
+      Race race = new Race(NAME, List.of(own.lookup(), parquet.lookup()));
+      report.add(
+          NAME, Progress.get(NAME, () -> race.warm(WARM_UP).medians(15)), new Target.AsFast(40));
+    }
+  }
+
+  private static void scale(TpchData data, Report report) {
+    try (LocalSpark spark = LocalSpark.start(Map.of())) {
+      List<Contender> sizes = new ArrayList<>();
+      for (TpchData size : List.of(data.times(10), data)) {
+        Lineitem parquet = Lineitem.parquet(spark, size);
+        Lineitem own = parquet.open("colstore", load(spark, parquet));
+        Progress.run(
+            "Comparing answers",
+            () -> new Race(NAME, List.of(own.lookup(), parquet.lookup())).medians(1));
+        sizes.add(own.lookup().silencedAs(size.name()));
+      }
+      report.add(
+          NAME + ", " + data.times(10).name(),
+          Progress.get(NAME, () -> new Race(NAME, sizes).warm(WARM_UP).medians(101)),
+          new Target.AtMost(2));
+    }
+  }
+
+  private static void api(TpchData data, Report report) throws SQLException {
+    try (LocalSpark spark = LocalSpark.start(Map.of());
+        Connection duck =
+            DriverManager.getConnection("jdbc:duckdb:" + spark.path("lineitem.duckdb"))) {
+      ColstoreTable table = ColstoreTable.open(Path.of(load(spark, Lineitem.parquet(spark, data))));
+      try (Statement setUp = duck.createStatement();
+          PreparedStatement copy =
+              duck.prepareStatement("CREATE TABLE lineitem AS FROM read_parquet(?)")) {
+        setUp.execute("SET threads = 2");
+        copy.setString(1, data.parquet(spark.session(), "lineitem") + "/*.parquet");
+        copy.execute();
+        setUp.execute("CREATE INDEX by_part ON lineitem (" + COLUMN + ")");
+      }
+      try (PreparedStatement lookup =
+          duck.prepareStatement("SELECT * FROM lineitem WHERE " + COLUMN + " = ?")) {
+        IntFunction<Long> key = round -> 1 + LongRows.scatter(round, data.parts());
+        Race race =
+            new Race(
+                "Java API",
+                List.of(
+                    new Contender(
+                        "colstore",
+                        round ->
+                            ArrowBatches.read(
+                                table.scan().where(Where.equal(COLUMN, key.apply(round))))),
+                    new Contender(
+                        "DuckDB with an index", round -> rows(lookup, key.apply(round)))));
+        report.add(
+            "The lookup through the Java API",
+            Progress.get("Looking up", () -> race.warm(Duration.ofSeconds(4)).medians(1001)),
+            new Target.AsFast(1));
+      }
+    }
+  }
+
+  private static List<Row> rows(PreparedStatement lookup, long key) {
+    try {
+      lookup.setLong(1, key);
+      List<Row> rows = new ArrayList<>();
+      try (ResultSet result = lookup.executeQuery()) {
+        int width = result.getMetaData().getColumnCount();
+        while (result.next()) {
+          Object[] values = new Object[width];
+          for (int column = 0; column < width; column++) {
+            values[column] = result.getObject(column + 1);
+          }
+          rows.add(RowFactory.create(values));
+        }
+      }
+      return rows;
+    } catch (SQLException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}
