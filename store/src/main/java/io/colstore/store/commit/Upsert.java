@@ -161,7 +161,7 @@ final class Upsert implements AutoCloseable {
     }
     try (DeltaRows delta = Delta.open(storage, snapshot.definition(), snapshot.delta())) {
       RoaringBitmap found =
-          keys.size() < delta.rows()
+          keys.size() < delta.rows() && comparesAs(snapshot.definition())
               ? delta.findKeys(keys.keys())
               : RoaringBitmap.bitmapOfRange(0, delta.rows());
       Rows positions = Rows.at(RoaringBitmap.andNot(found, snapshot.delta().deleted()).toArray());

@@ -1,7 +1,9 @@
 package io.colstore.store.merge;
 
+import io.colstore.store.log.DeltaState;
 import io.colstore.store.log.LiveSegment;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * A choice of what to merge, made from the log alone.
@@ -16,5 +18,13 @@ record Merge(boolean delta, List<List<List<LiveSegment>>> groups) {
 
   List<LiveSegment> segments() {
     return groups.stream().flatMap(List::stream).flatMap(List::stream).toList();
+  }
+
+  /** The ids of all that it reads. */
+  List<Long> sources() {
+    return Stream.concat(
+            delta ? Stream.of(DeltaState.ID) : Stream.empty(),
+            segments().stream().map(LiveSegment::id))
+        .toList();
   }
 }

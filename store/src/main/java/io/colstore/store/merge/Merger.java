@@ -2,6 +2,8 @@ package io.colstore.store.merge;
 
 import io.colstore.store.commit.Committer;
 import io.colstore.store.error.ConflictException;
+import io.colstore.store.log.Action;
+import io.colstore.store.log.DeltaState;
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
@@ -10,10 +12,15 @@ import io.colstore.store.storage.FileKind;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
@@ -38,7 +45,6 @@ public final class Merger {
 
   private final Log log;
   private final StepRunner largeRunner;
-  private final Set<Long> written = new HashSet<>();
   private MergeReport report = MergeReport.NOTHING;
 
   /** {@code largeRunner} runs the steps of large merges; small ones run in the calling thread. */
@@ -79,24 +85,20 @@ public final class Merger {
 
   /**
    * Merges until the rows that the table has now meet a goal. Rows written meanwhile are left
-   * alone.
+   * alone, so that it ends however busy the table is.
    */
   public MergeReport reach(Goal goal, Supplier<Snapshot> latest) {
     Snapshot snapshot = latest.get();
     long deltaEnd = goal == Goal.INDEXES ? 0 : snapshot.delta().end(0).row();
-    written.addAll(snapshot.segmentsById().keySet());
-    for (int lost = 0; ; snapshot = latest.get()) {
+    Set<Long> own = new HashSet<>(snapshot.segmentsById().keySet());
+    for (int lost = 0; ; ) {
       MergePolicy policy =
           new MergePolicy(
               snapshot,
               goal,
-              snapshot.segments().stream()
-                  .filter(segment -> written.contains(segment.id()))
-                  .toList());
-      Optional<Merge> next =
-          snapshot.delta().rows() > 0 && snapshot.delta().start().row() < deltaEnd
-              ? Optional.of(policy.delta())
-              : policy.due().findFirst();
+              snapshot.segments().stream().filter(segment -> own.contains(segment.id())).toList());
+      boolean ownDelta = snapshot.delta().rows() > 0 && snapshot.delta().start().row() < deltaEnd;
+      Optional<Merge> next = ownDelta ? Optional.of(policy.delta()) : policy.due().findFirst();
       if (next.isEmpty()) {
         return report;
       }
@@ -107,8 +109,20 @@ public final class Merger {
         if (++lost == MAX_LOST_RACES) {
           throw e;
         }
-        written.addAll(latest.get().segmentsById().keySet());
       }
+      long seen = snapshot.version();
+      snapshot = latest.get();
+      // Whoever merged them, the rows are followed into their new segments.
+      LongStream.rangeClosed(seen + 1, snapshot.version())
+          .mapToObj(log::find)
+          .filter(Objects::nonNull)
+          .flatMap(commit -> commit.actions(Action.Move.class))
+          .filter(
+              move ->
+                  move.sources().stream()
+                      .anyMatch(
+                          source -> source == DeltaState.ID ? ownDelta : own.contains(source)))
+          .forEachOrdered(move -> own.add(move.target()));
     }
   }
 
@@ -123,12 +137,12 @@ public final class Merger {
   private void run(Snapshot base, Merge merge, boolean large) {
     List<Claim> claims = new ArrayList<>();
     try {
-      for (LiveSegment segment : merge.segments()) {
-        if (!CLAIMED.add(claim(segment.id()))) {
-          throw new ConflictException(
-              log.storage().location(), "another merge has the same segment");
+      for (long source : merge.sources()) {
+        if (!CLAIMED.add(claim(source))) {
+          awaitRelease(claim(source));
+          return;
         }
-        claims.add(claim(segment.id()));
+        claims.add(claim(source));
       }
       long id = FileKind.newId();
       long started = System.currentTimeMillis();
@@ -153,6 +167,16 @@ public final class Merger {
     }
   }
 
+  /** Another merger of this JVM has the source. Once it is done, the caller must plan again. */
+  private static void awaitRelease(Claim claim) {
+    for (int polls = 0; polls < 20 && CLAIMED.contains(claim); polls++) {
+      if (Thread.currentThread().isInterrupted()) {
+        throw new CancellationException("The merge of " + claim.table + " was interrupted.");
+      }
+      LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(5_000_000));
+    }
+  }
+
   private void commit(StepChange change) {
     List<SegmentInfo> segments = change.output().segments();
     try {
@@ -163,7 +187,6 @@ public final class Merger {
       change.output().discard(log.storage());
       throw e;
     }
-    segments.forEach(segment -> written.add(segment.id()));
     report =
         report.plus(
             new MergeReport(

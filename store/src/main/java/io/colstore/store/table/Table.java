@@ -128,11 +128,10 @@ public final class Table {
    */
   public void whileIdle(Runnable work) {
     upkeep()
-        .alone(
+        .whileIdle(
             () -> {
               work.run();
               forget();
-              return true;
             });
   }
 
@@ -149,7 +148,7 @@ public final class Table {
 
   /** Merges until the rows that the table has now meet a goal. */
   public MergeReport merge(Goal goal) {
-    return upkeep().alone(() -> new Merger(log, runner).reach(goal, this::latest));
+    return upkeep().insteadOfSlowMerger(() -> new Merger(log, runner).reach(goal, this::latest));
   }
 
   /** Removes the files that no version of the last {@code retention} needs, or only lists them. */

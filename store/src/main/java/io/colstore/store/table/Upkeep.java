@@ -9,12 +9,14 @@ import io.colstore.store.merge.Merger;
 import io.colstore.store.merge.StepRunner;
 import io.colstore.store.storage.FileKind;
 import io.colstore.store.vacuum.Vacuum;
+import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
@@ -43,6 +45,8 @@ final class Upkeep {
   /** A burst of commits is looked at once. */
   private static final Duration MERGE_DELAY = Duration.ofMillis(50);
 
+  private static final String THREAD_NAME = "colstore-upkeep-";
+
   private enum Lane {
     FAST,
     SLOW,
@@ -61,6 +65,8 @@ final class Upkeep {
   /** The jobs that are running, each with the thread that does it. */
   private static final Map<Job, Thread> RUNNING = new HashMap<>();
 
+  private static volatile WeakReference<Object> lastTidy = new WeakReference<>(null);
+
   private final Log log;
   private final StepRunner runner;
 
@@ -76,7 +82,7 @@ final class Upkeep {
             Thread.ofPlatform()
                 .daemon()
                 .inheritInheritableThreadLocals(false)
-                .name("colstore-upkeep-" + lane.name().toLowerCase(Locale.ROOT))
+                .name(THREAD_NAME + lane.name().toLowerCase(Locale.ROOT))
                 .factory());
     thread.setRemoveOnCancelPolicy(true);
     thread.setKeepAliveTime(1, TimeUnit.MINUTES);
@@ -182,28 +188,50 @@ final class Upkeep {
     }
   }
 
+  /**
+   * Segments are counted only when they have changed, so a small commit to a large table stays
+   * cheap.
+   */
+  @SuppressWarnings("ReferenceEquality") // Snapshots share the map until a segment changes.
   private boolean isBehind(Snapshot latest) {
-    return Merger.deltaLoad(latest) > MAX_DELTA_LOAD
-        || (latest.segments().size() >= MAX_SMALL_BACKLOG
-            && Merger.smallBacklog(latest) >= MAX_SMALL_BACKLOG);
-  }
-
-  /** Runs work while no background merge of the table does; one that is running is told to stop. */
-  <T> T alone(Supplier<T> work) {
-    stop();
-    return exclusively(List.of(Lane.SLOW, Lane.FAST), work);
-  }
-
-  private void stop() {
-    for (Lane lane : Lane.values()) {
-      Future<?> waiting = WAITING.remove(job(lane));
-      if (waiting != null) {
-        waiting.cancel(false);
-      }
+    if (Merger.deltaLoad(latest) > MAX_DELTA_LOAD) {
+      return true;
     }
+    if (latest.segments().size() < MAX_SMALL_BACKLOG || lastTidy.get() == latest.segmentsById()) {
+      return false;
+    }
+    boolean behind = Merger.smallBacklog(latest) >= MAX_SMALL_BACKLOG;
+    if (!behind) {
+      lastTidy = new WeakReference<>(latest.segmentsById());
+    }
+    return behind;
+  }
+
+  /** Runs work in place of the slow merger, which is told to stop. The fast one goes on. */
+  <T> T insteadOfSlowMerger(Supplier<T> work) {
+    interruptSlowMerger();
+    return exclusively(List.of(Lane.SLOW), work);
+  }
+
+  /** Runs work while there is no upkeep of the table, and drops what was scheduled. */
+  void whileIdle(Runnable work) {
+    interruptSlowMerger();
+    exclusively(
+        List.of(Lane.values()),
+        () -> {
+          Arrays.stream(Lane.values())
+              .map(lane -> WAITING.remove(job(lane)))
+              .filter(Objects::nonNull)
+              .forEach(waiting -> waiting.cancel(false));
+          work.run();
+          return true;
+        });
+  }
+
+  private void interruptSlowMerger() {
     synchronized (RUNNING) {
       Thread slow = RUNNING.get(job(Lane.SLOW));
-      if (slow != null && slow.getName().startsWith("colstore-upkeep-")) {
+      if (slow != null && slow.getName().startsWith(THREAD_NAME)) {
         slow.interrupt();
       }
     }
