@@ -14,6 +14,7 @@ public final class Region implements AutoCloseable {
   private static final long MAX_BLOCK = 1 << 20;
 
   private final MemoryBudget budget = MemoryBudget.global();
+  private final boolean shared;
   // Opened on first use, so that closing an unused region pauses nobody.
   private @Nullable Arena arena;
   private MemorySegment block = MemorySegment.NULL;
@@ -21,7 +22,18 @@ public final class Region implements AutoCloseable {
   private long held;
   private boolean closed;
 
-  public Region() {}
+  public Region() {
+    this(true);
+  }
+
+  private Region(boolean shared) {
+    this.shared = shared;
+  }
+
+  /** A region that only the calling thread uses and closes, so that closing it pauses no other. */
+  public static Region confined() {
+    return new Region(false);
+  }
 
   /** Returns zeroed, 8-byte aligned memory, or throws {@link MemoryLimitException}. */
   public synchronized MemorySegment allocate(long bytes) {
@@ -45,7 +57,7 @@ public final class Region implements AutoCloseable {
     budget.reserve(bytes);
     try {
       if (arena == null) {
-        arena = Arena.ofShared();
+        arena = shared ? Arena.ofShared() : Arena.ofConfined();
       }
       MemorySegment allocated = arena.allocate(bytes, BLOCK_ALIGNMENT);
       held += bytes;

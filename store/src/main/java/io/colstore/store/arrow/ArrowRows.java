@@ -1,5 +1,7 @@
 package io.colstore.store.arrow;
 
+import io.colstore.memory.Region;
+import io.colstore.store.column.LeafBuffer;
 import io.colstore.store.column.RowBuffer;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.storage.ByteWriter;
@@ -22,7 +24,7 @@ public final class ArrowRows {
   public record Batch(List<Field> columns, StructVector rows) {
     /** A copy off the heap, which the caller closes. */
     public RowBuffer toBuffer() {
-      RowBuffer buffer = new RowBuffer(columns);
+      RowBuffer buffer = new RowBuffer(columns, Region.confined(), LeafBuffer::plain);
       try {
         buffer.append(rows);
         return buffer;

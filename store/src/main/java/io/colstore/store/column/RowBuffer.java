@@ -23,16 +23,15 @@ import org.jspecify.annotations.Nullable;
  * before they were handed the buffer. Its creator closes it.
  */
 public final class RowBuffer implements OpenRows {
-  private final Region region = new Region();
+  private final Region region;
   private final Map<Integer, Streams> streams = new HashMap<>();
   private final List<Streams> columns;
   private volatile int rows;
 
-  public RowBuffer(List<Field> fields) {
-    this(fields, LeafBuffer::plain);
-  }
-
-  public RowBuffer(List<Field> fields, BiFunction<Field, Region, LeafBuffer> leaves) {
+  /** Takes over the region, and closes it in the end. */
+  public RowBuffer(
+      List<Field> fields, Region region, BiFunction<Field, Region, LeafBuffer> leaves) {
+    this.region = region;
     try {
       columns = fields.stream().map(field -> new Streams(field, leaves)).toList();
     } catch (RuntimeException e) {

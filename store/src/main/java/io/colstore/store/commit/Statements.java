@@ -7,6 +7,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 
 /**
@@ -17,7 +18,11 @@ public final class Statements {
   /** A shared commit takes in no further statement once it has this many. */
   private static final int MAX_SHARERS = 64;
 
+  /** Other kinds of commit wake nobody when they end their turn. */
+  private static final long POLL_NANOS = 1_000_000;
+
   private static final class Waiting {
+    final Thread thread = Thread.currentThread();
     final String table;
     final Statement statement;
     final CompletableFuture<Snapshot> result = new CompletableFuture<>();
@@ -46,13 +51,14 @@ public final class Statements {
     Waiting own = new Waiting(log.storage().location(), statement);
     WAITING.add(own);
     ReentrantLock turn = new Committer(log).turn();
-    turn.lock();
-    try {
-      while (!own.result.isDone()) {
-        commitWaiting(log, operation, own);
+    // One whose rows another thread has committed must not queue for the turn, or it misses the
+    // next commit.
+    while (!own.result.isDone()) {
+      if (turn.tryLock()) {
+        lead(log, operation, own, turn);
+      } else {
+        LockSupport.parkNanos(POLL_NANOS);
       }
-    } finally {
-      turn.unlock();
     }
     if (own.result.isCompletedExceptionally()) {
       Throwable failure = own.result.exceptionNow();
@@ -61,6 +67,20 @@ public final class Statements {
           : new Committer.InDoubtException(own.table, failure);
     }
     return own.result.join();
+  }
+
+  private static void lead(Log log, String operation, Waiting own, ReentrantLock turn) {
+    try {
+      if (!own.result.isDone()) {
+        commitWaiting(log, operation, own);
+      }
+    } finally {
+      turn.unlock();
+      WAITING.stream()
+          .filter(next -> next.table.equals(own.table))
+          .findFirst()
+          .ifPresent(next -> LockSupport.unpark(next.thread));
+    }
   }
 
   private static void commitWaiting(Log log, String operation, Waiting own) {
@@ -90,6 +110,7 @@ public final class Statements {
     } catch (RuntimeException | Error e) {
       sharers.forEach(sharer -> sharer.result.completeExceptionally(e));
     }
+    sharers.forEach(sharer -> LockSupport.unpark(sharer.thread));
   }
 
   private static Snapshot commitAlone(Log log, String operation, Statement statement) {

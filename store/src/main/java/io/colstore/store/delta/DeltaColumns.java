@@ -40,7 +40,7 @@ final class DeltaColumns implements AutoCloseable {
 
   DeltaColumns(Shape shape) {
     this.shape = shape;
-    rows = new RowBuffer(shape.columns(), UnsortedDictionary::new);
+    rows = new RowBuffer(shape.columns(), new Region(), UnsortedDictionary::new);
     for (Field column : shape.columns()) {
       if (shape.indexed().contains(column.id()) && column.type() != Type.Primitive.VOID) {
         indexes.put(column.id(), new OrderedIndex(rows, column, indexMemory));

@@ -17,7 +17,7 @@ public final class KeyTable implements AutoCloseable {
   /** The memory that a row takes apart from the bytes of its key and its sequence value. */
   public static final int BYTES_PER_ROW = 48;
 
-  private final Region region = new Region();
+  private final Region region = Region.confined();
   private final BytesBuffer keys;
   private final BytesBuffer sequences;
   private final PagedLongs places;

@@ -18,10 +18,8 @@ import io.colstore.store.type.Field;
 import io.colstore.store.vector.Rows;
 import io.colstore.store.vector.StructVector;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
 /**
@@ -43,9 +41,8 @@ public final class TableWriter implements AutoCloseable {
   private final List<Field> columns;
   private final int maxRows;
   private final long maxDeltaBytes;
-  private final long[] columnBytes;
+  private final PendingRows pending;
   private final List<Written.Part> parts = new ArrayList<>();
-  private @Nullable RowBuffer buffer;
   private boolean lastKeyWins;
   private boolean finished;
 
@@ -54,7 +51,7 @@ public final class TableWriter implements AutoCloseable {
     this.storage = storage;
     this.definition = definition;
     columns = definition.schema().columns();
-    columnBytes = new long[columns.size()];
+    pending = new PendingRows(columns);
     int segmentRows = definition.segmentRows();
     int together =
         Math.max(definition.deltaRows() + 1, definition.sortKey().isEmpty() ? 1 : MIN_SORTED_ROWS);
@@ -80,7 +77,7 @@ public final class TableWriter implements AutoCloseable {
   public void write(StructVector batch) {
     NotNull.check(definition, batch);
     for (int done = 0; done < batch.size(); ) {
-      int count = Math.min(batch.size() - done, maxRows - (buffer == null ? 0 : buffer.rows()));
+      int count = Math.min(batch.size() - done, maxRows - pending.rows());
       StructVector part = batch;
       if (count < batch.size()) {
         part = new StructVector(columns);
@@ -102,23 +99,16 @@ public final class TableWriter implements AutoCloseable {
   }
 
   private void append(StructVector batch) {
-    if (buffer == null) {
-      buffer = new RowBuffer(columns);
-    }
-    buffer.append(batch);
-    long total = 0;
-    long largest = 0;
-    for (int i = 0; i < columnBytes.length; i++) {
-      columnBytes[i] += batch.child(i).bytes();
-      total += columnBytes[i];
-      largest = Math.max(largest, columnBytes[i]);
-    }
-    if (buffer.rows() == maxRows || largest >= MAX_COLUMN_BYTES || total >= maxSegmentBytes()) {
-      flush(buffer);
+    pending.append(batch);
+    if (pending.rows() == maxRows
+        || pending.largestColumnBytes() >= MAX_COLUMN_BYTES
+        || pending.bytes() >= maxSegmentBytes()) {
+      flush();
     }
   }
 
-  private void flush(RowBuffer rows) {
+  private void flush() {
+    RowBuffer rows = pending.offHeap();
     Rows order = order(rows);
     for (int from = 0; from < order.count(); from += definition.segmentRows()) {
       Rows part = order.slice(from, Math.min(definition.segmentRows(), order.count() - from));
@@ -127,7 +117,7 @@ public final class TableWriter implements AutoCloseable {
         parts.add(new Written.InSegment(segment.finish()));
       }
     }
-    release();
+    pending.close();
   }
 
   private Rows order(RowBuffer rows) {
@@ -146,32 +136,23 @@ public final class TableWriter implements AutoCloseable {
             .toArray());
   }
 
-  private void release() {
-    if (buffer != null) {
-      buffer.close();
-      buffer = null;
-    }
-    Arrays.fill(columnBytes, 0);
-  }
-
   /** Writes what is left. From here on the result's holder commits or discards the files. */
   public Written finish() {
-    if (buffer != null
-        && parts.isEmpty()
-        && buffer.rows() <= definition.deltaRows()
-        && Arrays.stream(columnBytes).sum() <= maxDeltaBytes) {
-      StructVector all = new StructVector(columns);
-      ColumnReader.of(buffer, columns).read(Rows.range(0, buffer.rows()), all);
+    if (parts.isEmpty()
+        && pending.rows() > 0
+        && pending.rows() <= definition.deltaRows()
+        && pending.bytes() <= maxDeltaBytes) {
+      StructVector all = pending.onHeap();
       parts.add(new Written.InCommit(all.size(), ArrowRows.encode(columns, all)));
-      release();
+      pending.close();
     }
     return finishInSegments();
   }
 
   /** As {@link #finish}, however few the rows. */
   public Written finishInSegments() {
-    if (buffer != null) {
-      flush(buffer);
+    if (pending.rows() > 0) {
+      flush();
     }
     finished = true;
     return new Written(List.copyOf(parts));
@@ -179,7 +160,7 @@ public final class TableWriter implements AutoCloseable {
 
   @Override
   public void close() {
-    release();
+    pending.close();
     if (!finished) {
       new Written(parts).discard(storage);
       parts.clear();
