@@ -100,6 +100,11 @@ public final class Segment implements OpenRows {
         + field.type().children().stream().mapToLong(this::bytes).sum();
   }
 
+  /** The name of a field's encoding; null if it is nested, or has no values in this segment. */
+  public @Nullable String encoding(Field field) {
+    return field.isLeaf() && storedType(field.id()) != null ? values(field.id()).encoding() : null;
+  }
+
   public long indexBytes(int field) {
     return bytes(field, Footer.Kind.INDEX);
   }
