@@ -44,7 +44,7 @@ public final class SparkErrors {
   }
 
   @SuppressWarnings("unchecked") // The cast is erased, which is what hides the checked exception.
-  private static <E extends Exception> RuntimeException undeclared(Exception error) throws E {
+  public static <E extends Exception> RuntimeException undeclared(Exception error) throws E {
     throw (E) error;
   }
 }

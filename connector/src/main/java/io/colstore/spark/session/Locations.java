@@ -3,8 +3,11 @@ package io.colstore.spark.session;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.storage.LocalStorage;
 import io.colstore.store.storage.Storage;
+import java.io.IOException;
 import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.regex.Pattern;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.internal.SQLConf;
@@ -12,7 +15,31 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 
 /** Turns the paths that users give into storage. Only this class knows of file systems. */
 public final class Locations {
+  private static final Pattern ABSOLUTE = Pattern.compile("/|\\p{Alpha}[\\p{Alnum}+.-]*:/");
+
   private Locations() {}
+
+  /** Whether a text is an absolute path or a URI. */
+  public static boolean isAbsolute(String text) {
+    return ABSOLUTE.matcher(text).lookingAt();
+  }
+
+  /** The storage whose {@link Storage#location} this is, whatever the default file system. */
+  public static Storage ofLocation(String location) {
+    return of(location.startsWith("/") ? "file:" + location : location);
+  }
+
+  /** Renames a directory in one step. There must be nothing at the new name. */
+  public static void move(Storage from, Storage to) {
+    Path target = Path.of(to.location());
+    try {
+      Files.createDirectories(target.resolveSibling(""));
+      Files.move(Path.of(from.location()), target);
+    } catch (IOException e) {
+      throw new ColstoreException(
+          "Cannot move " + from.location() + " to " + to.location() + ": " + e, e);
+    }
+  }
 
   /** The storage at the {@code path} option. */
   public static Storage of(CaseInsensitiveStringMap options) {

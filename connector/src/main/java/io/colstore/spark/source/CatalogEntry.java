@@ -1,12 +1,10 @@
 package io.colstore.spark.source;
 
 import io.colstore.spark.session.Locations;
+import io.colstore.spark.table.Declaration;
 import io.colstore.spark.table.SparkTable;
 import io.colstore.spark.table.TableShape;
-import io.colstore.spark.type.StoreTypes;
-import io.colstore.spark.write.WriteOptions;
 import io.colstore.store.definition.Definition;
-import io.colstore.store.definition.Setting;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.storage.Storage;
@@ -16,7 +14,6 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.connector.catalog.CatalogV2Util;
 import org.apache.spark.sql.connector.catalog.TableCapability;
 import org.apache.spark.sql.connector.catalog.TableCatalog;
@@ -32,18 +29,6 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
  * tells the source of no change, so the table's directory has the last word.
  */
 record CatalogEntry(StructType schema, Transform[] layout, CaseInsensitiveStringMap options) {
-  /** What Spark and Hive put among the properties for their own use. */
-  private static final Set<String> RESERVED =
-      Set.of(
-          "path",
-          "clusteringColumns",
-          "transient_lastDdlTime",
-          TableCatalog.PROP_PROVIDER,
-          TableCatalog.PROP_OWNER,
-          TableCatalog.PROP_LOCATION,
-          TableCatalog.PROP_EXTERNAL,
-          TableCatalog.PROP_IS_MANAGED_LOCATION);
-
   /** Whether these are a catalog's properties, and not a reader's or a writer's options. */
   static boolean isEntry(CaseInsensitiveStringMap options) {
     String provider = options.getOrDefault(TableCatalog.PROP_PROVIDER, "");
@@ -56,7 +41,7 @@ record CatalogEntry(StructType schema, Transform[] layout, CaseInsensitiveString
    */
   org.apache.spark.sql.connector.catalog.Table create() {
     if (!options.containsKey("path")) {
-      define();
+      declaration().define();
       return new Declared(schema);
     }
     Storage storage = Locations.of(options);
@@ -64,7 +49,7 @@ record CatalogEntry(StructType schema, Transform[] layout, CaseInsensitiveString
     if (existing == null) {
       createEmpty(storage);
     } else {
-      checkAdoptable(existing.definition(), storage.location());
+      declaration().checkAdoptable(existing.definition(), storage.location());
     }
     return new Declared(schema);
   }
@@ -99,7 +84,9 @@ record CatalogEntry(StructType schema, Transform[] layout, CaseInsensitiveString
 
   private static boolean hasFirstColumns(Table table, Snapshot latest) {
     try {
-      return table.at(0).definition().schema().equals(latest.definition().schema());
+      Definition first = table.at(0).definition();
+      return first.schema().equals(latest.definition().schema())
+          && first.lastFieldId() == latest.definition().lastFieldId();
     } catch (ColstoreException noLongerRetained) {
       return false;
     }
@@ -127,39 +114,11 @@ record CatalogEntry(StructType schema, Transform[] layout, CaseInsensitiveString
   }
 
   private void createEmpty(Storage storage) {
-    Table.at(storage).create(define(), "CREATE").orAppend().commit();
+    Table.at(storage).create(declaration().define(), "CREATE").orAppend().commit();
   }
 
-  private void checkAdoptable(Definition existing, String location) {
-    TableShape stored = TableShape.of(existing);
-    if (!stored.hasColumns(CharVarcharUtils.replaceCharVarcharWithStringInSchema(schema))) {
-      throw new ColstoreException(
-          "The table at %s has the schema (%s), not (%s). Leave out the columns to take it as it is, or overwrite it by its path with overwriteSchema."
-              .formatted(location, stored.schema().toDDL(), schema.toDDL()));
-    }
-    WriteOptions.of(options).with(layout).checkAgainst(existing, location);
-  }
-
-  private Definition define() {
-    Map<String, String> properties =
-        new HashMap<>(WriteOptions.of(options).with(layout).properties());
-    options
-        .asCaseSensitiveMap()
-        .forEach(
-            (key, value) -> {
-              if (isUsersOwn(key)) {
-                properties.put(key, value);
-              }
-            });
-    return Definition.create(StoreTypes.columns(schema), properties);
-  }
-
-  /** Unknown OPTIONS, which Spark passes with and without a prefix, may be secrets. */
-  private boolean isUsersOwn(String key) {
-    return !Setting.isKnown(key)
-        && !RESERVED.contains(key)
-        && !key.startsWith(TableCatalog.OPTION_PREFIX)
-        && !options.containsKey(TableCatalog.OPTION_PREFIX + key);
+  private Declaration declaration() {
+    return new Declaration(schema, layout, options);
   }
 
   /** For SHOW and DESCRIBE: the catalog's properties, with the settings that really hold. */
@@ -169,7 +128,8 @@ record CatalogEntry(StructType schema, Transform[] layout, CaseInsensitiveString
         .asCaseSensitiveMap()
         .forEach(
             (key, value) -> {
-              if (isUsersOwn(key) || CatalogV2Util.TABLE_RESERVED_PROPERTIES().contains(key)) {
+              if (declaration().isUsersOwn(key)
+                  || CatalogV2Util.TABLE_RESERVED_PROPERTIES().contains(key)) {
                 shown.put(key, value);
               }
             });

@@ -44,7 +44,7 @@ public final class PathSaver implements CreatableRelationProvider {
     Destination destination = destination(mode, options, data.schema());
     try {
       if (destination != null) {
-        DataFrameWrite.run(destination, data);
+        DataFrameWrite.run(destination, data, WriteOptions.of(options).mergeSchema());
       }
     } catch (ConflictException createdMeanwhile) {
       if (mode != SaveMode.Ignore) {
@@ -69,11 +69,8 @@ public final class PathSaver implements CreatableRelationProvider {
     return switch (mode) {
       case ErrorIfExists -> throw SparkErrors.pathExists(storage.location());
       case Ignore -> null;
-      case Append -> Destination.append(storage, base, options);
-      case Overwrite ->
-          options.overwriteSchema()
-              ? Destination.redefine(storage, base, schema, options)
-              : Destination.overwrite(storage, base, options);
+      case Append, Overwrite ->
+          Destination.into(storage, base, mode == SaveMode.Overwrite, options, schema, true);
     };
   }
 

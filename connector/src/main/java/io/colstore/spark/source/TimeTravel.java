@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 import scala.Option;
 
 /** The read options that choose a version. */
-final class TimeTravel {
+public final class TimeTravel {
   private static final String VERSION = "versionAsOf";
   private static final String TIMESTAMP = "timestampAsOf";
 
@@ -36,7 +36,7 @@ final class TimeTravel {
     return timestamp == null ? null : table.asOf(instant(timestamp));
   }
 
-  private static long version(String text) {
+  public static long version(String text) {
     if (!text.strip().matches("\\d{1,18}")) {
       throw new ColstoreException(
           "Invalid value '" + text + "' for " + VERSION + ": expected a whole number from 0 up.");

@@ -1,8 +1,15 @@
 package io.colstore.spark.table;
 
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.spark.change.DriverDelete;
+import io.colstore.spark.change.RowChange;
 import io.colstore.spark.scan.ColstoreScanBuilder;
+import io.colstore.spark.scan.RowAddress;
 import io.colstore.spark.session.CachedQueries;
 import io.colstore.spark.session.QuerySnapshots;
+import io.colstore.spark.session.Settings;
+import io.colstore.spark.upkeep.JobRunner;
 import io.colstore.spark.write.ColstoreWriteBuilder;
 import io.colstore.spark.write.Destination;
 import io.colstore.spark.write.WriteOptions;
@@ -10,18 +17,26 @@ import io.colstore.store.error.ColstoreException;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.table.Table;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.connector.catalog.MetadataColumn;
+import org.apache.spark.sql.connector.catalog.SupportsDeleteV2;
+import org.apache.spark.sql.connector.catalog.SupportsMetadataColumns;
 import org.apache.spark.sql.connector.catalog.SupportsRead;
+import org.apache.spark.sql.connector.catalog.SupportsRowLevelOperations;
 import org.apache.spark.sql.connector.catalog.SupportsWrite;
 import org.apache.spark.sql.connector.catalog.TableCapability;
-import org.apache.spark.sql.connector.catalog.TruncatableTable;
 import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.connector.expressions.filter.AlwaysTrue;
+import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.connector.write.LogicalWriteInfo;
+import org.apache.spark.sql.connector.write.RowLevelOperationBuilder;
+import org.apache.spark.sql.connector.write.RowLevelOperationInfo;
 import org.apache.spark.sql.connector.write.WriteBuilder;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
@@ -31,14 +46,20 @@ import org.jspecify.annotations.Nullable;
  * A table as a statement saw it when Spark analysed it. A DataFrame keeps this object, so each
  * query looks up the rows anew, and checks that the columns still fit.
  */
-public final class SparkTable
-    implements SupportsRead, SupportsWrite, TruncatableTable, CachedQueries.Source {
+public class SparkTable
+    implements SupportsRead,
+        SupportsWrite,
+        SupportsDeleteV2,
+        SupportsRowLevelOperations,
+        SupportsMetadataColumns,
+        Indexes,
+        CachedQueries.Source {
   private final Storage storage;
   private final TableShape shape;
   private final @Nullable Snapshot pinned;
   private final boolean inCatalog;
 
-  private SparkTable(
+  protected SparkTable(
       Storage storage, TableShape shape, @Nullable Snapshot pinned, boolean inCatalog) {
     this.storage = storage;
     this.shape = shape;
@@ -62,6 +83,11 @@ public final class SparkTable
   /** One version of a table, which can only be read. */
   public static SparkTable asOf(Storage storage, TableShape shape, Snapshot version) {
     return new SparkTable(storage, shape, version, false);
+  }
+
+  @Override
+  public Storage storage() {
+    return storage;
   }
 
   @Override
@@ -95,9 +121,13 @@ public final class SparkTable
             TableCapability.BATCH_READ,
             TableCapability.BATCH_WRITE,
             TableCapability.TRUNCATE,
+            TableCapability.OVERWRITE_BY_FILTER,
             TableCapability.OVERWRITE_DYNAMIC)
         : Set.of(
-            TableCapability.BATCH_READ, TableCapability.V1_BATCH_WRITE, TableCapability.TRUNCATE);
+            TableCapability.BATCH_READ,
+            TableCapability.V1_BATCH_WRITE,
+            TableCapability.TRUNCATE,
+            TableCapability.OVERWRITE_BY_FILTER);
   }
 
   @Override
@@ -114,8 +144,7 @@ public final class SparkTable
       return new ColstoreWriteBuilder(
           mode -> Destination.create(storage, shape.schema(), options, mode), true);
     }
-    Snapshot base = QuerySnapshots.latest(storage);
-    shape.checkWritable(base.definition(), name());
+    Snapshot base = base();
     return new ColstoreWriteBuilder(
         mode ->
             mode == SaveMode.Overwrite
@@ -124,14 +153,50 @@ public final class SparkTable
         !inCatalog);
   }
 
-  @Override
-  public boolean truncateTable() {
+  /** The version that a change builds on. */
+  private Snapshot base() {
     if (pinned != null) {
       throw new ColstoreException("An old version of table " + name() + " cannot be changed.");
     }
-    Table table = Table.at(storage);
-    table.begin(table.latest(), "TRUNCATE").truncate().commit();
+    Snapshot base = QuerySnapshots.latest(storage);
+    shape.checkWritable(base.definition(), name());
+    return base;
+  }
+
+  @Override
+  public boolean truncateTable() {
+    JobRunner.table(storage).begin(base(), "TRUNCATE").truncate().commit();
     CachedQueries.refresh(SparkSession.active(), storage);
+    return true;
+  }
+
+  @Override
+  public boolean canDeleteWhere(Predicate[] condition) {
+    boolean always = Arrays.stream(condition).allMatch(AlwaysTrue.class::isInstance);
+    if (!always && Settings.current().pushdown() == Settings.Pushdown.NONE) {
+      return false;
+    }
+    DriverDelete delete = DriverDelete.of(storage, base(), condition);
+    return delete != null && delete.isCheap();
+  }
+
+  @Override
+  public void deleteWhere(Predicate[] condition) {
+    requireNonNull(DriverDelete.of(storage, base(), condition)).run();
+  }
+
+  @Override
+  public RowLevelOperationBuilder newRowLevelOperationBuilder(RowLevelOperationInfo info) {
+    return () -> new RowChange(storage, shape.schema(), info.command(), this::base);
+  }
+
+  @Override
+  public MetadataColumn[] metadataColumns() {
+    return RowAddress.columns();
+  }
+
+  @Override
+  public boolean canRenameConflictingMetadataColumns() {
     return true;
   }
 
@@ -146,12 +211,12 @@ public final class SparkTable
   }
 
   @Override
-  public boolean equals(@Nullable Object other) {
+  public final boolean equals(@Nullable Object other) {
     return other instanceof SparkTable table && identity().equals(table.identity());
   }
 
   @Override
-  public int hashCode() {
+  public final int hashCode() {
     return name().hashCode();
   }
 

@@ -1,17 +1,17 @@
 package io.colstore.spark.write;
 
-import org.apache.spark.sql.connector.write.BatchWrite;
-import org.apache.spark.sql.connector.write.Write;
+import org.apache.spark.sql.connector.write.DeltaBatchWrite;
+import org.apache.spark.sql.connector.write.DeltaWrite;
 
 /** A write that Spark runs as one job. Nothing touches the table before {@link #toBatch}. */
-public record ColstoreWrite(Destination destination) implements Write {
+public record ColstoreWrite(Destination destination) implements DeltaWrite {
   @Override
   public String description() {
-    return "ColstoreWrite " + destination.storage().location() + " mode=" + destination.mode();
+    return "ColstoreWrite " + destination.storage().location() + " " + destination.operation();
   }
 
   @Override
-  public BatchWrite toBatch() {
+  public DeltaBatchWrite toBatch() {
     return new WriteJob(destination);
   }
 

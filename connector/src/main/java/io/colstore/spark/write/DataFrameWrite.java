@@ -8,11 +8,6 @@ import java.util.TreeSet;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.plans.logical.AppendData;
-import org.apache.spark.sql.connector.catalog.SupportsWrite;
-import org.apache.spark.sql.connector.catalog.TableCapability;
-import org.apache.spark.sql.connector.write.LogicalWriteInfo;
-import org.apache.spark.sql.connector.write.Write;
-import org.apache.spark.sql.connector.write.WriteBuilder;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.StructField;
@@ -27,10 +22,13 @@ import scala.Option;
 public final class DataFrameWrite {
   private DataFrameWrite() {}
 
-  public static void run(Destination destination, Dataset<Row> data) {
+  /** With {@code mayLackColumns}, those that the data lacks are NULL. */
+  public static void run(Destination destination, Dataset<Row> data, boolean mayLackColumns) {
     var source = (org.apache.spark.sql.classic.Dataset<Row>) data;
-    Target target = new Target(destination, destination.schema());
-    refuseMissingColumns(target, source.schema());
+    WriteTarget target = new WriteTarget(destination);
+    if (!mayLackColumns) {
+      refuseMissingColumns(target, source.schema());
+    }
     DataSourceV2Relation relation =
         DataSourceV2Relation.create(target, Option.empty(), Option.empty());
     AppendData append =
@@ -41,7 +39,7 @@ public final class DataFrameWrite {
   }
 
   /** Spark would fill them with NULL, which hides a write of the wrong DataFrame. */
-  private static void refuseMissingColumns(Target target, StructType given) {
+  private static void refuseMissingColumns(WriteTarget target, StructType given) {
     Set<String> names =
         SQLConf.get().caseSensitiveAnalysis()
             ? new HashSet<>()
@@ -51,35 +49,6 @@ public final class DataFrameWrite {
       if (!names.contains(column.name()) && column.getCurrentDefaultValue().isEmpty()) {
         throw SparkErrors.missingColumn(target.name(), column.name());
       }
-    }
-  }
-
-  /** The table as it will be after the write, which may be the one that creates it. */
-  @SuppressWarnings("deprecation") // Spark derives the columns from schema().
-  private record Target(Destination destination, StructType schema) implements SupportsWrite {
-    @Override
-    public String name() {
-      return destination.storage().location();
-    }
-
-    @Override
-    public Set<TableCapability> capabilities() {
-      return Set.of(TableCapability.BATCH_WRITE);
-    }
-
-    @Override
-    public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
-      return new WriteBuilder() {
-        @Override
-        public Write build() {
-          return new ColstoreWrite(destination);
-        }
-      };
-    }
-
-    @Override
-    public String toString() {
-      return name();
     }
   }
 }

@@ -1,9 +1,12 @@
 package io.colstore.spark.write;
 
+import io.colstore.spark.schema.SchemaMerge;
 import io.colstore.spark.type.SparkTypes;
 import io.colstore.spark.type.StoreTypes;
+import io.colstore.spark.upkeep.JobRunner;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.log.Snapshot;
+import io.colstore.store.predicate.Predicate;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.table.Table;
 import io.colstore.store.table.Transaction;
@@ -18,14 +21,35 @@ import org.jspecify.annotations.Nullable;
  *
  * @param base the version that it builds on, or null if it creates the table
  * @param definition that of the table after the write
+ * @param replaced the rows of the base that it deletes, beside those that its tasks name
  */
 public record Destination(
-    Storage storage, @Nullable Snapshot base, Definition definition, SaveMode mode) {
+    Storage storage,
+    @Nullable Snapshot base,
+    Definition definition,
+    Operation operation,
+    Predicate replaced) {
   /** A write that creates the table, with every column nullable. */
   public static Destination create(
       Storage storage, StructType schema, WriteOptions options, SaveMode mode) {
     List<Field> columns = StoreTypes.columns(schema.asNullable());
-    return new Destination(storage, null, Definition.create(columns, options.properties()), mode);
+    return new Destination(
+        storage,
+        null,
+        Definition.create(columns, options.properties()),
+        mode == SaveMode.Append ? Operation.APPEND : Operation.CREATE,
+        Predicate.FALSE);
+  }
+
+  /** A write that creates the table, or replaces {@code base} with it. */
+  public static Destination define(Storage storage, @Nullable Snapshot base, Definition table) {
+    return new Destination(
+        storage, base, table, base == null ? Operation.CREATE : Operation.REPLACE, Predicate.FALSE);
+  }
+
+  /** A write whose tasks say which rows to delete. */
+  public static Destination change(Storage storage, Snapshot base, Operation operation) {
+    return new Destination(storage, base, base.definition(), operation, Predicate.FALSE);
   }
 
   /**
@@ -36,20 +60,48 @@ public record Destination(
     boolean unwritten = base.version() == 0 && base.liveRows() == 0;
     Definition definition = unwritten ? options.complete(base.definition()) : base.definition();
     options.checkAgainst(definition, storage.location());
-    return new Destination(storage, base, definition, SaveMode.Append);
+    return new Destination(storage, base, definition, Operation.APPEND, Predicate.FALSE);
   }
 
   /** A write that replaces all rows, and the properties that it names. */
   public static Destination overwrite(Storage storage, Snapshot base, WriteOptions options) {
-    return new Destination(storage, base, options.replace(base.definition()), SaveMode.Overwrite);
+    return change(storage, base, Operation.OVERWRITE)
+        .with(options.replace(base.definition()))
+        .replacing(Predicate.TRUE);
   }
 
-  /** An overwrite that replaces the columns as well. */
-  public static Destination redefine(
-      Storage storage, Snapshot base, StructType schema, WriteOptions options) {
-    Definition definition =
-        options.replace(base.definition(), StoreTypes.columns(schema.asNullable()));
-    return new Destination(storage, base, definition, SaveMode.Overwrite);
+  /** An append or an overwrite, which changes the columns to fit if its options ask for that. */
+  public static Destination into(
+      Storage storage,
+      Snapshot base,
+      boolean overwrite,
+      WriteOptions options,
+      StructType given,
+      boolean byName) {
+    if (overwrite && options.overwriteSchema()) {
+      return change(storage, base, Operation.OVERWRITE)
+          .with(options.replace(base.definition(), StoreTypes.columns(given.asNullable())))
+          .replacing(Predicate.TRUE);
+    }
+    Destination plain =
+        overwrite ? overwrite(storage, base, options) : append(storage, base, options);
+    return options.mergeSchema()
+        ? plain.with(SchemaMerge.of(plain.definition, given, byName))
+        : plain;
+  }
+
+  /** The same write, with the table properties among these options. */
+  public Destination with(WriteOptions options) {
+    return with(options.replace(definition));
+  }
+
+  private Destination with(Definition changed) {
+    return new Destination(storage, base, changed, operation, replaced);
+  }
+
+  /** The same write, in place of the rows that match. */
+  Destination replacing(Predicate rows) {
+    return new Destination(storage, base, definition, Operation.OVERWRITE, rows);
   }
 
   public StructType schema() {
@@ -58,15 +110,18 @@ public record Destination(
 
   /** Starts the transaction, with everything in it but the rows. */
   public Transaction begin() {
-    Table table = Table.at(storage);
+    Table table = JobRunner.table(storage);
     if (base == null) {
-      Transaction creation = table.create(definition, "CREATE");
-      return mode == SaveMode.Append ? creation.orAppend() : creation;
+      Transaction creation = table.create(definition, Operation.CREATE.name());
+      return operation == Operation.APPEND ? creation.orAppend() : creation;
     }
-    Transaction change =
-        mode == SaveMode.Overwrite
-            ? table.begin(base, "OVERWRITE").truncate()
-            : table.begin(base, "APPEND");
-    return change.define(definition);
+    Transaction change = table.begin(base, operation.name()).define(definition);
+    if (operation == Operation.UPDATE || operation == Operation.MERGE) {
+      change.readKeys();
+    }
+    if (replaced.equals(Predicate.FALSE)) {
+      return change;
+    }
+    return replaced.equals(Predicate.TRUE) ? change.truncate() : change.deleteWhere(replaced);
   }
 }

@@ -1,43 +1,54 @@
 package io.colstore.spark.write;
 
+import io.colstore.spark.schema.Checks;
 import io.colstore.spark.session.Settings;
 import io.colstore.spark.vector.RowBuffer;
+import io.colstore.store.commit.Positions;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.write.TableWriter;
 import io.colstore.store.write.Written;
+import java.util.function.Consumer;
 import org.apache.spark.TaskContext;
 import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.connector.write.DataWriter;
-import org.apache.spark.sql.connector.write.DataWriterFactory;
+import org.apache.spark.sql.connector.write.DeltaWriter;
+import org.apache.spark.sql.connector.write.DeltaWriterFactory;
 import org.apache.spark.sql.connector.write.WriterCommitMessage;
 
-/** Writes the rows of one task attempt. Spark closes it, which removes unfinished files. */
-final class TaskWriter implements DataWriter<InternalRow> {
+/**
+ * Writes the rows of one task attempt, and collects the places of those that it deletes. Spark
+ * closes it, which removes unfinished files.
+ */
+final class TaskWriter implements DeltaWriter<InternalRow> {
   /** What every task of a write is sent. */
-  record Factory(Storage storage, Definition definition, int tasks, Settings settings)
-      implements DataWriterFactory {
+  record Factory(
+      Storage storage, Definition definition, Checks checks, int tasks, Settings settings)
+      implements DeltaWriterFactory {
     @Override
-    public DataWriter<InternalRow> createWriter(int partition, long task) {
+    public DeltaWriter<InternalRow> createWriter(int partition, long task) {
       settings.limitMemory();
       RowBuffer buffer = new RowBuffer(definition.schema().columns());
-      return new TaskWriter(buffer, new TableWriter(storage, definition, tasks));
+      return new TaskWriter(checks.enforcer(), buffer, new TableWriter(storage, definition, tasks));
     }
   }
 
   /** What a task sends back. */
-  record Result(Written written) implements WriterCommitMessage {}
+  record Result(Written written, Positions deleted) implements WriterCommitMessage {}
 
+  private final Consumer<InternalRow> checks;
   private final RowBuffer buffer;
   private final TableWriter writer;
+  private final Positions deleted = new Positions();
 
-  private TaskWriter(RowBuffer buffer, TableWriter writer) {
+  private TaskWriter(Consumer<InternalRow> checks, RowBuffer buffer, TableWriter writer) {
+    this.checks = checks;
     this.buffer = buffer;
     this.writer = writer;
   }
 
   @Override
-  public void write(InternalRow row) {
+  public void insert(InternalRow row) {
+    checks.accept(row);
     buffer.add(row);
     if (buffer.isFull()) {
       flush();
@@ -45,9 +56,21 @@ final class TaskWriter implements DataWriter<InternalRow> {
   }
 
   @Override
+  public void delete(InternalRow metadata, InternalRow address) {
+    deleted.add(address.getLong(0), address.getInt(1));
+  }
+
+  @Override
+  public void update(InternalRow metadata, InternalRow address, InternalRow row) {
+    delete(metadata, address);
+    insert(row);
+  }
+
+  @Override
   public WriterCommitMessage commit() {
     flush();
-    return new Result(writer.finish());
+    deleted.forEach((_, positions) -> positions.runOptimize());
+    return new Result(writer.finish(), deleted);
   }
 
   /** Spark closes the writer next. */

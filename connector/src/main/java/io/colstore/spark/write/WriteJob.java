@@ -1,42 +1,60 @@
 package io.colstore.spark.write;
 
+import io.colstore.spark.schema.Checks;
 import io.colstore.spark.session.CachedQueries;
 import io.colstore.spark.session.Settings;
+import io.colstore.store.commit.Positions;
 import io.colstore.store.table.Transaction;
 import io.colstore.store.write.Written;
 import org.apache.spark.sql.classic.SparkSession;
-import org.apache.spark.sql.connector.write.BatchWrite;
-import org.apache.spark.sql.connector.write.DataWriterFactory;
+import org.apache.spark.sql.connector.write.DeltaBatchWrite;
+import org.apache.spark.sql.connector.write.DeltaWriterFactory;
+import org.apache.spark.sql.connector.write.MergeSummary;
 import org.apache.spark.sql.connector.write.PhysicalWriteInfo;
+import org.apache.spark.sql.connector.write.WriteSummary;
 import org.apache.spark.sql.connector.write.WriterCommitMessage;
 
 /**
  * The driver's side of a write. Only the files of tasks whose results Spark accepted enter the
  * commit, so failed, retried and speculative attempts add no rows.
  */
-final class WriteJob implements BatchWrite {
+final class WriteJob implements DeltaBatchWrite {
   private final SparkSession session = SparkSession.active();
   private final Settings settings = Settings.current();
   private final Destination destination;
+  private final Checks checks;
   private final Transaction transaction;
   private boolean collected;
 
   WriteJob(Destination destination) {
     this.destination = destination;
     settings.limitMemory();
+    checks =
+        destination.operation() == Operation.DELETE
+            ? Checks.NONE
+            : Checks.of(destination.definition());
     transaction = destination.begin();
   }
 
   @Override
-  public DataWriterFactory createBatchWriterFactory(PhysicalWriteInfo info) {
+  public DeltaWriterFactory createBatchWriterFactory(PhysicalWriteInfo info) {
     return new TaskWriter.Factory(
-        destination.storage(), destination.definition(), info.numPartitions(), settings);
+        destination.storage(), destination.definition(), checks, info.numPartitions(), settings);
   }
 
   /** Attempts write files of their own, so none needs leave to finish. */
   @Override
   public boolean useCommitCoordinator() {
     return false;
+  }
+
+  /** Spark plans a MERGE that only inserts as an append, and tells of it only here. */
+  @Override
+  public void commit(WriterCommitMessage[] messages, WriteSummary summary) {
+    if (summary instanceof MergeSummary) {
+      transaction.readKeys();
+    }
+    commit(messages);
   }
 
   @Override
@@ -57,8 +75,8 @@ final class WriteJob implements BatchWrite {
     if (!collected) {
       collected = true;
       for (WriterCommitMessage message : messages) {
-        if (message instanceof TaskWriter.Result(Written written)) {
-          transaction.add(written);
+        if (message instanceof TaskWriter.Result(Written written, Positions deleted)) {
+          transaction.add(written).delete(deleted);
         }
       }
     }

@@ -18,11 +18,20 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
  *
  * @param properties table properties, by their usual spelling
  */
-public record WriteOptions(Map<String, String> properties, boolean overwriteSchema) {
+public record WriteOptions(
+    Map<String, String> properties, boolean overwriteSchema, boolean mergeSchema) {
+  private static final String OVERWRITE_SCHEMA = "overwriteSchema";
+  private static final String MERGE_SCHEMA = "mergeSchema";
+
+  /** Whether the options may ask for a change of the columns. */
+  public static boolean mentionsSchema(CaseInsensitiveStringMap options) {
+    return options.containsKey(OVERWRITE_SCHEMA) || options.containsKey(MERGE_SCHEMA);
+  }
+
   public static WriteOptions of(CaseInsensitiveStringMap options) {
     if (options.containsKey("replaceWhere")) {
       throw new ColstoreException(
-          "The option replaceWhere is not supported: the overwrite would replace every row.");
+          "The option replaceWhere is not supported: the overwrite would replace every row. Use writeTo(table).overwrite(condition).");
     }
     Map<String, String> properties = new LinkedHashMap<>();
     for (Setting setting : Setting.values()) {
@@ -31,7 +40,8 @@ public record WriteOptions(Map<String, String> properties, boolean overwriteSche
         properties.put(setting.key(), value);
       }
     }
-    return new WriteOptions(properties, flag(options, "overwriteSchema"));
+    return new WriteOptions(
+        properties, flag(options, OVERWRITE_SCHEMA), flag(options, MERGE_SCHEMA));
   }
 
   private static boolean flag(CaseInsensitiveStringMap options, String key) {
@@ -67,7 +77,7 @@ public record WriteOptions(Map<String, String> properties, boolean overwriteSche
                 + " differ. Give only one of them.");
       }
     }
-    return new WriteOptions(all, overwriteSchema);
+    return new WriteOptions(all, overwriteSchema, mergeSchema);
   }
 
   private static boolean spelledAlike(List<String> left, List<String> right) {
@@ -110,7 +120,7 @@ public record WriteOptions(Map<String, String> properties, boolean overwriteSche
 
   /** As {@link #replace(Definition)}, with new columns. A key whose columns are gone goes too. */
   Definition replace(Definition table, List<Field> columns) {
-    Definition replaced = Definition.create(columns, Map.of());
+    Definition replaced = Definition.create(columns, Map.of()).withChecks(table.checks());
     for (Map.Entry<String, String> property : table.properties().entrySet()) {
       replaced = withIfValid(replaced, property);
     }

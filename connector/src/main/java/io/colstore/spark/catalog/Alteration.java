@@ -1,0 +1,70 @@
+package io.colstore.spark.catalog;
+
+import io.colstore.spark.schema.ColumnChanges;
+import io.colstore.spark.table.Declaration;
+import io.colstore.spark.table.Indexes;
+import io.colstore.store.definition.ColumnList;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.definition.Setting;
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.table.Table;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import org.apache.spark.sql.connector.catalog.CatalogV2Util;
+import org.apache.spark.sql.connector.catalog.TableChange;
+import org.apache.spark.sql.connector.expressions.NamedReference;
+import org.jspecify.annotations.Nullable;
+import scala.jdk.javaapi.CollectionConverters;
+
+/** {@code ALTER TABLE}: one commit, which rewrites no data unless it adds an index. */
+final class Alteration {
+  private Alteration() {}
+
+  static void commit(Place place, List<TableChange> changes) {
+    Snapshot base = base(Table.at(place.storage()), changes);
+    Definition changed = base.definition();
+    for (TableChange change : changes) {
+      changed =
+          switch (change) {
+            case TableChange.ColumnChange column -> ColumnChanges.apply(changed, column);
+            case TableChange.SetProperty set -> set(changed, set.property(), set.value());
+            case TableChange.RemoveProperty unset -> set(changed, unset.property(), null);
+            case TableChange.ClusterBy key ->
+                set(changed, Setting.SORT_KEY.key(), columnList(key.clusteringColumns()));
+            case TableChange.AddConstraint _, TableChange.DropConstraint _ ->
+                Constraints.set(
+                    changed,
+                    CatalogV2Util.collectConstraintChanges(
+                        new NamedTable(place, base, false),
+                        CollectionConverters.asScala(changes).toSeq()));
+            default -> throw new ColstoreException("colstore cannot make the change " + change);
+          };
+    }
+    Indexes.redefine(place.storage(), base, changed, "ALTER");
+  }
+
+  /** Spark has tested a new CHECK on some version, so rows that were added since must conflict. */
+  private static Snapshot base(Table table, List<TableChange> changes) {
+    for (TableChange change : changes) {
+      if (change instanceof TableChange.AddConstraint added
+          && added.validatedTableVersion() != null) {
+        return table.at(Long.parseLong(added.validatedTableVersion()));
+      }
+    }
+    return table.latest();
+  }
+
+  private static Definition set(Definition table, String key, @Nullable String value) {
+    if (Declaration.isReserved(key)) {
+      throw new ColstoreException("The " + key + " of a colstore table cannot be changed.");
+    }
+    return table.withProperties(Collections.singletonMap(key, value));
+  }
+
+  private static String columnList(NamedReference[] columns) {
+    return ColumnList.format(
+        Arrays.stream(columns).map(column -> String.join(".", column.fieldNames())).toList());
+  }
+}

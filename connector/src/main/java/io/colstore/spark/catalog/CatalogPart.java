@@ -1,0 +1,31 @@
+package io.colstore.spark.catalog;
+
+import static java.util.Objects.requireNonNull;
+
+import org.apache.spark.sql.connector.catalog.CatalogPlugin;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.jspecify.annotations.Nullable;
+
+/** One side of the catalog. The entry class joins them. */
+abstract class CatalogPart implements CatalogPlugin {
+  private @Nullable Warehouse warehouse;
+
+  @Override
+  public final void initialize(String name, CaseInsensitiveStringMap options) {
+    warehouse = Warehouse.of(name, options);
+  }
+
+  @Override
+  public final String name() {
+    return warehouse().catalog();
+  }
+
+  @Override
+  public final String[] defaultNamespace() {
+    return new String[] {Namespace.DEFAULT};
+  }
+
+  final Warehouse warehouse() {
+    return requireNonNull(warehouse, "Spark initializes a catalog before it uses it.");
+  }
+}

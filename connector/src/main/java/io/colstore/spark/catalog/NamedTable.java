@@ -1,0 +1,67 @@
+package io.colstore.spark.catalog;
+
+import io.colstore.spark.schema.ColumnChanges;
+import io.colstore.spark.table.SparkTable;
+import io.colstore.spark.table.TableShape;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.log.Snapshot;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import org.apache.spark.sql.connector.catalog.SupportsSchemaEvolution;
+import org.apache.spark.sql.connector.catalog.TableCapability;
+import org.apache.spark.sql.connector.catalog.TableCatalog;
+import org.apache.spark.sql.connector.catalog.TableChange;
+import org.apache.spark.sql.connector.catalog.constraints.Constraint;
+
+/** A table that the catalog loaded. Spark checks by its id and version that a plan still fits. */
+final class NamedTable extends SparkTable implements SupportsSchemaEvolution {
+  private final Snapshot loaded;
+  private final boolean forWrite;
+
+  NamedTable(Place place, Snapshot loaded, boolean forWrite) {
+    super(place.storage(), shape(place, loaded.definition()), null, true);
+    this.loaded = loaded;
+    this.forWrite = forWrite;
+  }
+
+  private static TableShape shape(Place place, Definition definition) {
+    TableShape stored = TableShape.of(definition);
+    Map<String, String> shown = new HashMap<>(stored.properties());
+    shown.put(TableCatalog.PROP_PROVIDER, "colstore");
+    shown.put(TableCatalog.PROP_LOCATION, place.storage().location());
+    shown.put(
+        place.managed() ? TableCatalog.PROP_IS_MANAGED_LOCATION : TableCatalog.PROP_EXTERNAL,
+        "true");
+    return new TableShape(stored.schema(), definition, shown);
+  }
+
+  @Override
+  public String id() {
+    return loaded.definition().id().toString();
+  }
+
+  @Override
+  public String version() {
+    return Long.toString(loaded.version());
+  }
+
+  @Override
+  public Set<TableCapability> capabilities() {
+    Set<TableCapability> all = EnumSet.copyOf(super.capabilities());
+    all.add(TableCapability.AUTOMATIC_SCHEMA_EVOLUTION);
+    return all;
+  }
+
+  @Override
+  public boolean supportsColumnChange(TableChange.ColumnChange change) {
+    return ColumnChanges.isEvolution(loaded.definition(), change);
+  }
+
+  /** A write is not shown them, since its tasks enforce them and Spark would do so again. */
+  @Override
+  public Constraint[] constraints() {
+    return forWrite ? new Constraint[0] : Constraints.of(loaded.definition());
+  }
+}

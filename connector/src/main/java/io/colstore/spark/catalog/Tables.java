@@ -1,0 +1,190 @@
+package io.colstore.spark.catalog;
+
+import io.colstore.spark.error.SparkErrors;
+import io.colstore.spark.metadata.MetadataTable;
+import io.colstore.spark.session.Locations;
+import io.colstore.spark.source.TimeTravel;
+import io.colstore.spark.table.SparkTable;
+import io.colstore.spark.table.TableShape;
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.log.Snapshot;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
+import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
+import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
+import org.apache.spark.sql.catalyst.util.DateTimeUtils;
+import org.apache.spark.sql.connector.catalog.Identifier;
+import org.apache.spark.sql.connector.catalog.StagedTable;
+import org.apache.spark.sql.connector.catalog.StagingTableCatalog;
+import org.apache.spark.sql.connector.catalog.Table;
+import org.apache.spark.sql.connector.catalog.TableCatalogCapability;
+import org.apache.spark.sql.connector.catalog.TableChange;
+import org.apache.spark.sql.connector.catalog.TableInfo;
+import org.apache.spark.sql.connector.catalog.TableWritePrivilege;
+
+/** The catalog's tables, by name or by path, and their metadata tables. */
+public final class Tables extends CatalogPart implements StagingTableCatalog {
+  /** For the entry class, which loads this one by name. */
+  public Tables() {}
+
+  @Override
+  public Set<TableCatalogCapability> capabilities() {
+    return Set.of(
+        TableCatalogCapability.SUPPORT_COLUMN_DEFAULT_VALUE,
+        TableCatalogCapability.SUPPORT_TABLE_CONSTRAINT);
+  }
+
+  @Override
+  public Identifier[] listTables(String[] namespace) throws NoSuchNamespaceException {
+    return warehouse().existing(namespace).tables().stream()
+        .map(table -> Identifier.of(namespace, table))
+        .toArray(Identifier[]::new);
+  }
+
+  @Override
+  public boolean tableExists(Identifier name) {
+    return warehouse().find(name) != null;
+  }
+
+  @Override
+  public Table loadTable(Identifier name) throws NoSuchTableException {
+    return loadTable(name, Set.of());
+  }
+
+  @Override
+  public Table loadTable(Identifier name, Set<TableWritePrivilege> privileges)
+      throws NoSuchTableException {
+    Place place = warehouse().find(name);
+    return place == null
+        ? metadataTable(name)
+        : new NamedTable(place, store(place).latest(), !privileges.isEmpty());
+  }
+
+  private Table metadataTable(Identifier name) throws NoSuchTableException {
+    String[] parts = name.namespace();
+    int last = parts.length - 1;
+    Place owner =
+        last < 0 ? null : warehouse().find(Identifier.of(Arrays.copyOf(parts, last), parts[last]));
+    Table table = owner == null ? null : MetadataTable.find(owner.storage(), name.name());
+    if (table == null) {
+      throw new NoSuchTableException(name);
+    }
+    return table;
+  }
+
+  @Override
+  public Table loadTable(Identifier name, String version) throws NoSuchTableException {
+    Place place = warehouse().get(name);
+    return asOf(place, store(place).at(TimeTravel.version(version)));
+  }
+
+  @Override
+  public Table loadTable(Identifier name, long micros) throws NoSuchTableException {
+    Place place = warehouse().get(name);
+    return asOf(place, store(place).asOf(DateTimeUtils.microsToInstant(micros)));
+  }
+
+  private static Table asOf(Place place, Snapshot version) {
+    return SparkTable.asOf(place.storage(), TableShape.of(version.definition()), version);
+  }
+
+  private static io.colstore.store.table.Table store(Place place) {
+    return io.colstore.store.table.Table.at(place.storage());
+  }
+
+  @Override
+  public Table createTable(Identifier name, TableInfo info)
+      throws TableAlreadyExistsException, NoSuchNamespaceException {
+    checkFree(name);
+    Creation creation = new Creation(warehouse(), name, info);
+    creation.commit();
+    return creation.table();
+  }
+
+  @Override
+  public StagedTable stageCreate(Identifier name, TableInfo info)
+      throws TableAlreadyExistsException, NoSuchNamespaceException {
+    checkFree(name);
+    return new Creation(warehouse(), name, info).stage(false);
+  }
+
+  @Override
+  public StagedTable stageReplace(Identifier name, TableInfo info)
+      throws NoSuchNamespaceException, NoSuchTableException {
+    warehouse().get(name);
+    return stageCreateOrReplace(name, info);
+  }
+
+  @Override
+  public StagedTable stageCreateOrReplace(Identifier name, TableInfo info)
+      throws NoSuchNamespaceException {
+    return new Creation(warehouse(), name, info).stage(true);
+  }
+
+  private void checkFree(Identifier name) throws TableAlreadyExistsException {
+    if (tableExists(name)) {
+      throw new TableAlreadyExistsException(name);
+    }
+  }
+
+  @Override
+  public Table alterTable(Identifier name, TableChange... changes) throws NoSuchTableException {
+    Alteration.commit(warehouse().get(name), List.of(changes));
+    return loadTable(name);
+  }
+
+  @Override
+  public boolean dropTable(Identifier name) {
+    Namespace namespace = warehouse().namespace(name.namespace());
+    if (namespace == null || !tableExists(name)) {
+      return false;
+    }
+    if (Warehouse.isPath(name)) {
+      throw new ColstoreException(
+          "The table at " + name.name() + " has no name to drop. Add PURGE to delete its files.");
+    }
+    namespace.drop(name.name());
+    return true;
+  }
+
+  /** As in Spark's default catalog, a table that was given a LOCATION keeps its files even so. */
+  @Override
+  public boolean purgeTable(Identifier name) {
+    Place place = Warehouse.isPath(name) ? warehouse().find(name) : null;
+    if (place == null) {
+      return dropTable(name);
+    }
+    place.delete();
+    return true;
+  }
+
+  @Override
+  public void renameTable(Identifier from, Identifier given)
+      throws NoSuchTableException, TableAlreadyExistsException {
+    // Spark leaves the catalog's name in the new one.
+    String[] parts = given.namespace();
+    boolean qualified = parts.length == 2 && parts[0].equalsIgnoreCase(name());
+    Identifier to = qualified ? Identifier.of(new String[] {parts[1]}, given.name()) : given;
+    if (Warehouse.isPath(from) || Warehouse.isPath(to)) {
+      throw new ColstoreException("RENAME takes names, not paths: " + from + " to " + to + ".");
+    }
+    Place place = warehouse().get(from);
+    checkFree(to);
+    try {
+      Namespace target = warehouse().existing(to.namespace());
+      if (place.managed()) {
+        Place home = target.home(to.name());
+        home.prune();
+        store(place).whileIdle(() -> Locations.move(place.storage(), home.storage()));
+      } else if (target.link(to.name(), place.storage())) {
+        warehouse().existing(from.namespace()).unlink(from.name());
+      } else {
+        throw new TableAlreadyExistsException(to);
+      }
+    } catch (NoSuchNamespaceException e) {
+      throw SparkErrors.undeclared(e);
+    }
+  }
+}

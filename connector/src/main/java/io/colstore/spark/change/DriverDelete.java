@@ -1,0 +1,67 @@
+package io.colstore.spark.change;
+
+import io.colstore.spark.session.CachedQueries;
+import io.colstore.spark.session.Settings;
+import io.colstore.spark.upkeep.JobRunner;
+import io.colstore.spark.write.Conditions;
+import io.colstore.spark.write.Operation;
+import io.colstore.store.log.LiveSegment;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.predicate.Condition;
+import io.colstore.store.predicate.Predicate;
+import io.colstore.store.predicate.Ranges;
+import io.colstore.store.scan.ScanPlan;
+import io.colstore.store.scan.Slice;
+import io.colstore.store.segment.SegmentInfo;
+import io.colstore.store.storage.Storage;
+import org.apache.spark.sql.classic.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/** A DELETE whose rows the store finds by itself, on the driver. */
+public record DriverDelete(Storage storage, Snapshot base, Predicate rows) {
+  /** Testing this many rows takes one thread about as long as the smallest Spark job. */
+  private static final long MAX_TESTED_ROWS = 1 << 22;
+
+  /** A seek is charged this fraction of a scan, since it may still match many rows. */
+  private static final int SEEK_GAIN = 64;
+
+  /** Null if the store cannot evaluate the condition. */
+  public static @Nullable DriverDelete of(
+      Storage storage,
+      Snapshot base,
+      org.apache.spark.sql.connector.expressions.filter.Predicate[] condition) {
+    Predicate rows = Conditions.translate(base.definition().schema(), condition);
+    return rows == null ? null : new DriverDelete(storage, base, rows);
+  }
+
+  /** Whether it touches so little data that a job would not pay. */
+  public boolean isCheap() {
+    long tested = 0;
+    for (Slice slice : ScanPlan.of(base, rows).task().slices()) {
+      if (!slice.predicate().equals(Predicate.TRUE)) {
+        LiveSegment segment = base.segmentsById().get(slice.source().id());
+        boolean seeks = segment != null && seeks(slice.predicate(), segment.info());
+        tested += seeks ? slice.rows() / SEEK_GAIN : slice.rows();
+      }
+    }
+    return tested <= MAX_TESTED_ROWS;
+  }
+
+  private static boolean seeks(Predicate predicate, SegmentInfo segment) {
+    return switch (predicate) {
+      case Predicate.Test(int field, Condition condition) ->
+          condition instanceof Ranges
+              && (segment.indexed().contains(field)
+                  || segment.keys().sortKey().indexOf(field) == 0);
+      case Predicate.Null _ -> false;
+      case Predicate.And and -> and.parts().stream().anyMatch(part -> seeks(part, segment));
+      case Predicate.Or or -> or.parts().stream().allMatch(part -> seeks(part, segment));
+    };
+  }
+
+  public void run() {
+    Settings.current().limitMemory();
+    JobRunner.table(storage).begin(base, Operation.DELETE.name()).deleteWhere(rows).commit();
+    CachedQueries.refresh(SparkSession.active(), storage);
+  }
+}

@@ -1,0 +1,19 @@
+package io.colstore.spark.extension;
+
+import io.colstore.spark.plan.PlannerRules;
+import org.apache.spark.sql.SparkSessionExtensions;
+import org.apache.spark.sql.SparkSessionExtensionsProvider;
+import scala.runtime.BoxedUnit;
+
+/** Adds colstore's rules to a session. */
+public final class Rules implements SparkSessionExtensionsProvider {
+  /** For the entry class, which loads this one by name. */
+  public Rules() {}
+
+  @Override
+  public BoxedUnit apply(SparkSessionExtensions extensions) {
+    extensions.injectHintResolutionRule(SchemaOptions::new);
+    PlannerRules.inject(extensions);
+    return BoxedUnit.UNIT;
+  }
+}

@@ -1,0 +1,102 @@
+package io.colstore.spark.procedure;
+
+import io.colstore.spark.metadata.Listing;
+import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.Settings;
+import io.colstore.spark.table.SparkTable;
+import io.colstore.spark.upkeep.JobRunner;
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.storage.Storage;
+import io.colstore.store.table.Table;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.analysis.EliminateSubqueryAliases;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.View;
+import org.apache.spark.sql.connector.catalog.DefaultValue;
+import org.apache.spark.sql.connector.catalog.procedures.BoundProcedure;
+import org.apache.spark.sql.connector.catalog.procedures.ProcedureParameter;
+import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
+import org.apache.spark.sql.connector.read.Scan;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+
+/** A procedure whose first argument, {@code table}, is the name or the path of a table. */
+abstract class TableProcedure implements UnboundProcedure, BoundProcedure {
+  private final String name;
+  private final String description;
+  private final ProcedureParameter[] parameters;
+
+  TableProcedure(String name, String description, ProcedureParameter.Builder... others) {
+    this.name = name;
+    this.description = description;
+    parameters =
+        Stream.concat(
+                Stream.of(ProcedureParameter.in("table", DataTypes.StringType)), Stream.of(others))
+            .map(ProcedureParameter.Builder::build)
+            .toArray(ProcedureParameter[]::new);
+  }
+
+  /** Does the work, and says what it did. The procedure's own arguments are those from 1 on. */
+  abstract Listing run(Table table, InternalRow arguments);
+
+  @Override
+  public final Iterator<Scan> call(InternalRow arguments) {
+    for (int i = 0; i < parameters.length; i++) {
+      DefaultValue fallback = parameters[i].defaultValue();
+      if (arguments.isNullAt(i) && (fallback == null || !"NULL".equals(fallback.getSql()))) {
+        throw new ColstoreException(
+            "The argument `%s` of the procedure %s cannot be NULL."
+                .formatted(parameters[i].name(), name));
+      }
+    }
+    Settings.current().limitMemory();
+    Table table = JobRunner.table(storageOf(arguments.getString(0)));
+    return List.<Scan>of(run(table, arguments)).iterator();
+  }
+
+  /** A name can hold a slash only between backticks. */
+  private static Storage storageOf(String table) {
+    if (Locations.isAbsolute(table) || (table.contains("/") && !table.contains("`"))) {
+      return Locations.of(table);
+    }
+    LogicalPlan plan =
+        EliminateSubqueryAliases.apply(
+            SparkSession.active().table(table).queryExecution().analyzed());
+    LogicalPlan source = plan instanceof View view ? view.child() : plan;
+    if (source instanceof DataSourceV2Relation relation
+        && relation.table() instanceof SparkTable found) {
+      return found.storage();
+    }
+    throw new ColstoreException(table + " is not a colstore table.");
+  }
+
+  @Override
+  public final BoundProcedure bind(StructType arguments) {
+    return this;
+  }
+
+  @Override
+  public final String name() {
+    return name;
+  }
+
+  @Override
+  public final String description() {
+    return description;
+  }
+
+  @Override
+  public final ProcedureParameter[] parameters() {
+    return parameters.clone();
+  }
+
+  @Override
+  public final boolean isDeterministic() {
+    return false;
+  }
+}

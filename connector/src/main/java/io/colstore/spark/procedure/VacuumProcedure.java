@@ -1,0 +1,34 @@
+package io.colstore.spark.procedure;
+
+import io.colstore.spark.metadata.Listing;
+import io.colstore.store.definition.Durations;
+import io.colstore.store.table.Table;
+import java.time.Duration;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.connector.catalog.procedures.ProcedureParameter;
+import org.apache.spark.sql.types.DataTypes;
+
+/** {@code CALL vacuum(table, retention, dry_run)}. */
+final class VacuumProcedure extends TableProcedure {
+  VacuumProcedure() {
+    super(
+        "vacuum",
+        "Removes the files that no retained version needs",
+        ProcedureParameter.in("retention", DataTypes.StringType)
+            .defaultValue("NULL")
+            .comment("By default, the table's"),
+        ProcedureParameter.in("dry_run", DataTypes.BooleanType).defaultValue("false"));
+  }
+
+  @Override
+  Listing run(Table table, InternalRow arguments) {
+    Duration retention =
+        arguments.isNullAt(1)
+            ? table.latest().definition().retention()
+            : Durations.parse(arguments.getString(1), "retention");
+    return Listing.of(
+        "path STRING, bytes BIGINT",
+        table.vacuum(retention, arguments.getBoolean(2)).stream()
+            .map(file -> Listing.row(table.storage().describe(file.name()), file.bytes())));
+  }
+}

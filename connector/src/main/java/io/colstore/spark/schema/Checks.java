@@ -1,0 +1,112 @@
+package io.colstore.spark.schema;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.spark.type.SparkTypes;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.error.ColstoreException;
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.BasePredicate;
+import org.apache.spark.sql.catalyst.expressions.BindReferences;
+import org.apache.spark.sql.catalyst.expressions.CheckInvariant;
+import org.apache.spark.sql.catalyst.expressions.CommonExpressionDef;
+import org.apache.spark.sql.catalyst.expressions.CommonExpressionId;
+import org.apache.spark.sql.catalyst.expressions.CommonExpressionRef;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.With;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.types.StructType;
+import scala.Tuple2;
+import scala.jdk.javaapi.CollectionConverters;
+
+/**
+ * A table's CHECK constraints, ready to be sent to the tasks that write its rows. Spark's own
+ * enforcement would miss the writes that go through no catalog, and would also test the empty rows
+ * that stand for a MERGE's deletes.
+ */
+public record Checks(List<Expression> invariants) implements Serializable {
+  public static final Checks NONE = new Checks(List.of());
+
+  /** Resolves the constraints in the active session, and refuses one that does not fit. */
+  public static Checks of(Definition table) {
+    if (table.checks().isEmpty()) {
+      return NONE;
+    }
+    SparkSession session = SparkSession.active();
+    StructType columns = SparkTypes.struct(table.schema().columns());
+    return new Checks(
+        new TreeMap<>(table.checks())
+            .entrySet().stream()
+                .map(check -> invariant(session, columns, check.getKey(), check.getValue()))
+                .toList());
+  }
+
+  /** A test that throws for a row that breaks a constraint. For one thread. */
+  public Consumer<InternalRow> enforcer() {
+    BasePredicate[] tests =
+        invariants.stream()
+            .map(invariant -> org.apache.spark.sql.catalyst.expressions.Predicate.create(invariant))
+            .toArray(BasePredicate[]::new);
+    return row -> {
+      for (BasePredicate test : tests) {
+        test.eval(row);
+      }
+    };
+  }
+
+  private static Expression invariant(
+      SparkSession session, StructType columns, String name, String sql) {
+    LogicalPlan plan;
+    try {
+      plan =
+          session.createDataFrame(List.<Row>of(), columns).where(sql).queryExecution().analyzed();
+    } catch (Exception e) {
+      throw new ColstoreException(
+          "The constraint `%s`, CHECK (%s), does not fit the columns (%s). To drop or rename a column that it names, drop the constraint first."
+              .formatted(name, sql, columns.toDDL()),
+          e);
+    }
+    if (!(session.sessionState().optimizer().FinishAnalysis().apply(plan) instanceof Filter filter)
+        || !(filter.child() instanceof LocalRelation input)
+        || !filter.subqueries().isEmpty()) {
+      throw new ColstoreException(
+          "The constraint `%s`, CHECK (%s), must depend on one row alone.".formatted(name, sql));
+    }
+    List<Attribute> row = CollectionConverters.asJava(input.output());
+    List<Tuple2<String, Expression>> shown =
+        row.stream()
+            .filter(filter.condition().references()::contains)
+            .map(column -> new Tuple2<String, Expression>(column.name(), column))
+            .toList();
+    Expression condition = inline(filter.condition(), new HashMap<>());
+    return BindReferences.bindReference(
+        new CheckInvariant(condition, CollectionConverters.asScala(shown).toSeq(), name, sql),
+        org.apache.spark.sql.catalyst.expressions.package$.MODULE$.AttributeSeq(input.output()),
+        false);
+  }
+
+  /** Spells out shared subexpressions, as of BETWEEN, which only the optimizer could evaluate. */
+  private static Expression inline(Expression part, Map<CommonExpressionId, Expression> shared) {
+    return switch (part) {
+      case With with -> {
+        for (CommonExpressionDef each : CollectionConverters.asJava(with.defs())) {
+          shared.put(each.id(), inline(each.child(), shared));
+        }
+        yield inline(with.child(), shared);
+      }
+      case CommonExpressionRef reference -> requireNonNull(shared.get(reference.id()));
+      default -> part.mapChildren(child -> inline(child, shared));
+    };
+  }
+}

@@ -1,0 +1,130 @@
+package io.colstore.spark.schema;
+
+import io.colstore.spark.type.SparkTypes;
+import io.colstore.spark.type.StoreTypes;
+import io.colstore.spark.vector.RowBuffer;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.type.Field;
+import io.colstore.store.type.Type;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
+import org.apache.spark.sql.connector.catalog.CatalogV2Util;
+import org.apache.spark.sql.connector.catalog.TableChange;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.MetadataBuilder;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import scala.Option;
+import scala.jdk.javaapi.CollectionConverters;
+
+/**
+ * Changes columns without touching data. Spark works out the new columns, and each then takes over
+ * the id that the files know it by.
+ */
+public final class ColumnChanges {
+  private static final String DECLARED_TYPE = "__CHAR_VARCHAR_TYPE_STRING";
+
+  private ColumnChanges() {}
+
+  /** Refuses a type that is not wider, and the loss of a column that a key or a CHECK names. */
+  public static Definition apply(Definition table, TableChange.ColumnChange change) {
+    List<Field> before = table.schema().columns();
+    List<Field> after = StoreTypes.columns(changed(SparkTypes.struct(before), change));
+    Definition changed =
+        table.withSchema(carry(before, after, change instanceof TableChange.RenameColumn));
+    if (change instanceof TableChange.AddColumn added && added.defaultValue() != null) {
+      changed = withInitial(changed, added);
+    }
+    Checks.of(changed);
+    return changed;
+  }
+
+  /** Whether a write may make this change by itself: it adds a column, or widens one. */
+  public static boolean isEvolution(Definition table, TableChange.ColumnChange change) {
+    if (!(change instanceof TableChange.UpdateColumnType)) {
+      return change instanceof TableChange.AddColumn;
+    }
+    try {
+      // The text holds the store's types alone, so a change of collation does not count.
+      return !apply(table, change).schema().toString().equals(table.schema().toString());
+    } catch (ColstoreException notWider) {
+      return false;
+    }
+  }
+
+  /**
+   * The lengths of all CHAR and VARCHAR fields in a column are one text in its metadata, which has
+   * to undergo the change as well.
+   */
+  private static StructType changed(StructType columns, TableChange change) {
+    StructField[] plain = applyInSpark(columns, change).fields().clone();
+    StructField[] declared = applyInSpark(CharVarcharUtils.getRawSchema(columns), change).fields();
+    for (int i = 0; i < plain.length; i++) {
+      MetadataBuilder metadata =
+          new MetadataBuilder().withMetadata(plain[i].metadata()).remove(DECLARED_TYPE);
+      if (CharVarcharUtils.hasCharVarchar(declared[i].dataType())) {
+        metadata.putString(DECLARED_TYPE, declared[i].dataType().catalogString());
+      }
+      DataType type = CharVarcharUtils.replaceCharVarcharWithString(plain[i].dataType());
+      plain[i] = new StructField(plain[i].name(), type, plain[i].nullable(), metadata.build());
+    }
+    return new StructType(plain);
+  }
+
+  /** Spark allows defaults only to the formats on a list, and colstore allows what Parquet does. */
+  private static StructType applyInSpark(StructType columns, TableChange change) {
+    return CatalogV2Util.applySchemaChanges(
+        columns,
+        CollectionConverters.asScala(List.of(change)).toSeq(),
+        Option.apply("parquet"),
+        "ALTER TABLE");
+  }
+
+  /** A rename moves no field, and no other change renames one. */
+  private static List<Field> carry(List<Field> before, List<Field> after, boolean byPosition) {
+    Map<String, Field> byName = before.stream().collect(Collectors.toMap(Field::name, f -> f));
+    List<Field> carried = new ArrayList<>();
+    for (Field field : after) {
+      Field old = byPosition ? before.get(carried.size()) : byName.get(field.name());
+      carried.add(old == null ? field : carry(old, field, byPosition));
+    }
+    return carried;
+  }
+
+  private static Field carry(Field old, Field field, boolean byPosition) {
+    if (SparkTypes.struct(List.of(old)).equals(SparkTypes.struct(List.of(field)))) {
+      return old;
+    }
+    Type type =
+        switch (field.type()) {
+          case Type.Struct(List<Field> parts) when old.type() instanceof Type.Struct struct ->
+              new Type.Struct(carry(struct.children(), parts, byPosition));
+          case Type.Repeated(Field element, boolean map)
+              when old.type() instanceof Type.Repeated repeated ->
+              new Type.Repeated(carry(repeated.element(), element, byPosition), map);
+          default -> field.type();
+        };
+    return new Field(
+        old.id(), field.name(), type, field.nullable(), old.initial(), field.attributes());
+  }
+
+  /** Gives the rows that exist the default of a new column, whose parts have their ids by now. */
+  private static Definition withInitial(Definition table, TableChange.AddColumn added) {
+    if (added.fieldNames().length > 1) {
+      throw new ColstoreException(
+          "The nested field `" + String.join(".", added.fieldNames()) + "` cannot have a default.");
+    }
+    List<Field> columns = new ArrayList<>(table.schema().columns());
+    Field column = table.schema().column(added.fieldNames()[0], "ADD COLUMN");
+    RowBuffer row = new RowBuffer(List.of(column.withNullable(true)));
+    row.add(new GenericInternalRow(new Object[] {added.defaultValue().getValue().value()}));
+    row.drainTo(
+        batch -> columns.set(columns.indexOf(column), column.withInitial(batch.child(0).get(0))));
+    return table.withSchema(columns);
+  }
+}

@@ -1,0 +1,120 @@
+package io.colstore.spark.upkeep;
+
+import io.colstore.spark.session.Settings;
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.merge.MergeStep;
+import io.colstore.store.storage.Storage;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Properties;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+import org.apache.spark.SimpleFutureAction;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
+import scala.Function1;
+import scala.jdk.javaapi.CollectionConverters;
+import scala.runtime.BoxedUnit;
+
+/**
+ * One Spark job, with a task for each of some merge steps. Its creator closes it, which cancels
+ * what still runs and discards what was not committed.
+ */
+final class Wave implements AutoCloseable {
+  private static final long POLL_MILLIS = 50;
+
+  private record Done(MergeStep step, MergeStep.Output output) {}
+
+  private record Task(Storage storage, Settings settings)
+      implements Function1<scala.collection.Iterator<MergeStep>, MergeStep.Output>, Serializable {
+    @Override
+    public MergeStep.Output apply(scala.collection.Iterator<MergeStep> steps) {
+      settings.limitMemory();
+      return steps.next().run(storage);
+    }
+  }
+
+  private final Storage storage;
+  private final List<MergeStep> steps;
+  private final BlockingQueue<Done> arrived = new LinkedBlockingQueue<>();
+  private @Nullable SimpleFutureAction<?> job;
+  private boolean closed;
+
+  Wave(Storage storage, List<MergeStep> steps) {
+    this.storage = storage;
+    this.steps = steps;
+  }
+
+  /** Hands each output to {@code commit} as it arrives, in the calling thread. */
+  void run(
+      SparkContext context,
+      Settings settings,
+      String description,
+      BiConsumer<MergeStep, MergeStep.Output> commit) {
+    SimpleFutureAction<?> running = submit(context, settings, description);
+    job = running;
+    for (int left = steps.size(); left > 0; left--) {
+      Done done = next(context, running);
+      commit.accept(done.step, done.output);
+    }
+  }
+
+  private SimpleFutureAction<?> submit(SparkContext context, Settings settings, String text) {
+    Properties callers = (Properties) context.getLocalProperties().clone();
+    context.setJobDescription(text);
+    context.setInterruptOnCancel(true);
+    try {
+      List<Object> partitions = IntStream.range(0, steps.size()).<Object>mapToObj(i -> i).toList();
+      return context.submitJob(
+          JavaSparkContext.fromSparkContext(context).parallelize(steps, steps.size()).rdd(),
+          new Task(storage, settings),
+          CollectionConverters.asScala(partitions).toSeq(),
+          (index, output) -> arrive(new Done(steps.get((Integer) index), output)),
+          () -> BoxedUnit.UNIT);
+    } finally {
+      context.setLocalProperties(callers);
+    }
+  }
+
+  private synchronized BoxedUnit arrive(Done done) {
+    if (closed) {
+      done.output.discard(storage);
+    } else {
+      arrived.add(done);
+    }
+    return BoxedUnit.UNIT;
+  }
+
+  private Done next(SparkContext context, SimpleFutureAction<?> running) {
+    try {
+      while (!context.isStopped()) {
+        Done done = arrived.poll(POLL_MILLIS, TimeUnit.MILLISECONDS);
+        if (done != null) {
+          return done;
+        }
+        if (running.isCompleted() && running.value().get().isFailure()) {
+          Throwable cause = running.value().get().failed().get();
+          throw new ColstoreException(
+              "The merge of " + storage.location() + " failed: " + cause.getMessage(), cause);
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    throw new CancellationException("The merge of " + storage.location() + " was stopped.");
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    arrived.forEach(done -> done.output.discard(storage));
+    if (job != null && !job.isCompleted()) {
+      job.cancel();
+    }
+  }
+}
