@@ -2,24 +2,49 @@ package io.colstore.spark.expression;
 
 import io.colstore.spark.type.Literals;
 import io.colstore.spark.type.StoreTypes;
+import io.colstore.store.expression.Call;
 import io.colstore.store.expression.Expression;
+import io.colstore.store.expression.FieldAccess;
 import io.colstore.store.type.Field;
 import io.colstore.store.type.Type;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.GetStructField;
+import org.apache.spark.sql.catalyst.expressions.In;
+import org.apache.spark.sql.catalyst.expressions.IsNotNull;
+import org.apache.spark.sql.catalyst.expressions.IsNull;
+import org.apache.spark.sql.catalyst.expressions.KnownFloatingPointNormalized;
+import org.apache.spark.sql.catalyst.expressions.KnownNotNull;
 import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.UnaryPositive;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
+import scala.jdk.javaapi.CollectionConverters;
 
 /** Turns Catalyst's expressions into the store's, where those compute exactly the same. */
 public final class ExpressionTranslator {
-  private ExpressionTranslator() {}
+  private final Function<Attribute, @Nullable Expression> columns;
+  private final Function<org.apache.spark.sql.catalyst.expressions.Expression, @Nullable Expression>
+      known;
+  private int visits;
+
+  private ExpressionTranslator(
+      Function<Attribute, @Nullable Expression> columns,
+      Function<org.apache.spark.sql.catalyst.expressions.Expression, @Nullable Expression> known) {
+    this.columns = columns;
+    this.known = known;
+  }
 
   /**
-   * The store's expression, or null if there is none. Declined too are collated strings, spatial
-   * and user-defined types, even as bare columns, and expressions beyond the limits of {@link
-   * Call}.
+   * The store's expression, or null if there is none. Declined too are results of a type that
+   * {@link #type} declines, even bare columns, and expressions beyond the limits of {@link Call}.
    *
    * @param columns gives what an attribute stands for, or null if the store does not have it
    */
@@ -38,20 +63,14 @@ public final class ExpressionTranslator {
       org.apache.spark.sql.catalyst.expressions.Expression expression,
       Function<Attribute, @Nullable Expression> columns,
       Function<org.apache.spark.sql.catalyst.expressions.Expression, @Nullable Expression> known) {
-    Expression given = known.apply(expression);
-    if (given != null) {
-      return given;
-    }
-    Type type = type(expression.dataType());
-    return switch (expression) {
-      case Alias alias -> translate(alias.child(), columns, known);
-      case Attribute attribute when type != null -> columns.apply(attribute);
-      case Literal literal -> literal(literal.value(), literal.dataType());
-      default -> null;
-    };
+    Expression result = new ExpressionTranslator(columns, known).visit(expression, 1);
+    return result == null || type(expression.dataType()) == null ? null : result;
   }
 
-  /** The store's type for a type without parts whose values it compares as Spark does, or null. */
+  /**
+   * The store's type for a type whose values it compares as Spark does, or null: for collated
+   * strings and for nested, spatial and user-defined types.
+   */
   public static @Nullable Type type(DataType type) {
     Type leaf = StoreTypes.leaf(type);
     return leaf != null && Literals.isComparable(Field.of("", leaf), type) ? leaf : null;
@@ -61,5 +80,74 @@ public final class ExpressionTranslator {
   public static Expression.@Nullable Literal literal(@Nullable Object value, DataType dataType) {
     Type type = type(dataType);
     return type == null ? null : new Expression.Literal(Literals.toStore(type, value), type);
+  }
+
+  private @Nullable Expression visit(
+      org.apache.spark.sql.catalyst.expressions.Expression node, int depth) {
+    if (depth > Call.MAX_DEPTH || ++visits > Call.MAX_NODES) {
+      return null;
+    }
+    Expression given = known.apply(node);
+    if (given != null) {
+      return given;
+    }
+    Expression result =
+        switch (node) {
+          case Attribute attribute -> columns.apply(attribute);
+          case Literal literal -> literal(literal.value(), literal.dataType());
+          case Alias _, UnaryPositive _, KnownNotNull _, KnownFloatingPointNormalized _ ->
+              visit(node.children().head(), depth + 1);
+          default -> call(node, depth);
+        };
+    return result instanceof Call call && !call.isWithinLimits() ? null : result;
+  }
+
+  private @Nullable Expression call(
+      org.apache.spark.sql.catalyst.expressions.Expression node, int depth) {
+    boolean takesAnyType =
+        node instanceof IsNull || node instanceof IsNotNull || node instanceof GetStructField;
+    // The constants of an IN become part of its operator, and may be many.
+    var children =
+        node instanceof In in && Predicates.isConstant(in)
+            ? List.of(in.value())
+            : CollectionConverters.asJava(node.children());
+    List<Expression> operands = new ArrayList<>();
+    for (var child : children) {
+      Expression operand = visit(child, depth + 1);
+      if (operand == null || !(takesAnyType || operand.type().equals(type(child.dataType())))) {
+        return null;
+      }
+      operands.add(operand);
+    }
+    if (node instanceof GetStructField access) {
+      return field(access, operands.getFirst());
+    }
+    Type type = operands.isEmpty() ? null : type(node.dataType());
+    if (type == null) {
+      return null;
+    }
+    Site site = new Site(node, operands, type);
+    return Stream.<Function<Site, @Nullable Expression>>of(
+            Predicates::translate,
+            Numbers::translate,
+            Casts::translate,
+            Dates::translate,
+            Strings::translate)
+        .map(family -> family.apply(site))
+        .filter(Objects::nonNull)
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** The store's struct may have other fields than Spark's, so they are matched by name. */
+  private static @Nullable Expression field(GetStructField access, Expression struct) {
+    StructType schema = access.childSchema();
+    String name = schema.fields()[access.ordinal()].name();
+    List<Field> fields = struct.type().children();
+    int[] matches =
+        IntStream.range(0, fields.size()).filter(i -> fields.get(i).name().equals(name)).toArray();
+    return matches.length == 1
+        ? Call.of(new FieldAccess(matches[0]), fields.get(matches[0]).type(), struct)
+        : null;
   }
 }

@@ -25,6 +25,7 @@ public final class Node {
   private Vector vector = ownLongs;
   private int rows;
   private boolean hasWords;
+  private boolean wordsFitLongs;
 
   /** How many bits the values' magnitudes take at most, or -1 if that is not yet known. */
   private int bits;
@@ -94,7 +95,11 @@ public final class Node {
 
   /** Whether {@link #longs} may be called: for a wide decimal, if all of this batch fit. */
   boolean isLongs() {
-    return vector instanceof LongVector || (type() instanceof Type.Decimal && words().fitLongs());
+    if (vector instanceof BytesVector && type() instanceof Type.Decimal) {
+      words();
+      return wordsFitLongs;
+    }
+    return vector instanceof LongVector;
   }
 
   long[] longs() {
@@ -110,6 +115,7 @@ public final class Node {
     if (!hasWords) {
       words.load(vector, rows);
       hasWords = true;
+      wordsFitLongs = words.fitLongs();
     }
     return words;
   }

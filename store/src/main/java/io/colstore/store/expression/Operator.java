@@ -29,6 +29,11 @@ public interface Operator extends Serializable {
     return previous >= 0 && node.operand(previous).isNull(row) ? -1 : node.after(previous);
   }
 
+  /** The text of operands with a symbol between them. */
+  static String infix(String symbol, List<String> operands) {
+    return "(" + String.join(" " + symbol + " ", operands) + ")";
+  }
+
   /** The text for EXPLAIN, given that of the operands. */
   default String text(Call call, List<String> operands) {
     return toString().toLowerCase(Locale.ROOT) + "(" + String.join(", ", operands) + ")";
