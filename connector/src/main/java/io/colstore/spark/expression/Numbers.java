@@ -7,6 +7,7 @@ import io.colstore.store.expression.Sign;
 import io.colstore.store.type.Scalars;
 import io.colstore.store.type.Type;
 import io.colstore.store.type.Type.Primitive;
+import java.math.MathContext;
 import org.apache.spark.sql.catalyst.expressions.Abs;
 import org.apache.spark.sql.catalyst.expressions.Add;
 import org.apache.spark.sql.catalyst.expressions.BinaryArithmetic;
@@ -47,8 +48,9 @@ final class Numbers {
           binary(site, Arithmetic.INTEGRAL_DIVIDE, divide);
       case Remainder remainder when hasShortQuotient(site) ->
           binary(site, Arithmetic.REMAINDER, remainder);
-      case UnaryMinus minus -> site.call(Sign.NEGATE, Site.mode(minus.failOnError()));
-      case Abs abs -> site.call(Sign.ABS, Site.mode(abs.failOnError()));
+      case UnaryMinus minus when negatesExactly(site) ->
+          site.call(Sign.NEGATE, Site.mode(minus.failOnError()));
+      case Abs abs when negatesExactly(site) -> site.call(Sign.ABS, Site.mode(abs.failOnError()));
       case NormalizeNaNAndZero _ -> site.call(Sign.NORMALIZE);
       case UnscaledValue _ when site.first().type().layout() == Type.Layout.LONG ->
           site.call(Conversion.UNSCALED);
@@ -60,6 +62,12 @@ final class Numbers {
 
   private static Expression binary(Site site, Arithmetic operator, BinaryArithmetic node) {
     return site.call(operator, Site.mode(node.evalContext().evalMode()));
+  }
+
+  /** Spark rounds a decimal to 34 digits as it negates it. */
+  private static boolean negatesExactly(Site site) {
+    return !(site.type() instanceof Type.Decimal type)
+        || type.precision() <= MathContext.DECIMAL128.getPrecision();
   }
 
   /** Spark fails in every mode if the whole quotient of two decimals has too many digits. */

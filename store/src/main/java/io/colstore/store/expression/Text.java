@@ -4,7 +4,8 @@ import io.colstore.store.vector.BytesVector;
 
 /**
  * Functions of strings. A character is as long as its first byte says, whatever follows, and a byte
- * that cannot start one counts as a character.
+ * that cannot start one counts as a character. One that the end of the string cuts short stays
+ * short.
  */
 public enum Text implements Operator {
   /** In characters. */
