@@ -30,6 +30,7 @@ class LayersTest {
           "index",
           "column",
           "key",
+          "partition",
           "arrow",
           "segment",
           "log",
@@ -37,6 +38,7 @@ class LayersTest {
           "scan",
           "write",
           "commit",
+          "feed",
           "merge",
           "vacuum",
           "table");

@@ -2,7 +2,6 @@ package io.colstore.store.column;
 
 import io.colstore.memory.PackedArray;
 import io.colstore.store.encoding.Coded;
-import io.colstore.store.type.Field;
 import io.colstore.store.type.Value;
 import io.colstore.store.vector.BytesVector;
 import io.colstore.store.vector.LongVector;
@@ -25,9 +24,9 @@ public final class RowOrder {
    * The positions 0 to {@code rows} in the order of the key's columns, which are asked for one at a
    * time.
    */
-  public static Rows sort(int rows, List<Field> key, Function<Field, Vector> columns) {
+  public static <K> Rows sort(int rows, List<K> key, Function<K, Vector> columns) {
     int[] order = null;
-    for (Field field : key.reversed()) {
+    for (K field : key.reversed()) {
       order =
           sortBy(columns.apply(field), order == null ? IntStream.range(0, rows).toArray() : order);
     }

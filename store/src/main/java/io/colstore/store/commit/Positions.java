@@ -78,9 +78,7 @@ public final class Positions implements Serializable {
   public static Positions all(Storage storage, Snapshot snapshot) {
     Positions all = new Positions();
     for (LiveSegment segment : snapshot.segments()) {
-      all.add(
-          segment.id(),
-          RoaringBitmap.flip(segment.deletions().load(storage), 0L, segment.info().rows()));
+      all.add(segment.id(), segment.live(storage));
     }
     all.add(
         DeltaState.ID, RoaringBitmap.flip(snapshot.delta().deleted(), 0L, snapshot.delta().rows()));

@@ -1,6 +1,7 @@
 package io.colstore.store.commit;
 
 import io.colstore.store.definition.Definition;
+import io.colstore.store.log.Action;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.write.Written;
 import java.util.List;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param base the snapshot that it was planned on; null if it creates the table
  * @param definition the table's definition from here on, under which the new rows were written
+ * @param progress the batch of a stream that it writes, unless the table has that batch already
  * @param deletes rows of the base
  */
 public record Statement(
@@ -20,7 +22,8 @@ public record Statement(
     Set<Option> options,
     Positions deletes,
     List<NewRows> rows,
-    long startedMillis) {
+    long startedMillis,
+    Action.@Nullable Progress progress) {
 
   /** How a statement differs from a plain append. */
   public enum Option {
@@ -44,6 +47,7 @@ public record Statement(
   /** Whether it only adds rows to the delta, and so can share a commit with others like it. */
   boolean isSmallAppend() {
     return base != null
+        && progress == null
         && definition.equals(base.definition())
         && deletes.isEmpty()
         && !rows.isEmpty()

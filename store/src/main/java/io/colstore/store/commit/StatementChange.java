@@ -76,6 +76,13 @@ final class StatementChange implements Change, AutoCloseable {
   public void draft(@Nullable Snapshot latest, Draft draft) {
     Snapshot base = statement.base();
     Positions losers = lost.copy();
+    Action.Progress progress = statement.progress();
+    if (progress != null) {
+      if (latest != null && latest.has(progress)) {
+        return;
+      }
+      draft.add(progress);
+    }
     if (base == null && latest == null) {
       draft.add(new Action.Define(definition));
     } else {
@@ -103,6 +110,7 @@ final class StatementChange implements Change, AutoCloseable {
     Definition found = latest.definition();
     if (!statement.has(Statement.Option.OR_APPEND)
         || !found.schema().equals(definition.schema())
+        || !found.keys().partitions().equals(definition.keys().partitions())
         || !found.properties().entrySet().containsAll(definition.properties().entrySet())) {
       throw since.conflict("both created it");
     }
@@ -131,6 +139,12 @@ final class StatementChange implements Change, AutoCloseable {
     }
     if (!current.equals(since.base().definition())) {
       throw since.conflict("both changed its definition");
+    }
+    if (!current.keys().partitions().equals(definition.keys().partitions())) {
+      throw new ColstoreException(
+          "The partitioning of "
+              + log.storage().location()
+              + " can only change when the table is replaced.");
     }
     String unchecked = Compatibility.unchecked(current, definition);
     if (unchecked != null

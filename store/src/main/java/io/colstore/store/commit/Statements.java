@@ -105,7 +105,8 @@ public final class Statements {
                   Set.of(Statement.Option.LAST_KEY_WINS),
                   new Positions(),
                   sharers.stream().flatMap(sharer -> sharer.statement.rows().stream()).toList(),
-                  Long.MAX_VALUE));
+                  Long.MAX_VALUE,
+                  null));
       sharers.forEach(sharer -> sharer.result.complete(result));
     } catch (RuntimeException | Error e) {
       sharers.forEach(sharer -> sharer.result.completeExceptionally(e));

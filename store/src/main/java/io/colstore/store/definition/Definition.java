@@ -98,6 +98,16 @@ public record Definition(
         }
       }
     }
+    for (Partitioner partitioner : keys.partitions()) {
+      Field before = schema.field(partitioner.field());
+      if (!changed.contains(before.id())
+          || !Widening.keepsForm(before.type(), changed.field(before.id()).type())) {
+        throw new ColstoreException(
+            "The table is partitioned by `"
+                + before.name()
+                + "`, so that column can neither be dropped nor get a type that is stored differently.");
+      }
+    }
     Keys kept =
         keys.withIndexes(
             keys.indexes().stream().filter(index -> changed.contains(index.field())).toList());
@@ -139,6 +149,13 @@ public record Definition(
 
   private Definition withIndexes(List<Keys.Index> indexes) {
     Keys changed = keys.withIndexes(indexes);
+    changed.check(schema);
+    return new Definition(id, schema, lastFieldId, changed, values, checks);
+  }
+
+  /** Partitions a table that is yet to be created. */
+  public Definition withPartitions(List<Partitioner> partitions) {
+    Keys changed = keys.withPartitions(partitions);
     changed.check(schema);
     return new Definition(id, schema, lastFieldId, changed, values, checks);
   }
@@ -217,6 +234,7 @@ public record Definition(
     }
     out.writeList(
         keys.indexes(), (index, to) -> to.writeString(index.name()).writeUnsigned(index.field()));
+    out.writeList(keys.partitions(), Partitioner::write);
     out.writeStrings(values).writeStrings(checks);
   }
 
@@ -229,7 +247,8 @@ public record Definition(
             in.readList(ByteReader::readCount),
             in.readList(ByteReader::readCount),
             in.readList(ByteReader::readCount),
-            in.readList(from -> new Keys.Index(from.readString(), from.readCount()))),
+            in.readList(from -> new Keys.Index(from.readString(), from.readCount())),
+            in.readList(Partitioner::read)),
         in.readStrings(),
         in.readStrings());
   }

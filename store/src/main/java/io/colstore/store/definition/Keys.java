@@ -16,9 +16,13 @@ import org.jspecify.annotations.Nullable;
  * @param indexes those that were asked for; the primary key is indexed besides
  */
 public record Keys(
-    List<Integer> sort, List<Integer> primary, List<Integer> sequence, List<Index> indexes)
+    List<Integer> sort,
+    List<Integer> primary,
+    List<Integer> sequence,
+    List<Index> indexes,
+    List<Partitioner> partitions)
     implements Serializable {
-  static final Keys NONE = new Keys(List.of(), List.of(), List.of(), List.of());
+  static final Keys NONE = new Keys(List.of(), List.of(), List.of(), List.of(), List.of());
 
   /** A named index on one column. */
   public record Index(String name, int field) implements Serializable {}
@@ -44,11 +48,16 @@ public record Keys(
         setting == Setting.SORT_KEY ? ids : sort,
         setting == Setting.PRIMARY_KEY ? ids : primary,
         setting == Setting.SEQUENCE_COLUMN ? ids : sequence,
-        setting == Setting.INDEX ? indexesOn(ids, schema) : indexes);
+        setting == Setting.INDEX ? indexesOn(ids, schema) : indexes,
+        partitions);
   }
 
   Keys withIndexes(List<Index> indexes) {
-    return new Keys(sort, primary, sequence, List.copyOf(indexes));
+    return new Keys(sort, primary, sequence, List.copyOf(indexes), partitions);
+  }
+
+  Keys withPartitions(List<Partitioner> partitions) {
+    return new Keys(sort, primary, sequence, indexes, List.copyOf(partitions));
   }
 
   /** Keeps the indexes that exist on these columns, and names each new one after its column. */
@@ -97,6 +106,7 @@ public record Keys(
         }
       }
     }
+    partitions.forEach(partitioner -> partitioner.check(schema.field(partitioner.field())));
     if (sequence.size() > 1 || (!sequence.isEmpty() && primary.isEmpty())) {
       throw new ColstoreException("sequenceColumn takes one column, and needs a primaryKey.");
     }

@@ -155,6 +155,19 @@ public sealed interface Action {
     }
   }
 
+  /** Says that a stream has written all its batches up to this one, so that it repeats none. */
+  record Progress(String stream, long batch) implements Action {
+    @Override
+    public int tag() {
+      return 11;
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+      out.writeString(stream).writeUnsigned(batch);
+    }
+  }
+
   /** Reads the action with a tag; null if the tag is unknown. */
   static @Nullable Action read(int tag, ByteReader in) {
     return switch (tag) {
@@ -168,6 +181,7 @@ public sealed interface Action {
       case 8 -> new Expire(in.readUnsigned(), in.readUnsigned());
       case 9 -> new Overwrite();
       case 10 -> new SetDelta(DeltaState.read(in));
+      case 11 -> new Progress(in.readString(), in.readUnsigned());
       default -> null;
     };
   }

@@ -54,7 +54,7 @@ public record DeltaState(
         deleted);
   }
 
-  DeltaState delete(RoaringBitmap positions) {
+  public DeltaState delete(RoaringBitmap positions) {
     return new DeltaState(
         start, rows, bytes, lastVersion, lastCommit, RoaringBitmap.or(deleted, positions));
   }

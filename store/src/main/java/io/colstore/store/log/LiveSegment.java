@@ -4,6 +4,8 @@ import io.colstore.store.segment.Deletions;
 import io.colstore.store.segment.SegmentInfo;
 import io.colstore.store.storage.ByteReader;
 import io.colstore.store.storage.ByteWriter;
+import io.colstore.store.storage.Storage;
+import org.roaringbitmap.RoaringBitmap;
 
 /** A segment of a snapshot, with the rows that are deleted from it there. */
 public record LiveSegment(SegmentInfo info, Deletions deletions) {
@@ -13,6 +15,11 @@ public record LiveSegment(SegmentInfo info, Deletions deletions) {
 
   public int liveRows() {
     return info.rows() - deletions.count();
+  }
+
+  /** The positions of the rows that are not deleted. */
+  public RoaringBitmap live(Storage storage) {
+    return RoaringBitmap.flip(deletions.load(storage), 0L, info.rows());
   }
 
   void write(ByteWriter out) {

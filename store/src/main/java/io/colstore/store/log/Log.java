@@ -117,10 +117,24 @@ public final class Log {
 
   /** Replays a version from the nearest sound checkpoint, or from the first commit. */
   public Snapshot rebuild(long version) {
-    Commit first = startFor(version);
-    Replay replay = new Replay(null);
-    replay.apply(first);
-    Commit.Header last = first.header();
+    return rebuild(version, null);
+  }
+
+  /** The same, but from an earlier snapshot if that is nearer. */
+  public Snapshot rebuild(long version, @Nullable Snapshot earlier) {
+    Replay replay;
+    Commit.Header last;
+    if (earlier != null
+        && earlier.version() <= version
+        && earlier.version() >= version - version % CHECKPOINT_INTERVAL) {
+      replay = new Replay(earlier);
+      last = earlier.commit();
+    } else {
+      Commit first = startFor(version);
+      replay = new Replay(null);
+      replay.apply(first);
+      last = first.header();
+    }
     while (last.version() < version) {
       Commit next = commit(last.version() + 1);
       if (next.header().parent() != last.id()) {

@@ -3,6 +3,7 @@ package io.colstore.store.log;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.store.definition.Definition;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,8 @@ public final class Replay {
   private DeltaState delta = DeltaState.EMPTY;
   private Action.Expire expired = new Action.Expire(0, 0);
 
+  private Map<String, Long> streams = Map.of();
+
   /** Starts from a snapshot, or from nothing. */
   public Replay(@Nullable Snapshot start) {
     if (start != null) {
@@ -23,6 +26,7 @@ public final class Replay {
       segments = start.segmentsById();
       delta = start.delta();
       expired = start.expired();
+      streams = start.streams();
     }
   }
 
@@ -37,6 +41,10 @@ public final class Replay {
       case Action.TrimDelta trim -> delta = delta.trim(trim.start());
       case Action.SetDelta set -> delta = set.delta();
       case Action.Expire expire -> expired = expire;
+      case Action.Progress(String stream, long batch) -> {
+        streams = new HashMap<>(streams);
+        streams.put(stream, batch);
+      }
       case Action.Move _, Action.Overwrite _ -> {}
     }
   }
@@ -82,6 +90,6 @@ public final class Replay {
 
   public Snapshot snapshot(Commit.Header commit) {
     segmentsShared = true;
-    return new Snapshot(commit, definition(), segments, delta, expired);
+    return new Snapshot(commit, definition(), segments, delta, expired, streams);
   }
 }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * A table at one version. It never changes, and holds no resource.
  *
  * @param segmentsById in the order they were added; nobody changes the map
+ * @param streams the last batch that each stream has written
  * @param expired the latest clean-up
  */
 public record Snapshot(
@@ -18,7 +19,8 @@ public record Snapshot(
     Definition definition,
     Map<Long, LiveSegment> segmentsById,
     DeltaState delta,
-    Action.Expire expired) {
+    Action.Expire expired,
+    Map<String, Long> streams) {
 
   public long version() {
     return commit.version();
@@ -32,11 +34,16 @@ public record Snapshot(
     return segments().stream().mapToLong(LiveSegment::liveRows).sum() + delta.liveRows();
   }
 
+  public boolean has(Action.Progress progress) {
+    return streams.getOrDefault(progress.stream(), -1L) >= progress.batch();
+  }
+
   Commit checkpoint() {
     List<Action> actions =
         new ArrayList<>(
             List.of(new Action.Define(definition), new Action.SetDelta(delta), expired));
     segments().forEach(segment -> actions.add(new Action.PutSegment(segment)));
+    streams.forEach((stream, batch) -> actions.add(new Action.Progress(stream, batch)));
     return new Commit(commit, actions);
   }
 

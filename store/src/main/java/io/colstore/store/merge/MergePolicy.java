@@ -5,11 +5,15 @@ import io.colstore.store.log.DeltaState;
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.segment.SegmentInfo;
+import io.colstore.store.type.Value;
 import io.colstore.store.write.TableWriter;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Chooses merges that keep each run at most an eighth of the next, and segments full. */
@@ -31,14 +35,20 @@ final class MergePolicy {
   private final Snapshot snapshot;
   private final Definition definition;
   private final Goal goal;
-  private final Runs runs;
+  private final Map<Value.Items, List<LiveSegment>> partitions;
 
   /** Only the {@code free} segments are considered. */
   MergePolicy(Snapshot snapshot, Goal goal, Collection<LiveSegment> free) {
     this.snapshot = snapshot;
     this.goal = goal;
     definition = snapshot.definition();
-    runs = new Runs(free, definition.sortKey());
+    partitions =
+        free.stream()
+            .collect(
+                Collectors.groupingBy(
+                    segment -> segment.info().partition(),
+                    LinkedHashMap::new,
+                    Collectors.toList()));
   }
 
   /** How large the delta is, where 1 is as large as it should get. */
@@ -77,6 +87,10 @@ final class MergePolicy {
 
   /** The delta, with the small segments that would be joined with it right away. */
   Merge delta() {
+    // The delta of a partitioned table goes into many segments, each of which has other neighbours.
+    Runs runs =
+        new Runs(
+            partitions.getOrDefault(new Value.Items(List.of()), List.of()), definition.sortKey());
     List<LiveSegment> joined = new ArrayList<>();
     long rows = snapshot.delta().liveRows();
     double fill =
@@ -108,6 +122,11 @@ final class MergePolicy {
    * again.
    */
   Stream<Merge> due() {
+    return partitions.values().stream()
+        .flatMap(segments -> due(new Runs(segments, definition.sortKey())));
+  }
+
+  private Stream<Merge> due(Runs runs) {
     Stream<Merge> stale =
         runs.sorted().stream()
             .flatMap(List::stream)
@@ -121,11 +140,11 @@ final class MergePolicy {
     if (goal == Goal.INDEXES) {
       return Stream.concat(unsorted, stale);
     }
-    return Stream.of(unsorted, runMerges(), runs.sorted().stream().flatMap(this::joins), stale)
+    return Stream.of(unsorted, runMerges(runs), runs.sorted().stream().flatMap(this::joins), stale)
         .flatMap(merges -> merges);
   }
 
-  private Stream<Merge> runMerges() {
+  private Stream<Merge> runMerges(Runs runs) {
     return alike(runs.sorted(), Runs::rows, DECAY).stream()
         .map(group -> new Merge(false, Runs.overlapping(group)))
         .filter(merge -> !merge.groups().isEmpty());

@@ -58,14 +58,15 @@ public final class Merger {
     return MergePolicy.deltaLoad(snapshot);
   }
 
-  /** How many segments the small merges that are due would take. */
+  /** How many segments the widest of the small merges that are due would take. */
   public static int smallBacklog(Snapshot snapshot) {
     MergePolicy policy = new MergePolicy(snapshot, Goal.UPKEEP, snapshot.segments());
     return policy
         .due()
         .filter(merge -> !isLarge(policy, merge) && merge.segments().size() > 1)
         .mapToInt(merge -> merge.segments().size())
-        .sum();
+        .max()
+        .orElse(0);
   }
 
   private static boolean isLarge(MergePolicy policy, Merge merge) {

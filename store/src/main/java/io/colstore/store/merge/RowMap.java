@@ -1,7 +1,6 @@
 package io.colstore.store.merge;
 
 import io.colstore.store.column.ColumnReader;
-import io.colstore.store.column.RowOrder;
 import io.colstore.store.column.RowSource;
 import io.colstore.store.index.SortedColumn;
 import io.colstore.store.type.Field;
@@ -48,9 +47,9 @@ record RowMap(List<Input> inputs, Rows order) {
     return input.rows.get(gathered - input.first);
   }
 
-  /** The same rows in the order of a key. */
-  RowMap sorted(List<Field> sortKey) {
-    return new RowMap(inputs, RowOrder.sort(size(), sortKey, this::gather));
+  /** The same rows in another order. */
+  RowMap ordered(Rows order) {
+    return new RowMap(inputs, order);
   }
 
   /** The map of a stretch of these rows, which gathers only those. */

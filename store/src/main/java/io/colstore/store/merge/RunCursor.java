@@ -99,8 +99,7 @@ final class RunCursor implements AutoCloseable {
     if (open == null || open.index != index) {
       close();
       LiveSegment wanted = segments.get(index);
-      RoaringBitmap live =
-          RoaringBitmap.flip(wanted.deletions().load(storage), 0L, wanted.info().rows());
+      RoaringBitmap live = wanted.live(storage);
       Segment segment = Segment.open(storage, wanted.id(), Kernels.of(true));
       try {
         open = new Open(index, segment, live, ColumnReader.of(segment, sortKey));

@@ -4,6 +4,7 @@ import io.colstore.memory.Kernels;
 import io.colstore.store.column.OpenRows;
 import io.colstore.store.commit.Origins;
 import io.colstore.store.definition.Definition;
+import io.colstore.store.partition.Arrangement;
 import io.colstore.store.segment.SegmentInfo;
 import io.colstore.store.segment.SegmentWriter;
 import io.colstore.store.storage.Storage;
@@ -37,9 +38,11 @@ final class StepWriter implements AutoCloseable {
           live.getCardinality() == all ? Rows.range(piece.from(), all) : Rows.at(live.toArray()));
       sources.add(piece.source().open(storage, Kernels.of(true)));
     }
-    RowMap all = RowMap.of(sources, rows).sorted(definition.sortKey());
-    for (int from = 0; from < all.size(); from += step.segmentRows()) {
-      write(all.slice(from, Math.min(step.segmentRows(), all.size() - from)));
+    RowMap gathered = RowMap.of(sources, rows);
+    Arrangement arrangement = new Arrangement(definition, gathered.size(), gathered::read);
+    RowMap all = gathered.ordered(arrangement.order());
+    for (Arrangement.Stretch stretch : arrangement.segments(all.order(), step.segmentRows())) {
+      write(all.slice(stretch.from(), stretch.count()));
     }
     MergeStep.Output output = new MergeStep.Output(List.copyOf(written));
     written.clear();

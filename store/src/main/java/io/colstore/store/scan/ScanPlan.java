@@ -3,6 +3,7 @@ package io.colstore.store.scan;
 import io.colstore.store.encoding.Matcher;
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.log.Snapshot;
+import io.colstore.store.partition.BucketFilter;
 import io.colstore.store.predicate.Predicate;
 import io.colstore.store.predicate.Statistics;
 import io.colstore.store.type.Field;
@@ -38,8 +39,12 @@ public final class ScanPlan {
     this.snapshot = snapshot;
     Schema schema = snapshot.definition().schema();
     List<Slice> slices = new ArrayList<>();
+    BucketFilter buckets = new BucketFilter(snapshot.definition(), predicate);
     for (LiveSegment segment : segments) {
-      Slice slice = Slice.of(segment, schema, predicate);
+      Slice slice =
+          buckets.mayMatch(segment.info().partition())
+              ? Slice.of(segment, schema, predicate)
+              : null;
       if (slice != null) {
         kept.add(segment);
         slices.add(slice);

@@ -17,9 +17,12 @@ public record KeyRange(List<Integer> sortKey, Value.Items first, Value.Items las
 
   void write(ByteWriter out) {
     out.writeList(sortKey, (field, to) -> to.writeUnsigned(field));
-    for (Value.Items key : List.of(first, last)) {
-      key.items().forEach(value -> out.writeOptional(value, TypeFormat::writeValue));
-    }
+    writeKey(first, out);
+    writeKey(last, out);
+  }
+
+  static void writeKey(Value.Items key, ByteWriter out) {
+    key.items().forEach(value -> out.writeOptional(value, TypeFormat::writeValue));
   }
 
   static KeyRange read(ByteReader in) {
@@ -27,7 +30,7 @@ public record KeyRange(List<Integer> sortKey, Value.Items first, Value.Items las
     return new KeyRange(sortKey, readKey(in, sortKey.size()), readKey(in, sortKey.size()));
   }
 
-  private static Value.Items readKey(ByteReader in, int columns) {
+  static Value.Items readKey(ByteReader in, int columns) {
     List<@Nullable Value> key = new ArrayList<>();
     for (int i = 0; i < columns; i++) {
       key.add(in.readOptional(TypeFormat::readScalar));

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param bytes the size of the file
  * @param decodedBytes about how much memory its rows take when decoded
  * @param largestColumnBytes the same for the largest column
+ * @param partition the value of each of the table's partitioners for all of its rows
  * @param indexed the columns that have a group-key index in it
  */
 public record SegmentInfo(
@@ -32,7 +33,8 @@ public record SegmentInfo(
     long largestColumnBytes,
     List<Integer> indexed,
     KeyRange keys,
-    Summaries summaries)
+    Summaries summaries,
+    Value.Items partition)
     implements Serializable {
 
   /** The statistics of a field that lies in no array, as the schema now has it. */
@@ -86,6 +88,7 @@ public record SegmentInfo(
     out.writeList(indexed, (field, to) -> to.writeUnsigned(field));
     keys.write(out);
     out.writeBytes(summaries.bytes());
+    KeyRange.writeKey(partition, out.writeUnsigned(partition.items().size()));
   }
 
   public static SegmentInfo read(ByteReader in) {
@@ -97,6 +100,7 @@ public record SegmentInfo(
         in.readUnsigned(),
         in.readList(ByteReader::readCount),
         KeyRange.read(in),
-        new Summaries(in.readBytes()));
+        new Summaries(in.readBytes()),
+        KeyRange.readKey(in, in.readCount()));
   }
 }

@@ -3,6 +3,7 @@ package io.colstore.store.segment;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.store.definition.Definition;
+import io.colstore.store.definition.Partitioner;
 import io.colstore.store.encoding.Coded;
 import io.colstore.store.encoding.Encodings;
 import io.colstore.store.index.GroupKeyIndex;
@@ -45,7 +46,10 @@ public final class SegmentWriter implements AutoCloseable {
   private final LongSummaryStatistics decodedBytes = new LongSummaryStatistics();
   private long position;
 
-  /** Starts a segment of at least one row. The rows must come in the order of the sort key. */
+  /**
+   * Starts a segment of at least one row. The rows must be of one partition, in the order of the
+   * sort key.
+   */
   public SegmentWriter(Storage storage, Definition definition, int rows) {
     this.definition = definition;
     this.rows = rows;
@@ -75,7 +79,9 @@ public final class SegmentWriter implements AutoCloseable {
     }
     columns.add(bare(column));
     decodedBytes.accept(vector.bytes());
-    if (definition.keys().sort().contains(column.id())) {
+    if (definition.keys().sort().contains(column.id())
+        || definition.keys().partitions().stream()
+            .anyMatch(partitioner -> partitioner.field() == column.id())) {
       Vector ends = Vector.of(column.type());
       ends.append(vector, Rows.at(new int[] {0, rows - 1}));
       keyEnds.put(column.id(), ends);
@@ -182,7 +188,17 @@ public final class SegmentWriter implements AutoCloseable {
         decodedBytes.getMax(),
         indexed,
         new KeyRange(sortKey, keyAt(0), keyAt(1)),
-        Summaries.of(summaries));
+        Summaries.of(summaries),
+        partition());
+  }
+
+  private Value.Items partition() {
+    List<@Nullable Value> values = new ArrayList<>();
+    for (Partitioner partitioner : definition.keys().partitions()) {
+      Type type = definition.schema().field(partitioner.field()).type();
+      values.add(partitioner.apply(type, requireNonNull(keyEnds.get(partitioner.field())).get(0)));
+    }
+    return new Value.Items(values);
   }
 
   private Value.Items keyAt(int end) {

@@ -6,6 +6,7 @@ import io.colstore.store.commit.Positions;
 import io.colstore.store.commit.Statement;
 import io.colstore.store.commit.Statements;
 import io.colstore.store.definition.Definition;
+import io.colstore.store.log.Action;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.predicate.Predicate;
@@ -34,6 +35,8 @@ public final class Transaction {
   private final List<Written.Part> unplaced = new ArrayList<>();
 
   private Definition definition;
+  private Action.@Nullable Progress progress;
+  private boolean replacePartitions;
   private boolean mayHaveLanded;
 
   Transaction(Table table, @Nullable Snapshot base, Definition definition, String operation) {
@@ -72,6 +75,21 @@ public final class Transaction {
   /** Deletes every row that the transaction's snapshot has. */
   public Transaction truncate() {
     return with(Statement.Option.TRUNCATE);
+  }
+
+  /** Deletes the snapshot's rows in every partition that this transaction adds a row to. */
+  public Transaction replacePartitions() {
+    replacePartitions = true;
+    return this;
+  }
+
+  /**
+   * Commits nothing if the table already has this batch of the stream, or a later one. Files that
+   * were written in vain are left to the vacuum.
+   */
+  public Transaction once(String stream, long batch) {
+    progress = new Action.Progress(stream, batch);
+    return this;
   }
 
   private Transaction with(Statement.Option option) {
@@ -143,6 +161,9 @@ public final class Transaction {
    */
   public Snapshot commit() {
     place();
+    if (replacePartitions && base != null) {
+      delete(new Partitions(log.storage(), base).touchedBy(rows));
+    }
     Upkeep upkeep = table.upkeep();
     if (base != null && !rows.isEmpty()) {
       upkeep.catchUp(base);
@@ -153,7 +174,7 @@ public final class Transaction {
           Statements.commit(
               log,
               operation,
-              new Statement(base, definition, options, deletes, rows, startedMillis));
+              new Statement(base, definition, options, deletes, rows, startedMillis, progress));
     } catch (Committer.InDoubtException | Error e) {
       mayHaveLanded = true;
       throw e;

@@ -5,10 +5,10 @@ import io.colstore.memory.MemoryBudget;
 import io.colstore.store.arrow.ArrowRows;
 import io.colstore.store.column.ColumnReader;
 import io.colstore.store.column.RowBuffer;
-import io.colstore.store.column.RowOrder;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.key.KeyTable;
 import io.colstore.store.key.KeyedRows;
+import io.colstore.store.partition.Arrangement;
 import io.colstore.store.predicate.Predicate;
 import io.colstore.store.scan.ScanTask;
 import io.colstore.store.scan.Scanner;
@@ -54,7 +54,11 @@ public final class TableWriter implements AutoCloseable {
     pending = new PendingRows(columns);
     int segmentRows = definition.segmentRows();
     int together =
-        Math.max(definition.deltaRows() + 1, definition.sortKey().isEmpty() ? 1 : MIN_SORTED_ROWS);
+        Math.max(
+            definition.deltaRows() + 1,
+            definition.sortKey().isEmpty() && definition.keys().partitions().isEmpty()
+                ? 1
+                : MIN_SORTED_ROWS);
     maxRows = Math.ceilDiv(together, segmentRows) * segmentRows;
     maxDeltaBytes = MAX_DELTA_BYTES / Math.max(1, tasks);
   }
@@ -109,9 +113,10 @@ public final class TableWriter implements AutoCloseable {
 
   private void flush() {
     RowBuffer rows = pending.offHeap();
-    Rows order = order(rows);
-    for (int from = 0; from < order.count(); from += definition.segmentRows()) {
-      Rows part = order.slice(from, Math.min(definition.segmentRows(), order.count() - from));
+    Arrangement arrangement = Arrangement.of(definition, rows);
+    Rows order = withoutSuperseded(rows, arrangement.order());
+    for (Arrangement.Stretch stretch : arrangement.segments(order, definition.segmentRows())) {
+      Rows part = order.slice(stretch.from(), stretch.count());
       try (SegmentWriter segment = new SegmentWriter(storage, definition, part.count())) {
         columns.forEach(column -> segment.write(column, ColumnReader.readAll(rows, column, part)));
         parts.add(new Written.InSegment(segment.finish()));
@@ -120,15 +125,12 @@ public final class TableWriter implements AutoCloseable {
     pending.close();
   }
 
-  private Rows order(RowBuffer rows) {
-    Rows all = Rows.range(0, rows.rows());
-    Rows order =
-        RowOrder.sort(
-            all.count(), definition.sortKey(), field -> ColumnReader.readAll(rows, field, all));
+  private Rows withoutSuperseded(RowBuffer rows, Rows order) {
     if (!lastKeyWins || order.positions() == null || definition.primaryKey().isEmpty()) {
       return order;
     }
-    RoaringBitmap superseded = KeyTable.superseded(KeyedRows.read(definition, rows, all));
+    RoaringBitmap superseded =
+        KeyTable.superseded(KeyedRows.read(definition, rows, Rows.range(0, rows.rows())));
     return Rows.at(
         IntStream.range(0, order.count())
             .map(order::get)

@@ -5,6 +5,7 @@ import static io.colstore.store.testing.TestTable.sorted;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.store.definition.Definition;
+import io.colstore.store.definition.Partitioner;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.merge.Goal;
 import io.colstore.store.merge.Runs;
@@ -21,6 +22,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -50,6 +52,18 @@ class RandomHistoryTest extends TableTest {
         "index=" + pick("", "s", "n,s"),
         "primaryKey=" + (keyed ? "k" : ""),
         "sequenceColumn=" + (sequenced ? "n" : ""));
+    if (seed % 3 == 0) {
+      Definition plain = t.table.latest().definition();
+      t.begin()
+          .define(
+              Definition.create(plain.schema().columns(), plain.properties())
+                  .withPartitions(
+                      List.of(
+                          new Partitioner(
+                              Partitioner.Kind.BUCKET, t.column(pick("n", "s")).id(), 3))))
+          .commit();
+      versions.put(0L, List.of());
+    }
     record();
     for (int step = 0; step < 70; step++) {
       step();
@@ -154,8 +168,11 @@ class RandomHistoryTest extends TableTest {
     if (goal == Goal.FULL) {
       assertThat(merged.delta().rows()).isZero();
       assertThat(merged.segments()).allMatch(segment -> segment.deletions().count() == 0);
-      assertThat(new Runs(merged.segments(), definition.sortKey()).all().size())
-          .isLessThanOrEqualTo(1);
+      assertThat(
+              merged.segments().stream()
+                  .collect(Collectors.groupingBy(segment -> segment.info().partition()))
+                  .values())
+          .allMatch(segments -> new Runs(segments, definition.sortKey()).all().size() == 1);
     }
   }
 

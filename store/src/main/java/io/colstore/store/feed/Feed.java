@@ -1,0 +1,157 @@
+package io.colstore.store.feed;
+
+import io.colstore.store.commit.Compatibility;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.log.Commit;
+import io.colstore.store.log.Log;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.scan.ScanTask;
+import io.colstore.store.storage.FileKind;
+import io.colstore.store.storage.Storage;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows a table that is only appended to. A merge adds no rows, so none is delivered twice. For
+ * one thread; it holds no resource.
+ */
+public final class Feed {
+  /** A task takes no further slice once it has this many rows. */
+  private static final int TASK_ROWS = 1 << 18;
+
+  /**
+   * The next row to deliver.
+   *
+   * @param whole whether all rows of the version are meant, rather than those that its commit added
+   * @param rows how many of them have been delivered
+   */
+  public record Place(long version, boolean whole, long rows) {
+    Place nextVersion() {
+      return new Place(version + 1, false, 0);
+    }
+  }
+
+  private final Log log;
+  private final Definition definition;
+  private @Nullable Snapshot recent;
+
+  /** The reader reads rows as {@code definition} has them. */
+  public Feed(Storage storage, Definition definition) {
+    log = new Log(storage);
+    this.definition = definition;
+  }
+
+  /**
+   * Where so many rows from a place end, or the rows of {@code latest} if they are fewer. It ends
+   * before a commit that cannot be followed, and throws only once that is the next.
+   */
+  public Place advance(Place from, long maxRows, Snapshot latest) {
+    checkSameTable(latest);
+    Place place = from;
+    for (long left = maxRows; left > 0 && place.version <= latest.version(); ) {
+      long rows;
+      try {
+        rows = additions(place, latest).stream().mapToLong(Addition::count).sum() - place.rows;
+      } catch (ColstoreException e) {
+        if (left == maxRows) {
+          throw e;
+        }
+        break;
+      }
+      place =
+          rows <= left
+              ? place.nextVersion()
+              : new Place(place.version, place.whole, place.rows + left);
+      left -= rows;
+    }
+    return place;
+  }
+
+  /** The rows from one place up to another. */
+  public List<ScanTask> tasks(Place from, Place to, Snapshot latest) {
+    checkSameTable(latest);
+    List<ScanTask> tasks = new ArrayList<>();
+    long inTask = TASK_ROWS;
+    for (Place place = from;
+        place.version < to.version || (place.version == to.version && place.rows < to.rows);
+        place = place.nextVersion()) {
+      long skip = place.rows;
+      long end = place.version == to.version ? to.rows : Long.MAX_VALUE;
+      for (Addition addition : additions(place, latest)) {
+        long first = Math.clamp(skip, 0, addition.count());
+        long last = Math.clamp(end, 0, addition.count());
+        if (first < last) {
+          if (inTask >= TASK_ROWS) {
+            tasks.add(new ScanTask(new ArrayList<>(), Map.of()));
+            inTask = 0;
+          }
+          tasks.getLast().slices().add(addition.slice((int) first, (int) last));
+          inTask += last - first;
+        }
+        skip -= addition.count();
+        end -= addition.count();
+      }
+    }
+    return tasks;
+  }
+
+  private void checkSameTable(Snapshot latest) {
+    if (!latest.definition().id().equals(definition.id())) {
+      throw stop("it was dropped or replaced");
+    }
+  }
+
+  private List<Addition> additions(Place place, Snapshot latest) {
+    Commit commit = log.find(place.version);
+    boolean expired = place.version < latest.expired().version();
+    if (commit != null
+        && !place.whole
+        && commit.header().rowsAdded() + commit.header().rowsDeleted() == 0) {
+      return List.of();
+    }
+    if (expired) {
+      throw stop(
+          "version "
+              + place.version
+              + " has been vacuumed; the earliest is "
+              + latest.expired().version());
+    }
+    if (commit == null) {
+      throw FileKind.COMMIT.missing(log.storage(), place.version);
+    }
+    if (!place.whole && commit.header().rowsDeleted() > 0) {
+      throw stop(
+          "version "
+              + place.version
+              + " ("
+              + commit.header().operation()
+              + ") deleted or replaced rows");
+    }
+    Snapshot snapshot =
+        place.version == latest.version() ? latest : log.rebuild(place.version, recent);
+    recent = snapshot;
+    checkSameTable(snapshot);
+    String unreadable = Compatibility.unreadable(snapshot.definition(), definition);
+    if (unreadable != null) {
+      throw new ColstoreException(
+          "The stream from "
+              + log.storage().location()
+              + " must be restarted: "
+              + unreadable
+              + ".");
+    }
+    return Addition.of(log.storage(), snapshot, place.whole ? null : commit);
+  }
+
+  private ColstoreException stop(String cause) {
+    return new ColstoreException(
+        "Cannot go on streaming from "
+            + log.storage().location()
+            + ": "
+            + cause
+            + ". Start again with a new checkpoint, from the whole table or from a later startingVersion.");
+  }
+}
