@@ -1,6 +1,7 @@
 package io.colstore.store.encoding;
 
 import io.colstore.memory.Bitmaps;
+import io.colstore.memory.KeyBitmap;
 import io.colstore.store.predicate.Condition;
 import io.colstore.store.vector.BytesVector;
 import io.colstore.store.vector.LongVector;
@@ -24,6 +25,12 @@ final class DecodingMatcher implements Matcher {
   DecodingMatcher(LongValues values, long[] bounds) {
     this.values = values;
     check = new LongCheck(bounds);
+    decoded = new LongVector();
+  }
+
+  DecodingMatcher(LongValues values, KeyBitmap keys) {
+    this.values = values;
+    check = (longs, bits) -> keys.test(((LongVector) longs).values(), longs.size(), bits);
     decoded = new LongVector();
   }
 

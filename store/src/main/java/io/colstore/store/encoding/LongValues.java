@@ -1,5 +1,6 @@
 package io.colstore.store.encoding;
 
+import io.colstore.memory.KeyBitmap;
 import io.colstore.store.predicate.Condition;
 import io.colstore.store.predicate.Ranges;
 import io.colstore.store.type.Value;
@@ -44,5 +45,10 @@ public non-sealed interface LongValues extends Values {
   /** Prepares a test against a set in the form of {@link Ranges#longBounds}. */
   default Matcher matcher(long[] bounds) {
     return new DecodingMatcher(this, bounds);
+  }
+
+  /** Prepares a test against the keys of a join. */
+  default Matcher matcher(KeyBitmap keys) {
+    return new DecodingMatcher(this, keys);
   }
 }

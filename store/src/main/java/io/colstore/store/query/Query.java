@@ -1,5 +1,10 @@
 package io.colstore.store.query;
 
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.store.pipeline.SharedStages;
+import io.colstore.store.planner.Blueprint;
+import io.colstore.store.planner.Refusal;
 import io.colstore.store.relation.Relation;
 import java.util.List;
 
@@ -15,7 +20,18 @@ import java.util.List;
  * </ul>
  */
 public final class Query implements Planned {
-  private Query() {}
+  /** One thread gets through so many morsels in less time than it takes to start a job. */
+  private static final int SMALL_MORSELS = 4;
+
+  private static final int SMALL_RESULT_ROWS = 10_000;
+
+  private final Blueprint blueprint;
+  private final Resources resources;
+
+  private Query(Blueprint blueprint, Resources resources) {
+    this.blueprint = blueprint;
+    this.resources = resources;
+  }
 
   /**
    * Plans from the snapshots' statistics, reading no file. It declines if what must be held in
@@ -23,36 +39,52 @@ public final class Query implements Planned {
    * {@link Relation.PartialAggregate} may still be planned; that is never gathered.
    */
   public static Planned plan(Relation relation, Resources resources) {
-    return new Planned.Declined("The store runs no queries.");
+    try {
+      return new Query(
+          Blueprint.of(
+              relation,
+              resources.parallelism(),
+              resources.processes(),
+              resources.memoryBytes(),
+              resources.morselRows()),
+          resources);
+    } catch (Refusal refusal) {
+      return new Planned.Declined(requireNonNull(refusal.getMessage()));
+    }
   }
 
   /** Whether there is so little to read and to return that a job would cost more than the work. */
   public boolean isSmall() {
-    throw new UnsupportedOperationException();
+    return blueprint.work() <= (double) SMALL_MORSELS * resources.morselRows()
+        && blueprint.rows() <= SMALL_RESULT_ROWS;
   }
 
   /** Whether the tasks give small partial results, which the driver turns into the result. */
   public boolean isGathered() {
-    throw new UnsupportedOperationException();
+    return blueprint.program().split() < blueprint.program().stages().size() - 1;
   }
 
   /** About how many rows the result has. */
   public long estimatedRows() {
-    throw new UnsupportedOperationException();
+    return (long) Math.ceil(blueprint.rows());
   }
 
   /** The pipelines, one line for each, for EXPLAIN. */
   public List<String> explain() {
-    throw new UnsupportedOperationException();
+    return blueprint.explanation();
   }
 
   /** Runs the whole query in this thread. */
   public Batches run(Worker worker) {
-    throw new UnsupportedOperationException();
+    return StageBatches.alone(blueprint.program(), new SharedStages(), worker);
   }
 
   /** Starts a run in tasks. It shares nothing with any other run. */
   public Execution start() {
-    throw new UnsupportedOperationException();
+    long morsels = (long) (blueprint.work() / resources.morselRows());
+    return new Execution(
+        blueprint.program(),
+        Math.clamp(morsels, 1, resources.parallelism()),
+        resources.processes() == 1);
   }
 }

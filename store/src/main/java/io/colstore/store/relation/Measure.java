@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param argument null for {@code COUNT(*)} alone
  * @param filter only the rows for which it is true count, and only they see the argument
- * @param ansi whether an overflow is an error; if not, integers wrap and decimals become NULL
+ * @param ansi whether an overflow is a {@link MeasureOverflowException}; if not, integers wrap and
+ *     decimals become NULL
  */
 public record Measure(
     Kind kind,

@@ -7,7 +7,9 @@ import io.colstore.store.encoding.Matcher;
 import io.colstore.store.predicate.Match;
 import io.colstore.store.type.Type;
 import io.colstore.store.vector.Rows;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.ContainerPointer;
@@ -20,12 +22,14 @@ import org.roaringbitmap.RoaringBitmap;
 public final class Cursor {
   private static final int ZONE = Matcher.MAX_ROWS;
 
-  private final Slice slice;
-  private final Selector selector;
+  private final Selectors selectors;
+  private final Selector ofSlice;
   private final ScanCounts counts;
   private final long[] deleted;
   private final long[] bits = new long[Bitmaps.words(ZONE)];
+  private Selector selector;
   private int nextRow;
+  private int endRow;
 
   /** Matches of the zones looked at so far that have not been handed out. */
   private int[] found = {};
@@ -40,11 +44,31 @@ public final class Cursor {
       Map<Integer, Type> types,
       Kernels kernels,
       ScanCounts counts) {
-    this.slice = slice;
     this.counts = counts;
     this.deleted = words(deleted);
-    selector = new Selectors(source, slice, types, kernels, counts).of(slice.predicate());
-    nextRow = slice.from();
+    selectors = new Selectors(source, slice, types, kernels, counts);
+    ofSlice = selectors.of(slice.predicate());
+    selector = ofSlice;
+    seek(slice.from(), slice.to());
+  }
+
+  Selectors selectors() {
+    return selectors;
+  }
+
+  /** From now on, rows must pass these tests besides the slice's predicate. */
+  void narrow(List<Selector> tests) {
+    List<Selector> all = new ArrayList<>(tests);
+    all.add(ofSlice);
+    selector = new AllOf(all);
+  }
+
+  /** Starts again, on other zones of the slice. */
+  void seek(int from, int to) {
+    nextRow = from;
+    endRow = to;
+    foundFrom = 0;
+    foundTo = 0;
   }
 
   private static long[] words(RoaringBitmap rows) {
@@ -65,9 +89,9 @@ public final class Cursor {
     System.arraycopy(found, foundFrom, found, 0, foundTo - foundFrom);
     foundTo -= foundFrom;
     foundFrom = 0;
-    while (foundTo < Math.min(limit, ZONE / 2) && nextRow < slice.to()) {
+    while (foundTo < Math.min(limit, ZONE / 2) && nextRow < endRow) {
       int from = nextRow;
-      int rows = Math.min(ZONE, slice.to() - from);
+      int rows = Math.min(ZONE, endRow - from);
       nextRow += rows;
       int matches = select(from, rows);
       if (matches == rows && foundTo == 0 && rows <= limit) {

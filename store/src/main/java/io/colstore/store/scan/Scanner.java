@@ -83,12 +83,15 @@ public final class Scanner implements AutoCloseable {
     try {
       Cursor cursor =
           new Cursor(rows, source.deleted(storage), slice, task.types(), kernels, counts);
-      int batchRows = Math.clamp(BATCH_BYTES / Math.max(1, source.rowBytes()), 1, Matcher.MAX_ROWS);
-      return new Open(rows, cursor, new LazyReader(() -> reader(source, rows)), batchRows);
+      return new Open(rows, cursor, new LazyReader(() -> reader(source, rows)), batchRows(source));
     } catch (RuntimeException e) {
       rows.close();
       throw e;
     }
+  }
+
+  static int batchRows(Source source) {
+    return Math.clamp(BATCH_BYTES / Math.max(1, source.rowBytes()), 1, Matcher.MAX_ROWS);
   }
 
   private ColumnReader reader(Source source, RowSource rows) {

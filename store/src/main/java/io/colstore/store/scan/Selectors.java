@@ -3,6 +3,7 @@ package io.colstore.store.scan;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.memory.Kernels;
+import io.colstore.memory.KeyBitmap;
 import io.colstore.store.column.Evolution;
 import io.colstore.store.column.RowSource;
 import io.colstore.store.encoding.DictionaryValues;
@@ -18,6 +19,7 @@ import io.colstore.store.type.Type;
 import io.colstore.store.type.Value;
 import io.colstore.store.type.Widening;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +43,9 @@ final class Selectors {
 
   /** A binary search costs about as much as scanning this many rows. */
   private static final int ROWS_PER_SEARCH = 8192;
+
+  /** So few keys of a join are tested as a predicate, on codes. */
+  private static final int FEW_KEYS = 8;
 
   private final RowSource source;
   private final Slice slice;
@@ -90,14 +95,45 @@ final class Selectors {
         return new ListedRows(lookup, source.rows());
       }
     }
+    List<Matcher> matchers = notNull(field);
+    matchers.add(Evolution.values(source.values(field), stored, type).matcher(condition));
+    return new ColumnTest(
+        zones(field), zone -> zone.widened(stored, type).match(condition), matchers);
+  }
+
+  /** Tests a stored field against the keys of a join. */
+  Selector of(KeyFilter filter) {
+    int field = filter.field();
+    KeyBitmap keys = filter.keys();
+    Type stored = requireNonNull(source.storedType(field));
+    Type type = requireNonNull(types.get(field));
+    int listed = keys.members().length;
+    if (listed > 0 && (listed <= FEW_KEYS || source.index(field) != null)) {
+      List<Value.OfLong> members =
+          Arrays.stream(keys.members()).mapToObj(Value.OfLong::new).toList();
+      return test(field, Ranges.of(Type.Layout.LONG, members));
+    }
+    LongValues values = (LongValues) Evolution.values(source.values(field), stored, type);
+    List<Matcher> matchers = notNull(field);
+    Matcher inRange =
+        values.matcher(
+            Ranges.between(new Value.OfLong(keys.min()), new Value.OfLong(keys.max()).next()));
+    if (!inRange.decodes() && !source.isSortedBy(field)) {
+      matchers.add(inRange);
+    }
+    matchers.add(values.matcher(keys));
+    Selector test =
+        new ColumnTest(zones(field), zone -> filter.match(zone.widened(stored, type)), matchers);
+    return filter.strict() ? test : new Resting(test);
+  }
+
+  private List<Matcher> notNull(int field) {
     List<Matcher> matchers = new ArrayList<>();
     LongValues nulls = source.nulls(field);
     if (nulls != null) {
       matchers.add(nulls.matcher(Ranges.of(Type.Layout.LONG, List.of(new Value.OfLong(0)))));
     }
-    matchers.add(Evolution.values(source.values(field), stored, type).matcher(condition));
-    return new ColumnTest(
-        zones(field), zone -> zone.widened(stored, type).match(condition), matchers);
+    return matchers;
   }
 
   private Index.@Nullable Lookup lookUp(int field, Ranges ranges) {
@@ -119,7 +155,7 @@ final class Selectors {
     return null;
   }
 
-  private List<Statistics> zones(int field) {
+  List<Statistics> zones(int field) {
     return zones.computeIfAbsent(field, source::zones);
   }
 }

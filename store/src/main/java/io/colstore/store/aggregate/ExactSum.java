@@ -1,0 +1,172 @@
+package io.colstore.store.aggregate;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.store.batch.Batch;
+import io.colstore.store.expression.WideDecimals;
+import io.colstore.store.type.Scalars;
+import io.colstore.store.type.Type;
+import io.colstore.store.vector.LongVector;
+import io.colstore.store.vector.Vector;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.math.RoundingMode;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Adds integers or decimals. A group's total is {@code carries * 2^64 + sums}, both signed, so the
+ * common case is one addition and a branch that is never taken.
+ */
+final class ExactSum implements Fold {
+  /** Stands in {@link #carries} for a total that has left 128 bits. */
+  private static final long LOST = Long.MIN_VALUE;
+
+  private final Type type;
+  private final WideDecimals wide = new WideDecimals();
+  private long[] sums = {};
+  private long[] carries = {};
+
+  /** A sum of this type: BIGINT or a decimal. */
+  ExactSum(Type type) {
+    this.type = type;
+  }
+
+  @Override
+  public void grow(int capacity) {
+    sums = Arrays.copyOf(sums, capacity);
+    carries = Arrays.copyOf(carries, capacity);
+  }
+
+  @Override
+  public void add(Vector values, int[] groups, int count, boolean single) {
+    if (values instanceof LongVector longs) {
+      if (!single || !addAtOnce(longs.values(), count)) {
+        addEach(longs.values(), groups, count);
+      }
+      return;
+    }
+    wide.load(values, count);
+    for (int i = 0; i < count; i++) {
+      long low = wide.low()[i];
+      carry(groups[i], wide.high()[i] - (low >> 63));
+      add(groups[i], low);
+    }
+  }
+
+  /** Adds a batch to group 0, unless its values are so large that their own sum might wrap. */
+  private boolean addAtOnce(long[] values, int count) {
+    long sum = 0;
+    long magnitudes = 0;
+    for (int i = 0; i < count; i++) {
+      sum += values[i];
+      magnitudes |= values[i] ^ values[i] >> 63;
+    }
+    boolean safe = magnitudes < Long.MAX_VALUE / Batch.MAX_ROWS;
+    if (safe) {
+      add(0, sum);
+    }
+    return safe;
+  }
+
+  private void addEach(long[] values, int[] groups, int count) {
+    for (int i = 0; i < count; i++) {
+      add(groups[i], values[i]);
+    }
+  }
+
+  private void add(int group, long value) {
+    long before = sums[group];
+    long after = before + value;
+    sums[group] = after;
+    if (((before ^ after) & (value ^ after)) < 0) {
+      carry(group, value < 0 ? -1 : 1);
+    }
+  }
+
+  private void carry(int group, long amount) {
+    long before = carries[group];
+    long after = before + amount;
+    carries[group] = before == LOST || ((before ^ after) & (amount ^ after)) < 0 ? LOST : after;
+  }
+
+  /** Notes that a partial result of this group overflowed. */
+  void lose(int group) {
+    carries[group] = LOST;
+  }
+
+  /** Whether some total has left the range of a long. */
+  boolean hasCarries(int groups) {
+    long any = 0;
+    for (int group = 0; group < groups; group++) {
+      any |= carries[group];
+    }
+    return any != 0;
+  }
+
+  /** Integers wrap, and decimals that overflow are NULL. */
+  @Override
+  public Vector values(int groups) {
+    if (!(type instanceof Type.Decimal decimal)
+        || (type.layout() == Type.Layout.BYTES && !hasCarries(groups))) {
+      return new LongVector(sums, groups);
+    }
+    if (!hasCarries(groups) && allBelow(groups, Math.powExact(10L, decimal.precision()))) {
+      return new LongVector(sums, groups);
+    }
+    return decimals(decimal, groups, this::total);
+  }
+
+  /** The totals over their counts, rounded half up; NULL on overflow, and 0 where the count is. */
+  Vector averages(long[] counts, int groups, Type.Decimal result) {
+    long factor = Math.powExact(10L, result.scale() - ((Type.Decimal) type).scale());
+    if (hasCarries(groups) || !allBelow(groups, Long.MAX_VALUE / 2 / factor)) {
+      return decimals(
+          result,
+          groups,
+          group -> {
+            BigInteger total = total(group);
+            return total == null
+                ? null
+                : new BigDecimal(total.multiply(BigInteger.valueOf(factor)))
+                    .divide(BigDecimal.valueOf(Math.max(1, counts[group])), RoundingMode.HALF_UP)
+                    .unscaledValue();
+          });
+    }
+    for (int group = 0; group < groups; group++) {
+      long count = Math.max(1, counts[group]);
+      long scaled = sums[group] * factor;
+      sums[group] = Long.signum(scaled) * ((Math.abs(scaled) + count / 2) / count);
+    }
+    return new LongVector(sums, groups);
+  }
+
+  private boolean allBelow(int groups, long limit) {
+    boolean below = true;
+    for (int group = 0; group < groups; group++) {
+      below &= sums[group] < limit && sums[group] > -limit;
+    }
+    return below;
+  }
+
+  private @Nullable BigInteger total(int group) {
+    return carries[group] == LOST
+        ? null
+        : BigInteger.valueOf(carries[group])
+            .shiftLeft(Long.SIZE)
+            .add(BigInteger.valueOf(sums[group]));
+  }
+
+  private static Vector decimals(
+      Type.Decimal type, int groups, IntFunction<@Nullable BigInteger> unscaled) {
+    BigInteger limit = BigInteger.TEN.pow(type.precision());
+    Vector values = Vector.of(type);
+    for (int group = 0; group < groups; group++) {
+      BigInteger value = unscaled.apply(group);
+      boolean fits = value != null && value.abs().compareTo(limit) < 0;
+      values.append(fits ? Scalars.fromDecimal(type, requireNonNull(value)) : null);
+    }
+    return values;
+  }
+}

@@ -1,0 +1,18 @@
+package io.colstore.store.batch;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.store.vector.Rows;
+import io.colstore.store.vector.Vector;
+
+/**
+ * A column as positions in a dictionary, which may have repeated and NULL entries.
+ *
+ * @param space the same object for as long as the codes keep their meaning, and for columns that
+ *     share their codes
+ */
+public record Codes(Object space, Vector dictionary, Rows rows) {
+  public int[] positions() {
+    return requireNonNull(rows.positions());
+  }
+}

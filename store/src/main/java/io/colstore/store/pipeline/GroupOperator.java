@@ -1,0 +1,90 @@
+package io.colstore.store.pipeline;
+
+import io.colstore.store.aggregate.Aggregation;
+import io.colstore.store.aggregate.Summary;
+import io.colstore.store.batch.Batch;
+import io.colstore.store.batch.Charge;
+import io.colstore.store.predicate.Statistics;
+import io.colstore.store.stage.Step;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a {@link Step.Group}. */
+final class GroupOperator implements Operator {
+  /** Partial groups that outgrow this, or the budget, are handed on. */
+  private static final long MAX_PARTIAL_BYTES = 256 << 20;
+
+  private final Operator input;
+  private final Step.Group step;
+  private final Aggregation groups;
+  private final Emitter output;
+  private final Charge charge = new Charge();
+  private final @Nullable ScanFeeder summarized;
+
+  /** Whether the input's end has been answered with the groups. */
+  private boolean drained;
+
+  private boolean ended;
+
+  GroupOperator(Operator input, Step.Group step, Context context) {
+    this.input = input;
+    this.step = step;
+    groups = new Aggregation(context.program().slots(), step);
+    output = new Emitter(step.outputs(), context);
+    summarized =
+        input instanceof ScanFeeder scan && Summary.suits(step.keys(), step.measures())
+            ? scan
+            : null;
+  }
+
+  @Override
+  public @Nullable Batch next() {
+    Batch out = output.next();
+    if (out != null || drained) {
+      drained &= out != null;
+      return out;
+    }
+    boolean partial = step.phase() == Step.Phase.PARTIAL;
+    for (Batch batch = ended ? null : input.next(); batch != null; batch = input.next()) {
+      add(batch);
+      long bytes = groups.bytes();
+      if (!partial) {
+        charge.set(bytes);
+      } else if (bytes > MAX_PARTIAL_BYTES || !charge.trySet(bytes)) {
+        output.start(groups.drain());
+        return next();
+      }
+    }
+    if (partial != ended) {
+      return null;
+    }
+    if (!step.enclosed().isEmpty()) {
+      groups.add(step.enclosed());
+    }
+    output.start(groups.drain());
+    drained = true;
+    return next();
+  }
+
+  private void add(Batch batch) {
+    List<Statistics> summary =
+        summarized == null
+            ? List.of()
+            : Summary.of(step.measures(), batch.size(), summarized::statistics);
+    if (summary.isEmpty()) {
+      groups.add(batch);
+    } else {
+      groups.add(summary);
+    }
+  }
+
+  @Override
+  public void end() {
+    ended = true;
+  }
+
+  @Override
+  public void close() {
+    charge.close();
+  }
+}

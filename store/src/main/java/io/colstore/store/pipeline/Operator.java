@@ -1,0 +1,21 @@
+package io.colstore.store.pipeline;
+
+import io.colstore.store.batch.Batch;
+import org.jspecify.annotations.Nullable;
+
+/** One link of a pipeline, for one thread. The pipeline closes it. */
+interface Operator extends AutoCloseable {
+  /** The next batch of the present morsel, which is never empty, or null at the morsel's end. */
+  @Nullable Batch next();
+
+  /** Says that no morsel follows. What the operator has kept back then comes from {@link #next}. */
+  default void end() {}
+
+  /** Whether further morsels would change nothing. */
+  default boolean isSatisfied() {
+    return false;
+  }
+
+  @Override
+  default void close() {}
+}

@@ -1,0 +1,189 @@
+package io.colstore.store.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.store.batch.Batch;
+import io.colstore.store.predicate.Match;
+import io.colstore.store.predicate.Predicate;
+import io.colstore.store.predicate.Ranges;
+import io.colstore.store.predicate.Statistics;
+import io.colstore.store.scan.KeyFilter;
+import io.colstore.store.scan.OpenSlice;
+import io.colstore.store.scan.Slice;
+import io.colstore.store.stage.Feed;
+import io.colstore.store.type.Field;
+import io.colstore.store.type.Type;
+import io.colstore.store.type.Value;
+import io.colstore.store.vector.LongVector;
+import io.colstore.store.vector.Rows;
+import io.colstore.store.vector.Vector;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a table. A morsel is a stretch of one slice, or a range of the sort key in all of them. */
+final class ScanFeeder implements Feeder {
+  /** A side with no more strings than this becomes a predicate. */
+  private static final int MAX_SIEVE_STRINGS = 256;
+
+  private record Stretch(int part, int from, int to) {}
+
+  private record Open(OpenSlice slice, SliceColumns columns) {}
+
+  private final Feed.Scan scan;
+  private final List<Long> cuts;
+  private final Context context;
+  private final Batch batch;
+  private final List<Stretch> stretches = new ArrayList<>();
+  private final Map<Integer, Open> open = new HashMap<>();
+  private final Deque<Stretch> pending = new ArrayDeque<>();
+  private Supplier<Predicate> bound = () -> Predicate.TRUE;
+  private Predicate wanted = Predicate.TRUE;
+  private List<KeyFilter> filters = List.of();
+  private @Nullable Open current;
+  private Rows rows = Rows.range(0, 0);
+
+  ScanFeeder(Feed.Scan scan, List<Long> cuts, Context context) {
+    this.scan = scan;
+    this.cuts = cuts;
+    this.context = context;
+    batch = context.newBatch();
+    int step = Math.ceilDiv(context.program().morselRows(), Batch.MAX_ROWS) * Batch.MAX_ROWS;
+    for (int part = 0; cuts.isEmpty() && part < scan.parts().size(); part++) {
+      Slice slice = scan.parts().get(part).slice();
+      List<Stretch> own = new ArrayList<>();
+      for (int from = slice.from(); from < slice.to(); from += step) {
+        own.add(new Stretch(part, from, Math.min(slice.to(), from + step)));
+      }
+      stretches.addAll(scan.lead() != null && scan.lead().descending() ? own.reversed() : own);
+    }
+  }
+
+  /** Lets a top-N say, before each morsel, which rows can still matter to it. */
+  void boundBy(TopOperator top) {
+    if (scan.lead() != null) {
+      Field field = requireNonNull(scan.columns().get(scan.lead().slot()));
+      bound = () -> top.bound(field);
+    }
+  }
+
+  @Override
+  public int morsels() {
+    return cuts.isEmpty() ? stretches.size() : cuts.size() + 1;
+  }
+
+  @Override
+  public void begin(int morsel) {
+    current = null;
+    pending.clear();
+    List<Predicate> tests = new ArrayList<>(List.of(bound.get()));
+    if (cuts.isEmpty()) {
+      pending.add(stretches.get(morsel));
+    } else {
+      tests.add(beginRange(morsel));
+    }
+    filters = new ArrayList<>();
+    for (int i = 0; i < scan.sieves().size() && !pending.isEmpty(); i++) {
+      addSieve(scan.sieves().get(i), tests);
+    }
+    wanted = Predicate.and(tests);
+    pending.removeIf(stretch -> isRuledOut(scan.parts().get(stretch.part)));
+    for (int part : List.copyOf(open.keySet())) {
+      if (!pending.isEmpty() && pending.stream().noneMatch(stretch -> stretch.part == part)) {
+        requireNonNull(open.remove(part)).slice.close();
+      }
+    }
+  }
+
+  private Predicate beginRange(int morsel) {
+    long from = morsel == 0 ? Long.MIN_VALUE : cuts.get(morsel - 1);
+    Value.OfLong until = morsel == cuts.size() ? null : new Value.OfLong(cuts.get(morsel));
+    Ranges range = Ranges.between(new Value.OfLong(from), until);
+    for (int i = 0; i < scan.parts().size(); i++) {
+      Feed.Part part = scan.parts().get(i);
+      Statistics keys = part.statistics().get(scan.rangeField());
+      if (keys == null || morsel == 0 || keys.match(range) != Match.NONE) {
+        pending.add(new Stretch(i, part.slice().from(), part.slice().to()));
+      }
+    }
+    Predicate test = new Predicate.Test(scan.rangeField(), range);
+    return morsel == 0
+        ? Predicate.or(List.of(test, new Predicate.Null(scan.rangeField(), true)))
+        : test;
+  }
+
+  private void addSieve(Feed.Sieve sieve, List<Predicate> tests) {
+    StageResult other = context.results().apply(sieve.stage());
+    Vector keys = other.held().columns().get(sieve.column());
+    if (other.held().rows() == 0) {
+      pending.clear();
+    } else if (keys instanceof LongVector) {
+      filters.add(new KeyFilter(sieve.field(), other.bitmap(sieve.column()), sieve.strict()));
+    } else if (other.held().rows() <= MAX_SIEVE_STRINGS) {
+      List<Value.Scalar> values = new ArrayList<>();
+      for (int row = 0; row < other.held().rows(); row++) {
+        if (keys.get(row) instanceof Value.Scalar value) {
+          values.add(value);
+        }
+      }
+      tests.add(new Predicate.Test(sieve.field(), Ranges.of(Type.Layout.BYTES, values)));
+    }
+  }
+
+  private boolean isRuledOut(Feed.Part part) {
+    for (KeyFilter filter : filters) {
+      Statistics known = part.statistics().get(filter.field());
+      if (filter.keys().isEmpty() || (known != null && filter.match(known) == Match.NONE)) {
+        return true;
+      }
+    }
+    return wanted.given(part.statistics()::get).equals(Predicate.FALSE);
+  }
+
+  @Override
+  public @Nullable Batch next() {
+    while (current != null || !pending.isEmpty()) {
+      context.checkCancelled().run();
+      if (current == null) {
+        Stretch stretch = pending.removeFirst();
+        current = open.computeIfAbsent(stretch.part, this::open);
+        current.slice.seek(stretch.from, stretch.to, wanted, filters);
+      }
+      Rows found = current.slice.next();
+      if (found != null) {
+        rows = found;
+        return batch.of(current.columns, found);
+      }
+      current = null;
+    }
+    return null;
+  }
+
+  private Open open(int part) {
+    OpenSlice slice =
+        new OpenSlice(
+            scan.storage(),
+            scan.parts().get(part).slice(),
+            scan.fields(),
+            context.kernels(),
+            context.counts());
+    return new Open(slice, new SliceColumns(slice.rows(), scan.columns(), context.kernels()));
+  }
+
+  /** The statistics of a slot in the latest batch, if that is a whole zone. */
+  @Nullable Statistics statistics(int slot) {
+    Field field = scan.columns().get(slot);
+    return field == null ? null : requireNonNull(current).slice.statistics(field, rows);
+  }
+
+  @Override
+  public void close() {
+    open.values().forEach(each -> each.slice.close());
+    open.clear();
+  }
+}

@@ -1,0 +1,140 @@
+package io.colstore.store.pipeline;
+
+import io.colstore.memory.Kernels;
+import io.colstore.store.batch.Charge;
+import io.colstore.store.batch.HeldRows;
+import io.colstore.store.scan.ScanCounts;
+import io.colstore.store.stage.Program;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The results of a program's stages in one JVM. Each is computed once, by all the threads that ask
+ * for it meanwhile: they take morsels from one queue. If one of them fails or is cancelled, the
+ * others start over, so each meets a real fault by itself. It is closed when no thread uses it.
+ */
+public final class SharedStages implements AutoCloseable {
+  private static final long POLL_MILLIS = 20;
+
+  /** One try at a stage. Its fields are guarded by the {@link SharedStages}. */
+  private static final class Attempt {
+    final AtomicInteger nextMorsel = new AtomicInteger();
+    final Charge charge = new Charge();
+    final List<HeldRows> pieces = new ArrayList<>();
+    int workers;
+
+    /** Whether a worker has seen the queue's end, so that no other need join. */
+    boolean exhausted;
+
+    volatile boolean failed;
+    @Nullable StageResult result;
+  }
+
+  private final Map<Integer, Attempt> attempts = new HashMap<>();
+
+  /** A context in which earlier stages come from here. */
+  public Context context(Program program, Kernels kernels, Runnable check, ScanCounts counts) {
+    return new Context(
+        program,
+        kernels,
+        check,
+        counts,
+        stage -> result(stage, context(program, kernels, check, counts)));
+  }
+
+  /** Takes the result of a stage as given. */
+  public synchronized void put(Program program, int stage, List<HeldRows> pieces) {
+    Attempt attempt = new Attempt();
+    attempt.exhausted = true;
+    attempt.result = new StageResult(program, stage, pieces, attempt.charge);
+    attempts.put(stage, attempt);
+  }
+
+  private StageResult result(int stage, Context context) {
+    while (true) {
+      Attempt attempt;
+      boolean joins;
+      synchronized (this) {
+        attempt = attempts.computeIfAbsent(stage, _ -> new Attempt());
+        joins = !attempt.exhausted;
+        attempt.workers += joins ? 1 : 0;
+      }
+      if (joins) {
+        work(stage, attempt, context);
+      }
+      StageResult result = await(attempt, context);
+      if (result != null) {
+        return result;
+      }
+    }
+  }
+
+  private void work(int stage, Attempt attempt, Context context) {
+    Pipeline.Morsels queue =
+        count -> {
+          int next = attempt.nextMorsel.getAndIncrement();
+          return next < count && !attempt.failed ? next : -1;
+        };
+    boolean sound = false;
+    boolean left = false;
+    try (Pipeline pipeline = new Pipeline(stage, context, queue)) {
+      List<HeldRows> pieces = pipeline.collect(attempt.charge);
+      boolean finishes;
+      synchronized (this) {
+        attempt.pieces.addAll(pieces);
+        attempt.exhausted = true;
+        left = true;
+        finishes = --attempt.workers == 0 && !attempt.failed;
+      }
+      if (finishes) {
+        StageResult result =
+            new StageResult(context.program(), stage, attempt.pieces, attempt.charge);
+        synchronized (this) {
+          attempt.pieces.clear();
+          attempt.result = result;
+        }
+      }
+      sound = true;
+    } finally {
+      leave(stage, attempt, sound, left);
+    }
+  }
+
+  private synchronized void leave(int stage, Attempt attempt, boolean sound, boolean left) {
+    attempt.workers -= left ? 0 : 1;
+    if (!sound && attempt.result == null) {
+      attempt.failed = true;
+      attempts.remove(stage, attempt);
+    }
+    if (attempt.failed && attempt.workers == 0) {
+      attempt.charge.close();
+    }
+    notifyAll();
+  }
+
+  /** The attempt's result, or null if it failed. */
+  private synchronized @Nullable StageResult await(Attempt attempt, Context context) {
+    while (attempt.result == null && !attempt.failed) {
+      context.checkCancelled().run();
+      try {
+        wait(POLL_MILLIS);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        context.checkCancelled().run();
+        throw new CancellationException("The query was interrupted.");
+      }
+    }
+    return attempt.result;
+  }
+
+  @Override
+  public synchronized void close() {
+    attempts.values().forEach(attempt -> attempt.charge.close());
+    attempts.clear();
+  }
+}

@@ -1,0 +1,176 @@
+package io.colstore.store.pipeline;
+
+import io.colstore.store.batch.Batch;
+import io.colstore.store.batch.Buffer;
+import io.colstore.store.batch.Charge;
+import io.colstore.store.batch.HeldRows;
+import io.colstore.store.predicate.Filter;
+import io.colstore.store.predicate.Predicate;
+import io.colstore.store.stage.Step;
+import io.colstore.store.type.Field;
+import io.colstore.store.type.Type;
+import io.colstore.store.type.Value;
+import io.colstore.store.vector.BytesVector;
+import io.colstore.store.vector.LongVector;
+import io.colstore.store.vector.Rows;
+import io.colstore.store.vector.Vector;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a {@link Step.Top}. It gathers rows, and now and then sorts them and keeps the first. The
+ * last one kept is a bound: a row whose first key is worse is dropped before the rest is decoded.
+ */
+final class TopOperator implements Operator {
+  private final Operator input;
+  private final Step.Top step;
+  private final Emitter output;
+  private final Batch chosen;
+  private final Buffer chosenRows = new Buffer();
+  private final Charge charge = new Charge();
+
+  /** The types of the step's slots, and then of its keys. */
+  private final List<Type> types;
+
+  private List<Vector> columns;
+  private int rows;
+
+  /** Whether row {@code limit - 1} is the bound. */
+  private boolean bounded;
+
+  private boolean ended;
+
+  TopOperator(Operator input, Step.Top step, Context context) {
+    this.input = input;
+    this.step = step;
+    output = new Emitter(step.slots(), context);
+    chosen = context.newBatch();
+    types =
+        Stream.concat(step.slots().stream(), step.order().stream().map(Step.Order::slot))
+            .map(slot -> context.program().slots().get(slot).type())
+            .toList();
+    columns = types.stream().map(Vector::of).toList();
+  }
+
+  @Override
+  public @Nullable Batch next() {
+    while (!ended && !isSatisfied()) {
+      Batch batch = input.next();
+      if (batch == null) {
+        return null;
+      }
+      add(bounded ? withinBound(batch) : batch);
+      if (rows / 2 >= step.limit()) {
+        cut();
+      }
+    }
+    return output.next();
+  }
+
+  @Override
+  public boolean isSatisfied() {
+    return step.limit() == 0 || (step.order().isEmpty() && rows >= step.limit());
+  }
+
+  private Vector key(int index) {
+    return columns.get(step.slots().size() + index);
+  }
+
+  private Batch withinBound(Batch batch) {
+    Step.Order order = step.order().getFirst();
+    Vector values = batch.key(order.slot());
+    int last = (int) step.limit() - 1;
+    int worst = step.order().size() == 1 ? -1 : 0;
+    int[] positions = chosenRows.ints(batch.size());
+    int count = 0;
+    Vector bound = key(0);
+    for (int i = 0; i < batch.size(); i++) {
+      if (compare(order, values, i, bound, last) <= worst) {
+        positions[count++] = i;
+      }
+    }
+    return chosen.select(batch, positions, count);
+  }
+
+  private void add(Batch batch) {
+    int width = step.slots().size();
+    for (int i = 0; i < columns.size() && batch.size() > 0; i++) {
+      Vector values =
+          i < width
+              ? batch.stored(step.slots().get(i))
+              : batch.key(step.order().get(i - width).slot());
+      charge.add(values.bytes());
+      columns.get(i).append(values, Rows.range(0, batch.size()));
+    }
+    rows += batch.size();
+  }
+
+  private void cut() {
+    int[] kept =
+        IntStream.range(0, rows)
+            .boxed()
+            .sorted(this::compare)
+            .limit(step.limit())
+            .mapToInt(Integer::intValue)
+            .toArray();
+    List<Vector> sorted = types.stream().map(Vector::of).toList();
+    for (int i = 0; i < sorted.size(); i++) {
+      sorted.get(i).append(columns.get(i), Rows.at(kept));
+    }
+    columns = sorted;
+    rows = kept.length;
+    bounded = rows == step.limit() && rows > 0 && !step.order().isEmpty();
+    charge.set(columns.stream().mapToLong(Vector::bytes).sum());
+  }
+
+  private int compare(int left, int right) {
+    int result = 0;
+    for (int i = 0; result == 0 && i < step.order().size(); i++) {
+      result = compare(step.order().get(i), key(i), left, key(i), right);
+    }
+    return result;
+  }
+
+  private static int compare(Step.Order order, Vector left, int row, Vector right, int other) {
+    if (left.isNull(row) || right.isNull(other)) {
+      int nullsLast = Boolean.compare(left.isNull(row), right.isNull(other));
+      return order.nullsFirst() ? -nullsLast : nullsLast;
+    }
+    int ascending =
+        left instanceof LongVector longs
+            ? Long.compare(longs.getLong(row), ((LongVector) right).getLong(other))
+            : ((BytesVector) left).compare(row, (BytesVector) right, other);
+    return order.descending() ? -ascending : ascending;
+  }
+
+  /** The rows that can still be kept, if the first key is this field. */
+  Predicate bound(Field field) {
+    if (!bounded) {
+      return Predicate.TRUE;
+    }
+    Step.Order order = step.order().getFirst();
+    Predicate isNull = new Predicate.Null(field.id(), true);
+    if (!(key(0).get((int) step.limit() - 1) instanceof Value.Scalar last)) {
+      return order.nullsFirst() ? isNull : Predicate.TRUE;
+    }
+    Predicate values =
+        order.descending()
+            ? Filter.less(field, last).whenFalse()
+            : Filter.lessOrEqual(field, last).whenTrue();
+    return order.nullsFirst() ? Predicate.or(List.of(values, isNull)) : values;
+  }
+
+  @Override
+  public void end() {
+    ended = true;
+    cut();
+    output.start(new HeldRows(columns, rows));
+  }
+
+  @Override
+  public void close() {
+    charge.close();
+  }
+}

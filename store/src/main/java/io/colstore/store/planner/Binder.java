@@ -1,0 +1,213 @@
+package io.colstore.store.planner;
+
+import io.colstore.store.expression.Expression;
+import io.colstore.store.relation.Measure;
+import io.colstore.store.relation.Relation;
+import io.colstore.store.stage.Step;
+import io.colstore.store.type.Field;
+import io.colstore.store.type.Type;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Turns a relation into nodes over slots. */
+final class Binder {
+  private final Slots slots;
+  private final Map<Relation, Integer> aggregates = new HashMap<>();
+  private final Map<Relation, JoinGraph> reused = new HashMap<>();
+
+  /** About how many bytes a value of each slot takes, where that is not 8. */
+  final Map<Integer, Supplier<Double>> widths = new HashMap<>();
+
+  Binder(Slots slots, Relation root) {
+    this.slots = slots;
+    count(root);
+  }
+
+  /** Counts the uses of each aggregate, with the filters and projections right above it. */
+  private void count(Relation relation) {
+    if (endsInAggregate(relation) && aggregates.merge(relation, 1, Integer::sum) > 1) {
+      return;
+    }
+    switch (relation) {
+      case Relation.Scan _ -> {}
+      case Relation.Filter filter -> count(filter.input());
+      case Relation.Project project -> count(project.input());
+      case Relation.Aggregate aggregate -> count(aggregate.input());
+      case Relation.PartialAggregate aggregate -> count(aggregate.input());
+      case Relation.Sort sort -> count(sort.input());
+      case Relation.Join join -> List.of(join.left(), join.right()).forEach(this::count);
+    }
+  }
+
+  private static boolean endsInAggregate(Relation relation) {
+    return switch (relation) {
+      case Relation.Filter filter -> endsInAggregate(filter.input());
+      case Relation.Project project -> endsInAggregate(project.input());
+      default -> relation instanceof Relation.Aggregate;
+    };
+  }
+
+  /** Binds a relation; {@code onTop} says that only filters and projections are above it. */
+  JoinGraph bind(Relation relation, boolean onTop) {
+    if (!endsInAggregate(relation) || aggregates.getOrDefault(relation, 0) < 2) {
+      return bindOnce(relation, onTop);
+    }
+    JoinGraph first = reused.get(relation);
+    if (first == null) {
+      first = bindOnce(relation, false);
+      reused.put(relation, first);
+    }
+    Node node = first.close();
+    List<Integer> own = first.columns.stream().map(this::copy).toList();
+    Node.Op op = new Node.Reuse(first.columns, own);
+    return new JoinGraph(
+        slots, new Node(op, List.of(node), Slots.of(own), node.rows(), node.most()), own);
+  }
+
+  private int copy(int slot) {
+    int copy = slots.provided(slots.name(slot), slots.type(slot), () -> slots.domain(slot));
+    widths.computeIfAbsent(copy, _ -> widths.get(slot));
+    return copy;
+  }
+
+  private JoinGraph bindOnce(Relation relation, boolean onTop) {
+    return switch (relation) {
+      case Relation.Scan scan -> scan(scan);
+      case Relation.Filter filter -> {
+        JoinGraph graph = bind(filter.input(), onTop);
+        graph.filter(filter.condition());
+        yield graph;
+      }
+      case Relation.Project project -> {
+        JoinGraph graph = bind(project.input(), onTop);
+        graph.columns = project.columns().stream().map(graph::define).toList();
+        yield graph;
+      }
+      case Relation.Join join -> join(join);
+      case Relation.Aggregate all when all.measures().stream().anyMatch(Distincts::needsRewrite) ->
+          bind(Distincts.rewrite(all), false);
+      case Relation.Aggregate all -> group(all.input(), all.keys(), all.measures(), false);
+      case Relation.PartialAggregate part ->
+          group(part.input(), part.keys(), part.measures(), true);
+      case Relation.Sort sort -> sort(sort, onTop);
+    };
+  }
+
+  private JoinGraph scan(Relation.Scan scan) {
+    ScanFacts facts = new ScanFacts(scan);
+    Map<Integer, Field> columns = new LinkedHashMap<>();
+    int table = slots.next();
+    for (Field field : scan.columns()) {
+      List<Field> path = facts.schema.contains(field.id()) ? facts.schema.path(field.id()) : null;
+      if (path == null
+          || !field.isLeaf()
+          || (path.size() > 1 && path.getFirst().initial() != null)) {
+        throw new Refusal("The column " + field.name() + " is not a plain stored one.");
+      }
+      int slot =
+          slots.scanned(
+              field, () -> new Slots.Domain(table, facts.rows, facts.distinct(field.id())));
+      columns.put(slot, field);
+      widths.put(slot, () -> facts.width(field));
+    }
+    Node.Op op = new Node.Scan(facts, columns);
+    Node node = new Node(op, List.of(), Slots.of(columns.keySet()), facts.matches(), facts.rows);
+    return new JoinGraph(slots, node, List.copyOf(columns.keySet()));
+  }
+
+  private JoinGraph join(Relation.Join join) {
+    JoinGraph left = bind(join.left(), false);
+    JoinGraph right = bind(join.right(), false);
+    List<Step.Key> keys = new ArrayList<>();
+    for (Relation.Join.Key key : join.keys()) {
+      keys.add(
+          new Step.Key(
+              left.define(Expressions.uncast(key.left())),
+              right.define(Expressions.uncast(key.right())),
+              key.nullSafe()));
+    }
+    Expression condition = join.residual();
+    if (join.kind() == Relation.Join.Kind.INNER) {
+      left.join(right, keys);
+      if (condition != null) {
+        left.filter(condition);
+      }
+      return left;
+    }
+    List<Integer> both = Stream.concat(left.columns.stream(), right.columns.stream()).toList();
+    Expression residual = condition == null ? null : slots.hoist(condition.remap(both::get));
+    List<Integer> columns =
+        new ArrayList<>(join.kind() == Relation.Join.Kind.LEFT_OUTER ? both : left.columns);
+    int mark = -1;
+    if (join.kind() == Relation.Join.Kind.EXISTENCE) {
+      mark = slots.provided("exists", Type.Primitive.BOOLEAN, () -> new Slots.Domain(-1, 2, 2));
+      columns.add(mark);
+    }
+    Node node =
+        left.close().join(right.close(), new Node.Join(join.kind(), keys, residual, mark), slots);
+    JoinGraph.checkKeys(node);
+    return new JoinGraph(slots, node, columns);
+  }
+
+  private JoinGraph group(
+      Relation relation, List<Expression> by, List<Measure> measures, boolean partial) {
+    JoinGraph graph = bind(relation, false);
+    List<Integer> keys = by.stream().map(graph::define).toList();
+    List<Measure> bound =
+        measures.stream()
+            .map(
+                each ->
+                    new Measure(
+                        each.kind(),
+                        each.argument() == null ? null : graph.bind(each.argument()),
+                        false,
+                        each.filter() == null ? null : graph.bind(each.filter()),
+                        each.ansi()))
+            .toList();
+    Node input = graph.close();
+    double distinct = slots.distinct(keys);
+    double rows = keys.isEmpty() ? 1 : Math.min(input.rows(), distinct);
+    double most = keys.isEmpty() ? 1 : Math.min(input.most(), distinct * 2);
+    List<Integer> outputs = new ArrayList<>(keys.stream().map(this::copy).toList());
+    Slots.Domain domain = new Slots.Domain(slots.next(), most, Math.max(1, rows));
+    for (Measure measure : bound) {
+      Expression argument = measure.argument();
+      String name =
+          measure.kind().name().toLowerCase(Locale.ROOT)
+              + (argument == null ? "(*)" : "(" + argument.text(slots::name) + ")");
+      for (Type type : partial ? measure.buffers() : List.of(measure.type())) {
+        outputs.add(slots.provided(name, type, () -> domain));
+      }
+    }
+    Node.Op op = new Node.Group(keys, bound, outputs, partial);
+    return new JoinGraph(
+        slots, new Node(op, List.of(input), Slots.of(outputs), rows, most), outputs);
+  }
+
+  private JoinGraph sort(Relation.Sort sort, boolean onTop) {
+    JoinGraph graph = bind(sort.input(), onTop && sort.order().isEmpty());
+    if (!onTop && sort.limit() == Relation.Sort.NO_LIMIT) {
+      return graph;
+    }
+    List<Step.Order> order =
+        sort.order().stream()
+            .map(by -> new Step.Order(graph.define(by.key()), by.descending(), by.nullsFirst()))
+            .toList();
+    Node input = graph.close();
+    double limit = (double) sort.limit();
+    Node node =
+        new Node(
+            new Node.Sort(order, sort.limit(), !onTop),
+            List.of(input),
+            input.slots(),
+            Math.min(limit, input.rows()),
+            Math.min(limit, input.most()));
+    return new JoinGraph(slots, node, graph.columns);
+  }
+}

@@ -1,0 +1,50 @@
+package io.colstore.store.planner;
+
+import io.colstore.store.expression.Call;
+import io.colstore.store.expression.Choice;
+import io.colstore.store.expression.Conversion;
+import io.colstore.store.expression.Expression;
+import io.colstore.store.expression.Logic;
+import io.colstore.store.type.Type;
+import io.colstore.store.type.Widening;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Takes expressions apart and puts them together. */
+final class Expressions {
+  private Expressions() {}
+
+  /** Conditions that are all true exactly if this one is, in the order they are computed. */
+  static Stream<Expression> conjuncts(Expression condition) {
+    return condition instanceof Call call && call.operator() == Logic.AND
+        ? call.children().stream().flatMap(Expressions::conjuncts)
+        : Stream.of(condition);
+  }
+
+  /** The value where the condition is true, and NULL elsewhere. */
+  static Expression when(Expression condition, Expression value) {
+    return Call.of(
+        Choice.CASE, value.type(), condition, value, new Expression.Literal(null, value.type()));
+  }
+
+  /** A key without a cast that leaves its stored form as it is. */
+  static Expression uncast(Expression key) {
+    return key instanceof Call call
+            && call.operator() == Conversion.CAST
+            && call.children().getFirst().type() instanceof Type.Primitive from
+            && from.isInteger()
+            && call.type() instanceof Type.Primitive to
+            && to.isInteger()
+            && Widening.isAllowed(from, to)
+        ? call.children().getFirst()
+        : key;
+  }
+
+  /** The columns of a relation from one position up to another. */
+  static List<Expression> columns(List<Type> types, int from, int to) {
+    return IntStream.range(from, to)
+        .<Expression>mapToObj(i -> new Expression.Column(i, types.get(i)))
+        .toList();
+  }
+}

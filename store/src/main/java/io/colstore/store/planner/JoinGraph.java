@@ -1,0 +1,191 @@
+package io.colstore.store.planner;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.store.expression.Expression;
+import io.colstore.store.relation.Relation;
+import io.colstore.store.stage.Step;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Inputs of inner joins whose order is still open, with the equalities and the conditions among
+ * them. Nothing here can fail, so no order changes which errors are raised.
+ */
+final class JoinGraph {
+  /** A join without keys is planned if a side has at most so many rows. */
+  private static final double TINY_ROWS = 64;
+
+  private final Slots slots;
+  private final List<Node> inputs = new ArrayList<>();
+  private final List<Step.Key> equalities = new ArrayList<>();
+  private final List<Expression> conditions = new ArrayList<>();
+
+  /** The slot of each column of the relation. */
+  List<Integer> columns;
+
+  JoinGraph(Slots slots, Node input, List<Integer> columns) {
+    this.slots = slots;
+    this.columns = columns;
+    inputs.add(input);
+  }
+
+  /** An expression over the relation's columns as one over slots. */
+  Expression bind(Expression expression) {
+    return slots.hoist(expression.remap(columns::get));
+  }
+
+  /** The slot of an expression over the relation's columns. */
+  int define(Expression expression) {
+    Expression bound = bind(expression);
+    if (bound instanceof Expression.Column column && slots.base(column.index()) == column.index()) {
+      return column.index();
+    }
+    // A hoisted slot is computed anew above an outer join, and this one must not be.
+    int slot = slots.computed(bound);
+    int owner = bound.canFail() ? -1 : owner(bound.columns());
+    if (owner < 0) {
+      close();
+      owner = 0;
+    }
+    inputs.set(owner, inputs.get(owner).compute(slot));
+    return slot;
+  }
+
+  private int owner(BitSet needed) {
+    return IntStream.range(0, inputs.size())
+        .filter(i -> slots.covers(inputs.get(i).slots(), needed))
+        .findFirst()
+        .orElse(-1);
+  }
+
+  void filter(Expression condition) {
+    for (Expression part : Expressions.conjuncts(condition).toList()) {
+      if (part.canFail()) {
+        inputs.set(0, close().select(bind(part)));
+      } else {
+        conditions.add(bind(part));
+      }
+    }
+  }
+
+  void join(JoinGraph other, List<Step.Key> keys) {
+    inputs.addAll(other.inputs);
+    conditions.addAll(other.conditions);
+    equalities.addAll(other.equalities);
+    equalities.addAll(keys);
+    columns = Stream.concat(columns.stream(), other.columns.stream()).toList();
+  }
+
+  /** Orders the joins, always taking next the one with the smallest result, into one input. */
+  Node close() {
+    Classes equal = new Classes();
+    equalities.stream().filter(key -> !key.nullSafe()).forEach(equal::join);
+    Classes applied = new Classes();
+    inputs.replaceAll(this::selected);
+    while (inputs.size() > 1) {
+      Node best = null;
+      for (int i = 0; i < inputs.size(); i++) {
+        for (int j = 0; j < i; j++) {
+          Node joined = joined(inputs.get(i), inputs.get(j), equal, applied);
+          best = best == null || cost(joined) < cost(best) ? joined : best;
+        }
+      }
+      Node next = requireNonNull(best);
+      checkKeys(next);
+      ((Node.Join) next.op()).keys().stream().filter(key -> !key.nullSafe()).forEach(applied::join);
+      inputs.removeIf(input -> next.inputs().stream().anyMatch(side -> isSame(side, input)));
+      inputs.add(selected(next));
+    }
+    equalities.clear();
+    return inputs.getFirst();
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Two inputs with no columns may be equal.
+  private static boolean isSame(Node one, Node other) {
+    return one == other;
+  }
+
+  private static boolean isProduct(Node join) {
+    return ((Node.Join) join.op()).keys().isEmpty()
+        && join.inputs().stream().allMatch(side -> side.most() > TINY_ROWS);
+  }
+
+  static void checkKeys(Node join) {
+    if (isProduct(join)) {
+      throw new Refusal("A join has no equality to go by.");
+    }
+  }
+
+  private static double cost(Node join) {
+    return isProduct(join) ? Double.MAX_VALUE : join.rows() + join.inputs().getLast().rows();
+  }
+
+  private Node selected(Node input) {
+    Node node = input;
+    for (Iterator<Expression> each = conditions.iterator(); each.hasNext(); ) {
+      Expression condition = each.next();
+      if (slots.covers(node.slots(), condition.columns())) {
+        node = node.select(condition);
+        each.remove();
+      }
+    }
+    return node;
+  }
+
+  private Node joined(Node one, Node other, Classes equal, Classes applied) {
+    Node probe = one.rows() >= other.rows() ? one : other;
+    Node build = one.rows() >= other.rows() ? other : one;
+    List<Step.Key> keys = new ArrayList<>();
+    Classes implied = applied.copy();
+    for (int left : equal.members(probe.slots())) {
+      for (int right : equal.members(build.slots())) {
+        if (equal.areJoined(left, right) && !implied.areJoined(left, right)) {
+          keys.add(new Step.Key(left, right, false));
+          implied.join(keys.getLast());
+        }
+      }
+    }
+    for (Step.Key key : equalities) {
+      for (Step.Key turned : List.of(key, new Step.Key(key.right(), key.left(), true))) {
+        if (key.nullSafe()
+            && probe.slots().get(turned.left())
+            && build.slots().get(turned.right())) {
+          keys.add(turned);
+        }
+      }
+    }
+    return probe.join(build, new Node.Join(Relation.Join.Kind.INNER, keys, null, -1), slots);
+  }
+
+  /** Classes of slots that are equal. */
+  private static final class Classes {
+    private final Map<Integer, Integer> leaders = new TreeMap<>();
+
+    void join(Step.Key key) {
+      int kept = leaders.computeIfAbsent(key.left(), slot -> slot);
+      int gone = leaders.computeIfAbsent(key.right(), slot -> slot);
+      leaders.replaceAll((_, leader) -> leader == gone ? kept : leader);
+    }
+
+    boolean areJoined(int one, int other) {
+      return leaders.getOrDefault(one, one).equals(leaders.getOrDefault(other, other));
+    }
+
+    List<Integer> members(BitSet among) {
+      return leaders.keySet().stream().filter(among::get).toList();
+    }
+
+    Classes copy() {
+      Classes copy = new Classes();
+      copy.leaders.putAll(leaders);
+      return copy;
+    }
+  }
+}

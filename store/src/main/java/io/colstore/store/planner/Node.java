@@ -1,0 +1,77 @@
+package io.colstore.store.planner;
+
+import io.colstore.store.expression.Expression;
+import io.colstore.store.relation.Measure;
+import io.colstore.store.relation.Relation;
+import io.colstore.store.stage.Step;
+import io.colstore.store.type.Field;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A relation over slots, with its joins in order. Each node knows the slots that it offers, about
+ * how many rows it has, and how many it is unlikely to exceed.
+ */
+record Node(Op op, List<Node> inputs, BitSet slots, double rows, double most) {
+  /** What a node does. */
+  sealed interface Op {}
+
+  /** Reads a table's fields into slots. */
+  record Scan(ScanFacts facts, Map<Integer, Field> columns) implements Op {}
+
+  record Select(Expression condition) implements Op {}
+
+  /** Adds a slot that is computed from the input's. */
+  record Compute(int slot) implements Op {}
+
+  /** Probes the second input with the first. */
+  record Join(Relation.Join.Kind kind, List<Step.Key> keys, @Nullable Expression residual, int mark)
+      implements Op {}
+
+  /** The outputs are the keys' new slots and then the results, or if partial, the buffers. */
+  record Group(List<Integer> keys, List<Measure> measures, List<Integer> outputs, boolean partial)
+      implements Op {}
+
+  /** If {@code repeatable}, every JVM must keep the same rows. */
+  record Sort(List<Step.Order> order, long limit, boolean repeatable) implements Op {}
+
+  /** One use of an input that is computed once for several, under slots of its own. */
+  record Reuse(List<Integer> original, List<Integer> slots) implements Op {}
+
+  /** The share of rows that pass an expression. */
+  static final double CONDITION_SHARE = 0.3;
+
+  Node input() {
+    return inputs.getFirst();
+  }
+
+  Node select(Expression condition) {
+    return new Node(new Select(condition), List.of(this), slots, rows * CONDITION_SHARE, most);
+  }
+
+  Node compute(int slot) {
+    return new Node(
+        new Compute(slot), List.of(this), Slots.union(slots, Slots.of(List.of(slot))), rows, most);
+  }
+
+  /** This node joined, as the left side, with another. */
+  Node join(Node right, Join join, Slots all) {
+    double domain = all.joinDomain(join.keys);
+    double pairs = rows * right.rows / domain;
+    double mostPairs = Math.max(Math.max(most, right.most), most * right.most / domain);
+    double found = Math.min(1, right.rows / domain);
+    List<Node> sides = List.of(this, right);
+    return switch (join.kind) {
+      case INNER -> new Node(join, sides, Slots.union(slots, right.slots), pairs, mostPairs);
+      case LEFT_OUTER ->
+          new Node(join, sides, Slots.union(slots, right.slots), Math.max(rows, pairs), mostPairs);
+      case SEMI -> new Node(join, sides, slots, rows * found, most);
+      case ANTI, NULL_AWARE_ANTI ->
+          new Node(join, sides, slots, rows * Math.max(CONDITION_SHARE, 1 - found), most);
+      case EXISTENCE ->
+          new Node(join, sides, Slots.union(slots, Slots.of(List.of(join.mark))), rows, most);
+    };
+  }
+}
