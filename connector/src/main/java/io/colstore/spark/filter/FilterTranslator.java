@@ -7,7 +7,9 @@ import io.colstore.store.type.Schema;
 import io.colstore.store.type.Type;
 import io.colstore.store.type.Value;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import org.apache.spark.sql.connector.expressions.Expression;
 import org.apache.spark.sql.connector.expressions.Literal;
 import org.apache.spark.sql.connector.expressions.LiteralValue;
@@ -21,6 +23,9 @@ public final class FilterTranslator {
   /** Deeper trees stay with Spark, since the store walks and serializes predicates by recursion. */
   private static final int MAX_DEPTH = 500;
 
+  /** Testing rows against more values than this costs about what the join above would. */
+  private static final int MAX_RUNTIME_VALUES = 4096;
+
   private final List<Field> columns;
 
   public FilterTranslator(Schema schema) {
@@ -30,6 +35,36 @@ public final class FilterTranslator {
   /** The filter for the whole predicate, or null if any part of it has none. */
   public @Nullable Filter translate(Predicate predicate) {
     return translate(predicate, 0);
+  }
+
+  /** What keeps at least the rows that a runtime filter keeps, and is cheap to test. */
+  public io.colstore.store.predicate.Predicate atLeast(Predicate predicate) {
+    Expression[] operands = predicate.children();
+    Filter filter;
+    if (predicate.name().equals("IN") && operands.length == 1) {
+      filter = Filter.FALSE;
+    } else if (predicate.name().equals("IN") && operands.length > MAX_RUNTIME_VALUES) {
+      filter = span(operands);
+    } else {
+      filter = translate(predicate);
+    }
+    return (filter == null ? Filter.TRUE : filter).whenTrue();
+  }
+
+  /** From the least to the greatest member of an IN list. */
+  private @Nullable Filter span(Expression[] operands) {
+    Field field = field(operands[0]);
+    List<Value.@Nullable Scalar> members = field == null ? null : members(field, operands);
+    if (field == null || members == null) {
+      return null;
+    }
+    members.removeIf(Objects::isNull);
+    return members.isEmpty()
+        ? Filter.FALSE
+        : Filter.and(
+            List.of(
+                Filter.less(field, Collections.min(members)).not(),
+                Filter.lessOrEqual(field, Collections.max(members))));
   }
 
   private @Nullable Filter translate(Expression expression, int depth) {
@@ -85,6 +120,12 @@ public final class FilterTranslator {
     if (field == null || operands.length == 1) {
       return null;
     }
+    List<Value.@Nullable Scalar> members = members(field, operands);
+    return members == null ? null : Filter.in(field, members);
+  }
+
+  private static @Nullable List<Value.@Nullable Scalar> members(
+      Field field, Expression[] operands) {
     List<Value.@Nullable Scalar> members = new ArrayList<>(operands.length);
     for (int i = 1; i < operands.length; i++) {
       if (!(operands[i] instanceof Literal<?> member)
@@ -93,7 +134,7 @@ public final class FilterTranslator {
       }
       members.add(Literals.toStore(field.type(), member.value()));
     }
-    return Filter.in(field, members);
+    return members;
   }
 
   private @Nullable Filter compare(String operator, Expression left, Expression right) {

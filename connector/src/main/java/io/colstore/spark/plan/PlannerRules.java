@@ -7,5 +7,7 @@ public final class PlannerRules {
   private PlannerRules() {}
 
   /** Adds the rules that push joins, aggregates and top-N into the store. */
-  public static void inject(SparkSessionExtensions extensions) {}
+  public static void inject(SparkSessionExtensions extensions) {
+    extensions.injectPlannerStrategy(_ -> new PushdownStrategy());
+  }
 }

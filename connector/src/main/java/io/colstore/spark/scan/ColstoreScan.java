@@ -1,83 +1,90 @@
 package io.colstore.spark.scan;
 
+import io.colstore.spark.execution.ScanMetric;
+import io.colstore.spark.filter.FilterTranslator;
 import io.colstore.spark.session.Settings;
-import io.colstore.store.definition.Definition;
-import io.colstore.store.log.Snapshot;
 import io.colstore.store.predicate.Predicate;
 import io.colstore.store.scan.ScanPlan;
-import io.colstore.store.storage.Storage;
-import io.colstore.store.type.Field;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.Objects;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
-import org.apache.spark.sql.connector.expressions.Expression;
+import org.apache.spark.sql.connector.expressions.Expressions;
+import org.apache.spark.sql.connector.expressions.FieldReference;
+import org.apache.spark.sql.connector.expressions.NamedReference;
+import org.apache.spark.sql.connector.expressions.SortDirection;
+import org.apache.spark.sql.connector.expressions.SortOrder;
 import org.apache.spark.sql.connector.metric.CustomMetric;
 import org.apache.spark.sql.connector.metric.CustomTaskMetric;
 import org.apache.spark.sql.connector.read.Batch;
 import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.connector.read.PartitionReaderFactory;
+import org.apache.spark.sql.connector.read.SupportsReportOrdering;
 import org.apache.spark.sql.connector.read.SupportsReportStatistics;
+import org.apache.spark.sql.connector.read.SupportsRuntimeV2Filtering;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A read of some columns of the rows of one snapshot that meet a predicate. Spark reuses the
- * exchanges and subqueries of scans that are equal.
+ * A read of a table in Spark's tasks. Spark reuses the exchanges and subqueries of scans that are
+ * equal.
  */
-final class ColstoreScan implements Batch, SupportsReportStatistics {
-  private static final int MAX_FILTER_TEXT = 1000;
+public final class ColstoreScan
+    implements Batch, SupportsReportStatistics, SupportsReportOrdering, SupportsRuntimeV2Filtering {
+  private final TableRead read;
+  private final long limit;
+  private final boolean forChange;
 
-  /** All that decides the rows. */
-  private record Identity(
-      String location, Object table, long version, Predicate predicate, StructType schema) {}
+  /**
+   * One scan can be in several places of a plan, each with runtime filters of its own. Spark hands
+   * them over and then asks for the tasks in the same thread, so they last for just that call.
+   */
+  @SuppressWarnings("ThreadLocalUsage") // It is emptied by that call.
+  private final ThreadLocal<ScanPlan> narrowed = new ThreadLocal<>();
 
-  private final Storage storage;
-  private final Identity identity;
-  private final List<Field> columns;
-  private final ScanPlan plan;
-  private final Settings settings;
-  private final String description;
-  private final int hash;
+  private volatile ScanPlan reported;
   private @Nullable ScanStatistics statistics;
+  private @Nullable String description;
 
-  ColstoreScan(
-      Storage storage,
-      Snapshot snapshot,
-      StructType schema,
-      Predicate predicate,
-      List<? extends Expression> pushed,
-      Settings settings) {
-    this.storage = storage;
-    this.settings = settings;
-    settings.limitMemory();
-    Definition definition = snapshot.definition();
-    identity =
-        new Identity(storage.location(), definition.id(), snapshot.version(), predicate, schema);
-    hash = identity.hashCode();
-    columns = RowAddress.resolve(definition.schema().columns(), schema);
-    plan = ScanPlan.of(snapshot, predicate);
-    description =
-        "ColstoreScan %s version=%s filters=[%s] columns=%s kernels=%s"
-            .formatted(
-                storage.location(),
-                snapshot.version(),
-                describe(pushed),
-                schema.simpleString(),
-                settings.kernels().name());
+  /** A task may stop after {@code limit} rows. */
+  ColstoreScan(TableRead read, long limit, boolean forChange) {
+    this.read = read;
+    this.limit = limit;
+    this.forChange = forChange;
+    reported = read.plan();
   }
 
-  private static String describe(List<? extends Expression> pushed) {
-    String text = pushed.stream().map(Expression::describe).collect(Collectors.joining(", "));
-    return text.length() > MAX_FILTER_TEXT ? text.substring(0, MAX_FILTER_TEXT) + "..." : text;
+  /** What a node reads, if it is a scan that the store may take over with more above it. */
+  public static @Nullable TableRead pushable(LogicalPlan node) {
+    return node instanceof DataSourceV2ScanRelation relation
+            && relation.scan() instanceof ColstoreScan scan
+            && !scan.forChange
+            && scan.read.settings().pushdown() == Settings.Pushdown.ALL
+        ? scan.read
+        : null;
+  }
+
+  TableRead read() {
+    return read;
   }
 
   @Override
   public StructType readSchema() {
-    return identity.schema();
+    return read.schema();
   }
 
   @Override
   public String description() {
+    if (description == null) {
+      description =
+          "ColstoreScan %s%s kernels=%s"
+              .formatted(
+                  read,
+                  limit == Long.MAX_VALUE ? "" : " limit=" + limit,
+                  read.settings().kernels().name());
+    }
     return description;
   }
 
@@ -92,21 +99,54 @@ final class ColstoreScan implements Batch, SupportsReportStatistics {
   }
 
   @Override
+  public SortOrder[] outputOrdering() {
+    return read.order().stream()
+        .map(key -> Expressions.sort(FieldReference.column(key.name()), SortDirection.ASCENDING))
+        .toArray(SortOrder[]::new);
+  }
+
+  /**
+   * None for a change: Spark would run the statement's condition once more to collect their values.
+   */
+  @Override
+  public NamedReference[] filterAttributes() {
+    return forChange || read.settings().pushdown() == Settings.Pushdown.NONE
+        ? new NamedReference[0]
+        : read.columns().stream()
+            .filter(column -> column.isComparable() && column.id() > 0)
+            .map(column -> FieldReference.column(column.name()))
+            .toArray(NamedReference[]::new);
+  }
+
+  @Override
+  public void filter(org.apache.spark.sql.connector.expressions.filter.Predicate[] predicates) {
+    FilterTranslator translator = new FilterTranslator(read.snapshot().definition().schema());
+    List<Predicate> parts = new ArrayList<>(List.of(read.predicate()));
+    for (var predicate : predicates) {
+      parts.add(translator.atLeast(predicate));
+    }
+    narrowed.set(read.plan(Predicate.and(parts)));
+  }
+
+  @Override
   public InputPartition[] planInputPartitions() {
-    return plan.tasks(SparkSession.active().leafNodeDefaultParallelism(), columns).stream()
+    ScanPlan plan = Objects.requireNonNullElse(narrowed.get(), read.plan());
+    narrowed.remove();
+    reported = plan;
+    return plan.tasks(SparkSession.active().leafNodeDefaultParallelism(), read.columns()).stream()
         .map(ScanReaders.Partition::new)
         .toArray(InputPartition[]::new);
   }
 
   @Override
   public PartitionReaderFactory createReaderFactory() {
-    return new ScanReaders(storage, columns, settings);
+    return new ScanReaders(read.storage(), read.columns(), limit, read.settings());
   }
 
   @Override
   public ScanStatistics estimateStatistics() {
     if (statistics == null) {
-      statistics = ScanStatistics.of(plan, columns, readSchema());
+      statistics = ScanStatistics.of(read);
     }
     return statistics;
   }
@@ -118,25 +158,21 @@ final class ColstoreScan implements Batch, SupportsReportStatistics {
 
   @Override
   public CustomTaskMetric[] reportDriverMetrics() {
-    return new CustomTaskMetric[] {
-      ScanMetric.SEGMENTS_TOTAL.of(plan.segmentsTotal()),
-      ScanMetric.SEGMENTS_SKIPPED.of(plan.segmentsSkipped()),
-      ScanMetric.SEGMENTS_ENCLOSED.of(plan.segmentsEnclosed())
-    };
+    return ScanMetric.ofSegments(List.of(reported));
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof ColstoreScan scan && identity.equals(scan.identity);
+    return other instanceof ColstoreScan scan && read.equals(scan.read) && limit == scan.limit;
   }
 
   @Override
   public int hashCode() {
-    return hash;
+    return read.hashCode();
   }
 
   @Override
   public String toString() {
-    return description;
+    return description();
   }
 }

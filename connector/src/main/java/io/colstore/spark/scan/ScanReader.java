@@ -2,6 +2,7 @@ package io.colstore.spark.scan;
 
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.spark.execution.ScanMetric;
 import io.colstore.spark.vector.Batches;
 import io.colstore.store.scan.Scanner;
 import io.colstore.store.vector.StructVector;
@@ -17,16 +18,19 @@ import org.jspecify.annotations.Nullable;
 final class ScanReader implements PartitionReader<ColumnarBatch> {
   private final Scanner scanner;
   private final Batches batches;
+  private long wanted;
   private @Nullable ColumnarBatch current;
 
-  ScanReader(Scanner scanner, Batches batches) {
+  ScanReader(Scanner scanner, Batches batches, long limit) {
+    wanted = limit;
     this.scanner = scanner;
     this.batches = batches;
   }
 
   @Override
   public boolean next() {
-    StructVector rows = scanner.next();
+    StructVector rows = wanted > 0 ? scanner.next() : null;
+    wanted -= rows == null ? 0 : rows.size();
     current = rows == null ? null : batches.view(rows);
     return current != null;
   }

@@ -14,7 +14,7 @@ import org.apache.spark.sql.connector.read.PartitionReaderFactory;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 
 /** What every task of a scan is sent, beside its own partition. */
-record ScanReaders(Storage storage, List<Field> columns, Settings settings)
+record ScanReaders(Storage storage, List<Field> columns, long limit, Settings settings)
     implements PartitionReaderFactory {
   /** The rows that one task reads. */
   record Partition(ScanTask task) implements InputPartition {}
@@ -34,6 +34,6 @@ record ScanReaders(Storage storage, List<Field> columns, Settings settings)
     settings.limitMemory();
     Batches batches = new Batches(columns);
     ScanTask task = ((Partition) partition).task();
-    return new ScanReader(new Scanner(storage, task, columns, settings.kernels()), batches);
+    return new ScanReader(new Scanner(storage, task, columns, settings.kernels()), batches, limit);
   }
 }

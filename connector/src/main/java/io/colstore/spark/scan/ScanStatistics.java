@@ -24,14 +24,20 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.TimestampType;
 import org.jspecify.annotations.Nullable;
 
-/** What the optimizer learns of a scan. The figures are those of the segments that it must read. */
+/** What the optimizer learns of a scan. The figures come from the segments that it must read. */
 record ScanStatistics(
     OptionalLong sizeInBytes,
     OptionalLong numRows,
     Map<NamedReference, ColumnStatistics> columnStats)
     implements org.apache.spark.sql.connector.read.Statistics {
   /** As in Spark's own estimates, so that rows with no columns still count. */
-  private static final long ROW_OVERHEAD = 8;
+  static final long ROW_OVERHEAD = 8;
+
+  /**
+   * A filter shrinks the size by no more than this. Spark broadcasts by size, and skew or
+   * correlation can make a guess far too low.
+   */
+  private static final double LEAST_SHARE_OF_BYTES = 1.0 / 8;
 
   private record OfColumn(
       OptionalLong distinctCount,
@@ -40,20 +46,26 @@ record ScanStatistics(
       Optional<Object> max)
       implements ColumnStatistics {}
 
-  static ScanStatistics of(ScanPlan plan, List<Field> columns, StructType schema) {
+  static ScanStatistics of(TableRead read) {
+    ScanPlan plan = read.plan();
+    List<Field> columns = read.columns();
+    StructType schema = read.schema();
     Map<NamedReference, ColumnStatistics> byColumn = new HashMap<>();
     for (int i = 0; i < columns.size(); i++) {
       Field column = columns.get(i);
-      Statistics known = column.isComparable() ? plan.statistics(column) : null;
+      Statistics known = column.isComparable() && column.id() > 0 ? plan.statistics(column) : null;
       OfColumn reported =
           known == null ? null : ofColumn(known, column.type(), schema.fields()[i].dataType());
       if (reported != null) {
         byColumn.put(FieldReference.column(column.name()), reported);
       }
     }
-    long rows = plan.rows();
-    long bytes = rows * ROW_OVERHEAD + plan.decodedBytes(columns);
-    return new ScanStatistics(OptionalLong.of(bytes), OptionalLong.of(rows), byColumn);
+    double share = Selectivity.of(read);
+    long bytes = plan.rows() * ROW_OVERHEAD + plan.decodedBytes(columns);
+    return new ScanStatistics(
+        OptionalLong.of(Math.round(bytes * Math.max(share, LEAST_SHARE_OF_BYTES))),
+        OptionalLong.of(Math.max(Math.min(1, plan.rows()), Math.round(plan.rows() * share))),
+        byColumn);
   }
 
   /**

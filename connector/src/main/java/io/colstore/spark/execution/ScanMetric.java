@@ -1,12 +1,14 @@
-package io.colstore.spark.scan;
+package io.colstore.spark.execution;
 
+import io.colstore.store.scan.ScanPlan;
 import java.util.Arrays;
+import java.util.List;
 import org.apache.spark.sql.connector.metric.CustomMetric;
 import org.apache.spark.sql.connector.metric.CustomSumMetric;
 import org.apache.spark.sql.connector.metric.CustomTaskMetric;
 
 /** The SQL metrics of a scan. */
-enum ScanMetric {
+public enum ScanMetric {
   SEGMENTS_TOTAL("segmentsTotal"),
   SEGMENTS_SKIPPED("segmentsSkipped"),
   SEGMENTS_ENCLOSED("segmentsEnclosed"),
@@ -19,11 +21,24 @@ enum ScanMetric {
     this.key = key;
   }
 
-  static CustomMetric[] declarations() {
+  String key() {
+    return key;
+  }
+
+  /** What the plans of a node's scans say of their segments. */
+  public static CustomTaskMetric[] ofSegments(List<ScanPlan> plans) {
+    return new CustomTaskMetric[] {
+      SEGMENTS_TOTAL.of(plans.stream().mapToLong(ScanPlan::segmentsTotal).sum()),
+      SEGMENTS_SKIPPED.of(plans.stream().mapToLong(ScanPlan::segmentsSkipped).sum()),
+      SEGMENTS_ENCLOSED.of(plans.stream().mapToLong(ScanPlan::segmentsEnclosed).sum())
+    };
+  }
+
+  public static CustomMetric[] declarations() {
     return Arrays.stream(values()).map(metric -> new Sum(metric.key)).toArray(CustomMetric[]::new);
   }
 
-  CustomTaskMetric of(long value) {
+  public CustomTaskMetric of(long value) {
     return new Reading(key, value);
   }
 

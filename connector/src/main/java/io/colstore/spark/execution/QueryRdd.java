@@ -1,0 +1,142 @@
+package io.colstore.spark.execution;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.spark.session.Settings;
+import io.colstore.store.query.Batches;
+import io.colstore.store.query.QueryTask;
+import io.colstore.store.query.Worker;
+import io.colstore.store.scan.ScanCounts;
+import io.colstore.store.type.Field;
+import io.colstore.store.vector.StructVector;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.stream.IntStream;
+import org.apache.spark.Dependency;
+import org.apache.spark.Partition;
+import org.apache.spark.SparkContext;
+import org.apache.spark.TaskContext;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.sql.vectorized.ColumnarBatch;
+import org.apache.spark.util.TaskCompletionListener;
+import org.jspecify.annotations.Nullable;
+import scala.collection.AbstractIterator;
+import scala.collection.Iterator;
+import scala.collection.immutable.Seq;
+import scala.reflect.ClassTag;
+import scala.runtime.AbstractFunction2;
+
+/**
+ * A query's tasks as an RDD. It holds no closure, which Spark would take milliseconds to inspect.
+ *
+ * @param <T> what a task gives: batches, or its partial result
+ */
+abstract sealed class QueryRdd<T> extends RDD<T> {
+  private static final long serialVersionUID = 1;
+
+  private record Share(int index, QueryTask task) implements Partition {}
+
+  private final transient Partition[] shares;
+  private final Settings settings;
+  final Meters meters;
+
+  private QueryRdd(
+      SparkContext spark, List<QueryTask> tasks, Settings settings, Meters meters, Class<T> type) {
+    super(spark, Seqs.<Dependency<?>>seq(List.of()), ClassTag.apply(type));
+    this.settings = settings;
+    this.meters = meters;
+    shares = new Partition[tasks.size()];
+    Arrays.setAll(shares, i -> new Share(i, tasks.get(i)));
+  }
+
+  @Override
+  public final Partition[] getPartitions() {
+    return shares;
+  }
+
+  @Override
+  public final Iterator<T> compute(Partition share, TaskContext context) {
+    settings.limitMemory();
+    ScanCounts counts = new ScanCounts();
+    context.addTaskCompletionListener((TaskCompletionListener) _ -> meters.add(counts));
+    Worker worker = new Worker(settings.kernels(), context::killTaskIfInterrupted, counts);
+    return Failures.asSpark(() -> run(((Share) share).task(), worker, context));
+  }
+
+  abstract Iterator<T> run(QueryTask task, Worker worker, TaskContext context);
+
+  /** The partial results of a gathered query. */
+  static final class Partials extends QueryRdd<byte[]> {
+    private static final long serialVersionUID = 1;
+
+    Partials(SparkContext spark, List<QueryTask> tasks, Settings settings, Meters meters) {
+      super(spark, tasks, settings, meters, byte[].class);
+    }
+
+    @Override
+    Iterator<byte[]> run(QueryTask task, Worker worker, TaskContext context) {
+      return Iterator.single(task.collect(worker));
+    }
+
+    /** Runs the job. */
+    List<byte[]> gather() {
+      Seq<Object> all = Seqs.seq(IntStream.range(0, getNumPartitions()).boxed().toList());
+      return List.of(
+          (byte[][]) context().runJob(this, new Only(), all, ClassTag.<byte[]>apply(byte[].class)));
+    }
+  }
+
+  private static final class Only extends AbstractFunction2<TaskContext, Iterator<byte[]>, byte[]>
+      implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    @Override
+    public byte[] apply(TaskContext context, Iterator<byte[]> results) {
+      return results.next();
+    }
+  }
+
+  /** The rows of a query that is not gathered. */
+  static final class Rows extends QueryRdd<ColumnarBatch> {
+    private static final long serialVersionUID = 1;
+
+    private final Field[] columns;
+
+    Rows(SparkContext spark, List<QueryTask> tasks, Work work, Meters meters) {
+      super(spark, tasks, work.settings(), meters, ColumnarBatch.class);
+      columns = work.columns().toArray(Field[]::new);
+    }
+
+    @Override
+    Iterator<ColumnarBatch> run(QueryTask task, Worker worker, TaskContext context) {
+      var views = new io.colstore.spark.vector.Batches(List.of(columns));
+      Batches batches = task.open(worker);
+      context.addTaskCompletionListener((TaskCompletionListener) _ -> batches.close());
+      return new AbstractIterator<>() {
+        private @Nullable StructVector ahead;
+        private boolean ended;
+
+        @Override
+        public boolean hasNext() {
+          if (ahead == null && !ended) {
+            ended = !Failures.asSpark(() -> (ahead = batches.next()) != null);
+          }
+          return !ended;
+        }
+
+        @Override
+        public ColumnarBatch next() {
+          if (!hasNext()) {
+            throw new NoSuchElementException();
+          }
+          StructVector rows = requireNonNull(ahead);
+          ahead = null;
+          meters.outputRows().add(rows.size());
+          return views.view(rows);
+        }
+      };
+    }
+  }
+}

@@ -1,0 +1,60 @@
+package io.colstore.spark.execution;
+
+import io.colstore.spark.session.Settings;
+import io.colstore.store.query.Query;
+import io.colstore.store.scan.ScanPlan;
+import io.colstore.store.scan.ScanTask;
+import io.colstore.store.storage.Storage;
+import io.colstore.store.type.Field;
+import java.util.List;
+import java.util.function.Supplier;
+
+/**
+ * What the store computes for one node of a plan. It stays on the driver.
+ *
+ * @param tables the plan of each scan in it, for the metrics
+ * @param description for EXPLAIN, which alone asks for it
+ */
+public record Work(
+    Source source,
+    List<Field> columns,
+    List<ScanPlan> tables,
+    Settings settings,
+    Supplier<String> description) {
+
+  /** Where the rows come from. */
+  public sealed interface Source {}
+
+  /** A scan that is known to read little, and to find at most so many rows. */
+  public record Lookup(Storage storage, ScanTask task, long rows) implements Source {}
+
+  /** A query that the driver runs alone. */
+  public record Small(Query query) implements Source {}
+
+  /** A query whose tasks send partial results to the driver. */
+  public record Gathered(Query query) implements Source {}
+
+  /** A query whose tasks each give a part of the rows to Spark. */
+  public record Spread(Query query) implements Source {}
+
+  public boolean endsOnDriver() {
+    return !(source instanceof Spread);
+  }
+
+  public long estimatedRows() {
+    return switch (source) {
+      case Lookup lookup -> lookup.rows();
+      case Small(Query query) -> query.estimatedRows();
+      case Gathered(Query query) -> query.estimatedRows();
+      case Spread(Query query) -> query.estimatedRows();
+    };
+  }
+
+  String place() {
+    return switch (source) {
+      case Lookup _, Small _ -> "driver";
+      case Gathered _ -> "tasks+driver";
+      case Spread _ -> "tasks";
+    };
+  }
+}

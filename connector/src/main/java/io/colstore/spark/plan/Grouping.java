@@ -1,0 +1,122 @@
+package io.colstore.spark.plan;
+
+import io.colstore.spark.execution.Seqs;
+import io.colstore.spark.expression.ExpressionTranslator;
+import io.colstore.store.relation.Measure;
+import io.colstore.store.relation.Relation;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.sql.catalyst.expressions.Alias;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.EvalMode;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.Literal;
+import org.apache.spark.sql.catalyst.expressions.NamedExpression;
+import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
+import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateFunction;
+import org.apache.spark.sql.catalyst.expressions.aggregate.Average;
+import org.apache.spark.sql.catalyst.expressions.aggregate.Count;
+import org.apache.spark.sql.catalyst.expressions.aggregate.Max;
+import org.apache.spark.sql.catalyst.expressions.aggregate.Min;
+import org.apache.spark.sql.catalyst.expressions.aggregate.Sum;
+import org.apache.spark.sql.catalyst.planning.PhysicalAggregation;
+import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
+import org.apache.spark.sql.types.NumericType;
+import org.jspecify.annotations.Nullable;
+import scala.Enumeration;
+
+/**
+ * An aggregate node taken apart: the store's aggregate, and the results that are computed from its
+ * keys and functions.
+ */
+record Grouping(
+    Relation.Aggregate relation,
+    List<NamedExpression> keys,
+    List<AggregateExpression> functions,
+    List<NamedExpression> results) {
+
+  /** Null if the store has no such input, key or function. */
+  static @Nullable Grouping of(Aggregate aggregate, Translation translation) {
+    Part input = translation.of(aggregate.child());
+    if (input == null) {
+      return null;
+    }
+    var parts = PhysicalAggregation.unapply(aggregate).get();
+    List<NamedExpression> keys = Seqs.list(parts._1());
+    List<AggregateExpression> functions = Seqs.list(parts._2());
+    input = translation.withSubqueries(input, List.copyOf(functions));
+    if (input == null) {
+      return null;
+    }
+    List<io.colstore.store.expression.Expression> groups = new ArrayList<>();
+    for (NamedExpression key : keys) {
+      groups.add(input.translateKey(key instanceof Alias alias ? alias.child() : (Expression) key));
+    }
+    List<Measure> measures = new ArrayList<>();
+    for (AggregateExpression function : functions) {
+      measures.add(measure(function, input));
+    }
+    return groups.contains(null) || measures.contains(null)
+        ? null
+        : new Grouping(
+            new Relation.Aggregate(input.relation(), groups, measures),
+            keys,
+            functions,
+            Seqs.list(parts._3()));
+  }
+
+  /** The keys, then the value of each function. */
+  List<Attribute> output() {
+    return Stream.concat(
+            keys.stream().map(NamedExpression::toAttribute),
+            functions.stream().map(AggregateExpression::resultAttribute))
+        .toList();
+  }
+
+  Part groups() {
+    return Part.of(
+        relation, output().stream().map(column -> new Part.Name(column.exprId())).toList());
+  }
+
+  private static @Nullable Measure measure(AggregateExpression call, Part input) {
+    AggregateFunction function = call.aggregateFunction();
+    Measure.Kind kind =
+        switch (function) {
+          case Count _ -> Measure.Kind.COUNT;
+          case Min _ -> Measure.Kind.MIN;
+          case Max _ -> Measure.Kind.MAX;
+          case Sum sum when sum.child().dataType() instanceof NumericType -> Measure.Kind.SUM;
+          case Average avg when avg.child().dataType() instanceof NumericType -> Measure.Kind.AVG;
+          default -> null;
+        };
+    Enumeration.Value mode =
+        switch (function) {
+          case Sum sum -> sum.evalContext().evalMode();
+          case Average average -> average.evalMode();
+          default -> EvalMode.ANSI();
+        };
+    if (kind == null || mode.equals(EvalMode.TRY()) || function.children().size() != 1) {
+      return null;
+    }
+    Expression child = function.children().head();
+    var argument = input.translate(child);
+    var filter = call.filter().isEmpty() ? null : input.translate(call.filter().get());
+    if (argument == null || (filter == null && call.filter().isDefined())) {
+      return null;
+    }
+    boolean countsRows =
+        kind == Measure.Kind.COUNT
+            && !call.isDistinct()
+            && child instanceof Literal
+            && !child.nullable();
+    Measure measure =
+        new Measure(
+            kind,
+            countsRows ? null : argument,
+            call.isDistinct(),
+            filter,
+            mode.equals(EvalMode.ANSI()));
+    return measure.type().equals(ExpressionTranslator.type(call.dataType())) ? measure : null;
+  }
+}

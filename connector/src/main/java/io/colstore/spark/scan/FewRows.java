@@ -1,0 +1,141 @@
+package io.colstore.spark.scan;
+
+import io.colstore.spark.execution.Work;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.log.LiveSegment;
+import io.colstore.store.predicate.Predicate;
+import io.colstore.store.predicate.Ranges;
+import io.colstore.store.scan.RowEstimate;
+import io.colstore.store.scan.ScanPlan;
+import io.colstore.store.scan.ScanTask;
+import io.colstore.store.scan.Scanner;
+import io.colstore.store.scan.Slice;
+import io.colstore.store.storage.LocalStorage;
+import io.colstore.store.vector.StructVector;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds out on the driver, with a bounded amount of work, whether a scan touches so few rows that a
+ * job would cost more than the scan. It counts matches and decodes nothing.
+ */
+final class FewRows {
+  private static final int MAX_MATCHES = 8192;
+  private static final long MAX_DECODED_BYTES = 8 << 20;
+
+  /** Rows to test: a whole number of zones, and about a millisecond of work. */
+  private static final int MAX_SCANNED = 128 << 10;
+
+  private static final int MAX_SOURCES = 256;
+
+  /** Opening a remote segment copies it to the driver. */
+  private static final long MAX_REMOTE_BYTES = 16 << 20;
+
+  /** The zone statistics of so many segments are read, to see whether they rule out enough. */
+  private static final int MAX_ZONED_SOURCES = 4;
+
+  private final TableRead read;
+  private final ScanTask whole;
+  private final long limit;
+  private final List<Slice> taken = new ArrayList<>();
+  private long matches;
+  private long scanned;
+  private long remoteBytes;
+
+  private FewRows(TableRead read, long limit) {
+    this.read = read;
+    this.limit = limit;
+    whole = read.plan().task();
+  }
+
+  /** The lookup that gives the scan's rows, or at least {@code limit} of them; else null. */
+  static Work.@Nullable Lookup find(TableRead read, long limit) {
+    ScanPlan plan = read.plan();
+    long rowBytes = plan.decodedBytes(read.columns()) / Math.max(1, plan.rows());
+    long most = Math.min(MAX_MATCHES, MAX_DECODED_BYTES / Math.max(1, rowBytes));
+    return new FewRows(read, limit <= most ? limit : Long.MAX_VALUE).probe(most);
+  }
+
+  private Work.@Nullable Lookup probe(long most) {
+    if (limit == Long.MAX_VALUE && !isWorthProbing(most)) {
+      return null;
+    }
+    boolean zoned = limit == Long.MAX_VALUE;
+    for (Slice slice : whole.slices()) {
+      if (matches >= limit) {
+        break;
+      }
+      if (taken.size() == MAX_SOURCES || !canOpen(slice)) {
+        return null;
+      }
+      boolean cut = !zoned && slice.rows() > MAX_SCANNED && !isSeekable(slice);
+      count(cut ? new Slice(slice.source(), 0, MAX_SCANNED, slice.predicate()) : slice, most);
+      if (matches < limit && (cut || matches > most || scanned > MAX_SCANNED)) {
+        return null;
+      }
+    }
+    return new Work.Lookup(
+        read.storage(), new ScanTask(taken, whole.types()), Math.min(matches, limit));
+  }
+
+  /** Whether all but a few rows can be passed over, by indexes, the sort key or zone statistics. */
+  private boolean isWorthProbing(long most) {
+    List<Slice> slices = whole.slices();
+    long certain = 0;
+    long tested = 0;
+    for (Slice slice : slices) {
+      certain += slice.predicate().equals(Predicate.TRUE) ? slice.rows() : 0;
+      tested += isSeekable(slice) ? 0 : slice.rows();
+    }
+    if (slices.size() > MAX_SOURCES || (certain > most && certain > MAX_MATCHES)) {
+      return false;
+    }
+    return tested <= MAX_SCANNED
+        || (slices.size() <= MAX_ZONED_SOURCES
+            && read.storage() instanceof LocalStorage
+            && RowEstimate.of(read.storage(), read.snapshot(), read.predicate()).maxRows()
+                <= MAX_SCANNED);
+  }
+
+  private boolean canOpen(Slice slice) {
+    LiveSegment segment = read.snapshot().segmentsById().get(slice.source().id());
+    remoteBytes += segment == null ? read.snapshot().delta().bytes() : segment.info().bytes();
+    return read.storage() instanceof LocalStorage || remoteBytes <= MAX_REMOTE_BYTES;
+  }
+
+  private void count(Slice slice, long most) {
+    taken.add(slice);
+    ScanTask task = new ScanTask(List.of(slice), whole.types());
+    try (Scanner scanner =
+        new Scanner(read.storage(), task, List.of(), read.settings().kernels())) {
+      for (StructVector rows = scanner.next(); rows != null; ) {
+        matches += rows.size();
+        rows = matches > most || matches >= limit ? null : scanner.next();
+      }
+      scanned += scanner.rowsScanned();
+    }
+  }
+
+  private boolean isSeekable(Slice slice) {
+    Definition definition = read.snapshot().definition();
+    LiveSegment segment = read.snapshot().segmentsById().get(slice.source().id());
+    Set<Integer> fields =
+        new HashSet<>(segment == null ? definition.indexed() : segment.info().indexed());
+    if (segment != null) {
+      segment.info().keys().sortKey().stream().limit(1).forEach(fields::add);
+    }
+    return isSeekable(slice.predicate(), fields);
+  }
+
+  private static boolean isSeekable(Predicate predicate, Set<Integer> fields) {
+    return switch (predicate) {
+      case Predicate.Test(int field, Ranges _) -> fields.contains(field);
+      case Predicate.And and -> and.parts().stream().anyMatch(part -> isSeekable(part, fields));
+      case Predicate.Or or -> or.parts().stream().allMatch(part -> isSeekable(part, fields));
+      default -> false;
+    };
+  }
+}

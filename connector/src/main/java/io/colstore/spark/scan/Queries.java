@@ -1,0 +1,78 @@
+package io.colstore.spark.scan;
+
+import io.colstore.memory.MemoryBudget;
+import io.colstore.spark.execution.Work;
+import io.colstore.spark.session.Settings;
+import io.colstore.store.query.Planned;
+import io.colstore.store.query.Query;
+import io.colstore.store.query.Resources;
+import io.colstore.store.relation.Relation;
+import io.colstore.store.type.Field;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.apache.spark.SparkContext;
+import org.apache.spark.sql.classic.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/** Has the store plan a relation for the active session, and decides where it runs. */
+public final class Queries {
+  private static final org.slf4j.Logger LOG = org.slf4j.LoggerFactory.getLogger(Queries.class);
+
+  private Queries() {}
+
+  /**
+   * The work for a relation, or null if the store declines it.
+   *
+   * @param reads those of the relation's scans
+   */
+  public static @Nullable Work plan(Relation relation, List<TableRead> reads) {
+    Settings settings = reads.getFirst().settings();
+    return switch (Query.plan(relation, resources(settings))) {
+      case Planned.Declined(String reason) -> {
+        LOG.info("Spark keeps a part of the query. {}", reason);
+        yield null;
+      }
+      case Query query ->
+          new Work(
+              source(query, relation, reads),
+              relation.types().stream().map(type -> Field.of("", type)).toList(),
+              reads.stream().map(TableRead::plan).toList(),
+              settings,
+              () -> describe(query, reads, settings));
+    };
+  }
+
+  private static Work.Source source(Query query, Relation relation, List<TableRead> reads) {
+    if (relation instanceof Relation.PartialAggregate) {
+      return new Work.Spread(query);
+    }
+    if (query.isSmall()
+        || (reads.size() == 1 && FewRows.find(reads.getFirst(), Long.MAX_VALUE) != null)) {
+      return new Work.Small(query);
+    }
+    return query.isGathered() ? new Work.Gathered(query) : new Work.Spread(query);
+  }
+
+  private static Resources resources(Settings settings) {
+    SparkSession spark = SparkSession.active();
+    SparkContext context = spark.sparkContext();
+    int parallelism = spark.leafNodeDefaultParallelism();
+    long budget = MemoryBudget.global().limit();
+    if (context.isLocal()) {
+      return new Resources(parallelism, 1, budget);
+    }
+    long heap = (long) context.executorMemory() << 20;
+    // The driver is among them, and executors may yet come.
+    int processes = Math.max(2, context.getExecutorIds().size());
+    return new Resources(
+        parallelism, processes, settings.memoryLimit() == null ? Math.min(budget, heap) : budget);
+  }
+
+  private static String describe(Query query, List<TableRead> reads, Settings settings) {
+    return "%s pushed=[%s] kernels=%s"
+        .formatted(
+            reads.stream().map(TableRead::toString).distinct().collect(Collectors.joining("; ")),
+            String.join("; ", query.explain()),
+            settings.kernels().name());
+  }
+}
