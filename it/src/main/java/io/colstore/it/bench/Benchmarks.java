@@ -23,7 +23,8 @@ public final class Benchmarks {
               Map.entry("live", LiveBench.PARTS),
               Map.entry("lookup", LookupBench.PARTS),
               Map.entry("merge", MergeBench.PARTS),
-              Map.entry("scan", ScanBench.PARTS)));
+              Map.entry("scan", ScanBench.PARTS),
+              Map.entry("tpch", TpchBench.PARTS)));
 
   /** Below this, the generator has too few suppliers for the smaller data of a warm-up. */
   private static final double LEAST_SCALE = 0.01;

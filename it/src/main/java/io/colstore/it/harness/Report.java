@@ -4,10 +4,17 @@ import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** The table of results that a benchmark prints. */
 public final class Report {
   private final List<List<String>> rows = new ArrayList<>();
+  private final List<Supplier<String>> details = new ArrayList<>();
+
+  /** Adds text to print above the table. It is asked for only then, when all parts have run. */
+  public void addDetail(Supplier<String> text) {
+    details.add(text);
+  }
 
   /** Adds a row. The figures are colstore's, the target's baseline, and then any other peers. */
   public void add(String measure, List<Figure> figures, Target target) {
@@ -30,6 +37,7 @@ public final class Report {
 
   /** Prints the rows, if there are any. */
   public void print() {
+    details.forEach(text -> System.out.println("\n" + text.get()));
     if (!rows.isEmpty()) {
       List<String> header = List.of("Measure", "colstore", "Beside", "Ratio", "Target", "Holds");
       System.out.println("\n" + TextTable.render(header, rows));

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
@@ -22,6 +23,18 @@ import org.apache.spark.sql.types.StructType;
 
 /** TPC-H tables at one scale, from Trino's generator, kept as Parquet under a directory. */
 public record TpchData(Path directory, double scale) {
+  /** Each table, and the columns of its primary key. */
+  static final Map<String, String> PRIMARY_KEYS =
+      Map.of(
+          "region", "r_regionkey",
+          "nation", "n_nationkey",
+          "supplier", "s_suppkey",
+          "customer", "c_custkey",
+          "part", "p_partkey",
+          "partsupp", "ps_partkey,ps_suppkey",
+          "orders", "o_orderkey",
+          "lineitem", "l_orderkey,l_linenumber");
+
   /** The same place at another scale. */
   public TpchData times(double factor) {
     return new TpchData(directory, scale * factor);
@@ -38,9 +51,14 @@ public record TpchData(Path directory, double scale) {
     return (int) (200_000 * scale);
   }
 
+  /** The place for a file or directory of this scale. */
+  Path path(String file) {
+    return directory.resolve(name().replace(' ', '-')).resolve(file);
+  }
+
   /** The path of a table's Parquet files, which are generated unless an earlier run left them. */
   public String parquet(SparkSession spark, String table) {
-    Path path = directory.resolve(name().replace(' ', '-')).resolve(table);
+    Path path = path(table);
     if (!Files.exists(path.resolve("_SUCCESS"))) {
       Progress.run(
           "Generating TPC-H " + table + " at " + name(), () -> generate(spark, table, scale, path));

@@ -1,0 +1,54 @@
+package io.colstore.it.tpch;
+
+import io.colstore.it.harness.Progress;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+
+/** DuckDB on two threads, over a database file of its own that later runs use again. */
+public final class DuckDb {
+  private DuckDb() {}
+
+  /** The data's Parquet files must exist. */
+  public static NavigableMap<Integer, Timing> time(TpchData data) throws SQLException {
+    try (Connection duck = DriverManager.getConnection("jdbc:duckdb:" + data.path("tpch.duckdb"));
+        Statement statement = duck.createStatement()) {
+      statement.execute("SET threads = 2");
+      for (String table : TpchData.PRIMARY_KEYS.keySet()) {
+        try (PreparedStatement copy =
+            duck.prepareStatement(
+                "CREATE TABLE IF NOT EXISTS " + table + " AS FROM read_parquet(?)")) {
+          copy.setString(1, data.path(table) + "/*.parquet");
+          copy.execute();
+        }
+      }
+      statement.execute("CHECKPOINT");
+      return Progress.get("Timing", () -> Timing.ofAll(text -> rows(statement, text)));
+    }
+  }
+
+  private static List<Row> rows(Statement statement, String text) {
+    try (ResultSet result = statement.executeQuery(text)) {
+      List<Row> rows = new ArrayList<>();
+      int width = result.getMetaData().getColumnCount();
+      while (result.next()) {
+        Object[] cells = new Object[width];
+        for (int i = 0; i < width; i++) {
+          cells[i] = result.getObject(i + 1);
+        }
+        rows.add(RowFactory.create(cells));
+      }
+      return rows;
+    } catch (SQLException e) {
+      throw new IllegalStateException("DuckDB failed on " + text, e);
+    }
+  }
+}

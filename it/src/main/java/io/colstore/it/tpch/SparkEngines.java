@@ -1,0 +1,54 @@
+package io.colstore.it.tpch;
+
+import io.colstore.it.harness.Progress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.NavigableMap;
+import org.apache.spark.sql.SparkSession;
+
+/** The TPC-H tables as views in a Spark session, from each kind of storage. */
+public final class SparkEngines {
+  private SparkEngines() {}
+
+  /** The tables stay beside their Parquet files, so that only the first run loads them. */
+  public static void colstore(SparkSession spark, TpchData data) {
+    TpchData.PRIMARY_KEYS.forEach(
+        (table, key) -> {
+          String source = data.parquet(spark, table);
+          Path path = Path.of(source + ".colstore");
+          Runnable load =
+              () ->
+                  spark
+                      .read()
+                      .parquet(source)
+                      .write()
+                      .format("colstore")
+                      .option("sortKey", key)
+                      .mode("ignore")
+                      .save(path.toString());
+          if (Files.exists(path)) {
+            load.run();
+          } else {
+            Progress.run("Loading " + table + " into colstore", load);
+          }
+          spark.read().format("colstore").load(path.toString()).createOrReplaceTempView(table);
+        });
+  }
+
+  public static void parquet(SparkSession spark, TpchData data) {
+    for (String table : TpchData.PRIMARY_KEYS.keySet()) {
+      spark.read().parquet(data.parquet(spark, table)).createOrReplaceTempView(table);
+    }
+  }
+
+  public static void cached(SparkSession spark, TpchData data) {
+    parquet(spark, data);
+    Progress.run(
+        "Filling cache()",
+        () -> TpchData.PRIMARY_KEYS.keySet().forEach(table -> spark.table(table).cache().count()));
+  }
+
+  public static NavigableMap<Integer, Timing> time(SparkSession spark) {
+    return Progress.get("Timing", () -> Timing.ofAll(text -> spark.sql(text).collectAsList()));
+  }
+}
