@@ -31,6 +31,7 @@ class ScanTest extends SparkTest {
   @Test
   void explainShowsWhatWasPushed() {
     saveSegments();
+    spark.conf().set("spark.colstore.pushdown", "scan");
     spark.conf().set("spark.colstore.simd", "False");
     Dataset<Row> query = load().where("m = 3 AND id + m > 5").select("s.y");
     assertThat(query.queryExecution().executedPlan().toString())
@@ -42,8 +43,10 @@ class ScanTest extends SparkTest {
         .contains("kernels=" + Kernels.of(true).name());
   }
 
-  @Test
-  void metricsCountSegmentsAndRows() {
+  @ParameterizedTest
+  @ValueSource(strings = {"all", "scan"})
+  void metricsCountSegmentsAndRows(String pushdown) {
+    spark.conf().set("spark.colstore.pushdown", pushdown);
     saveSegments();
     Dataset<Row> query = load().where("id >= 250 AND id < 500");
     assertThat(query.collectAsList()).hasSize(250);
@@ -113,6 +116,7 @@ class ScanTest extends SparkTest {
   void onlyEqualScansShareAnExchange() {
     saveSegments();
     spark.conf().set("spark.sql.adaptive.enabled", false);
+    spark.conf().set("spark.colstore.pushdown", "scan");
     Function<String, Dataset<Row>> counts = filter -> load().where(filter).groupBy("m").count();
     Dataset<Row> same = counts.apply("id < 9").union(counts.apply("id < 9"));
     Dataset<Row> different = counts.apply("id < 9").union(counts.apply("id < 8"));

@@ -25,6 +25,8 @@ public enum Layout {
 
   public void configure(SparkSession spark) {
     spark.conf().set("spark.colstore.simd", this != SCALAR_KERNELS);
+    // Otherwise the driver would answer for tables this small, and no task would read them.
+    spark.conf().set("spark.colstore.pushdown", this == SCALAR_KERNELS ? "scan" : "all");
   }
 
   /** The table properties for these columns. */

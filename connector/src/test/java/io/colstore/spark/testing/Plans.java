@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.spark.scheduler.DAGScheduler;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.execution.FilterExec;
@@ -30,13 +31,35 @@ public final class Plans {
     return scans.getFirst();
   }
 
+  /** The nodes that read colstore tables, in tasks or on the driver. */
+  public static List<SparkPlan> scans(Dataset<Row> frame) {
+    return nodes(frame, SparkPlan.class).stream()
+        .filter(node -> node.metrics().contains("segmentsTotal"))
+        .toList();
+  }
+
+  public static String text(Dataset<Row> frame) {
+    return frame.queryExecution().executedPlan().toString();
+  }
+
+  /** Whether Spark evaluates a filter, in tasks or on the driver. */
   public static boolean sparkFilters(Dataset<Row> frame) {
-    return !nodes(frame, FilterExec.class).isEmpty();
+    return !nodes(frame, FilterExec.class).isEmpty()
+        || text(frame).matches("(?s).* then=.*Filter .*");
   }
 
   /** A metric of the only scan of a DataFrame that has run. */
   public static long metric(Dataset<Row> frame, String name) {
-    return scan(frame).metrics().apply(name).value();
+    assertThat(scans(frame)).hasSize(1);
+    return scans(frame).getFirst().metrics().apply(name).value();
+  }
+
+  /** How many jobs collecting a DataFrame starts. */
+  public static int jobs(Dataset<Row> frame) {
+    DAGScheduler scheduler = frame.sparkSession().sparkContext().dagScheduler();
+    int before = scheduler.numTotalJobs();
+    frame.collectAsList();
+    return scheduler.numTotalJobs() - before;
   }
 
   private static Stream<SparkPlan> walk(SparkPlan plan) {
