@@ -237,7 +237,7 @@ final class Stager {
 
   private Pipe group(Node node, Node.Group group, Demand demand) {
     List<Integer> keys = group.keys();
-    List<Integer> newKeys = group.outputs().subList(0, keys.size());
+    List<Integer> newKeys = List.copyOf(group.outputs().subList(0, keys.size()));
     BitSet needed = Slots.of(keys);
     for (Measure measure : group.measures()) {
       Stream.of(measure.argument(), measure.filter())
