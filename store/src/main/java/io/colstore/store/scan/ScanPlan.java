@@ -100,6 +100,7 @@ public final class ScanPlan {
   public @Nullable Statistics segmentStatistics(Field field) {
     Schema schema = snapshot.definition().schema();
     return kept.stream()
+        .filter(_ -> schema.contains(field.id()))
         .map(segment -> segment.info().statistics(schema, field.id()))
         .reduce(Statistics::plus)
         .orElse(null);
