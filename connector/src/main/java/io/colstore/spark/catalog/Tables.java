@@ -8,13 +8,14 @@ import io.colstore.spark.table.SparkTable;
 import io.colstore.spark.table.TableShape;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.log.Snapshot;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
 import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
 import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
 import org.apache.spark.sql.catalyst.util.DateTimeUtils;
+import org.apache.spark.sql.connector.catalog.CatalogManager;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.StagedTable;
 import org.apache.spark.sql.connector.catalog.StagingTableCatalog;
@@ -64,14 +65,25 @@ public final class Tables extends CatalogPart implements StagingTableCatalog {
 
   private Table metadataTable(Identifier name) throws NoSuchTableException {
     String[] parts = name.namespace();
-    int last = parts.length - 1;
     Place owner =
-        last < 0 ? null : warehouse().find(Identifier.of(Arrays.copyOf(parts, last), parts[last]));
+        switch (parts.length) {
+          case 1 -> warehouse().find(unqualified(parts[0]));
+          case 2 -> warehouse().find(Identifier.of(new String[] {parts[0]}, parts[1]));
+          default -> null;
+        };
     Table table = owner == null ? null : MetadataTable.find(owner.storage(), name.name());
     if (table == null) {
       throw new NoSuchTableException(name);
     }
     return table;
+  }
+
+  /** Spark takes the t in {@code t.history} for a namespace, and so leaves out the current one. */
+  private Identifier unqualified(String table) {
+    CatalogManager session = SparkSession.active().sessionState().catalogManager();
+    boolean current =
+        session.currentCatalog().name().equals(name()) && !Locations.isAbsolute(table);
+    return Identifier.of(current ? session.currentNamespace() : new String[0], table);
   }
 
   @Override

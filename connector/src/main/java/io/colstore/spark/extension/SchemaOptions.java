@@ -49,9 +49,13 @@ final class SchemaOptions extends Rule<LogicalPlan> {
       W write, scala.collection.immutable.Map<String, String> given, boolean replacesAll) {
     var options = new CaseInsensitiveStringMap(CollectionConverters.asJava(given));
     if (!WriteOptions.mentionsSchema(options)
-        || !write.query().resolved()
         || !(resolve((LogicalPlan) write.table()) instanceof DataSourceV2Relation relation)
         || !(relation.table() instanceof SparkTable table)) {
+      return write;
+    }
+    LogicalPlan query = resolve(write.query());
+    if (!query.resolved()) {
+      // Spark goes on to report why.
       return write;
     }
     Destination destination =
@@ -60,7 +64,7 @@ final class SchemaOptions extends Rule<LogicalPlan> {
             Table.at(table.storage()).latest(),
             replacesAll,
             WriteOptions.of(options),
-            write.query().schema(),
+            query.schema(),
             write.isByName());
     return (LogicalPlan)
         write.withNewTable(
@@ -68,9 +72,9 @@ final class SchemaOptions extends Rule<LogicalPlan> {
                 new WriteTarget(destination), relation.catalog(), relation.identifier()));
   }
 
-  private LogicalPlan resolve(LogicalPlan table) {
-    return table.resolved()
-        ? table
-        : EliminateSubqueryAliases.apply(session.sessionState().analyzer().execute(table));
+  private LogicalPlan resolve(LogicalPlan plan) {
+    return plan.resolved()
+        ? plan
+        : EliminateSubqueryAliases.apply(session.sessionState().analyzer().execute(plan));
   }
 }

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
+import org.apache.spark.sql.catalyst.util.ResolveDefaultColumns;
 import org.apache.spark.sql.connector.catalog.CatalogV2Util;
 import org.apache.spark.sql.connector.catalog.TableChange;
 import org.apache.spark.sql.types.DataType;
@@ -28,6 +29,9 @@ import scala.jdk.javaapi.CollectionConverters;
  */
 public final class ColumnChanges {
   private static final String DECLARED_TYPE = "__CHAR_VARCHAR_TYPE_STRING";
+
+  /** The store keeps this value itself, and Spark's copy would not follow a change of type. */
+  private static final String OLD_ROWS_DEFAULT = "EXISTS_DEFAULT";
 
   private ColumnChanges() {}
 
@@ -66,12 +70,19 @@ public final class ColumnChanges {
     StructField[] declared = applyInSpark(CharVarcharUtils.getRawSchema(columns), change).fields();
     for (int i = 0; i < plain.length; i++) {
       MetadataBuilder metadata =
-          new MetadataBuilder().withMetadata(plain[i].metadata()).remove(DECLARED_TYPE);
+          new MetadataBuilder()
+              .withMetadata(plain[i].metadata())
+              .remove(DECLARED_TYPE)
+              .remove(OLD_ROWS_DEFAULT);
       if (CharVarcharUtils.hasCharVarchar(declared[i].dataType())) {
         metadata.putString(DECLARED_TYPE, declared[i].dataType().catalogString());
       }
       DataType type = CharVarcharUtils.replaceCharVarcharWithString(plain[i].dataType());
       plain[i] = new StructField(plain[i].name(), type, plain[i].nullable(), metadata.build());
+      if (plain[i].getCurrentDefaultValue().isDefined()) {
+        // Fails if the default no longer has the column's type.
+        ResolveDefaultColumns.analyze(plain[i], "ALTER TABLE", "CURRENT_DEFAULT");
+      }
     }
     return new StructType(plain);
   }

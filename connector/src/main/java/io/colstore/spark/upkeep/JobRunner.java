@@ -19,7 +19,7 @@ public final class JobRunner implements StepRunner {
   /** A merge in any other thread is background work. */
   private final Thread statement = Thread.currentThread();
 
-  private JobRunner() {}
+  JobRunner() {}
 
   /** The table, for a statement of the active session that commits to it. */
   public static Table table(Storage storage) {
