@@ -1,5 +1,6 @@
 package io.colstore.spark.testing;
 
+import io.colstore.spark.ColstoreExtensions;
 import java.nio.file.Path;
 import java.util.UUID;
 import org.apache.commons.io.FileUtils;
@@ -8,12 +9,17 @@ import org.apache.spark.sql.classic.SparkSession;
 /** The one Spark context that all tests share. */
 public final class Sessions {
   private static final SparkSession ROOT = start();
+  private static final SparkSession EXTENDED =
+      SparkSession.builder().withExtensions(new ColstoreExtensions()).create();
 
   private Sessions() {}
 
-  /** A new, active session with the default settings, in an empty namespace of the catalog. */
+  /**
+   * A new, active session with the default settings, in an empty namespace of the catalog. Only one
+   * in the catalog {@code colstore} has the extension.
+   */
   public static SparkSession fresh(String catalog) {
-    SparkSession spark = ROOT.newSession();
+    SparkSession spark = (catalog.equals("colstore") ? EXTENDED : ROOT).newSession();
     SparkSession.setActiveSession(spark);
     spark.catalog().clearCache();
     spark.sql("DROP NAMESPACE IF EXISTS " + catalog + ".tests CASCADE");

@@ -27,9 +27,21 @@ public abstract class SparkTest {
 
   @BeforeEach
   final void enter(@TempDir Path temporary) {
-    spark = Sessions.fresh("spark_catalog");
+    spark = Sessions.fresh(catalog());
     directory = temporary.resolve("table");
     path = directory.toString();
+  }
+
+  /** The catalog that the session starts in. */
+  protected String catalog() {
+    return "spark_catalog";
+  }
+
+  /** How many Spark jobs an action starts. */
+  protected final int jobs(Runnable action) {
+    int before = spark.sparkContext().dagScheduler().numTotalJobs();
+    action.run();
+    return spark.sparkContext().dagScheduler().numTotalJobs() - before;
   }
 
   protected final Dataset<Row> sql(String statement) {
