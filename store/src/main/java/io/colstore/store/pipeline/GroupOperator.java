@@ -79,8 +79,9 @@ final class GroupOperator implements Operator {
   }
 
   @Override
-  public void end() {
+  public boolean end() {
     ended = true;
+    return step.phase() == Step.Phase.PARTIAL;
   }
 
   @Override

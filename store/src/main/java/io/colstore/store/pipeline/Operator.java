@@ -8,8 +8,10 @@ interface Operator extends AutoCloseable {
   /** The next batch of the present morsel, which is never empty, or null at the morsel's end. */
   @Nullable Batch next();
 
-  /** Says that no morsel follows. What the operator has kept back then comes from {@link #next}. */
-  default void end() {}
+  /** Says that no morsel follows, and asks whether {@link #next} has rows that were kept back. */
+  default boolean end() {
+    return false;
+  }
 
   /** Whether further morsels would change nothing. */
   default boolean isSatisfied() {

@@ -120,7 +120,7 @@ public final class Pipeline implements AutoCloseable {
     return new Pieces(outer.program().types(index), stage(index).outputs(), charge);
   }
 
-  /** The next batch of this thread's morsels, or null after the last. */
+  /** The next batch of this thread's morsels, or null after the last, which ends its use. */
   public @Nullable Batch next() {
     Chain chain = chains.computeIfAbsent(stage, this::link);
     while (true) {
@@ -136,7 +136,9 @@ public final class Pipeline implements AutoCloseable {
         chain.first.begin(morsel);
       } else {
         ended = true;
-        chain.last.end();
+        if (!chain.last.end()) {
+          return null;
+        }
       }
     }
   }

@@ -163,10 +163,11 @@ final class TopOperator implements Operator {
   }
 
   @Override
-  public void end() {
+  public boolean end() {
     ended = true;
     cut();
     output.start(new HeldRows(columns, rows));
+    return true;
   }
 
   @Override
