@@ -38,12 +38,12 @@ final class Casts {
   }
 
   private static boolean isPlain(Type from, Type to, Call.Mode mode) {
-    if (from instanceof Type.Decimal(int precision, int scale)
-        && Numbers.isInteger(to)
-        && to != Primitive.BIGINT
-        && mode != Call.Mode.LEGACY) {
-      // Spark goes through a double or not, depending on how it happens to hold the value.
-      return precision <= DOUBLE_DIGITS || scale == 0;
+    if (from instanceof Type.Decimal(int precision, int scale) && Numbers.isInteger(to)) {
+      // Depending on how it happens to hold a value, Spark fails on a scale above 18, and checks
+      // the range of a narrow integer by way of a double.
+      boolean viaDouble = to != Primitive.BIGINT && mode != Call.Mode.LEGACY;
+      return scale <= Type.Decimal.MAX_LONG_DIGITS
+          && (!viaDouble || precision <= DOUBLE_DIGITS || scale == 0);
     }
     if (from == Primitive.BOOLEAN || to == Primitive.BOOLEAN) {
       Type other = from == Primitive.BOOLEAN ? to : from;
