@@ -1,6 +1,7 @@
 package io.colstore.store.encoding;
 
 import io.colstore.memory.Bitmaps;
+import io.colstore.memory.KeyBitmap;
 import io.colstore.store.predicate.Condition;
 import io.colstore.store.storage.ByteReader;
 import io.colstore.store.vector.BytesVector;
@@ -193,6 +194,11 @@ final class RunLength {
     @Override
     public Matcher matcher(long[] bounds) {
       return new RunMatcher(((LongValues) values).matcher(bounds));
+    }
+
+    @Override
+    public Matcher matcher(KeyBitmap keys) {
+      return new RunMatcher(((LongValues) values).matcher(keys));
     }
   }
 

@@ -1,0 +1,74 @@
+package io.colstore.store.query;
+
+import io.colstore.memory.Kernels;
+import io.colstore.store.scan.ScanCounts;
+import io.colstore.store.type.Value;
+import io.colstore.store.vector.StructVector;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+
+/** Runs queries as an engine would. */
+final class Runs {
+  private Runs() {}
+
+  static Worker worker() {
+    return new Worker(Kernels.of(true), () -> {}, new ScanCounts());
+  }
+
+  static List<List<Value>> drain(Batches batches) {
+    List<List<Value>> rows = new ArrayList<>();
+    try (batches) {
+      for (StructVector batch = batches.next(); batch != null; batch = batches.next()) {
+        Model.add(batch, rows);
+      }
+    }
+    return rows;
+  }
+
+  /** Runs serialized copies of the tasks: at once, or one by one with nothing shared. */
+  static List<List<Value>> inTasks(Query query, boolean together) {
+    try (Execution execution = query.start();
+        ExecutorService threads = Executors.newFixedThreadPool(together ? 4 : 1)) {
+      List<CompletableFuture<byte[]>> collected = new ArrayList<>();
+      List<CompletableFuture<List<List<Value>>>> rows = new ArrayList<>();
+      for (QueryTask original : execution.tasks()) {
+        QueryTask task = copy(original);
+        if (query.isGathered()) {
+          collected.add(CompletableFuture.supplyAsync(() -> task.collect(worker()), threads));
+        } else {
+          rows.add(CompletableFuture.supplyAsync(() -> drain(task.open(worker())), threads));
+        }
+        if (!together) {
+          threads.execute(execution::close);
+        }
+      }
+      return query.isGathered()
+          ? drain(
+              execution.finish(collected.stream().map(CompletableFuture::join).toList(), worker()))
+          : rows.stream().flatMap(each -> each.join().stream()).toList();
+    }
+  }
+
+  private static QueryTask copy(QueryTask task) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try {
+      try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+        out.writeObject(task);
+      }
+      try (ObjectInputStream in =
+          new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray()))) {
+        return (QueryTask) in.readObject();
+      }
+    } catch (IOException | ClassNotFoundException e) {
+      throw new AssertionError(e);
+    }
+  }
+}
