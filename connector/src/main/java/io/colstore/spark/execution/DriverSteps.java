@@ -27,7 +27,7 @@ import org.apache.spark.sql.catalyst.trees.TreePattern;
 import scala.collection.immutable.Seq;
 
 /** Runs the nodes above a small result on the driver, with Spark's own expressions. */
-final class DriverSteps {
+public final class DriverSteps {
   /** For more rows than this, compiling an expression costs less than interpreting it. */
   private static final int INTERPRETED_ROWS = 2048;
 
@@ -47,8 +47,8 @@ final class DriverSteps {
     return (Integer) node.expressions().head().eval(null);
   }
 
-  /** Users' functions stay in tasks, where they expect to run. */
-  private static boolean isSelfContained(LogicalPlan node) {
+  /** Whether a node has no random value, subquery or user's function, which expects a task. */
+  public static boolean isSelfContained(LogicalPlan node) {
     return node.expressions()
         .forall(
             expression ->

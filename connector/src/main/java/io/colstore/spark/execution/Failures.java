@@ -2,7 +2,11 @@ package io.colstore.spark.execution;
 
 import io.colstore.spark.expression.EvaluationErrors;
 import io.colstore.store.expression.EvaluationException;
+import io.colstore.store.relation.Measure;
+import io.colstore.store.relation.MeasureOverflowException;
+import io.colstore.store.type.Type;
 import java.util.function.Supplier;
+import org.apache.spark.sql.errors.QueryExecutionErrors;
 
 /** Rewords the store's failures to compute a value as the errors that Spark raises. */
 final class Failures {
@@ -13,6 +17,13 @@ final class Failures {
       return work.get();
     } catch (EvaluationException failure) {
       throw EvaluationErrors.toSpark(failure);
+    } catch (MeasureOverflowException failure) {
+      Measure measure = failure.measure();
+      if (!(measure.type() instanceof Type.Decimal)) {
+        throw QueryExecutionErrors.arithmeticOverflowError("overflow", "try_add", null);
+      }
+      String instead = measure.kind() == Measure.Kind.AVG ? "try_avg" : "try_sum";
+      throw QueryExecutionErrors.overflowInSumOfDecimalError(null, instead);
     }
   }
 }

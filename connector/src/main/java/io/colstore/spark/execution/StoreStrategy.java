@@ -34,6 +34,11 @@ public abstract class StoreStrategy extends SparkStrategy {
   /** A plan for a node that is not pushed whole, or null to leave it to Spark. */
   protected abstract @Nullable SparkPlan otherwise(LogicalPlan node);
 
+  /** The same node, or the same rows as a step above a node that may be pushed. */
+  protected LogicalPlan split(LogicalPlan node) {
+    return node;
+  }
+
   @Override
   public final Seq<SparkPlan> apply(LogicalPlan plan) {
     LogicalPlan node = plan instanceof ReturnAnswer answer ? answer.child() : plan;
@@ -47,14 +52,15 @@ public abstract class StoreStrategy extends SparkStrategy {
     if (work != null) {
       return Pushed.whole(node, work);
     }
-    if (!DriverSteps.canRun(node)) {
+    LogicalPlan step = split(node);
+    if (!DriverSteps.canRun(step)) {
       return null;
     }
-    Pushed below = push(node.children().head(), limitBelow(node, limit), isAnswer);
+    Pushed below = push(step.children().head(), limitBelow(step, limit), isAnswer);
     return below != null
             && below.work().endsOnDriver()
             && below.work().estimatedRows() <= MAX_STEP_ROWS
-        ? below.then(node)
+        ? below.then(step)
         : null;
   }
 

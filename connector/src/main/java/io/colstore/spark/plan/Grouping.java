@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Alias;
-import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.EvalMode;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.Literal;
@@ -25,6 +24,8 @@ import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.types.NumericType;
 import org.jspecify.annotations.Nullable;
 import scala.Enumeration;
+import scala.Option;
+import scala.collection.immutable.Seq;
 
 /**
  * An aggregate node taken apart: the store's aggregate, and the results that are computed from its
@@ -66,17 +67,31 @@ record Grouping(
             Seqs.list(parts._3()));
   }
 
-  /** The keys, then the value of each function. */
-  List<Attribute> output() {
-    return Stream.concat(
-            keys.stream().map(NamedExpression::toAttribute),
-            functions.stream().map(AggregateExpression::resultAttribute))
-        .toList();
+  /** The node that gives just the keys, and then the value of each function. */
+  Aggregate bare(Aggregate node) {
+    List<NamedExpression> columns = new ArrayList<>(keys);
+    Seq<String> none = Seqs.seq(List.of());
+    for (AggregateExpression function : functions) {
+      columns.add(
+          new Alias(
+              function,
+              function.resultAttribute().name(),
+              function.resultId(),
+              none,
+              Option.empty(),
+              none));
+    }
+    return new Aggregate(node.groupingExpressions(), Seqs.seq(columns), node.child(), node.hint());
   }
 
   Part groups() {
     return Part.of(
-        relation, output().stream().map(column -> new Part.Name(column.exprId())).toList());
+        relation,
+        Stream.concat(
+                keys.stream().map(NamedExpression::exprId),
+                functions.stream().map(AggregateExpression::resultId))
+            .map(Part.Name::new)
+            .toList());
   }
 
   private static @Nullable Measure measure(AggregateExpression call, Part input) {

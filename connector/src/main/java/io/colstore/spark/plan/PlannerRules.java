@@ -1,6 +1,9 @@
 package io.colstore.spark.plan;
 
+import io.colstore.spark.scan.SessionRules;
 import org.apache.spark.sql.SparkSessionExtensions;
+import org.apache.spark.sql.classic.SparkSession;
+import scala.runtime.BoxedUnit;
 
 /** The planner's part of the session extension. */
 public final class PlannerRules {
@@ -8,6 +11,12 @@ public final class PlannerRules {
 
   /** Adds the rules that push joins, aggregates and top-N into the store. */
   public static void inject(SparkSessionExtensions extensions) {
+    // A scan adds these too, but by then the optimizer has listed its rules for that query.
+    extensions.injectCheckRule(
+        session -> {
+          SessionRules.install((SparkSession) session);
+          return _ -> BoxedUnit.UNIT;
+        });
     extensions.injectPlannerStrategy(_ -> new PushdownStrategy());
   }
 }

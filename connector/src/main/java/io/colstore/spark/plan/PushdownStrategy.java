@@ -12,6 +12,7 @@ import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.execution.ProjectExec;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.aggregate.AggUtils;
@@ -61,20 +62,34 @@ final class PushdownStrategy extends StoreStrategy {
     };
   }
 
+  /** Takes an aggregate apart if the store has its functions, but not what is made of them. */
+  @Override
+  protected LogicalPlan split(LogicalPlan node) {
+    if (!(node instanceof Aggregate aggregate)) {
+      return node;
+    }
+    Grouping grouping = Grouping.of(aggregate, new Translation());
+    return grouping == null || grouping.groups().translate(grouping.results()) != null
+        ? node
+        : new Project(Seqs.seq(grouping.results()), grouping.bare(aggregate));
+  }
+
   /** Pushes an aggregate without its results' expressions, or else just its first phase. */
   @Override
   protected @Nullable SparkPlan otherwise(LogicalPlan node) {
+    if (!(node instanceof Aggregate aggregate)) {
+      return null;
+    }
     Translation translation = new Translation();
-    Grouping grouping = node instanceof Aggregate all ? Grouping.of(all, translation) : null;
+    Grouping grouping = Grouping.of(aggregate, translation);
     if (grouping == null) {
       return null;
     }
     Work groups = plan(grouping.relation(), translation, false);
-    if (groups != null) {
-      return new ProjectExec(
-          Seqs.seq(grouping.results()), Pushed.partial(node, groups, grouping.output()).toExec());
-    }
-    return firstPhase((Aggregate) node, grouping, translation);
+    return groups == null
+        ? firstPhase(aggregate, grouping, translation)
+        : new ProjectExec(
+            Seqs.seq(grouping.results()), Pushed.whole(grouping.bare(aggregate), groups).toExec());
   }
 
   private @Nullable SparkPlan firstPhase(

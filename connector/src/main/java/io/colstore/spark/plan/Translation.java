@@ -1,5 +1,6 @@
 package io.colstore.spark.plan;
 
+
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.spark.execution.Seqs;

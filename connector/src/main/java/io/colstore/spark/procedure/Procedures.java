@@ -13,7 +13,11 @@ public final class Procedures implements ProcedureCatalog {
   private static final String[] NAMESPACE = {"system"};
 
   private static final List<TableProcedure> ALL =
-      List.of(new MergeProcedure(), new RestoreProcedure(), new VacuumProcedure());
+      List.of(
+          new EstimateProcedure(),
+          new MergeProcedure(),
+          new RestoreProcedure(),
+          new VacuumProcedure());
 
   private String catalog = "";
 

@@ -177,7 +177,7 @@ public final class ColstoreScanBuilder
 
   @Override
   public Scan build() {
-    DriverStrategy.install(SparkSession.active());
+    SessionRules.install(SparkSession.active());
     if (aggregate != null) {
       return aggregate;
     }

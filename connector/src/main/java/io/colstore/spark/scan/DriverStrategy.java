@@ -1,18 +1,14 @@
 package io.colstore.spark.scan;
 
-import io.colstore.spark.execution.Seqs;
 import io.colstore.spark.execution.StoreStrategy;
 import io.colstore.spark.execution.Work;
 import java.util.List;
-import org.apache.spark.sql.ExperimentalMethods;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
-import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.FilterExec;
 import org.apache.spark.sql.execution.ProjectExec;
 import org.apache.spark.sql.execution.SparkPlan;
-import org.apache.spark.sql.execution.SparkStrategy;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
 import org.jspecify.annotations.Nullable;
 
@@ -22,22 +18,6 @@ import org.jspecify.annotations.Nullable;
  * start a job for any projection above it.
  */
 final class DriverStrategy extends StoreStrategy {
-  private static final DriverStrategy INSTANCE = new DriverStrategy();
-
-  private DriverStrategy() {}
-
-  /** Adds it to the session that is planning a scan, which needs no extension. */
-  static void install(SparkSession spark) {
-    ExperimentalMethods methods = spark.experimental();
-    synchronized (methods) {
-      List<SparkStrategy> strategies = Seqs.list(methods.extraStrategies());
-      if (!strategies.contains(INSTANCE)) {
-        strategies.add(INSTANCE);
-        methods.extraStrategies_$eq(Seqs.seq(strategies));
-      }
-    }
-  }
-
   @Override
   protected @Nullable Work work(LogicalPlan node, long limit, boolean isAnswer) {
     if (node instanceof DataSourceV2ScanRelation relation

@@ -12,11 +12,17 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.internal.SQLConf;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Has the store plan a relation for the active session, and decides where it runs. */
 public final class Queries {
-  private static final org.slf4j.Logger LOG = org.slf4j.LoggerFactory.getLogger(Queries.class);
+  /** For tests only: a small number makes small tables take the paths of large ones. */
+  public static final String MORSEL_ROWS = "spark.colstore.testing.morselRows";
+
+  private static final Logger LOG = LoggerFactory.getLogger(Queries.class);
 
   private Queries() {}
 
@@ -42,18 +48,40 @@ public final class Queries {
     };
   }
 
+  /** About how many rows a read gives. */
+  static long estimatedRows(TableRead read) {
+    return Query.plan(read.relation(List.of()), resources(read.settings())) instanceof Query query
+        ? query.estimatedRows()
+        : read.plan().rows();
+  }
+
   private static Work.Source source(Query query, Relation relation, List<TableRead> reads) {
     if (relation instanceof Relation.PartialAggregate) {
       return new Work.Spread(query);
     }
     if (query.isSmall()
-        || (reads.size() == 1 && FewRows.find(reads.getFirst(), Long.MAX_VALUE) != null)) {
+        || (reads.size() == 1
+            && morselRows() == null
+            && FewRows.find(reads.getFirst(), Long.MAX_VALUE) != null)) {
       return new Work.Small(query);
     }
     return query.isGathered() ? new Work.Gathered(query) : new Work.Spread(query);
   }
 
+  private static @Nullable String morselRows() {
+    return SQLConf.get().getConfString(MORSEL_ROWS, null);
+  }
+
   private static Resources resources(Settings settings) {
+    Resources usual = ofCluster(settings);
+    String rows = morselRows();
+    return rows == null
+        ? usual
+        : new Resources(
+            usual.parallelism(), usual.processes(), usual.memoryBytes(), Integer.parseInt(rows));
+  }
+
+  private static Resources ofCluster(Settings settings) {
     SparkSession spark = SparkSession.active();
     SparkContext context = spark.sparkContext();
     int parallelism = spark.leafNodeDefaultParallelism();

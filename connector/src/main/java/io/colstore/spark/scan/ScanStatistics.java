@@ -60,7 +60,7 @@ record ScanStatistics(
         byColumn.put(FieldReference.column(column.name()), reported);
       }
     }
-    double share = Selectivity.of(read);
+    double share = Math.min(1, (double) Queries.estimatedRows(read) / Math.max(1, plan.rows()));
     long bytes = plan.rows() * ROW_OVERHEAD + plan.decodedBytes(columns);
     return new ScanStatistics(
         OptionalLong.of(Math.round(bytes * Math.max(share, LEAST_SHARE_OF_BYTES))),

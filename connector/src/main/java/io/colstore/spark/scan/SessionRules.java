@@ -1,0 +1,37 @@
+package io.colstore.spark.scan;
+
+import io.colstore.spark.execution.Seqs;
+import java.util.List;
+import org.apache.spark.sql.ExperimentalMethods;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.rules.Rule;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.SparkStrategy;
+import scala.collection.immutable.Seq;
+
+/**
+ * Adds what every session that reads a table needs to Spark's per-session lists of rules, so that
+ * it works without the extension. The rules touch only plans with a colstore scan.
+ */
+public final class SessionRules {
+  private static final SparkStrategy STRATEGY = new DriverStrategy();
+  private static final Rule<LogicalPlan> FILTERS = new JoinFilters();
+
+  private SessionRules() {}
+
+  public static void install(SparkSession spark) {
+    ExperimentalMethods methods = spark.experimental();
+    synchronized (methods) {
+      methods.extraStrategies_$eq(with(methods.extraStrategies(), STRATEGY));
+      methods.extraOptimizations_$eq(with(methods.extraOptimizations(), FILTERS));
+    }
+  }
+
+  private static <T> Seq<T> with(Seq<T> rules, T rule) {
+    List<T> all = Seqs.list(rules);
+    if (!all.contains(rule)) {
+      all.add(rule);
+    }
+    return Seqs.seq(all);
+  }
+}
