@@ -58,7 +58,7 @@ public record Membership(Set<Value.Scalar> values, boolean hasNull) implements O
   private static void find(long[] sorted, long[] in, long[] out, int rows) {
     if (sorted.length > FEW) {
       for (int row = 0; row < rows; row++) {
-        out[row] = ~Arrays.binarySearch(sorted, in[row]) >>> 31;
+        out[row] = Arrays.binarySearch(sorted, in[row]) >= 0 ? 1 : 0;
       }
     } else {
       Arrays.fill(out, 0, rows, 0);
