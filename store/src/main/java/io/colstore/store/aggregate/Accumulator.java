@@ -108,7 +108,9 @@ final class Accumulator {
   void add(Statistics rows) {
     surplus[0] += rows.rows() - rows.nulls();
     Value.Scalar value = Summary.value(measure, rows);
-    if (fold != null && value != null) {
+    if (fold instanceof DoubleSum sum && value instanceof Value.OfLong(long total)) {
+      sum.addWhole(total);
+    } else if (fold != null && value != null) {
       Vector one = value instanceof Value.OfLong ? new LongVector() : new BytesVector();
       one.append(value);
       fold.add(one, new int[1], 1, true);

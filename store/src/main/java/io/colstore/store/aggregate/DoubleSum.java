@@ -33,6 +33,11 @@ final class DoubleSum implements Fold {
     }
   }
 
+  /** Adds a sum of integers to group 0, also where the input is the doubles of partial results. */
+  void addWhole(long total) {
+    sums[0] += (double) total;
+  }
+
   @Override
   public Vector values(int groups) {
     long[] stored = new long[groups];
