@@ -13,6 +13,8 @@ import java.util.stream.Stream;
 
 /** Takes expressions apart and puts them together. */
 final class Expressions {
+  private static final double UNKNOWN_SHARE = 0.4;
+
   private Expressions() {}
 
   /** Conditions that are all true exactly if this one is, in the order they are computed. */
@@ -20,6 +22,30 @@ final class Expressions {
     return condition instanceof Call call && call.operator() == Logic.AND
         ? call.children().stream().flatMap(Expressions::conjuncts)
         : Stream.of(condition);
+  }
+
+  /** A guess at the share of rows for which a condition is true. */
+  static double share(Expression condition) {
+    if (!(condition instanceof Call call)) {
+      return UNKNOWN_SHARE;
+    }
+    List<Double> parts = call.children().stream().map(Expressions::share).toList();
+    return switch (call.operator()) {
+      case Logic.AND -> parts.getFirst() * parts.getLast();
+      case Logic.OR -> 1 - (1 - parts.getFirst()) * (1 - parts.getLast());
+      case Logic.NOT -> Math.max(UNKNOWN_SHARE, 1 - parts.getFirst());
+      case Logic.IS_NOT_NULL -> 1;
+      default -> UNKNOWN_SHARE;
+    };
+  }
+
+  /** The column that a condition only requires not to be NULL, or -1. */
+  static int notNullColumn(Expression condition) {
+    return condition instanceof Call call
+            && call.operator() == Logic.IS_NOT_NULL
+            && call.children().getFirst() instanceof Expression.Column column
+        ? column.index()
+        : -1;
   }
 
   /** The value where the condition is true, and NULL elsewhere. */

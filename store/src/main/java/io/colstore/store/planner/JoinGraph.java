@@ -22,10 +22,16 @@ final class JoinGraph {
   /** A join without keys is planned if a side has at most so many rows. */
   private static final double TINY_ROWS = 64;
 
+  /** A factor that outweighs any difference in rows. */
+  private static final double LAST = 1e40;
+
+  /** A condition, the share of rows that pass it, and the slot if it only rules out its NULLs. */
+  private record Condition(Expression test, double share, int notNull) {}
+
   private final Slots slots;
   private final List<Node> inputs = new ArrayList<>();
   private final List<Step.Key> equalities = new ArrayList<>();
-  private final List<Expression> conditions = new ArrayList<>();
+  private final List<Condition> conditions = new ArrayList<>();
 
   /** The slot of each column of the relation. */
   List<Integer> columns;
@@ -68,9 +74,12 @@ final class JoinGraph {
   void filter(Expression condition) {
     for (Expression part : Expressions.conjuncts(condition).toList()) {
       if (part.canFail()) {
-        inputs.set(0, close().select(bind(part)));
+        inputs.set(0, close().select(bind(part), Expressions.share(part)));
       } else {
-        conditions.add(bind(part));
+        int notNull = Expressions.notNullColumn(part);
+        conditions.add(
+            new Condition(
+                bind(part), Expressions.share(part), notNull < 0 ? -1 : columns.get(notNull)));
       }
     }
   }
@@ -88,6 +97,8 @@ final class JoinGraph {
     Classes equal = new Classes();
     equalities.stream().filter(key -> !key.nullSafe()).forEach(equal::join);
     Classes applied = new Classes();
+    // The join on a key drops its NULLs anyway.
+    conditions.removeIf(condition -> equal.has(condition.notNull));
     inputs.replaceAll(this::selected);
     while (inputs.size() > 1) {
       Node best = null;
@@ -123,16 +134,23 @@ final class JoinGraph {
     }
   }
 
-  private static double cost(Node join) {
-    return isProduct(join) ? Double.MAX_VALUE : join.rows() + join.inputs().getLast().rows();
+  /** A join without keys comes last, unless it brings a single row to a condition that needs it. */
+  private double cost(Node join) {
+    double rows = join.rows() + join.inputs().getLast().rows();
+    boolean useful =
+        !((Node.Join) join.op()).keys().isEmpty()
+            || (join.inputs().getLast().most() <= 1
+                && conditions.stream()
+                    .anyMatch(each -> slots.covers(join.slots(), each.test.columns())));
+    return useful ? rows : isProduct(join) ? Double.MAX_VALUE : rows * LAST;
   }
 
   private Node selected(Node input) {
     Node node = input;
-    for (Iterator<Expression> each = conditions.iterator(); each.hasNext(); ) {
-      Expression condition = each.next();
-      if (slots.covers(node.slots(), condition.columns())) {
-        node = node.select(condition);
+    for (Iterator<Condition> each = conditions.iterator(); each.hasNext(); ) {
+      Condition condition = each.next();
+      if (slots.covers(node.slots(), condition.test.columns())) {
+        node = node.select(condition.test, condition.share);
         each.remove();
       }
     }
@@ -172,6 +190,10 @@ final class JoinGraph {
       int kept = leaders.computeIfAbsent(key.left(), slot -> slot);
       int gone = leaders.computeIfAbsent(key.right(), slot -> slot);
       leaders.replaceAll((_, leader) -> leader == gone ? kept : leader);
+    }
+
+    boolean has(int slot) {
+      return leaders.containsKey(slot);
     }
 
     boolean areJoined(int one, int other) {

@@ -40,15 +40,20 @@ record Node(Op op, List<Node> inputs, BitSet slots, double rows, double most) {
   /** One use of an input that is computed once for several, under slots of its own. */
   record Reuse(List<Integer> original, List<Integer> slots) implements Op {}
 
-  /** The share of rows that pass an expression. */
-  static final double CONDITION_SHARE = 0.3;
+  /** An anti join is taken to keep at least this share of its rows. */
+  private static final double UNMATCHED_SHARE = 0.3;
+
+  /** An estimate below one row would make every later join look free. */
+  Node {
+    rows = Math.max(rows, Math.min(1, most));
+  }
 
   Node input() {
     return inputs.getFirst();
   }
 
-  Node select(Expression condition) {
-    return new Node(new Select(condition), List.of(this), slots, rows * CONDITION_SHARE, most);
+  Node select(Expression condition, double share) {
+    return new Node(new Select(condition), List.of(this), slots, rows * share, most);
   }
 
   Node compute(int slot) {
@@ -69,7 +74,7 @@ record Node(Op op, List<Node> inputs, BitSet slots, double rows, double most) {
           new Node(join, sides, Slots.union(slots, right.slots), Math.max(rows, pairs), mostPairs);
       case SEMI -> new Node(join, sides, slots, rows * found, most);
       case ANTI, NULL_AWARE_ANTI ->
-          new Node(join, sides, slots, rows * Math.max(CONDITION_SHARE, 1 - found), most);
+          new Node(join, sides, slots, rows * Math.max(UNMATCHED_SHARE, 1 - found), most);
       case EXISTENCE ->
           new Node(join, sides, Slots.union(slots, Slots.of(List.of(join.mark))), rows, most);
     };
