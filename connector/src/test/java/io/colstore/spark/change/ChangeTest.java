@@ -56,8 +56,9 @@ class ChangeTest extends SparkTest {
   void aMergeConflictsWithWhoeverInsertedItsKey(String clause) {
     create(", 'primaryKey' = 'k'");
     String merge =
-        "MERGE INTO t USING (SELECT * FROM VALUES (9, 1) s(k, v)) s ON t.k = s.k %s WHEN NOT MATCHED THEN INSERT (k, v) VALUES (s.k, meanwhile(s.v))";
-    assertThatThrownBy(() -> race(merge.formatted(clause), "INSERT INTO t VALUES (9, 2)"))
+        "MERGE INTO t USING (SELECT * FROM VALUES (9, 1) s(k, v)) s ON t.k = s.k %s WHEN NOT MATCHED THEN INSERT (k, v) VALUES (s.k, meanwhile(s.v))"
+            .formatted(clause);
+    assertThatThrownBy(() -> race(merge, "INSERT INTO t VALUES (9, 2)"))
         .hasMessageContainingAll("Conflict", "primary key");
     assertThat(rows(load().where("k = 9"))).containsExactly("9 | 2");
   }
