@@ -3,10 +3,12 @@ package io.colstore.spark;
 import java.util.Map;
 import java.util.Set;
 import org.apache.spark.sql.catalyst.analysis.NamespaceAlreadyExistsException;
+import org.apache.spark.sql.catalyst.analysis.NoSuchFunctionException;
 import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
 import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
 import org.apache.spark.sql.catalyst.analysis.NonEmptyNamespaceException;
 import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
+import org.apache.spark.sql.connector.catalog.FunctionCatalog;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.NamespaceChange;
 import org.apache.spark.sql.connector.catalog.ProcedureCatalog;
@@ -18,6 +20,7 @@ import org.apache.spark.sql.connector.catalog.TableCatalogCapability;
 import org.apache.spark.sql.connector.catalog.TableChange;
 import org.apache.spark.sql.connector.catalog.TableInfo;
 import org.apache.spark.sql.connector.catalog.TableWritePrivilege;
+import org.apache.spark.sql.connector.catalog.functions.UnboundFunction;
 import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 
@@ -26,13 +29,16 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
  * warehouse}, is the directory that it keeps them in.
  */
 public final class ColstoreCatalog
-    implements StagingTableCatalog, SupportsNamespaces, ProcedureCatalog {
+    implements StagingTableCatalog, SupportsNamespaces, ProcedureCatalog, FunctionCatalog {
   private final StagingTableCatalog tables =
       Requirements.instantiate("io.colstore.spark.catalog.Tables", StagingTableCatalog.class);
   private final SupportsNamespaces namespaces =
       Requirements.instantiate("io.colstore.spark.catalog.Namespaces", SupportsNamespaces.class);
   private final ProcedureCatalog procedures =
       Requirements.instantiate("io.colstore.spark.procedure.Procedures", ProcedureCatalog.class);
+  private final FunctionCatalog functions =
+      Requirements.instantiate(
+          "io.colstore.spark.partition.PartitionFunctions", FunctionCatalog.class);
 
   /** For Spark, which loads this class by name. */
   public ColstoreCatalog() {}
@@ -42,6 +48,7 @@ public final class ColstoreCatalog
     tables.initialize(name, options);
     namespaces.initialize(name, options);
     procedures.initialize(name, options);
+    functions.initialize(name, options);
   }
 
   @Override
@@ -177,5 +184,15 @@ public final class ColstoreCatalog
   @Override
   public Identifier[] listProcedures(String[] namespace) {
     return procedures.listProcedures(namespace);
+  }
+
+  @Override
+  public Identifier[] listFunctions(String[] namespace) throws NoSuchNamespaceException {
+    return functions.listFunctions(namespace);
+  }
+
+  @Override
+  public UnboundFunction loadFunction(Identifier name) throws NoSuchFunctionException {
+    return functions.loadFunction(name);
   }
 }

@@ -8,9 +8,12 @@ import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.connector.catalog.Table;
 import org.apache.spark.sql.connector.catalog.TableProvider;
 import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.execution.streaming.Sink;
 import org.apache.spark.sql.sources.BaseRelation;
 import org.apache.spark.sql.sources.CreatableRelationProvider;
 import org.apache.spark.sql.sources.DataSourceRegister;
+import org.apache.spark.sql.sources.StreamSinkProvider;
+import org.apache.spark.sql.streaming.OutputMode;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
@@ -20,7 +23,7 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
  * them, so nothing here may fail before colstore is really used.
  */
 public final class ColstoreSource
-    implements DataSourceRegister, TableProvider, CreatableRelationProvider {
+    implements DataSourceRegister, TableProvider, CreatableRelationProvider, StreamSinkProvider {
   /** For Spark's service loader. */
   public ColstoreSource() {}
 
@@ -59,6 +62,16 @@ public final class ColstoreSource
     return Requirements.instantiate(
             "io.colstore.spark.source.PathSaver", CreatableRelationProvider.class)
         .createRelation(context, mode, options, data);
+  }
+
+  @Override
+  public Sink createSink(
+      SQLContext context,
+      scala.collection.immutable.Map<String, String> options,
+      scala.collection.immutable.Seq<String> partitionBy,
+      OutputMode mode) {
+    return Requirements.instantiate("io.colstore.spark.source.PathSinks", StreamSinkProvider.class)
+        .createSink(context, options, partitionBy, mode);
   }
 
   private static TableProvider tables() {

@@ -33,7 +33,7 @@ final class NewTable extends WriteTarget implements StagedTable {
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
     written = true;
     return new ColstoreWriteBuilder(
-        _ -> destination().with(WriteOptions.of(info.options())), false);
+        _ -> destination().with(WriteOptions.of(info.options())), info, false);
   }
 
   @Override

@@ -82,7 +82,7 @@ public final class RowChange implements SupportsDelta {
       @Override
       public DeltaWrite build() {
         return new ColstoreWrite(
-            Destination.change(storage, snapshot(), Operation.valueOf(command.name())));
+            Destination.change(storage, snapshot(), Operation.valueOf(command.name())), info);
       }
     };
   }

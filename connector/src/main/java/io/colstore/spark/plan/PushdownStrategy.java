@@ -33,7 +33,8 @@ final class PushdownStrategy extends StoreStrategy {
     Part part = translation.of(node);
     Relation all = part == null ? null : part.select(Seqs.list(node.output()));
     Relation relation = all == null ? null : Limits.first(all, limit);
-    if (relation == null || !gains(relation, translation.droppedRuntimeFilter())) {
+    if (relation == null
+        || !gains(relation, translation.droppedRuntimeFilter() || KeyedScans.anyUnder(node))) {
       return null;
     }
     return plan(relation, translation, isAnswer);
@@ -50,14 +51,14 @@ final class PushdownStrategy extends StoreStrategy {
   }
 
   /**
-   * Spark fuses a projection with what is above it, and its own scan node reports an order and
-   * takes runtime filters.
+   * Spark fuses a projection with what is above it, and its own scan node reports an order and a
+   * partitioning, and takes runtime filters.
    */
-  private static boolean gains(Relation relation, boolean losesRuntimeFilter) {
+  private static boolean gains(Relation relation, boolean losesScanNode) {
     return switch (relation) {
       case Relation.Scan _ -> false;
-      case Relation.Project project -> gains(project.input(), losesRuntimeFilter);
-      case Relation.Filter filter -> !losesRuntimeFilter || gains(filter.input(), true);
+      case Relation.Project project -> gains(project.input(), losesScanNode);
+      case Relation.Filter filter -> !losesScanNode || gains(filter.input(), true);
       default -> true;
     };
   }
@@ -86,10 +87,13 @@ final class PushdownStrategy extends StoreStrategy {
       return null;
     }
     Work groups = plan(grouping.relation(), translation, false);
-    return groups == null
-        ? firstPhase(aggregate, grouping, translation)
-        : new ProjectExec(
-            Seqs.seq(grouping.results()), Pushed.whole(grouping.bare(aggregate), groups).toExec());
+    if (groups != null) {
+      return new ProjectExec(
+          Seqs.seq(grouping.results()), Pushed.whole(grouping.bare(aggregate), groups).toExec());
+    }
+    return KeyedScans.needsNoShuffle(aggregate)
+        ? null
+        : firstPhase(aggregate, grouping, translation);
   }
 
   private @Nullable SparkPlan firstPhase(

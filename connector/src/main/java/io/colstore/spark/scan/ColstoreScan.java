@@ -2,6 +2,7 @@ package io.colstore.spark.scan;
 
 import io.colstore.spark.execution.ScanMetric;
 import io.colstore.spark.filter.FilterTranslator;
+import io.colstore.spark.partition.Transforms;
 import io.colstore.spark.session.Settings;
 import io.colstore.store.predicate.Predicate;
 import io.colstore.store.scan.ScanPlan;
@@ -21,10 +22,17 @@ import org.apache.spark.sql.connector.read.Batch;
 import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.connector.read.PartitionReaderFactory;
 import org.apache.spark.sql.connector.read.SupportsReportOrdering;
+import org.apache.spark.sql.connector.read.SupportsReportPartitioning;
 import org.apache.spark.sql.connector.read.SupportsReportStatistics;
 import org.apache.spark.sql.connector.read.SupportsRuntimeV2Filtering;
+import org.apache.spark.sql.connector.read.partitioning.KeyGroupedPartitioning;
+import org.apache.spark.sql.connector.read.partitioning.Partitioning;
+import org.apache.spark.sql.connector.read.partitioning.UnknownPartitioning;
+import org.apache.spark.sql.connector.read.streaming.MicroBatchStream;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
+import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,10 +40,16 @@ import org.jspecify.annotations.Nullable;
  * equal.
  */
 public final class ColstoreScan
-    implements Batch, SupportsReportStatistics, SupportsReportOrdering, SupportsRuntimeV2Filtering {
+    implements Batch,
+        SupportsReportStatistics,
+        SupportsReportOrdering,
+        SupportsReportPartitioning,
+        SupportsRuntimeV2Filtering {
   private final TableRead read;
   private final long limit;
   private final boolean forChange;
+  private final CaseInsensitiveStringMap options;
+  private final @Nullable KeyedTasks keyed;
 
   /**
    * One scan can be in several places of a plan, each with runtime filters of its own. Spark hands
@@ -49,10 +63,18 @@ public final class ColstoreScan
   private @Nullable String description;
 
   /** A task may stop after {@code limit} rows. */
-  ColstoreScan(TableRead read, long limit, boolean forChange) {
+  ColstoreScan(TableRead read, long limit, boolean forChange, CaseInsensitiveStringMap options) {
     this.read = read;
     this.limit = limit;
     this.forChange = forChange;
+    this.options = options;
+    KeyedTasks byPartition = new KeyedTasks(read);
+    keyed =
+        !forChange
+                && SQLConf.get().v2BucketingEnabled()
+                && byPartition.fit(SparkSession.active().leafNodeDefaultParallelism())
+            ? byPartition
+            : null;
     reported = read.plan();
   }
 
@@ -99,6 +121,19 @@ public final class ColstoreScan
   }
 
   @Override
+  public MicroBatchStream toMicroBatchStream(String checkpoint) {
+    return new TableStream(read, options);
+  }
+
+  @Override
+  public Partitioning outputPartitioning() {
+    return keyed == null
+        ? new UnknownPartitioning(0)
+        : new KeyGroupedPartitioning(
+            Transforms.toSpark(read.snapshot().definition()), keyed.tasks(read.plan()).size());
+  }
+
+  @Override
   public SortOrder[] outputOrdering() {
     return read.order().stream()
         .map(key -> Expressions.sort(FieldReference.column(key.name()), SortDirection.ASCENDING))
@@ -133,6 +168,9 @@ public final class ColstoreScan
     ScanPlan plan = Objects.requireNonNullElse(narrowed.get(), read.plan());
     narrowed.remove();
     reported = plan;
+    if (keyed != null) {
+      return keyed.of(plan);
+    }
     return plan.tasks(SparkSession.active().leafNodeDefaultParallelism(), read.columns()).stream()
         .map(ScanReaders.Partition::new)
         .toArray(InputPartition[]::new);

@@ -26,6 +26,7 @@ import org.apache.spark.sql.connector.read.SupportsPushDownV2Filters;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
 
 /** Takes from Spark what it offers a scan of one snapshot: filters, columns, aggregates, limits. */
@@ -40,6 +41,7 @@ public final class ColstoreScanBuilder
   private final Settings settings = Settings.current();
   private final List<Predicate> pushed = new ArrayList<>();
   private final List<Filter> filters = new ArrayList<>();
+  private final CaseInsensitiveStringMap options;
   private StructType schema;
   private boolean forChange;
   private long limit = Long.MAX_VALUE;
@@ -47,7 +49,9 @@ public final class ColstoreScanBuilder
   private @Nullable QueryScan aggregate;
 
   /** The snapshot must have all of the schema's columns. */
-  public ColstoreScanBuilder(Storage storage, Snapshot snapshot, StructType schema) {
+  public ColstoreScanBuilder(
+      Storage storage, Snapshot snapshot, StructType schema, CaseInsensitiveStringMap options) {
+    this.options = options;
     this.storage = storage;
     this.snapshot = snapshot;
     this.schema = schema;
@@ -60,7 +64,8 @@ public final class ColstoreScanBuilder
    */
   public static ColstoreScanBuilder forChange(
       Storage storage, Snapshot snapshot, StructType schema) {
-    ColstoreScanBuilder builder = new ColstoreScanBuilder(storage, snapshot, schema);
+    ColstoreScanBuilder builder =
+        new ColstoreScanBuilder(storage, snapshot, schema, CaseInsensitiveStringMap.empty());
     builder.forChange = true;
     return builder;
   }
@@ -185,7 +190,7 @@ public final class ColstoreScanBuilder
     QueryScan top = order.isEmpty() ? null : new ColumnQueries(read).top(order, limit);
     return top != null
         ? top
-        : new ColstoreScan(read, order.isEmpty() ? limit : Long.MAX_VALUE, forChange);
+        : new ColstoreScan(read, order.isEmpty() ? limit : Long.MAX_VALUE, forChange, options);
   }
 
   private TableRead read(StructType columns) {

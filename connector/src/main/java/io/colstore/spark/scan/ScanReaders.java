@@ -17,7 +17,12 @@ import org.apache.spark.sql.vectorized.ColumnarBatch;
 record ScanReaders(Storage storage, List<Field> columns, long limit, Settings settings)
     implements PartitionReaderFactory {
   /** The rows that one task reads. */
-  record Partition(ScanTask task) implements InputPartition {}
+  interface Work extends InputPartition {
+    ScanTask task();
+  }
+
+  /** Rows of any partitions. */
+  record Partition(ScanTask task) implements Work {}
 
   @Override
   public boolean supportColumnarReads(InputPartition partition) {
@@ -33,7 +38,7 @@ record ScanReaders(Storage storage, List<Field> columns, long limit, Settings se
   public PartitionReader<ColumnarBatch> createColumnarReader(InputPartition partition) {
     settings.limitMemory();
     Batches batches = new Batches(columns);
-    ScanTask task = ((Partition) partition).task();
+    ScanTask task = ((Work) partition).task();
     return new ScanReader(new Scanner(storage, task, columns, settings.kernels()), batches, limit);
   }
 }

@@ -22,6 +22,7 @@ import org.apache.spark.sql.connector.expressions.IdentityTransform;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.execution.datasources.DataSourceUtils;
+import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.sources.BaseRelation;
 import org.apache.spark.sql.sources.CreatableRelationProvider;
 import org.apache.spark.sql.types.StructType;
@@ -31,6 +32,8 @@ import scala.jdk.javaapi.CollectionConverters;
 
 /** Carries out {@code df.write.save(path)} in each save mode. */
 public final class PathSaver implements CreatableRelationProvider {
+  static final String OVERWRITE_MODE = "partitionOverwriteMode";
+
   /** For the entry class, which loads this one by name. */
   public PathSaver() {}
 
@@ -55,7 +58,7 @@ public final class PathSaver implements CreatableRelationProvider {
   }
 
   /** Null if there is nothing to do. */
-  private static @Nullable Destination destination(
+  static @Nullable Destination destination(
       SaveMode mode, CaseInsensitiveStringMap given, StructType schema) {
     if (TimeTravel.isAsked(given)) {
       throw new ColstoreException("versionAsOf and timestampAsOf are options of reads only.");
@@ -69,9 +72,24 @@ public final class PathSaver implements CreatableRelationProvider {
     return switch (mode) {
       case ErrorIfExists -> throw SparkErrors.pathExists(storage.location());
       case Ignore -> null;
-      case Append, Overwrite ->
-          Destination.into(storage, base, mode == SaveMode.Overwrite, options, schema, true);
+      case Append -> Destination.into(storage, base, false, options, schema, true);
+      case Overwrite -> {
+        Destination whole = Destination.into(storage, base, true, options, schema, true);
+        yield isDynamic(given) ? whole.replacingPartitions() : whole;
+      }
     };
+  }
+
+  private static boolean isDynamic(CaseInsensitiveStringMap options) {
+    String mode =
+        options
+            .getOrDefault(OVERWRITE_MODE, SQLConf.get().partitionOverwriteMode().toString())
+            .strip();
+    if (!mode.equalsIgnoreCase("dynamic") && !mode.equalsIgnoreCase("static")) {
+      throw new ColstoreException(
+          "Invalid value '" + mode + "' for " + OVERWRITE_MODE + ": expected static or dynamic.");
+    }
+    return mode.equalsIgnoreCase("dynamic");
   }
 
   /** Spark passes partitionBy and clusterBy to a V1 source as options. */

@@ -34,8 +34,8 @@ public record Declaration(StructType schema, Transform[] layout, CaseInsensitive
   }
 
   public Definition define() {
-    Map<String, String> properties =
-        new HashMap<>(WriteOptions.of(options).with(layout).properties());
+    WriteOptions given = WriteOptions.of(options).with(layout);
+    Map<String, String> properties = new HashMap<>(given.properties());
     options
         .asCaseSensitiveMap()
         .forEach(
@@ -44,7 +44,7 @@ public record Declaration(StructType schema, Transform[] layout, CaseInsensitive
                 properties.put(key, value);
               }
             });
-    return Definition.create(StoreTypes.columns(schema), properties);
+    return given.partitioned(Definition.create(StoreTypes.columns(schema), properties));
   }
 
   /** Refuses to stand for an existing table that it does not agree with. */

@@ -21,6 +21,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.catalog.MetadataColumn;
@@ -103,7 +104,7 @@ public class SparkTable
 
   @Override
   public Transform[] partitioning() {
-    return shape.clustering();
+    return shape.layout();
   }
 
   @Override
@@ -114,17 +115,20 @@ public class SparkTable
   @Override
   public Set<TableCapability> capabilities() {
     if (pinned != null) {
-      return Set.of(TableCapability.BATCH_READ);
+      return Set.of(TableCapability.BATCH_READ, TableCapability.MICRO_BATCH_READ);
     }
     return inCatalog
         ? Set.of(
             TableCapability.BATCH_READ,
+            TableCapability.MICRO_BATCH_READ,
+            TableCapability.STREAMING_WRITE,
             TableCapability.BATCH_WRITE,
             TableCapability.TRUNCATE,
             TableCapability.OVERWRITE_BY_FILTER,
             TableCapability.OVERWRITE_DYNAMIC)
         : Set.of(
             TableCapability.BATCH_READ,
+            TableCapability.MICRO_BATCH_READ,
             TableCapability.V1_BATCH_WRITE,
             TableCapability.TRUNCATE,
             TableCapability.OVERWRITE_BY_FILTER);
@@ -134,7 +138,7 @@ public class SparkTable
   public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
     Snapshot snapshot = pinned != null ? pinned : QuerySnapshots.latest(storage);
     shape.checkReadable(snapshot.definition(), name());
-    return new ColstoreScanBuilder(storage, snapshot, shape.schema());
+    return new ColstoreScanBuilder(storage, snapshot, shape.schema(), options);
   }
 
   @Override
@@ -142,15 +146,17 @@ public class SparkTable
     WriteOptions options = WriteOptions.of(info.options());
     if (!inCatalog && Table.at(storage).find() == null) {
       return new ColstoreWriteBuilder(
-          mode -> Destination.create(storage, shape.schema(), options, mode), true);
+          mode -> Destination.create(storage, shape.schema(), options, mode), info, true);
     }
     Snapshot base = base();
-    return new ColstoreWriteBuilder(
+    Function<SaveMode, Destination> destinations =
         mode ->
             mode == SaveMode.Overwrite
                 ? Destination.overwrite(storage, base, options)
-                : Destination.append(storage, base, options),
-        !inCatalog);
+                : Destination.append(storage, base, options);
+    return inCatalog && !base.definition().primaryKey().isEmpty()
+        ? new ColstoreWriteBuilder.Upserting(destinations, info)
+        : new ColstoreWriteBuilder(destinations, info, !inCatalog);
   }
 
   /** The version that a change builds on. */

@@ -1,5 +1,6 @@
 package io.colstore.spark.table;
 
+import io.colstore.spark.partition.Transforms;
 import io.colstore.spark.type.Projection;
 import io.colstore.spark.type.SparkTypes;
 import io.colstore.store.definition.Definition;
@@ -41,7 +42,11 @@ public record TableShape(
     return DataType.equalsIgnoreNullability(schema, other);
   }
 
-  Transform[] clustering() {
+  /** Spark takes a table to be either partitioned or clustered. The sort key is a property too. */
+  Transform[] layout() {
+    if (definition != null && !definition.keys().partitions().isEmpty()) {
+      return Transforms.toSpark(definition);
+    }
     if (definition == null || definition.sortKey().isEmpty()) {
       return new Transform[0];
     }

@@ -2,9 +2,11 @@ package io.colstore.spark.write;
 
 import org.apache.spark.sql.connector.write.DeltaBatchWrite;
 import org.apache.spark.sql.connector.write.DeltaWrite;
+import org.apache.spark.sql.connector.write.LogicalWriteInfo;
+import org.apache.spark.sql.connector.write.streaming.StreamingWrite;
 
 /** A write that Spark runs as one job. Nothing touches the table before {@link #toBatch}. */
-public record ColstoreWrite(Destination destination) implements DeltaWrite {
+public record ColstoreWrite(Destination destination, LogicalWriteInfo info) implements DeltaWrite {
   @Override
   public String description() {
     return "ColstoreWrite " + destination.storage().location() + " " + destination.operation();
@@ -13,6 +15,11 @@ public record ColstoreWrite(Destination destination) implements DeltaWrite {
   @Override
   public DeltaBatchWrite toBatch() {
     return new WriteJob(destination);
+  }
+
+  @Override
+  public StreamingWrite toStreaming() {
+    return new StreamWrite(destination, info);
   }
 
   @Override

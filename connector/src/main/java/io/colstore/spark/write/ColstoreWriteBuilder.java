@@ -5,22 +5,36 @@ import java.util.Arrays;
 import java.util.function.Function;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
+import org.apache.spark.sql.connector.write.LogicalWriteInfo;
 import org.apache.spark.sql.connector.write.SupportsDynamicOverwrite;
 import org.apache.spark.sql.connector.write.SupportsOverwriteV2;
 import org.apache.spark.sql.connector.write.V1Write;
 import org.apache.spark.sql.connector.write.Write;
 import org.apache.spark.sql.connector.write.WriteBuilder;
+import org.apache.spark.sql.internal.connector.SupportsStreamingUpdateAsAppend;
 import org.jspecify.annotations.Nullable;
 
 /** Learns from Spark whether a write appends, or which rows it overwrites. */
-public final class ColstoreWriteBuilder implements SupportsOverwriteV2, SupportsDynamicOverwrite {
+public sealed class ColstoreWriteBuilder implements SupportsOverwriteV2, SupportsDynamicOverwrite {
+  /** For a table with a primary key, where a stream in the output mode update replaces rows. */
+  public static final class Upserting extends ColstoreWriteBuilder
+      implements SupportsStreamingUpdateAsAppend {
+    public Upserting(Function<SaveMode, Destination> destinations, LogicalWriteInfo info) {
+      super(destinations, info, false);
+    }
+  }
+
   private final Function<SaveMode, Destination> destinations;
+  private final LogicalWriteInfo info;
   private final boolean throughV1;
   private SaveMode mode = SaveMode.Append;
+  private boolean dynamic;
   private Predicate @Nullable [] condition;
 
   /** {@code throughV1} is for a table that declares V1 writes. */
-  public ColstoreWriteBuilder(Function<SaveMode, Destination> destinations, boolean throughV1) {
+  public ColstoreWriteBuilder(
+      Function<SaveMode, Destination> destinations, LogicalWriteInfo info, boolean throughV1) {
+    this.info = info;
     this.destinations = destinations;
     this.throughV1 = throughV1;
   }
@@ -31,9 +45,9 @@ public final class ColstoreWriteBuilder implements SupportsOverwriteV2, Supports
     return this;
   }
 
-  /** A table with no partitions is one partition. */
   @Override
   public WriteBuilder overwriteDynamicPartitions() {
+    dynamic = true;
     return truncate();
   }
 
@@ -45,12 +59,13 @@ public final class ColstoreWriteBuilder implements SupportsOverwriteV2, Supports
 
   @Override
   public Write build() {
-    Destination whole = destinations.apply(mode);
+    Destination whole =
+        dynamic ? destinations.apply(mode).replacingPartitions() : destinations.apply(mode);
     Destination destination = condition == null ? whole : replacing(whole, condition);
     if (throughV1) {
       return (V1Write) () -> (data, _) -> DataFrameWrite.run(destination, data, false);
     }
-    return new ColstoreWrite(destination);
+    return new ColstoreWrite(destination, info);
   }
 
   private static Destination replacing(Destination append, Predicate[] condition) {

@@ -5,6 +5,7 @@ import io.colstore.spark.type.SparkTypes;
 import io.colstore.spark.type.StoreTypes;
 import io.colstore.spark.upkeep.JobRunner;
 import io.colstore.store.definition.Definition;
+import io.colstore.store.log.Action;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.predicate.Predicate;
 import io.colstore.store.storage.Storage;
@@ -22,13 +23,24 @@ import org.jspecify.annotations.Nullable;
  * @param base the version that it builds on, or null if it creates the table
  * @param definition that of the table after the write
  * @param replaced the rows of the base that it deletes, beside those that its tasks name
+ * @param progress the batch of a stream that it writes
  */
 public record Destination(
     Storage storage,
     @Nullable Snapshot base,
     Definition definition,
     Operation operation,
-    Predicate replaced) {
+    Predicate replaced,
+    Action.@Nullable Progress progress) {
+  private Destination(
+      Storage storage,
+      @Nullable Snapshot base,
+      Definition definition,
+      Operation operation,
+      Predicate replaced) {
+    this(storage, base, definition, operation, replaced, null);
+  }
+
   /** A write that creates the table, with every column nullable. */
   public static Destination create(
       Storage storage, StructType schema, WriteOptions options, SaveMode mode) {
@@ -36,7 +48,7 @@ public record Destination(
     return new Destination(
         storage,
         null,
-        Definition.create(columns, options.properties()),
+        options.partitioned(Definition.create(columns, options.properties())),
         mode == SaveMode.Append ? Operation.APPEND : Operation.CREATE,
         Predicate.FALSE);
   }
@@ -65,6 +77,7 @@ public record Destination(
 
   /** A write that replaces all rows, and the properties that it names. */
   public static Destination overwrite(Storage storage, Snapshot base, WriteOptions options) {
+    options.checkPartitions(base.definition(), storage.location());
     return change(storage, base, Operation.OVERWRITE)
         .with(options.replace(base.definition()))
         .replacing(Predicate.TRUE);
@@ -104,12 +117,36 @@ public record Destination(
     return new Destination(storage, base, definition, Operation.OVERWRITE, rows);
   }
 
+  /**
+   * The same overwrite, of only the partitions that it writes to. A table with none is one
+   * partition.
+   */
+  public Destination replacingPartitions() {
+    return base == null
+            || !base.definition().id().equals(definition.id())
+            || definition.keys().partitions().isEmpty()
+        ? this
+        : new Destination(
+            storage, base, definition, Operation.OVERWRITE_PARTITIONS, Predicate.FALSE);
+  }
+
+  /** The same write, unless the table has this batch of the stream already. */
+  public Destination once(String stream, long batch) {
+    return new Destination(
+        storage, base, definition, operation, replaced, new Action.Progress(stream, batch));
+  }
+
   public StructType schema() {
     return SparkTypes.struct(definition.schema().columns());
   }
 
   /** Starts the transaction, with everything in it but the rows. */
   public Transaction begin() {
+    Transaction transaction = open();
+    return progress == null ? transaction : transaction.once(progress.stream(), progress.batch());
+  }
+
+  private Transaction open() {
     Table table = JobRunner.table(storage);
     if (base == null) {
       Transaction creation = table.create(definition, Operation.CREATE.name());
@@ -118,6 +155,9 @@ public record Destination(
     Transaction change = table.begin(base, operation.name()).define(definition);
     if (operation == Operation.UPDATE || operation == Operation.MERGE) {
       change.readKeys();
+    }
+    if (operation == Operation.OVERWRITE_PARTITIONS) {
+      change.replacePartitions();
     }
     if (replaced.equals(Predicate.FALSE)) {
       return change;

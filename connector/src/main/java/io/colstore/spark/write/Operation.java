@@ -5,6 +5,7 @@ public enum Operation {
   CREATE,
   APPEND,
   OVERWRITE,
+  OVERWRITE_PARTITIONS,
   REPLACE,
   DELETE,
   UPDATE,

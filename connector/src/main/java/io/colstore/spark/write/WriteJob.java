@@ -42,6 +42,12 @@ final class WriteJob implements DeltaBatchWrite {
         destination.storage(), destination.definition(), checks, info.numPartitions(), settings);
   }
 
+  /** Lands nothing if the table has this batch of a stream already. */
+  WriteJob once(String stream, long batch) {
+    transaction.once(stream, batch);
+    return this;
+  }
+
   /** Attempts write files of their own, so none needs leave to finish. */
   @Override
   public boolean useCommitCoordinator() {

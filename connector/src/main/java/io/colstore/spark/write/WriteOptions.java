@@ -1,10 +1,13 @@
 package io.colstore.spark.write;
 
+import io.colstore.spark.partition.Transforms;
 import io.colstore.store.definition.ColumnList;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.definition.Setting;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.type.Field;
+import io.colstore.store.type.Schema;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -17,9 +20,13 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
  * The options of a write that colstore knows. The others are dropped, since they may be secrets.
  *
  * @param properties table properties, by their usual spelling
+ * @param partitions none if the write does not say
  */
 public record WriteOptions(
-    Map<String, String> properties, boolean overwriteSchema, boolean mergeSchema) {
+    Map<String, String> properties,
+    List<Transform> partitions,
+    boolean overwriteSchema,
+    boolean mergeSchema) {
   private static final String OVERWRITE_SCHEMA = "overwriteSchema";
   private static final String MERGE_SCHEMA = "mergeSchema";
 
@@ -41,7 +48,7 @@ public record WriteOptions(
       }
     }
     return new WriteOptions(
-        properties, flag(options, OVERWRITE_SCHEMA), flag(options, MERGE_SCHEMA));
+        properties, List.of(), flag(options, OVERWRITE_SCHEMA), flag(options, MERGE_SCHEMA));
   }
 
   private static boolean flag(CaseInsensitiveStringMap options, String key) {
@@ -53,15 +60,14 @@ public record WriteOptions(
     return value.equalsIgnoreCase("true");
   }
 
-  /** These options with the sort key that Spark's layout clauses ask for. */
+  /** These options with the sort key and the partitions that Spark's layout clauses ask for. */
   public WriteOptions with(Transform[] layout) {
     Map<String, String> all = new LinkedHashMap<>(properties);
+    List<Transform> partitioning = new ArrayList<>();
     for (Transform transform : layout) {
       if (!transform.name().equals("cluster_by")) {
-        throw new ColstoreException(
-            "colstore tables cannot be partitioned or bucketed, as by "
-                + transform.describe()
-                + ". Use CLUSTER BY or the sortKey property, which also lets filters skip data.");
+        partitioning.add(transform);
+        continue;
       }
       List<String> columns =
           Arrays.stream(transform.references())
@@ -77,7 +83,7 @@ public record WriteOptions(
                 + " differ. Give only one of them.");
       }
     }
-    return new WriteOptions(all, overwriteSchema, mergeSchema);
+    return new WriteOptions(all, partitioning, overwriteSchema, mergeSchema);
   }
 
   private static boolean spelledAlike(List<String> left, List<String> right) {
@@ -86,6 +92,7 @@ public record WriteOptions(
 
   /** Refuses properties that would make the table behave otherwise than it does. */
   public void checkAgainst(Definition table, String location) {
+    checkPartitions(table, location);
     properties.forEach(
         (key, value) -> {
           if (!effect(table.withProperties(Map.of(key, value))).equals(effect(table))) {
@@ -99,6 +106,19 @@ public record WriteOptions(
                         present == null ? "does not set it" : "has '" + present + "'"));
           }
         });
+  }
+
+  void checkPartitions(Definition table, String location) {
+    if (!partitions.isEmpty() && !partitioned(table).equals(table)) {
+      throw new ColstoreException(
+          "The write is partitioned by %s, but the existing table %s by %s. Leave that out, or replace the table."
+              .formatted(partitions, location, Arrays.toString(Transforms.toSpark(table))));
+    }
+  }
+
+  /** A new table with these options' partitions. */
+  public Definition partitioned(Definition table) {
+    return table.withPartitions(Transforms.toStore(partitions, table.schema()));
   }
 
   private static List<Object> effect(Definition table) {
@@ -124,7 +144,15 @@ public record WriteOptions(
     for (Map.Entry<String, String> property : table.properties().entrySet()) {
       replaced = withIfValid(replaced, property);
     }
-    return replace(replaced);
+    List<Transform> kept =
+        Arrays.stream(Transforms.toSpark(table))
+            .filter(
+                transform ->
+                    Schema.find(columns, transform.references()[0].fieldNames()[0]) != null)
+            .toList();
+    return replace(replaced)
+        .withPartitions(
+            Transforms.toStore(partitions.isEmpty() ? kept : partitions, replaced.schema()));
   }
 
   private static Definition withIfValid(Definition table, Map.Entry<String, String> property) {

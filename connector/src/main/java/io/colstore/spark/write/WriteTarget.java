@@ -43,7 +43,7 @@ public class WriteTarget implements SupportsWrite {
 
   @Override
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
-    return new ColstoreWriteBuilder(_ -> destination, false);
+    return new ColstoreWriteBuilder(_ -> destination, info, false);
   }
 
   @Override

@@ -45,7 +45,7 @@ class DefaultCatalogTest extends SparkTest {
       String create = "CREATE TABLE t (a INT) USING colstore" + where;
       assertRefused(() -> sql(create + " TBLPROPERTIES ('sortKey' = 'z')"), "`z`");
       assertRefused(() -> sql(create + " OPTIONS (deltaRows 'few')"), "deltaRows", "few");
-      assertRefused(() -> sql(create + " PARTITIONED BY (p INT)"), "partitioned");
+      assertRefused(() -> sql(create + " PARTITIONED BY (p ARRAY<INT>)"), "partitioned");
     }
     assertRefused(() -> sql("CREATE TABLE t USING colstore"), "columns");
     assertRefused(() -> sql("CREATE TABLE t USING colstore" + location()), "PATH_NOT_FOUND");

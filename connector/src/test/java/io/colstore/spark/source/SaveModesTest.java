@@ -104,8 +104,8 @@ class SaveModesTest extends SparkTest {
         () -> write(query).option("overwriteSchema", "yes").save(path), "overwriteSchema");
     assertRefused(() -> write(query).option("replaceWhere", "a = 1").save(path), "replaceWhere");
     assertRefused(() -> write(query).option("sortKey", "a").clusterBy("b").save(path), "differ");
-    assertRefused(() -> write(query).partitionBy("a").save(path), "partitioned");
-    assertRefused(() -> write(query).bucketBy(2, "a").saveAsTable("t"), "bucketed");
+    assertRefused(() -> write("SELECT array(1) AS a, 2 AS b").partitionBy("a").save(path), "`a`");
+    assertRefused(() -> write(query).bucketBy(2, "a", "b").saveAsTable("t"), "partitioned");
     assertRefused(() -> write("SELECT 1 AS a, 2 AS A").save(path), "COLUMN_ALREADY_EXISTS");
     assertRefused(
         () -> write("SELECT array(make_interval(1)) AS i").save(path),

@@ -1,0 +1,64 @@
+package io.colstore.spark.scan;
+
+import io.colstore.spark.partition.Transforms;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.definition.Partitioner;
+import io.colstore.store.scan.ScanPlan;
+import io.colstore.store.scan.ScanTask;
+import io.colstore.store.table.Partitions;
+import io.colstore.store.type.Field;
+import io.colstore.store.type.Value;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.connector.read.HasPartitionKey;
+import org.apache.spark.sql.connector.read.InputPartition;
+
+/**
+ * A scan of a partitioned table as one task for each partition, which lets Spark join and aggregate
+ * on the partitioning with no shuffle.
+ */
+record KeyedTasks(TableRead read) {
+  /**
+   * Tasks for smaller partitions than this cost more than a shuffle of their rows, if there are
+   * many.
+   */
+  private static final long MIN_ROWS = 1 << 14;
+
+  private static final int FEW_WAVES = 32;
+
+  /** The rows of one partition. */
+  record Keyed(ScanTask task, InternalRow partitionKey)
+      implements ScanReaders.Work, HasPartitionKey {}
+
+  /**
+   * Whether the scan has the partitioning's columns, and its partitions make tasks of a sensible
+   * size.
+   */
+  boolean fit(int parallelism) {
+    List<Partitioner> partitioners = read.snapshot().definition().keys().partitions();
+    Set<Integer> columns = read.columns().stream().map(Field::id).collect(Collectors.toSet());
+    if (partitioners.isEmpty()
+        || !partitioners.stream().allMatch(partitioner -> columns.contains(partitioner.field()))) {
+      return false;
+    }
+    long partitions = tasks(read.plan()).size();
+    long rows = read.plan().rows();
+    boolean tooFew = partitions < parallelism && rows > FEW_WAVES * MIN_ROWS * partitions;
+    boolean tooMany = partitions > (long) FEW_WAVES * parallelism && rows < MIN_ROWS * partitions;
+    return partitions > 0 && !tooFew && !tooMany;
+  }
+
+  InputPartition[] of(ScanPlan plan) {
+    Definition definition = read.snapshot().definition();
+    return tasks(plan).entrySet().stream()
+        .map(task -> new Keyed(task.getValue(), Transforms.key(definition, task.getKey())))
+        .toArray(InputPartition[]::new);
+  }
+
+  Map<Value.Items, ScanTask> tasks(ScanPlan plan) {
+    return new Partitions(read.storage(), read.snapshot()).tasks(plan.task());
+  }
+}
