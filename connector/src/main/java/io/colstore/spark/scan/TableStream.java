@@ -42,7 +42,7 @@ final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow
     if (!options.containsKey(STARTING_VERSION)) {
       asked = null;
     } else {
-      boolean latest = options.get(STARTING_VERSION).strip().equalsIgnoreCase("latest");
+      boolean latest = options.getOrDefault(STARTING_VERSION, "").strip().equalsIgnoreCase("latest");
       asked = new Feed.Place(latest ? next : number(options, STARTING_VERSION, 0, next), false, 0);
     }
     limit =
@@ -52,7 +52,7 @@ final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow
   }
 
   private static long number(CaseInsensitiveStringMap options, String key, long least, long most) {
-    String text = options.get(key).strip();
+    String text = options.getOrDefault(key, "").strip();
     if (!text.matches("\\d{1,18}") || Long.parseLong(text) < least || Long.parseLong(text) > most) {
       throw new ColstoreException(
           "Invalid value '"
