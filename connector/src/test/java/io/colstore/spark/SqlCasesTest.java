@@ -20,6 +20,16 @@ class SqlCasesTest {
   }
 
   @TestFactory
+  Stream<DynamicTest> queriesWithTheJarAlone() throws IOException {
+    return runner.tests("queries");
+  }
+
+  @TestFactory
+  Stream<DynamicTest> queriesWithTheExtension() throws IOException {
+    return new CaseRunner("colstore").tests("queries");
+  }
+
+  @TestFactory
   Stream<DynamicTest> statements() throws IOException {
     return runner.tests("statements");
   }

@@ -164,7 +164,7 @@ public final class ColstoreExec extends SparkPlan {
 
   @Override
   public Object productElement(int index) {
-    return List.of(output, pushed).get(index);
+    return new Object[] {output, pushed}[index];
   }
 
   @Override

@@ -208,6 +208,10 @@ final class Translation {
     if (input.has(name)) {
       return input;
     }
+    // The value is joined on, and a join keeps no order and takes no limited input.
+    if (limits > 0 || Limits.isOrdered(input.relation())) {
+      return null;
+    }
     LogicalPlan plan = subquery.plan();
     Part rows = isOneRow(plan) && !subquery.isCorrelated() ? side(plan) : null;
     Expression column = plan.output().head();

@@ -24,7 +24,7 @@ final class DriverStrategy extends StoreStrategy {
         && relation.scan() instanceof QueryScan scan) {
       return scan.work();
     }
-    TableRead read = isAnswer ? ColstoreScan.pushable(node) : null;
+    TableRead read = ColstoreScan.pushable(node);
     Work.Lookup lookup = read == null ? null : FewRows.find(read, limit);
     if (read == null || lookup == null) {
       return null;

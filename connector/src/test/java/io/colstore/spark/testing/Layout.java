@@ -1,5 +1,7 @@
 package io.colstore.spark.testing;
 
+import io.colstore.spark.scan.Queries;
+
 import io.colstore.store.definition.ColumnList;
 import java.util.Arrays;
 import java.util.List;
@@ -27,6 +29,9 @@ public enum Layout {
     spark.conf().set("spark.colstore.simd", this != SCALAR_KERNELS);
     // Otherwise the driver would answer for tables this small, and no task would read them.
     spark.conf().set("spark.colstore.pushdown", this == SCALAR_KERNELS ? "scan" : "all");
+    if (this == TINY_SEGMENTS) {
+      spark.conf().set(Queries.MORSEL_ROWS, 1);
+    }
   }
 
   /** The table properties for these columns. */

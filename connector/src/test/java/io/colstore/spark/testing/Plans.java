@@ -54,14 +54,6 @@ public final class Plans {
     return scans(frame).getFirst().metrics().apply(name).value();
   }
 
-  /** How many jobs collecting a DataFrame starts. */
-  public static int jobs(Dataset<Row> frame) {
-    DAGScheduler scheduler = frame.sparkSession().sparkContext().dagScheduler();
-    int before = scheduler.numTotalJobs();
-    frame.collectAsList();
-    return scheduler.numTotalJobs() - before;
-  }
-
   private static Stream<SparkPlan> walk(SparkPlan plan) {
     List<SparkPlan> below =
         switch (plan) {
