@@ -1,6 +1,5 @@
 package io.colstore.spark.plan;
 
-
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.spark.execution.Seqs;

@@ -1,33 +1,31 @@
 package io.colstore.spark.plan;
 
-import org.apache.spark.sql.execution.aggregate.BaseAggregateExec;
-import org.junit.jupiter.api.BeforeEach;
-import java.util.function.BooleanSupplier;
-import io.colstore.spark.execution.ColstoreExec;
-import java.util.concurrent.CompletableFuture;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Encoders;
-import org.apache.spark.sql.execution.ExplainMode;
-import java.util.function.Function;
-import java.util.List;
-import io.colstore.memory.MemoryBudget;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.colstore.spark.testing.Plans;
-import io.colstore.spark.scan.Queries;
-import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
-import org.apache.spark.sql.Row;
-import org.apache.spark.SparkArithmeticException;
-import io.colstore.spark.testing.SparkTest;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import org.apache.spark.sql.catalyst.plans.logical.Union;
+import io.colstore.memory.MemoryBudget;
+import io.colstore.spark.execution.ColstoreExec;
+import io.colstore.spark.scan.Queries;
+import io.colstore.spark.testing.Plans;
+import io.colstore.spark.testing.SparkTest;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import org.apache.spark.SparkArithmeticException;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.execution.ExplainMode;
+import org.apache.spark.sql.execution.aggregate.BaseAggregateExec;
 import org.apache.spark.sql.execution.columnar.InMemoryTableScanExec;
+import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PushdownTest extends SparkTest {
   private static final String STAR =
@@ -64,7 +62,8 @@ class PushdownTest extends SparkTest {
   void aJoinWithFewGroupsIsOneNodeAndOneJob() {
     Dataset<Row> query = sql(STAR + " ORDER BY name");
     assertThat(query.queryExecution().executedPlan()).isInstanceOf(ColstoreExec.class);
-    assertThat(Plans.text(query)).contains("ColstoreScan", "pushed=[", "kernels=", "runs=tasks+driver");
+    assertThat(Plans.text(query))
+        .contains("ColstoreScan", "pushed=[", "kernels=", "runs=tasks+driver");
     assertThat(jobs(query::collectAsList)).isEqualTo(1);
     assertThat(Plans.metric(query, "segmentsTotal")).isGreaterThanOrEqualTo(20);
     assertThat(Plans.metric(query, "rowsScanned")).isGreaterThanOrEqualTo(20000);
@@ -179,8 +178,8 @@ class PushdownTest extends SparkTest {
     assertThat(rows(sql("SELECT sum(id) FROM range(0, 4, 1, 2)"))).containsExactly("6");
   }
 
-  private static final org.apache.spark.api.java.function.MapPartitionsFunction<Row, Long> FIRST_ROW =
-      rows -> List.of(rows.hasNext() ? rows.next().getLong(0) : 0).iterator();
+  private static final org.apache.spark.api.java.function.MapPartitionsFunction<Row, Long>
+      FIRST_ROW = rows -> List.of(rows.hasNext() ? rows.next().getLong(0) : 0).iterator();
 
   /** A killed task ends a little after its job does. */
   private static void awaitUse(long bytes) throws InterruptedException {

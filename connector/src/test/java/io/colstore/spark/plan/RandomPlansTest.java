@@ -1,23 +1,23 @@
 package io.colstore.spark.plan;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import io.colstore.spark.execution.ColstoreExec;
-import java.util.List;
-import java.util.stream.LongStream;
-import io.colstore.spark.testing.Outcome;
-import java.nio.file.Path;
-import io.colstore.spark.scan.Queries;
-import java.util.Random;
-import io.colstore.spark.testing.Sessions;
-import org.apache.spark.sql.classic.SparkSession;
-import java.util.SplittableRandom;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.colstore.spark.execution.ColstoreExec;
+import io.colstore.spark.scan.Queries;
+import io.colstore.spark.testing.Outcome;
+import io.colstore.spark.testing.Sessions;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.classic.SparkSession;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Compares pushed plans with plain Spark. For a long run, raise {@code -Dcolstore.plans.rounds} and
@@ -56,14 +56,17 @@ class RandomPlansTest {
       spark.conf().set("spark.sql.adaptive.enabled", random.nextBoolean());
       spark.conf().set("spark.colstore.simd", random.nextInt(4) > 0);
       List<String> expected = outcome(oracle, query);
-      assertThat(expected.getFirst()).as(query).doesNotContain("UNRESOLVED", "SYNTAX", "UNSUPPORTED");
+      assertThat(expected.getFirst())
+          .as(query)
+          .doesNotContain("UNRESOLVED", "SYNTAX", "UNSUPPORTED");
       for (int morselRows : List.of(1 << 16, 1 << (2 + random.nextInt(8)))) {
         spark.conf().set(Queries.MORSEL_ROWS, morselRows);
         List<String> actual = outcome(spark, query);
         if (!actual.equals(expected)) {
           faults.add(
               "%s (ansi=%s, morselRows=%s)\n  expected %s\n  but got  %s"
-                  .formatted(query, ansi, morselRows, apart(expected, actual), apart(actual, expected)));
+                  .formatted(
+                      query, ansi, morselRows, apart(expected, actual), apart(actual, expected)));
         }
       }
       whole += spark.sql(query).queryExecution().sparkPlan() instanceof ColstoreExec ? 1 : 0;

@@ -2,9 +2,9 @@ package io.colstore.spark.plan;
 
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.stream.Collectors;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -14,30 +14,90 @@ import java.util.stream.Stream;
 final class RandomQueries {
   private static final List<String> CONDITIONS =
       List.of(
-          "@.i > 1", "@.k IN (0, 2, 5)", "@.x >= 0", "@.s LIKE 'a%'", "@.s LIKE '%a%e%'", "@.b",
-          "@.id < 30", "@.id BETWEEN 10 AND 250", "@.id < 0", "@.i < @.k", "@.p * 2 > 1", "@.id % 3 = 0",
-          "year(@.t) = 2024", "@.w IS NULL", "NOT (@.i <=> 2)", "(@.x < 1 OR @.s = 'B')", "@.id = 7");
+          "@.i > 1",
+          "@.k IN (0, 2, 5)",
+          "@.x >= 0",
+          "@.s LIKE 'a%'",
+          "@.s LIKE '%a%e%'",
+          "@.b",
+          "@.id < 30",
+          "@.id BETWEEN 10 AND 250",
+          "@.id < 0",
+          "@.i < @.k",
+          "@.p * 2 > 1",
+          "@.id % 3 = 0",
+          "year(@.t) = 2024",
+          "@.w IS NULL",
+          "NOT (@.i <=> 2)",
+          "(@.x < 1 OR @.s = 'B')",
+          "@.id = 7");
   private static final List<String> KEYS =
       List.of(
-          "@.i", "@.k", "@.x", "@.s", "@.t", "@.b", "@.p", "@.w", "@.id", "@.id % 50", "month(@.t)",
-          "substring(@.s, 1, 1)", "CASE WHEN @.i > 1 THEN 'many' END", "coalesce(@.k, 1)");
+          "@.i",
+          "@.k",
+          "@.x",
+          "@.s",
+          "@.t",
+          "@.b",
+          "@.p",
+          "@.w",
+          "@.id",
+          "@.id % 50",
+          "month(@.t)",
+          "substring(@.s, 1, 1)",
+          "CASE WHEN @.i > 1 THEN 'many' END",
+          "coalesce(@.k, 1)");
   private static final List<String> MEASURES =
       List.of(
-          "count(*)", "count(@.s)", "sum(@.i)", "sum(@.x)", "sum(@.p)", "sum(@.w)", "avg(@.i)",
-          "avg(@.p)", "avg(@.w)", "avg(@.x)", "min(@.s)", "max(@.x)", "min(@.id)", "max(@.t)", "max(@.w)",
-          "sum(@.p * (1 - ^.p))", "sum(if(@.b, ^.i, 0))", "count(*) FILTER (WHERE ^.i > 0)",
-          "max(@.id) - min(^.i)", "hex(count(@.k))");
+          "count(*)",
+          "count(@.s)",
+          "sum(@.i)",
+          "sum(@.x)",
+          "sum(@.p)",
+          "sum(@.w)",
+          "avg(@.i)",
+          "avg(@.p)",
+          "avg(@.w)",
+          "avg(@.x)",
+          "min(@.s)",
+          "max(@.x)",
+          "min(@.id)",
+          "max(@.t)",
+          "max(@.w)",
+          "sum(@.p * (1 - ^.p))",
+          "sum(if(@.b, ^.i, 0))",
+          "count(*) FILTER (WHERE ^.i > 0)",
+          "max(@.id) - min(^.i)",
+          "hex(count(@.k))");
 
   /** A query has at most one, so that it is clear which error is due. */
   private static final List<String> FAILING =
-      List.of("sum(@.huge)", "sum(100 DIV @.i)", "max(@.huge + 1)", "min(CAST(@.k AS INT))", "max(@.w * @.w)");
+      List.of(
+          "sum(@.huge)",
+          "sum(100 DIV @.i)",
+          "max(@.huge + 1)",
+          "min(CAST(@.k AS INT))",
+          "max(@.w * @.w)");
 
   private static final List<String> DISTINCT =
-      List.of("count(DISTINCT @.s)", "count(DISTINCT @.x)", "sum(DISTINCT @.i)", "count(DISTINCT @.id)");
+      List.of(
+          "count(DISTINCT @.s)",
+          "count(DISTINCT @.x)",
+          "sum(DISTINCT @.i)",
+          "count(DISTINCT @.id)");
   private static final List<String> EQUALITIES =
       List.of(
-          "@.id = ^.id", "@.k = ^.id", "@.id = ^.i", "@.k = ^.k", "@.i = ^.k", "@.s = ^.s", "@.x = ^.x",
-          "@.w = ^.w", "@.k <=> ^.k", "@.i = ^.i AND @.t = ^.t", "@.id % 40 = ^.id");
+          "@.id = ^.id",
+          "@.k = ^.id",
+          "@.id = ^.i",
+          "@.k = ^.k",
+          "@.i = ^.k",
+          "@.s = ^.s",
+          "@.x = ^.x",
+          "@.w = ^.w",
+          "@.k <=> ^.k",
+          "@.i = ^.i AND @.t = ^.t",
+          "@.id % 40 = ^.id");
   private static final List<String> RESIDUALS =
       List.of("", "", " AND @.p < ^.p", " AND ^.b", " AND @.i > 0", " AND (@.b OR @.s <> ^.s)");
   private static final List<String> SUBQUERIES =
@@ -124,7 +184,8 @@ final class RandomQueries {
   private String ordered(String query, int columns) {
     List<String> order = new ArrayList<>();
     for (int column = 1; column <= columns; column++) {
-      order.add(column + pick(List.of("", " DESC")) + pick(List.of("", " NULLS FIRST", " NULLS LAST")));
+      order.add(
+          column + pick(List.of("", " DESC")) + pick(List.of("", " NULLS FIRST", " NULLS LAST")));
     }
     Collections.shuffle(order, random);
     return query
@@ -142,7 +203,9 @@ final class RandomQueries {
   }
 
   private String some(List<String> templates, int count) {
-    return Stream.generate(() -> fill(pick(templates))).limit(count).collect(Collectors.joining(", "));
+    return Stream.generate(() -> fill(pick(templates)))
+        .limit(count)
+        .collect(Collectors.joining(", "));
   }
 
   private String fill(String template) {

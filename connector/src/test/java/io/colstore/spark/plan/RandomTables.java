@@ -1,17 +1,18 @@
 package io.colstore.spark.plan;
 
+import static java.util.Objects.requireNonNull;
+
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.stream.Collectors;
-import org.apache.spark.sql.Dataset;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
 import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.classic.SparkSession;
-import java.util.TreeMap;
-import static java.util.Objects.requireNonNull;
 
 /**
  * A large table {@code f} and two small ones, {@code d} and {@code e}, with the same columns: as
@@ -33,7 +34,8 @@ final class RandomTables {
               "x DOUBLE", List.of("'0.0'", "'-0.0'", "0.25", "-8", "3.5", "'NaN'", "'Infinity'"),
               "p DECIMAL(7,2)", List.of("0", "0.05", "-0.05", "19.99", "99999.99", "1"),
               "w DECIMAL(27,6)", List.of("0", "0.000001", "1", "-2.5", "123456789012345678901.5"),
-              "s STRING", List.of("''", "'a'", "'ab'", "'B'", "'žluť'", "'a long text, to the end'"),
+              "s STRING",
+                  List.of("''", "'a'", "'ab'", "'B'", "'žluť'", "'a long text, to the end'"),
               "t DATE", List.of("'1969-12-31'", "'2000-02-29'", "'2024-01-01'", "'2024-07-15'"),
               "b BOOLEAN", List.of("true", "false")));
 
@@ -59,7 +61,10 @@ final class RandomTables {
   private void create(String name, int rows, Path directory) {
     String columns = VALUES.keySet().stream().map(this::column).collect(Collectors.joining(", "));
     String files = directory.resolve(name).toString();
-    oracle.sql("SELECT id, %s FROM range(0, %s, 1, 1)".formatted(columns, rows)).write().parquet(files);
+    oracle
+        .sql("SELECT id, %s FROM range(0, %s, 1, 1)".formatted(columns, rows))
+        .write()
+        .parquet(files);
     Dataset<Row> source = colstore.read().parquet(files);
     Map<String, String> layout = new TreeMap<>(Map.of("autoMerge", "false", "deltaRows", "20"));
     layout.put("segmentRows", "" + Math.max(3, rows / pick(List.of(1, 3, 7))));
@@ -76,7 +81,8 @@ final class RandomTables {
             .collect(
                 Collectors.joining(
                     ", ",
-                    "CREATE TABLE %s (%s) USING colstore TBLPROPERTIES (".formatted(name, source.schema().toDDL()),
+                    "CREATE TABLE %s (%s) USING colstore TBLPROPERTIES ("
+                        .formatted(name, source.schema().toDDL()),
                     ")")));
     source.createOrReplaceTempView("source");
     // One run; or two that overlap; or a run and a delta.

@@ -1,11 +1,12 @@
 package io.colstore.spark.procedure;
 
-import java.util.List;
-import java.util.Map;
-import io.colstore.spark.testing.SparkTest;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.colstore.spark.testing.SparkTest;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 
 class EstimateProcedureTest extends SparkTest {
   @Override
@@ -14,7 +15,8 @@ class EstimateProcedureTest extends SparkTest {
   }
 
   private List<String> estimate(String filter) {
-    return rows(spark.sql("CALL colstore.system.estimate('t', :f)", Map.<String, Object>of("f", filter)));
+    return rows(
+        spark.sql("CALL colstore.system.estimate('t', :f)", Map.<String, Object>of("f", filter)));
   }
 
   @Test

@@ -1,18 +1,19 @@
 package io.colstore.spark.scan;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.colstore.spark.execution.ColstoreExec;
-import java.util.Comparator;
-import org.apache.spark.sql.Dataset;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
 import io.colstore.spark.testing.Plans;
+import io.colstore.spark.testing.SparkTest;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.ToLongFunction;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.execution.SortExec;
-import io.colstore.spark.testing.SparkTest;
 import org.junit.jupiter.api.Test;
-import java.util.function.ToLongFunction;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** What a scan does without the extension. */
 class JarAloneTest extends SparkTest {
@@ -104,9 +105,11 @@ class JarAloneTest extends SparkTest {
     assertThat(Plans.nodes(sorted, SortExec.class)).isEmpty();
     assertThat(sorted.collectAsList())
         .isSortedAccordingTo(
-            Comparator.<Row>comparingLong(row -> row.getLong(0)).thenComparing(row -> row.getDouble(1)));
+            Comparator.<Row>comparingLong(row -> row.getLong(0))
+                .thenComparing(row -> row.getDouble(1)));
     assertThat(Plans.nodes(load().sortWithinPartitions("i", "x", "id"), SortExec.class)).hasSize(1);
-    assertThat(Plans.nodes(load().select("x").sortWithinPartitions("x"), SortExec.class)).hasSize(1);
+    assertThat(Plans.nodes(load().select("x").sortWithinPartitions("x"), SortExec.class))
+        .hasSize(1);
     write("SELECT 0L AS i, 0.5D AS x, 0L AS id").mode("append").save(path);
     assertThat(Plans.nodes(load().sortWithinPartitions("i"), SortExec.class)).hasSize(1);
   }
@@ -135,7 +138,8 @@ class JarAloneTest extends SparkTest {
   void theSizeReflectsTheFilterWithinBounds() {
     saveLarge();
     ToLongFunction<String> bytes =
-        filter -> load().where(filter).queryExecution().optimizedPlan().stats().sizeInBytes().longValue();
+        filter ->
+            load().where(filter).queryExecution().optimizedPlan().stats().sizeInBytes().longValue();
     long all = bytes.applyAsLong("true");
     assertThat(bytes.applyAsLong("g = 1")).isBetween(all / 5, all / 3);
     assertThat(bytes.applyAsLong("k = 1")).isBetween(all / 9, all / 7);

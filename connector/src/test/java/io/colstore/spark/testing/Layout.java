@@ -1,7 +1,6 @@
 package io.colstore.spark.testing;
 
 import io.colstore.spark.scan.Queries;
-
 import io.colstore.store.definition.ColumnList;
 import java.util.Arrays;
 import java.util.List;
