@@ -1,4 +1,4 @@
--- case: deleted extremes are not taken from statistics
+-- case: deleted extremes are not taken from statistics (colstore only)
 CREATE TABLE m (at INT, level INT) USING colstore;
 INSERT INTO m VALUES (1, -50), (2, 3), (3, NULL), (4, 4), (5, 90), (6, 8);
 DELETE FROM m WHERE level IN (-50, 90);
