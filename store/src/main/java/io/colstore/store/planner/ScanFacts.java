@@ -1,6 +1,9 @@
 package io.colstore.store.planner;
 
+import io.colstore.memory.Kernels;
 import io.colstore.store.batch.Batch;
+import io.colstore.store.column.ColumnReader;
+import io.colstore.store.column.OpenRows;
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.predicate.Condition;
 import io.colstore.store.predicate.Predicate;
@@ -15,13 +18,18 @@ import io.colstore.store.type.Scalars;
 import io.colstore.store.type.Schema;
 import io.colstore.store.type.Type;
 import io.colstore.store.type.Value;
+import io.colstore.store.vector.Rows;
+import io.colstore.store.vector.Vector;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What the log's statistics tell of a scan. */
@@ -32,10 +40,13 @@ final class ScanFacts {
   /** With more sorted runs than about this, a range of keys touches too many segments. */
   private static final int MAX_OVERLAP = 16;
 
+  private static final int SAMPLE_ROWS = 512;
+
   final Relation.Scan scan;
   final Schema schema;
   final List<Slice> slices;
   private final Map<Integer, List<Statistics>> statistics = new HashMap<>();
+  private final Map<Integer, Double> sampled = new HashMap<>();
   private final List<LiveSegment> segments = new ArrayList<>();
 
   /** The live rows of what is not skipped. */
@@ -74,13 +85,33 @@ final class ScanFacts {
 
   double distinct(int field) {
     Statistics all = total(field);
-    if (all == null || all.distinct() == 0) {
+    if (all == null || all.rows() < rows / 2) {
+      return sampled.computeIfAbsent(field, this::distinctInDelta);
+    }
+    if (all.distinct() == 0) {
       return Math.max(1, rows);
     }
     double sum = statistics(field).stream().mapToLong(Statistics::distinct).sum();
     // Where values seldom repeat within a segment, other segments have others.
     double distinct = sum * 3 > all.rows() || isSorted(field) ? sum : all.distinct();
     return Math.max(1, Math.min(distinct, Math.min(rows, span(all))));
+  }
+
+  /**
+   * A small table lies in the delta, which has no statistics, so some of its rows are looked at.
+   */
+  private double distinctInDelta(int field) {
+    Slice delta = slices.isEmpty() ? null : slices.getLast();
+    if (delta == null || segment(delta) != null) {
+      return 1;
+    }
+    int count = Math.min(SAMPLE_ROWS, delta.rows());
+    Set<@Nullable Value> seen = new HashSet<>();
+    try (OpenRows open = delta.source().open(scan.storage(), Kernels.of(false))) {
+      Vector sample = ColumnReader.readAll(open, schema.field(field), Rows.range(0, count));
+      IntStream.range(0, count).forEach(row -> seen.add(sample.get(row)));
+    }
+    return Math.max(1, seen.size() * 8 < count ? seen.size() : rows * seen.size() / count);
   }
 
   /** About how many bytes a value takes when decoded. */
@@ -102,7 +133,8 @@ final class ScanFacts {
           1 - or.parts().stream().mapToDouble(part -> 1 - share(part)).reduce(1, (a, b) -> a * b);
       case Predicate.Null(int field, boolean isNull) -> {
         Statistics all = total(field);
-        double nulls = all == null ? UNKNOWN_SHARE : (double) all.nulls() / all.rows();
+        double unknown = isNull ? UNKNOWN_SHARE : 0;
+        double nulls = all == null ? unknown : (double) all.nulls() / all.rows();
         yield isNull ? nulls : 1 - nulls;
       }
       case Predicate.Test(int field, Condition condition) ->

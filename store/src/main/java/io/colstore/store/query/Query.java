@@ -34,9 +34,10 @@ public final class Query implements Planned {
   }
 
   /**
-   * Plans from the snapshots' statistics, reading no file. It declines if what must be held in
-   * memory may not fit, or a sort is too large for the driver. After an aggregate was declined, its
-   * {@link Relation.PartialAggregate} may still be planned; that is never gathered.
+   * Plans from the snapshots' statistics, and a sample of a table that lies in its delta. It
+   * declines if what must be held in memory may not fit, or a sort is too large for the driver.
+   * After an aggregate was declined, its {@link Relation.PartialAggregate} may still be planned;
+   * that is never gathered.
    */
   public static Planned plan(Relation relation, Resources resources) {
     try {
