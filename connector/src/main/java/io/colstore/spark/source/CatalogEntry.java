@@ -56,6 +56,7 @@ record CatalogEntry(StructType schema, Transform[] layout, CaseInsensitiveString
 
   /** DROP TABLE loads the table too, so a fault in its files is left for queries to report. */
   SparkTable load() {
+    ManagedFiles.watch();
     Storage storage = Locations.of(options);
     TableShape shape;
     try {

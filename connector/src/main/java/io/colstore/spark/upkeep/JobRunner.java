@@ -39,9 +39,8 @@ public final class JobRunner implements StepRunner {
       }
       for (int from = 0; from < steps.size(); from += width) {
         int to = Math.min(steps.size(), from + width);
-        try (Wave wave = new Wave(storage, steps.subList(from, to))) {
+        try (Wave wave = new Wave(context, storage, steps.subList(from, to))) {
           wave.run(
-              context,
               settings,
               "colstore: merge %s, steps %d to %d of %d"
                   .formatted(storage.location(), from + 1, to, steps.size()),

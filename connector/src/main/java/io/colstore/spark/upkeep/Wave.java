@@ -5,10 +5,12 @@ import io.colstore.store.error.ColstoreException;
 import io.colstore.store.merge.MergeStep;
 import io.colstore.store.storage.Storage;
 import java.io.Serializable;
+import java.time.Duration;
 import java.util.List;
 import java.util.Properties;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
@@ -27,6 +29,7 @@ import scala.runtime.BoxedUnit;
  */
 final class Wave implements AutoCloseable {
   private static final long POLL_MILLIS = 50;
+  private static final Duration GRACE = Duration.ofSeconds(10);
 
   private record Done(MergeStep step, MergeStep.Output output) {}
 
@@ -39,32 +42,30 @@ final class Wave implements AutoCloseable {
     }
   }
 
+  private final SparkContext context;
   private final Storage storage;
   private final List<MergeStep> steps;
   private final BlockingQueue<Done> arrived = new LinkedBlockingQueue<>();
   private @Nullable SimpleFutureAction<?> job;
   private boolean closed;
 
-  Wave(Storage storage, List<MergeStep> steps) {
+  Wave(SparkContext context, Storage storage, List<MergeStep> steps) {
+    this.context = context;
     this.storage = storage;
     this.steps = steps;
   }
 
   /** Hands each output to {@code commit} as it arrives, in the calling thread. */
-  void run(
-      SparkContext context,
-      Settings settings,
-      String description,
-      BiConsumer<MergeStep, MergeStep.Output> commit) {
-    SimpleFutureAction<?> running = submit(context, settings, description);
+  void run(Settings settings, String description, BiConsumer<MergeStep, MergeStep.Output> commit) {
+    SimpleFutureAction<?> running = submit(settings, description);
     job = running;
     for (int left = steps.size(); left > 0; left--) {
-      Done done = next(context, running);
+      Done done = next(running);
       commit.accept(done.step, done.output);
     }
   }
 
-  private SimpleFutureAction<?> submit(SparkContext context, Settings settings, String text) {
+  private SimpleFutureAction<?> submit(Settings settings, String text) {
     Properties callers = (Properties) context.getLocalProperties().clone();
     context.setJobDescription(text);
     context.setInterruptOnCancel(true);
@@ -90,7 +91,7 @@ final class Wave implements AutoCloseable {
     return BoxedUnit.UNIT;
   }
 
-  private Done next(SparkContext context, SimpleFutureAction<?> running) {
+  private Done next(SimpleFutureAction<?> running) {
     try {
       while (!context.isStopped()) {
         Done done = arrived.poll(POLL_MILLIS, TimeUnit.MILLISECONDS);
@@ -110,11 +111,29 @@ final class Wave implements AutoCloseable {
   }
 
   @Override
-  public synchronized void close() {
-    closed = true;
-    arrived.forEach(done -> done.output.discard(storage));
-    if (job != null && !job.isCompleted()) {
+  public void close() {
+    synchronized (this) {
+      closed = true;
+      arrived.forEach(done -> done.output.discard(storage));
+    }
+    if (job != null && !endsSoon(job)) {
       job.cancel();
     }
+  }
+
+  /**
+   * Spark does not tell when a cancelled task has stopped, and one that outlives a DROP or RENAME
+   * makes the table's directory again. So tasks get some time to end by themselves.
+   */
+  private boolean endsSoon(SimpleFutureAction<?> running) {
+    long start = System.nanoTime();
+    while (!running.isCompleted() && !context.isStopped()) {
+      if (System.nanoTime() - start > GRACE.toNanos()) {
+        return false;
+      }
+      // Unlike a sleep, this waits in an interrupted thread too.
+      new CompletableFuture<>().completeOnTimeout(true, POLL_MILLIS, TimeUnit.MILLISECONDS).join();
+    }
+    return true;
   }
 }

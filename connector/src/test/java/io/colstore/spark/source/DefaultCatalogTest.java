@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 
 class DefaultCatalogTest extends SparkTest {
@@ -95,6 +96,24 @@ class DefaultCatalogTest extends SparkTest {
     Path managed = directoryOf("t");
     sql("DROP TABLE t");
     assertThat(managed).doesNotExist();
+  }
+
+  @Test
+  void aDropInMidMergeLeavesNoDirectory() {
+    for (String drop : List.of("DROP TABLE t", "DROP NAMESPACE tests CASCADE")) {
+      sql(
+          "CREATE TABLE t (k BIGINT) USING colstore TBLPROPERTIES ('sortKey' = 'k', 'segmentRows' = '10', 'deltaRows' = '0')");
+      Path managed = directoryOf("t");
+      Table table = Table.at(new LocalStorage(managed));
+      sql("INSERT INTO t SELECT /*+ REPARTITION(8) */ id FROM range(1000)");
+      for (int waited = 0; table.latest().version() < 2; waited++) {
+        assertThat(waited).as("milliseconds until a merge commits").isLessThan(60_000);
+        LockSupport.parkNanos(1_000_000);
+      }
+      sql(drop);
+      table.awaitMerges();
+      assertThat(managed).doesNotExist();
+    }
   }
 
   @Test
