@@ -63,7 +63,7 @@ record Node(Op op, List<Node> inputs, BitSet slots, double rows, double most) {
 
   /** This node joined, as the left side, with another. */
   Node join(Node right, Join join, Slots all) {
-    double domain = all.joinDomain(join.keys);
+    double domain = all.joinDomain(join.keys, Math.min(most, right.most));
     double pairs = rows * right.rows / domain;
     double mostPairs = Math.max(Math.max(most, right.most), most * right.most / domain);
     double found = Math.min(1, right.rows / domain);

@@ -159,18 +159,20 @@ final class Slots {
     return Math.clamp(byTable.values().stream().reduce(1.0, (a, b) -> a * b), 1, 1e30);
   }
 
-  /** About how many different keys the two sides of a join have between them. */
-  double joinDomain(List<Step.Key> keys) {
-    List<Integer> left = keys.stream().map(Step.Key::left).toList();
-    List<Integer> right = keys.stream().map(Step.Key::right).toList();
-    if (keys.size() > 1 && isOfOneTable(left) && isOfOneTable(right)) {
-      // The columns of a composite foreign key are not independent.
-      return Math.min(distinct(left), distinct(right));
+  /**
+   * About how many different keys the two sides of a join have between them.
+   *
+   * @param fewer the rows of the smaller side, unfiltered. The columns of a composite key are
+   *     seldom independent, and together they are taken to tell no more rows apart than that.
+   */
+  double joinDomain(List<Step.Key> keys, double fewer) {
+    double product = 1;
+    double largest = 1;
+    for (Step.Key key : keys) {
+      double distinct = Math.max(domain(key.left()).distinct, domain(key.right()).distinct);
+      product *= distinct;
+      largest = Math.max(largest, distinct);
     }
-    return Math.max(distinct(left), distinct(right));
-  }
-
-  private boolean isOfOneTable(List<Integer> slots) {
-    return slots.stream().map(slot -> domain(slot).table).distinct().count() == 1;
+    return Math.max(largest, Math.min(product, fewer));
   }
 }
