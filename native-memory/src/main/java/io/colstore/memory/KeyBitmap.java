@@ -164,6 +164,6 @@ public final class KeyBitmap {
   }
 
   private long hashed(long value) {
-    return (value ^ value >>> 32) * 0x9E3779B97F4A7C15L >>> shift;
+    return ((value ^ value >>> 32) * 0x9E3779B97F4A7C15L) >>> shift;
   }
 }
