@@ -48,7 +48,7 @@ final class HeldFeeder implements Feeder {
       for (int i = 0; i < batch.size(); i++) {
         chosen[count] = i;
         // The low half, since hash tables place by the high one.
-        int other = (int) ((hashes[i] & 0xFFFFFFFFL) * feed.shares() >>> 32) ^ morsel;
+        int other = (int) (((hashes[i] & 0xFFFFFFFFL) * feed.shares()) >>> 32) ^ morsel;
         count += (other - 1) >>> 31;
       }
       if (count > 0) {

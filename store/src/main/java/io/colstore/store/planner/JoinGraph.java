@@ -171,7 +171,8 @@ final class JoinGraph {
       }
     }
     for (Step.Key key : equalities) {
-      for (Step.Key turned : List.of(key, new Step.Key(key.right(), key.left(), true))) {
+      for (Step.Key turned :
+          List.of(key, new Step.Key(/* left= */ key.right(), /* right= */ key.left(), true))) {
         if (key.nullSafe()
             && probe.slots().get(turned.left())
             && build.slots().get(turned.right())) {

@@ -36,7 +36,7 @@ final class Stager {
   private final Map<Integer, Supplier<Double>> widths;
   private final int parallelism;
   private final int morselRows;
-  private final Map<Node, Integer> reused = new IdentityHashMap<>();
+  private final IdentityHashMap<Node, Integer> reused = new IdentityHashMap<>();
 
   Stager(Slots slots, Map<Integer, Supplier<Double>> widths, int parallelism, int morselRows) {
     this.slots = slots;

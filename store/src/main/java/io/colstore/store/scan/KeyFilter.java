@@ -16,7 +16,8 @@ public record KeyFilter(int field, KeyBitmap keys, boolean strict) {
   /** How rows with these statistics fare. */
   public Match match(Statistics rows) {
     boolean possible =
-        rows.min() instanceof Value.OfLong(long min) && rows.max() instanceof Value.OfLong(long max)
+        (rows.min() instanceof Value.OfLong(long min)
+                && rows.max() instanceof Value.OfLong(long max))
             ? keys.overlaps(min, max)
             : rows.nulls() < rows.rows();
     return possible ? Match.SOME : Match.NONE;

@@ -32,9 +32,9 @@ import java.util.stream.Stream;
 
 /** Computes a relation a row at a time, as simply as possible. */
 final class Model {
-  private final Map<Expression, Evaluator> evaluators = new IdentityHashMap<>();
+  private final IdentityHashMap<Expression, Evaluator> evaluators = new IdentityHashMap<>();
 
-  private final Map<Relation, List<List<Value>>> known = new IdentityHashMap<>();
+  private final IdentityHashMap<Relation, List<List<Value>>> known = new IdentityHashMap<>();
 
   List<List<Value>> rows(Relation relation) {
     if (!known.containsKey(relation)) {

@@ -87,12 +87,13 @@ class QueryTest extends TableTest {
             scan(t.between("k", 1000, 70_000)),
             COUNT,
             measure(Measure.Kind.MIN, K, true),
-            measure(Measure.Kind.SUM, K, true));
+            measure(Measure.Kind.SUM, K, true),
+            measure(Measure.Kind.AVG, K, true));
     Query query = (Query) Query.plan(relation, new Resources(2, 1, 1L << 30, 4096));
     Worker worker = Runs.worker();
     assertThat(query.isSmall()).isTrue();
     assertThat(Runs.drain(query.run(worker)))
-        .containsExactly(values(59_000, 1000, 60_999L * 59_000 / 2));
+        .containsExactly(values(59_000, 1000, 60_999L * 59_000 / 2, Scalars.fromDouble(30_499.5)));
     assertThat(worker.counts().rowsScanned()).isLessThanOrEqualTo(20_000);
   }
 
