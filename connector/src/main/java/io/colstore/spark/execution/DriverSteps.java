@@ -71,7 +71,7 @@ public final class DriverSteps {
       case Sort sort -> {
         List<SortOrder> order =
             bind(sort.order(), input).stream().map(SortOrder.class::cast).toList();
-        yield rows.sorted(new InterpretedOrdering(Seqs.seq(order))::compare);
+        yield rows.sorted(new InterpretedOrdering(Seqs.seq(order)));
       }
       case Offset _ -> rows.skip(count(node));
       default -> rows.limit(count(node));

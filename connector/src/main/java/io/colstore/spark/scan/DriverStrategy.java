@@ -24,7 +24,11 @@ final class DriverStrategy extends StoreStrategy {
         && relation.scan() instanceof QueryScan scan) {
       return scan.work();
     }
-    TableRead read = ColstoreScan.pushable(node);
+    // Only Spark's own scan node tells the operators above it of a table's partitions.
+    boolean isKeyed =
+        node instanceof DataSourceV2ScanRelation table
+            && table.keyGroupedPartitioning().isDefined();
+    TableRead read = isKeyed && !isAnswer ? null : ColstoreScan.pushable(node);
     Work.Lookup lookup = read == null ? null : FewRows.find(read, limit);
     if (read == null || lookup == null) {
       return null;

@@ -96,7 +96,7 @@ final class RandomTables {
 
   /** Some of the column's values: with NULLs or without, even or skewed. */
   private String column(String declaration) {
-    String[] nameAndType = declaration.split(" ");
+    String[] nameAndType = declaration.split(" ", 2);
     List<String> values = new ArrayList<>(requireNonNull(VALUES.get(declaration)));
     Collections.shuffle(values, random);
     if (random.nextBoolean()) {

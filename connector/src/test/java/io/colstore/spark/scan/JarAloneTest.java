@@ -106,7 +106,7 @@ class JarAloneTest extends SparkTest {
     assertThat(sorted.collectAsList())
         .isSortedAccordingTo(
             Comparator.<Row>comparingLong(row -> row.getLong(0))
-                .thenComparing(row -> row.getDouble(1)));
+                .thenComparingDouble(row -> row.getDouble(1)));
     assertThat(Plans.nodes(load().sortWithinPartitions("i", "x", "id"), SortExec.class)).hasSize(1);
     assertThat(Plans.nodes(load().select("x").sortWithinPartitions("x"), SortExec.class))
         .hasSize(1);

@@ -87,7 +87,7 @@ final class TpchBench {
   }
 
   private static long jobs(SparkSession spark, Runnable query) {
-    int before = spark.sparkContext().dagScheduler().numTotalJobs();
+    long before = spark.sparkContext().dagScheduler().numTotalJobs();
     query.run();
     return spark.sparkContext().dagScheduler().numTotalJobs() - before;
   }
