@@ -1,5 +1,7 @@
 package io.colstore.spark.upkeep;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import io.colstore.spark.session.Settings;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.merge.MergeStep;
@@ -33,12 +35,17 @@ final class Wave implements AutoCloseable {
 
   private record Done(MergeStep step, MergeStep.Output output) {}
 
+  /** Kryo, if it is Spark's serializer, cannot write the store's records itself. */
+  @DefaultSerializer(JavaSerializer.class)
+  private record Parcel<T extends Serializable>(T content) implements Serializable {}
+
   private record Task(Storage storage, Settings settings)
-      implements Function1<scala.collection.Iterator<MergeStep>, MergeStep.Output>, Serializable {
+      implements Function1<scala.collection.Iterator<Parcel<MergeStep>>, Parcel<MergeStep.Output>>,
+          Serializable {
     @Override
-    public MergeStep.Output apply(scala.collection.Iterator<MergeStep> steps) {
+    public Parcel<MergeStep.Output> apply(scala.collection.Iterator<Parcel<MergeStep>> steps) {
       settings.limitMemory();
-      return steps.next().run(storage);
+      return new Parcel<>(steps.next().content.run(storage));
     }
   }
 
@@ -71,11 +78,12 @@ final class Wave implements AutoCloseable {
     context.setInterruptOnCancel(true);
     try {
       List<Object> partitions = IntStream.range(0, steps.size()).<Object>mapToObj(i -> i).toList();
+      List<Parcel<MergeStep>> parcels = steps.stream().map(Parcel::new).toList();
       return context.submitJob(
-          JavaSparkContext.fromSparkContext(context).parallelize(steps, steps.size()).rdd(),
+          JavaSparkContext.fromSparkContext(context).parallelize(parcels, steps.size()).rdd(),
           new Task(storage, settings),
           CollectionConverters.asScala(partitions).toSeq(),
-          (index, output) -> arrive(new Done(steps.get((Integer) index), output)),
+          (index, output) -> arrive(new Done(steps.get((Integer) index), output.content)),
           () -> BoxedUnit.UNIT);
     } finally {
       context.setLocalProperties(callers);

@@ -1,5 +1,7 @@
 package io.colstore.spark.write;
 
+import com.esotericsoftware.kryo.DefaultSerializer;
+import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import io.colstore.spark.schema.Checks;
 import io.colstore.spark.session.Settings;
 import io.colstore.spark.vector.RowBuffer;
@@ -32,7 +34,8 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
     }
   }
 
-  /** What a task sends back. */
+  /** What a task sends back. Kryo, if it is Spark's serializer, cannot write records itself. */
+  @DefaultSerializer(JavaSerializer.class)
   record Result(Written written, Positions deleted) implements WriterCommitMessage {}
 
   private final Consumer<InternalRow> checks;
