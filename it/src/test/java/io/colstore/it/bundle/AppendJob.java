@@ -21,7 +21,11 @@ public final class AppendJob {
 
   public static void main(String[] args) throws IOException, InterruptedException {
     int writer = Integer.parseInt(args[0]);
-    try (SparkSession spark = SparkSession.builder().getOrCreate()) {
+    // Kryo, which many clusters set, cannot write records unless it is told how.
+    try (SparkSession spark =
+        SparkSession.builder()
+            .config("spark.serializer", "org.apache.spark.serializer.KryoSerializer")
+            .getOrCreate()) {
       // Loading the classes of a first write would otherwise spread the writers over seconds.
       spark.range(1).write().format("colstore").save("rehearsal" + writer);
       meet("start", writer);
