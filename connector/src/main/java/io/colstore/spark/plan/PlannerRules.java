@@ -7,7 +7,16 @@ import scala.runtime.BoxedUnit;
 
 /** The planner's part of the session extension. */
 public final class PlannerRules {
+  private static final TableAggregates AGGREGATES = new TableAggregates();
+
   private PlannerRules() {}
+
+  /** Adds the part of the rules that a session without the extension gets when it reads a table. */
+  public static void installUnlessExtended(SparkSession session) {
+    if (!SessionRules.isExtended(session)) {
+      SessionRules.install(session, AGGREGATES);
+    }
+  }
 
   /** Adds the rules that push joins, aggregates and top-N into the store. */
   public static void inject(SparkSessionExtensions extensions) {

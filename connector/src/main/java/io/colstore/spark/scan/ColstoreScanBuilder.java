@@ -1,6 +1,5 @@
 package io.colstore.spark.scan;
 
-import io.colstore.spark.execution.StoreStrategy;
 import io.colstore.spark.filter.FilterTranslator;
 import io.colstore.spark.session.Settings;
 import io.colstore.store.log.Snapshot;
@@ -173,11 +172,7 @@ public final class ColstoreScanBuilder
   private boolean takesOperators() {
     return !forChange
         && settings.pushdown() == Settings.Pushdown.ALL
-        && !SparkSession.active()
-            .sessionState()
-            .planner()
-            .extraPlanningStrategies()
-            .exists(strategy -> strategy instanceof StoreStrategy);
+        && !SessionRules.isExtended(SparkSession.active());
   }
 
   @Override

@@ -11,6 +11,7 @@ import io.colstore.store.scan.ScanTask;
 import io.colstore.store.scan.Scanner;
 import io.colstore.store.scan.Slice;
 import io.colstore.store.storage.LocalStorage;
+import io.colstore.store.type.Type;
 import io.colstore.store.vector.StructVector;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -29,6 +30,12 @@ final class FewRows {
   /** Rows to test: a whole number of zones, and about a millisecond of work. */
   private static final int MAX_SCANNED = 128 << 10;
 
+  /**
+   * The same where only numbers are compared in a local table. The kernels test those so fast that
+   * even this many, in the slowest encoding, take less time than starting a job.
+   */
+  private static final int MAX_SCANNED_NUMBERS = 8 << 20;
+
   private static final int MAX_SOURCES = 256;
 
   /** Opening a remote segment copies it to the driver. */
@@ -40,6 +47,7 @@ final class FewRows {
   private final TableRead read;
   private final ScanTask whole;
   private final long limit;
+  private final int maxScanned;
   private final List<Slice> taken = new ArrayList<>();
   private long matches;
   private long scanned;
@@ -49,6 +57,12 @@ final class FewRows {
     this.read = read;
     this.limit = limit;
     whole = read.plan().task();
+    boolean numbers =
+        limit == Long.MAX_VALUE
+            && read.storage() instanceof LocalStorage
+            && whole.types().values().stream().allMatch(type -> type.layout() == Type.Layout.LONG)
+            && whole.slices().stream().allMatch(slice -> isFewRanges(slice.predicate()));
+    maxScanned = numbers ? MAX_SCANNED_NUMBERS : MAX_SCANNED;
   }
 
   /** The lookup that gives the scan's rows, or at least {@code limit} of them; else null. */
@@ -73,7 +87,7 @@ final class FewRows {
       }
       boolean cut = !zoned && slice.rows() > MAX_SCANNED && !isSeekable(slice);
       count(cut ? new Slice(slice.source(), 0, MAX_SCANNED, slice.predicate()) : slice, most);
-      if (matches < limit && (cut || matches > most || scanned > MAX_SCANNED)) {
+      if (matches < limit && (cut || matches > most || scanned > maxScanned)) {
         return null;
       }
     }
@@ -93,11 +107,20 @@ final class FewRows {
     if (slices.size() > MAX_SOURCES || (certain > most && certain > MAX_MATCHES)) {
       return false;
     }
-    return tested <= MAX_SCANNED
+    return tested <= maxScanned
         || (slices.size() <= MAX_ZONED_SOURCES
             && read.storage() instanceof LocalStorage
             && RowEstimate.of(read.storage(), read.snapshot(), read.predicate()).maxRows()
                 <= MAX_SCANNED);
+  }
+
+  /** Whether a row costs one test or little more: a conjunction stops at the first that fails. */
+  private static boolean isFewRanges(Predicate predicate) {
+    return switch (predicate) {
+      case Predicate.Test(int _, Ranges ranges) -> ranges.size() <= 2;
+      case Predicate.And and -> and.parts().stream().allMatch(FewRows::isFewRanges);
+      default -> false;
+    };
   }
 
   private boolean canOpen(Slice slice) {

@@ -1,6 +1,7 @@
 package io.colstore.spark.scan;
 
 import io.colstore.spark.execution.Seqs;
+import io.colstore.spark.execution.StoreStrategy;
 import java.util.List;
 import org.apache.spark.sql.ExperimentalMethods;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
@@ -20,11 +21,23 @@ public final class SessionRules {
   private SessionRules() {}
 
   public static void install(SparkSession spark) {
+    install(spark, STRATEGY);
+  }
+
+  public static void install(SparkSession spark, SparkStrategy strategy) {
     ExperimentalMethods methods = spark.experimental();
     synchronized (methods) {
-      methods.extraStrategies_$eq(with(methods.extraStrategies(), STRATEGY));
+      methods.extraStrategies_$eq(with(methods.extraStrategies(), strategy));
       methods.extraOptimizations_$eq(with(methods.extraOptimizations(), FILTERS));
     }
+  }
+
+  public static boolean isExtended(SparkSession spark) {
+    return spark
+        .sessionState()
+        .planner()
+        .extraPlanningStrategies()
+        .exists(strategy -> strategy instanceof StoreStrategy);
   }
 
   private static <T> Seq<T> with(Seq<T> rules, T rule) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.spark.change.DriverDelete;
 import io.colstore.spark.change.RowChange;
+import io.colstore.spark.plan.PlannerRules;
 import io.colstore.spark.scan.ColstoreScanBuilder;
 import io.colstore.spark.scan.RowAddress;
 import io.colstore.spark.session.CachedQueries;
@@ -138,6 +139,7 @@ public class SparkTable
   public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
     Snapshot snapshot = pinned != null ? pinned : QuerySnapshots.latest(storage);
     shape.checkReadable(snapshot.definition(), name());
+    PlannerRules.installUnlessExtended(SparkSession.active());
     return new ColstoreScanBuilder(storage, snapshot, shape.schema(), options);
   }
 

@@ -144,4 +144,19 @@ class JarAloneTest extends SparkTest {
     assertThat(bytes.applyAsLong("g = 1")).isBetween(all / 5, all / 3);
     assertThat(bytes.applyAsLong("k = 1")).isBetween(all / 9, all / 7);
   }
+
+  @Test
+  void aRareNumberTakesNoJobAndASumOfProductsOne() {
+    write("SELECT id, id * 7919 % 100003 AS n FROM range(600000)").save(path);
+    Dataset<Row> rare = load().where("n = 7919").select("id");
+    assertThat(jobs(rare::collectAsList)).isZero();
+    assertThat(rows(rare)).isEqualTo(rows(sql("SELECT id FROM range(1, 600000, 100003)")));
+    Dataset<Row> sum = load().where("n < 50000").selectExpr("sum(id * n)");
+    assertThat(jobs(sum::collectAsList)).isEqualTo(1);
+    assertThat(rows(sum))
+        .isEqualTo(
+            rows(
+                sql(
+                    "SELECT sum(id * (id * 7919 % 100003)) FROM range(600000) WHERE id * 7919 % 100003 < 50000")));
+  }
 }

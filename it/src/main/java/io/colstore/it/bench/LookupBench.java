@@ -36,7 +36,7 @@ final class LookupBench {
           new Part("scale", LookupBench::scale));
 
   private static final String NAME = "SELECT * by indexed l_partkey";
-  private static final Duration WARM_UP = Duration.ofSeconds(10);
+  private static final Duration WARM_UP = Duration.ofSeconds(15);
 
   private LookupBench() {}
 

@@ -42,7 +42,7 @@ final class ScanBench {
   private static final Scan QUERY_6 = new Scan("TPC-H query 6", Lineitem::query6, 11, 4);
   private static final Scan LOOKUP = new Scan("SELECT * by l_partkey", Lineitem::lookup, 7, 10);
   private static final Scan NOOP = new Scan("All columns into noop", Lineitem::noop, 3, 2);
-  private static final Duration WARM_UP = Duration.ofSeconds(4);
+  private static final Duration WARM_UP = Duration.ofSeconds(6);
   private static final long SMALL_HEAP = 2L << 30;
 
   private ScanBench() {}
