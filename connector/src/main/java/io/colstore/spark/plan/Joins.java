@@ -1,6 +1,5 @@
 package io.colstore.spark.plan;
 
-
 import io.colstore.spark.execution.Seqs;
 import io.colstore.store.relation.Relation;
 import io.colstore.store.relation.Relation.Join.Kind;

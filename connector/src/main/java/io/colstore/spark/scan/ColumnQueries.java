@@ -1,6 +1,5 @@
 package io.colstore.spark.scan;
 
-
 import io.colstore.spark.expression.ExpressionTranslator;
 import io.colstore.spark.type.SparkTypes;
 import io.colstore.store.expression.Expression;

@@ -42,7 +42,8 @@ final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow
     if (!options.containsKey(STARTING_VERSION)) {
       asked = null;
     } else {
-      boolean latest = options.getOrDefault(STARTING_VERSION, "").strip().equalsIgnoreCase("latest");
+      boolean latest =
+          options.getOrDefault(STARTING_VERSION, "").strip().equalsIgnoreCase("latest");
       asked = new Feed.Place(latest ? next : number(options, STARTING_VERSION, 0, next), false, 0);
     }
     limit =

@@ -1,6 +1,5 @@
 package io.colstore.spark.source;
 
-
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.spark.session.Locations;
