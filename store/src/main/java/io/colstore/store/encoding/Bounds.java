@@ -3,7 +3,7 @@ package io.colstore.store.encoding;
 import java.util.Arrays;
 
 /** Collects the bounds of a set of longs, in the form of {@link Ranges#longBounds}. */
-final class Bounds {
+public final class Bounds {
   private long[] bounds = new long[4];
   private int size;
 
@@ -29,7 +29,7 @@ final class Bounds {
   }
 
   /** How many bounds are at or below a value. */
-  static int rank(long[] bounds, long value) {
+  public static int rank(long[] bounds, long value) {
     return rank(bounds, 0, bounds.length, value);
   }
 
