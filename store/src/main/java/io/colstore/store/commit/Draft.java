@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -125,16 +126,7 @@ public final class Draft {
 
   /** Ends the draft, moving deletions that have grown large into files. */
   Commit finish(String operation) {
-    for (long source : touched) {
-      LiveSegment segment = state.segment(source);
-      if (segment != null && segment.deletions().outgrowsLog()) {
-        Deletions spilled = segment.deletions().spill(storage);
-        files.add(FileKind.DELETIONS.name(spilled.file()));
-        actions.removeIf(
-            action -> action instanceof Action.DeleteRows rows && rows.source() == source);
-        add(new Action.PutSegment(new LiveSegment(segment.info(), spilled)));
-      }
-    }
+    spillDeletions();
     long now = ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now());
     Commit.Header header =
         new Commit.Header(
@@ -147,6 +139,21 @@ public final class Draft {
             rowsDeleted,
             List.of());
     return new Commit(header, List.copyOf(actions));
+  }
+
+  private void spillDeletions() {
+    Map<Long, LiveSegment> spilled = new LinkedHashMap<>();
+    for (long source : touched) {
+      LiveSegment segment = state.segment(source);
+      if (segment != null && segment.deletions().outgrowsLog()) {
+        Deletions inFile = segment.deletions().spill(storage);
+        files.add(FileKind.DELETIONS.name(inFile.file()));
+        spilled.put(source, new LiveSegment(segment.info(), inFile));
+      }
+    }
+    actions.removeIf(
+        action -> action instanceof Action.DeleteRows rows && spilled.containsKey(rows.source()));
+    spilled.values().forEach(segment -> add(new Action.PutSegment(segment)));
   }
 
   Snapshot result(Commit commit) {

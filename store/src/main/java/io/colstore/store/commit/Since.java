@@ -26,11 +26,16 @@ public record Since(Log log, Snapshot base, Snapshot latest, Draft draft) {
   }
 
   /** The commits in between, read one by one as they are asked for. */
-  public Stream<Commit> commits() {
+  Stream<Commit> commits() {
+    return commitsAfter(base.version());
+  }
+
+  /** Those of them that follow a version. */
+  public Stream<Commit> commitsAfter(long version) {
     if (base.version() < latest.expired().version()) {
       throw log.expired();
     }
-    return LongStream.rangeClosed(base.version() + 1, latest.version()).mapToObj(log::commit);
+    return LongStream.rangeClosed(version + 1, latest.version()).mapToObj(log::commit);
   }
 
   /** Refuses files that a clean-up may have taken for leftovers. */

@@ -9,9 +9,14 @@ import io.colstore.store.type.Value;
 import io.colstore.store.write.TableWriter;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -20,6 +25,14 @@ import java.util.stream.Stream;
 final class MergePolicy {
   /** Also the most runs in one merge. */
   private static final int DECAY = 8;
+
+  /**
+   * A merge that writes more segments than this is large: the slow merger's, and worth a cluster.
+   */
+  private static final double SMALL_MERGE_SEGMENTS = 2;
+
+  /** See {@link #batchSize}. */
+  private static final int SEGMENTS_PER_BATCH_ITEM = 1024;
 
   /** The most small segments that are joined at once, to bound the mappings that a step holds. */
   private static final int MAX_JOINED = 1024;
@@ -79,10 +92,44 @@ final class MergePolicy {
   }
 
   /** How much of a segment the live rows would fill. */
-  double fill(LiveSegment segment) {
+  private double fill(LiveSegment segment) {
     return Math.max(
         (double) segment.liveRows() / definition.segmentRows(),
         fullness(segment.info()) * segment.liveRows() / segment.info().rows());
+  }
+
+  private double fill(Merge merge) {
+    return merge.segments().stream().mapToDouble(this::fill).sum();
+  }
+
+  boolean isLarge(Merge merge) {
+    return fill(merge) > SMALL_MERGE_SEGMENTS;
+  }
+
+  /**
+   * How many merges share one choice, and how many steps one commit. Each of those takes time for
+   * every segment of the table, so without sharing, merging all of them would take quadratic time.
+   */
+  static int batchSize(Snapshot snapshot) {
+    return Math.max(1, Math.ceilDiv(snapshot.segments().size(), SEGMENTS_PER_BATCH_ITEM));
+  }
+
+  /** The most useful of the wanted merges, and as many others as it takes along and stays small. */
+  Optional<Merge> next(Predicate<Merge> wanted) {
+    List<List<List<LiveSegment>>> groups = new ArrayList<>();
+    Set<Long> taken = new HashSet<>();
+    double fill = 0;
+    for (Merge merge : due().filter(wanted).limit(batchSize(snapshot)).toList()) {
+      double more = fill(merge);
+      if (groups.isEmpty()
+          || (fill + more <= SMALL_MERGE_SEGMENTS
+              && Collections.disjoint(taken, merge.sources()))) {
+        groups.addAll(merge.groups());
+        taken.addAll(merge.sources());
+        fill += more;
+      }
+    }
+    return groups.isEmpty() ? Optional.empty() : Optional.of(new Merge(false, groups));
   }
 
   /** The delta, with the small segments that would be joined with it right away. */
@@ -117,10 +164,7 @@ final class MergePolicy {
     return new Merge(true, List.of(List.of(joined)));
   }
 
-  /**
-   * The merges of segments that are due, the most useful first. They may overlap: take one, and ask
-   * again.
-   */
+  /** The merges of segments that are due, the most useful first. They may overlap. */
   Stream<Merge> due() {
     return partitions.values().stream()
         .flatMap(segments -> due(new Runs(segments, definition.sortKey())));

@@ -1,14 +1,11 @@
 package io.colstore.store.merge;
 
-import io.colstore.store.commit.Committer;
 import io.colstore.store.error.ConflictException;
 import io.colstore.store.log.Action;
 import io.colstore.store.log.DeltaState;
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
-import io.colstore.store.segment.SegmentInfo;
-import io.colstore.store.storage.FileKind;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -30,11 +27,6 @@ import java.util.stream.Stream;
 public final class Merger {
   /** The name of a merge's commits in the history; MERGE is the SQL statement's. */
   public static final String OPERATION = "COMPACT";
-
-  /**
-   * A merge that writes more segments than this is large: the slow merger's, and worth a cluster.
-   */
-  private static final double SMALL_MERGE_SEGMENTS = 2;
 
   /** After so many lost races in a row, another process is evidently doing the same work. */
   private static final int MAX_LOST_RACES = 20;
@@ -63,14 +55,10 @@ public final class Merger {
     MergePolicy policy = new MergePolicy(snapshot, Goal.UPKEEP, snapshot.segments());
     return policy
         .due()
-        .filter(merge -> !isLarge(policy, merge) && merge.segments().size() > 1)
+        .filter(merge -> !policy.isLarge(merge) && merge.segments().size() > 1)
         .mapToInt(merge -> merge.segments().size())
         .max()
         .orElse(0);
-  }
-
-  private static boolean isLarge(MergePolicy policy, Merge merge) {
-    return merge.segments().stream().mapToDouble(policy::fill).sum() > SMALL_MERGE_SEGMENTS;
   }
 
   /** Runs the next small or large merge that upkeep calls for, and says whether there was one. */
@@ -79,7 +67,7 @@ public final class Merger {
     Optional<Merge> next =
         !large && deltaLoad(latest) > 1
             ? Optional.of(policy.delta())
-            : policy.due().filter(merge -> isLarge(policy, merge) == large).findFirst();
+            : policy.next(merge -> policy.isLarge(merge) == large);
     next.ifPresent(merge -> run(latest, merge, large));
     return next.isPresent();
   }
@@ -99,12 +87,12 @@ public final class Merger {
               goal,
               snapshot.segments().stream().filter(segment -> own.contains(segment.id())).toList());
       boolean ownDelta = snapshot.delta().rows() > 0 && snapshot.delta().start().row() < deltaEnd;
-      Optional<Merge> next = ownDelta ? Optional.of(policy.delta()) : policy.due().findFirst();
+      Optional<Merge> next = ownDelta ? Optional.of(policy.delta()) : policy.next(_ -> true);
       if (next.isEmpty()) {
         return report;
       }
       try {
-        run(snapshot, next.get(), isLarge(policy, next.get()));
+        run(snapshot, next.get(), policy.isLarge(next.get()));
         lost = 0;
       } catch (ConflictException e) {
         if (++lost == MAX_LOST_RACES) {
@@ -146,7 +134,7 @@ public final class Merger {
 
   private void claimAndRun(Snapshot base, Merge merge, boolean large) {
     List<Claim> claims = new ArrayList<>();
-    try {
+    try (Landing landing = new Landing(log, base, done -> report = report.plus(done))) {
       for (long source : merge.sources()) {
         if (!CLAIMED.add(claim(source))) {
           awaitRelease(claim(source));
@@ -154,8 +142,6 @@ public final class Merger {
         }
         claims.add(claim(source));
       }
-      long id = FileKind.newId();
-      long started = System.currentTimeMillis();
       List<MergeStep> steps = new StepPlanner(log.storage(), base).steps(merge);
       (large ? largeRunner : StepRunner.LOCAL)
           .run(
@@ -166,8 +152,9 @@ public final class Merger {
                     .map(segment -> claim(segment.id()))
                     .filter(CLAIMED::add)
                     .forEach(claims::add);
-                commit(new StepChange(log, base, id, started, step, output));
+                landing.add(step, output);
               });
+      landing.commit();
       report =
           report.plus(
               new MergeReport(
@@ -185,21 +172,5 @@ public final class Merger {
       }
       LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(5_000_000));
     }
-  }
-
-  private void commit(StepChange change) {
-    List<SegmentInfo> segments = change.output().segments();
-    try {
-      new Committer(log).commit(OPERATION, change);
-    } catch (Committer.InDoubtException e) {
-      throw e;
-    } catch (RuntimeException e) {
-      change.output().discard(log.storage());
-      throw e;
-    }
-    report =
-        report.plus(
-            new MergeReport(
-                1, 0, 0, segments.size(), segments.stream().mapToLong(SegmentInfo::rows).sum()));
   }
 }

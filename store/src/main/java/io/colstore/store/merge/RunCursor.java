@@ -81,7 +81,8 @@ final class RunCursor implements AutoCloseable {
     for (long end = taken + rows; taken < end; ) {
       int index = indexOf(taken);
       long stop = Math.min(end, ends[index]);
-      RoaringBitmap live = open(index).live;
+      RoaringBitmap live =
+          open != null && open.index == index ? open.live : segments.get(index).live(storage);
       pieces.add(
           new MergeStep.Piece(
               Source.of(segments.get(index)),

@@ -23,9 +23,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Runs {
   /** A segment with its first and last key. */
-  record Member(LiveSegment segment, KeyRange keys) {}
+  record Member(LiveSegment segment, KeyRange keys) {
+    boolean startsBefore(Value.Items key) {
+      return RowOrder.compare(keys.first(), key) < 0;
+    }
+  }
 
-  static final Comparator<Member> BY_KEYS =
+  private static final Comparator<Member> BY_KEYS =
       Comparator.<Member, Value.Items>comparing(member -> member.keys.first(), RowOrder::compare)
           .thenComparing(member -> member.keys.last(), RowOrder::compare);
 
@@ -92,8 +96,8 @@ public final class Runs {
   }
 
   /**
-   * Splits runs into groups whose key ranges do not overlap, and leaves out those with nothing to
-   * merge.
+   * Splits runs into groups whose key ranges do not overlap, at the segments that overlap nothing.
+   * Those are left out.
    */
   static List<List<List<LiveSegment>>> overlapping(List<List<Member>> runs) {
     List<Map.Entry<Member, Integer>> members = new ArrayList<>();
@@ -103,21 +107,28 @@ public final class Runs {
       }
     }
     members.sort(Map.Entry.comparingByKey(BY_KEYS));
-    List<Map<Integer, List<LiveSegment>>> groups = new ArrayList<>();
+    List<Map<Integer, List<LiveSegment>>> groups = new ArrayList<>(List.of(new TreeMap<>()));
     Value.Items end = null;
-    for (Map.Entry<Member, Integer> entry : members) {
-      KeyRange keys = entry.getKey().keys;
-      if (end == null || RowOrder.compare(keys.first(), end) >= 0) {
+    for (int i = 0; i < members.size(); i++) {
+      Member member = members.get(i).getKey();
+      boolean overlaps =
+          (end != null && member.startsBefore(end))
+              || (i + 1 < members.size()
+                  && members.get(i + 1).getKey().startsBefore(member.keys.last()));
+      if (overlaps) {
+        groups
+            .getLast()
+            .computeIfAbsent(members.get(i).getValue(), _ -> new ArrayList<>())
+            .add(member.segment);
+      } else if (!groups.getLast().isEmpty()) {
         groups.add(new TreeMap<>());
       }
-      end = end == null || RowOrder.compare(keys.last(), end) > 0 ? keys.last() : end;
-      groups
-          .getLast()
-          .computeIfAbsent(entry.getValue(), _ -> new ArrayList<>())
-          .add(entry.getKey().segment);
+      if (end == null || RowOrder.compare(member.keys.last(), end) > 0) {
+        end = member.keys.last();
+      }
     }
     return groups.stream()
-        .filter(group -> group.size() > 1)
+        .filter(group -> !group.isEmpty())
         .map(group -> List.<List<LiveSegment>>copyOf(group.values()))
         .toList();
   }

@@ -13,7 +13,7 @@ import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.segment.Deletions;
 import io.colstore.store.segment.SegmentInfo;
-import java.util.Collections;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
@@ -21,11 +21,14 @@ import org.roaringbitmap.RoaringBitmap;
  * Lands a step. The merger is optimistic: it holds no lock while it works, and here makes up for
  * what users did meanwhile. Rows that they deleted are deleted in its output too. Only another
  * merge of the same rows, an overwrite or a restore makes it give up.
- *
- * @param merge the same for all steps of one merge
  */
 record StepChange(
-    Log log, Snapshot base, long merge, long startedMillis, MergeStep step, MergeStep.Output output)
+    Log log,
+    Snapshot base,
+    Rivals rivals,
+    long startedMillis,
+    MergeStep step,
+    MergeStep.Output output)
     implements Change {
 
   @Override
@@ -39,8 +42,8 @@ record StepChange(
     Positions taken = new Positions();
     step.pieces().forEach(piece -> taken.add(piece.source().id(), piece.live(log.storage())));
     Positions gone = since.gone(taken);
-    if (!gone.isEmpty()
-        && since.commits().flatMap(commit -> commit.actions().stream()).anyMatch(this::rivals)) {
+    List<Long> sources = step.sources();
+    if (!gone.isEmpty() && rivals.took(sources, since)) {
       throw since.conflict("another merge or an overwrite took the same rows");
     }
     taken.forEach(
@@ -50,23 +53,16 @@ record StepChange(
           }
         });
     DeltaState.Mark end = base.delta().end(base.version() + 1);
-    if (step.sources().contains(DeltaState.ID) && end.row() > draft.delta().start().row()) {
+    if (sources.contains(DeltaState.ID) && end.row() > draft.delta().start().row()) {
       draft.add(new Action.TrimDelta(end));
     }
     for (SegmentInfo segment : output.segments()) {
       draft.add(new Action.PutSegment(new LiveSegment(segment, Deletions.NONE)));
-      draft.add(new Action.Move(merge, segment.id(), step.sources()));
+      draft.add(new Action.Move(rivals.merge(), segment.id(), sources));
       if (!gone.isEmpty()) {
         draft.delete(
             segment.id(), Origins.follow(log.storage(), segment.id(), gone, step.deltaStart()));
       }
     }
-  }
-
-  private boolean rivals(Action action) {
-    return action instanceof Action.Overwrite
-        || (action instanceof Action.Move move
-            && move.merge() != merge
-            && !Collections.disjoint(move.sources(), step.sources()));
   }
 }

@@ -27,23 +27,32 @@ final class StepPlanner {
   }
 
   List<MergeStep> steps(Merge merge) {
-    List<LiveSegment> segments = merge.segments();
+    return merge.delta()
+        ? List.of(withDelta(merge.segments()))
+        : merge.groups().stream().flatMap(runs -> steps(runs).stream()).toList();
+  }
+
+  private List<MergeStep> steps(List<List<LiveSegment>> runs) {
     // A segment alone may be in another order, so it is sorted whole, like the delta.
-    if (merge.delta() || segments.size() == 1) {
-      List<MergeStep.Piece> pieces = new ArrayList<>();
-      segments.forEach(
-          segment -> pieces.add(new MergeStep.Piece(Source.of(segment), 0, segment.info().rows())));
-      long fitting = Long.MAX_VALUE;
-      if (merge.delta()) {
-        DeltaState delta = snapshot.delta();
-        pieces.add(new MergeStep.Piece(Source.deltaOf(snapshot), 0, delta.rows()));
-        if (delta.bytes() > 2 * TableWriter.MAX_COLUMN_BYTES) {
-          fitting = TableWriter.MAX_COLUMN_BYTES * delta.rows() / delta.bytes();
-        }
-      }
-      return List.of(step(pieces, Math.clamp(fitting, 1, definition.segmentRows())));
-    }
-    return merge.groups().stream().flatMap(runs -> cut(runs).stream()).toList();
+    return runs.size() == 1 && runs.getFirst().size() == 1
+        ? List.of(step(List.of(whole(runs.getFirst().getFirst())), definition.segmentRows()))
+        : cut(runs);
+  }
+
+  private MergeStep withDelta(List<LiveSegment> segments) {
+    DeltaState delta = snapshot.delta();
+    List<MergeStep.Piece> pieces = new ArrayList<>();
+    segments.forEach(segment -> pieces.add(whole(segment)));
+    pieces.add(new MergeStep.Piece(Source.deltaOf(snapshot), 0, delta.rows()));
+    long fitting =
+        delta.bytes() > 2 * TableWriter.MAX_COLUMN_BYTES
+            ? TableWriter.MAX_COLUMN_BYTES * delta.rows() / delta.bytes()
+            : Long.MAX_VALUE;
+    return step(pieces, Math.clamp(fitting, 1, definition.segmentRows()));
+  }
+
+  private static MergeStep.Piece whole(LiveSegment segment) {
+    return new MergeStep.Piece(Source.of(segment), 0, segment.info().rows());
   }
 
   private MergeStep step(List<MergeStep.Piece> pieces, int segmentRows) {

@@ -13,8 +13,8 @@ public interface StepRunner {
 
   /**
    * Runs every step once, and hands each output to {@code commit} soon after, from the calling
-   * thread. If that throws, it has taken care of that output; the runner discards any others and
-   * rethrows.
+   * thread. That output is then no longer the runner's. If it throws, the runner discards those
+   * that it has not handed over, and rethrows.
    */
   void run(Storage storage, List<MergeStep> steps, BiConsumer<MergeStep, MergeStep.Output> commit);
 }

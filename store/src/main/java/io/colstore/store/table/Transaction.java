@@ -13,7 +13,9 @@ import io.colstore.store.predicate.Predicate;
 import io.colstore.store.scan.ScanPlan;
 import io.colstore.store.write.TableWriter;
 import io.colstore.store.write.Written;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -36,7 +38,7 @@ public final class Transaction {
   private final List<NewRows> rows = new ArrayList<>();
 
   /** What was added since it was last decided which rows go to the delta. */
-  private final List<Written.Part> unplaced = new ArrayList<>();
+  private final Deque<Written.Part> unplaced = new ArrayDeque<>();
 
   private Definition definition;
   private Action.@Nullable Progress progress;
@@ -155,7 +157,7 @@ public final class Transaction {
       List<Written.Part> taken = small.isEmpty() ? List.of(unplaced.getFirst()) : small;
       List<Written.Part> placed = small.isEmpty() || fitsDelta ? taken : toSegments(small);
       placed.forEach(part -> rows.add(new NewRows(part)));
-      unplaced.subList(0, taken.size()).clear();
+      taken.forEach(_ -> unplaced.removeFirst());
     }
   }
 

@@ -17,6 +17,7 @@ import io.colstore.store.table.Table;
 import io.colstore.store.table.Transaction;
 import io.colstore.store.testing.TableTest;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
@@ -97,14 +98,17 @@ class MergerTest extends TableTest {
     Log log = new Log(t.table.storage());
     Snapshot merged =
         new Committer(log)
-            .commit(Merger.OPERATION, new StepChange(log, base, 1, Long.MAX_VALUE, step, output));
+            .commit(
+                Merger.OPERATION,
+                new StepChange(log, base, new Rivals(1, base), Long.MAX_VALUE, step, output));
     assertThat(merged.delta().rows()).isEqualTo(3);
     assertThatThrownBy(
             () ->
                 new Committer(log)
                     .commit(
                         Merger.OPERATION,
-                        new StepChange(log, base, 2, Long.MAX_VALUE, step, rival)))
+                        new StepChange(
+                            log, base, new Rivals(2, base), Long.MAX_VALUE, step, rival)))
         .isInstanceOf(ConflictException.class);
     delete.commit();
     assertThat(t.rows())
@@ -140,6 +144,49 @@ class MergerTest extends TableTest {
     t.append(range(950, 1050));
     assertThat(t.table.merge(Goal.FULL).segmentsRead()).isEqualTo(2);
     assertThat(runs()).hasSize(1);
+  }
+
+  @Test
+  void smallSegmentsThatOverlapInPairsAreMergedInOneStep() {
+    t.create("sortKey=k", "segmentRows=2", "deltaRows=0");
+    appendInterleaved(2, 80);
+    t.alter(definition -> definition.withProperties(Map.of("segmentRows", "1000")));
+
+    assertThat(t.table.merge(Goal.FULL)).isEqualTo(new MergeReport(1, 0, 40, 1, 80));
+    assertThat(t.rows()).isEqualTo(range(0, 80));
+  }
+
+  @Test
+  void inATableOfManySegmentsMergesShareCommitsAndLoseNoDelete() {
+    t.create("segmentRows=1", "deltaRows=0").append(range(0, 1025));
+    t.alter(definition -> definition.withProperties(Map.of("segmentRows", "2000", "sortKey", "k")));
+    Snapshot base = t.table.latest();
+    Transaction delete = t.begin().deleteWhere(t.between("k", 1, 3));
+    Merger merger = new Merger(new Log(t.table.storage()), StepRunner.LOCAL);
+
+    assertThat(merger.upkeep(base, false)).isTrue();
+
+    Snapshot merged = t.table.latest();
+    assertThat(merged.version()).isEqualTo(base.version() + 1);
+    assertThat(new Runs(merged.segments(), merged.definition().sortKey()).unsorted()).hasSize(1023);
+    delete.commit();
+    assertThat(t.rows(t.table.latest(), t.between("k", 0, 4)))
+        .containsExactlyInAnyOrder(row(0, 0, "v0"), row(3, 3, "v3"));
+
+    // A step that waits for the rest of its batch leaves no file if the merge dies.
+    t.append(range(2000, 2002));
+    t.append(range(2002, 2004));
+    Snapshot latest = t.table.latest();
+    List<String> files = t.files("data");
+    MergeStep step =
+        new StepPlanner(t.table.storage(), latest)
+            .steps(Merge.of(List.of(latest.segments().iterator().next())))
+            .getFirst();
+    try (Landing landing = new Landing(new Log(t.table.storage()), latest, _ -> {})) {
+      landing.add(step, step.run(t.table.storage()));
+    }
+    assertThat(t.table.latest()).isEqualTo(latest);
+    assertThat(t.files("data")).isEqualTo(files);
   }
 
   @ParameterizedTest
