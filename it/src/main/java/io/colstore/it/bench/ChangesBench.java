@@ -33,8 +33,8 @@ final class ChangesBench {
           new Part("delete", new Change("DELETE of one key", ChangesBench::deletes, 7, 20)),
           new Part("update", new Change("UPDATE of one key", ChangesBench::updates, 7, 10)),
           new Part("merge", new Change("MERGE of 1% of the keys", ChangesBench::merges, MERGES, 3)),
-          new Part("ingest", IngestBench::rate),
-          new Part("history", (_, report) -> IngestBench.history(report)),
+          new Part("ingest", IngestBench::run),
+          new Part("history", (_, report) -> HistoryBench.run(report)),
           new Part("scan", ChangesBench::scanAfterDeletes));
 
   private static final List<Orders.Format> FORMATS =

@@ -31,8 +31,7 @@ final class EventsBench {
   private EventsBench() {}
 
   private static void run(TpchData data, Report report) throws IOException {
-    try (LocalSpark spark =
-        LocalSpark.start(Map.of("spark.sql.extensions", "io.colstore.spark.ColstoreExtensions"))) {
+    try (LocalSpark spark = LocalSpark.start(LocalSpark.EXTENSION)) {
       SparkSession own = spark.session().newSession();
       SparkSession peer = spark.session().newSession();
       statements("tables.sql")

@@ -1,29 +1,22 @@
 package io.colstore.it.bench;
 
 import io.colstore.it.harness.Answers;
-import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
 import io.colstore.it.harness.LocalSpark;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
 import io.colstore.it.harness.Target;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.store.ColstoreTable;
-import io.colstore.store.Where;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -49,7 +42,7 @@ final class IngestBench {
   private IngestBench() {}
 
   /** Each side appends rows shaped like {@code orders} from four threads, as fast as it can. */
-  static void rate(TpchData data, Report report) {
+  static void run(TpchData data, Report report) {
     try (LocalSpark spark = Orders.startSpark()) {
       SparkSession session = spark.session();
       Dataset<Row> orders = session.read().parquet(data.parquet(session, "orders"));
@@ -144,62 +137,6 @@ final class IngestBench {
     try (VectorSchemaRoot batch = VectorSchemaRoot.create(table.schema(), allocator)) {
       ArrowBatches.fill(batch, withKeys(sample, firstKey));
       table.append(batch);
-    }
-  }
-
-  /** Commits of one row, to a table with a long history and one with a short one. */
-  static void history(Report report) {
-    LongRows rows = new LongRows(List.of("id", "value"));
-    try (LocalSpark spark = LocalSpark.start(Map.of())) {
-      Map<String, String> paths = new LinkedHashMap<>();
-      for (int commits : List.of(10_000, 100)) {
-        String path = spark.path("after" + commits);
-        ColstoreTable table = rows.create(path, Map.of());
-        Progress.run(
-            commits + " commits",
-            () ->
-                IntStream.range(0, commits)
-                    .forEach(id -> rows.write(1, (_, _) -> id, table::append)));
-        LongRows.internal(path).awaitMerges();
-        paths.put("after " + commits + " commits", path);
-      }
-      Function<Consumer<String>, Race> race =
-          work ->
-              new Race(
-                  "History",
-                  paths.entrySet().stream()
-                      .map(
-                          table ->
-                              Contender.silent(table.getKey(), _ -> work.accept(table.getValue())))
-                      .toList());
-      Race open =
-          race.apply(
-              path -> {
-                LongRows.internal(path).forget();
-                ColstoreTable.open(Path.of(path));
-              });
-      report.add(
-          "A cold open after 10,000 commits",
-          open.warm(Duration.ofSeconds(1)).medians(101),
-          new Target.AtMost(3));
-      Race query =
-          race.apply(
-              path -> {
-                LongRows.internal(path).forget();
-                Answers.requireSame(
-                    "The row 7",
-                    ArrowBatches.read(
-                        ColstoreTable.open(Path.of(path)).scan().where(Where.equal("id", 7))),
-                    List.of(RowFactory.create(7L, 7L)));
-              });
-      report.add(
-          "The same with a first query",
-          query.warm(Duration.ofSeconds(1)).medians(101),
-          new Target.AtMost(3));
-      Race commit =
-          race.apply(
-              path -> rows.write(1, (_, _) -> -1, ColstoreTable.open(Path.of(path))::append));
-      report.add("A commit after 10,000 commits", commit.medians(65), new Target.AtMost(1.5));
     }
   }
 }

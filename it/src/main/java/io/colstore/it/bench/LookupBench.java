@@ -6,6 +6,7 @@ import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
 import io.colstore.it.harness.Target;
+import io.colstore.it.tpch.DuckDb;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.store.ColstoreTable;
 import io.colstore.store.Where;
@@ -13,7 +14,6 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
@@ -22,7 +22,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
 
 /** Lookups in TPC-H {@code lineitem} with a group-key index on {@code l_partkey}. */
 final class LookupBench {
@@ -119,18 +118,7 @@ final class LookupBench {
   private static List<Row> rows(PreparedStatement lookup, long key) {
     try {
       lookup.setLong(1, key);
-      List<Row> rows = new ArrayList<>();
-      try (ResultSet result = lookup.executeQuery()) {
-        int width = result.getMetaData().getColumnCount();
-        while (result.next()) {
-          Object[] values = new Object[width];
-          for (int column = 0; column < width; column++) {
-            values[column] = result.getObject(column + 1);
-          }
-          rows.add(RowFactory.create(values));
-        }
-      }
-      return rows;
+      return DuckDb.rows(lookup.executeQuery());
     } catch (SQLException e) {
       throw new IllegalStateException(e);
     }

@@ -58,7 +58,7 @@ final class PlanningBench {
 
   static void run(TpchData data, Report report) {
     int many = (int) (100_000 * data.scale());
-    try (LocalSpark local = LocalSpark.start(ClusterBench.EXTENSION)) {
+    try (LocalSpark local = LocalSpark.start(LocalSpark.EXTENSION)) {
       List<String> paths = List.of(local.path("many"), local.path("few"));
       Progress.run(
           "Generating metadata",

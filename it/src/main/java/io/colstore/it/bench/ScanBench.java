@@ -1,6 +1,7 @@
 package io.colstore.it.bench;
 
 import io.colstore.it.harness.Answers;
+import io.colstore.it.harness.Child;
 import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
 import io.colstore.it.harness.LocalSpark;
@@ -11,10 +12,8 @@ import io.colstore.it.harness.Target;
 import io.colstore.it.kernel.KernelBench;
 import io.colstore.it.tpch.TpchData;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -26,7 +25,7 @@ final class ScanBench {
           new Part("queries", ScanBench::queries),
           new Part("noop", ScanBench::noop),
           new Part("write", ScanBench::write),
-          new Part("kernels", (_, _) -> KernelBench.main(new String[0])),
+          new Part("kernels", (_, _) -> KernelBench.run()),
           new Part("scale", ScanBench::scale));
 
   private record Scan(String name, Function<Lineitem, Contender> on, int rounds, double speedUp) {
@@ -140,17 +139,16 @@ final class ScanBench {
   }
 
   private static void rerunInSmallHeap(TpchData data) throws IOException, InterruptedException {
-    List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-    command.addAll(List.of("-Xmx" + SMALL_HEAP, "-cp", System.getProperty("java.class.path")));
-    command.addAll(
-        List.of(Benchmarks.class.getName(), "scan", "scale", Double.toString(data.scale())));
-    Process jvm = new ProcessBuilder(command).inheritIO().start();
-    Runtime.getRuntime().addShutdownHook(new Thread(jvm::destroy));
-    if (jvm.waitFor() != 0) {
-      throw new IllegalStateException("The run with a 2 GB heap failed; its error is above.");
-    }
+    Child.java(
+        "The run with a 2 GB heap",
+        List.of(
+            "-Xmx" + SMALL_HEAP,
+            "-cp",
+            System.getProperty("java.class.path"),
+            Benchmarks.class.getName(),
+            "scan",
+            "scale",
+            Double.toString(data.scale())));
   }
 
   private static void compare(Lineitem colstore, Lineitem parquet) {

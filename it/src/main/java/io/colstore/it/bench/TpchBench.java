@@ -59,10 +59,8 @@ final class TpchBench {
     if (timings.containsKey(COLSTORE)) {
       return;
     }
-    Map<String, Object> settings =
-        Map.of(
-            "spark.sql.extensions", "io.colstore.spark.ColstoreExtensions",
-            "spark.colstore.memory.limit", "4g");
+    Map<String, Object> settings = new HashMap<>(LocalSpark.EXTENSION);
+    settings.put("spark.colstore.memory.limit", "4g");
     try (LocalSpark local = LocalSpark.start(settings)) {
       SparkSession spark = local.session();
       SparkEngines.colstore(spark, data);

@@ -14,6 +14,9 @@ import org.apache.spark.sql.SparkSession;
  * it, which deletes the directory.
  */
 public record LocalSpark(SparkSession session, Path scratch) implements AutoCloseable {
+  public static final Map<String, Object> EXTENSION =
+      Map.of("spark.sql.extensions", "io.colstore.spark.ColstoreExtensions");
+
   /** Below the priority of Spark's own hook, so that no task still writes when the files go. */
   private static final int AFTER_SPARK_STOPS = 0;
 

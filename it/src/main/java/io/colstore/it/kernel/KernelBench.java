@@ -1,5 +1,7 @@
 package io.colstore.it.kernel;
 
+import com.sun.management.HotSpotDiagnosticMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -19,32 +21,32 @@ public final class KernelBench {
   private static final int WARMUP_ROUNDS = 2;
   private static final int ROUNDS = 5;
   private static final TimeValue ITERATION = TimeValue.milliseconds(80);
+  private static final int LEAST_VECTOR_BYTES = 16;
   private static final double TWIN_TARGET = 8;
   private static final double BANDWIDTH_TARGET = 0.5;
 
   private KernelBench() {}
 
-  /** The optional argument is the largest vector in bytes: 16, 32 or 64. */
-  public static void main(String[] args) throws RunnerException {
-    if (args.length > 1 || (args.length == 1 && !List.of("16", "32", "64").contains(args[0]))) {
-      throw new IllegalArgumentException(
-          "The kernel benchmark takes only a vector size in bytes (16, 32 or 64), but got: "
-              + String.join(" ", args));
+  /** Measures each size of vector, from this JVM's widest down to 128 bits. */
+  public static void run() throws RunnerException {
+    String widest =
+        ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class)
+            .getVMOption("MaxVectorSize")
+            .getValue();
+    for (int bytes = Math.max(LEAST_VECTOR_BYTES, Integer.parseInt(widest));
+        bytes >= LEAST_VECTOR_BYTES;
+        bytes /= 2) {
+      print(
+          "%nRange kernel over %d MB in calls of %d rows, %d-bit vectors, medians of %d rounds",
+          RangeScan.BYTES >> 20, RangeScan.CALL_ROWS, bytes * Byte.SIZE, ROUNDS);
+      report(
+          measure(
+              List.of(
+                  "-Xmx1g",
+                  "--add-modules=jdk.incubator.vector",
+                  "--sun-misc-unsafe-memory-access=allow", // JMH itself uses it.
+                  "-XX:MaxVectorSize=" + bytes)));
     }
-    List<String> flags = new ArrayList<>();
-    flags.add("-Xmx1g");
-    flags.add("--add-modules=jdk.incubator.vector");
-    flags.add("--sun-misc-unsafe-memory-access=allow"); // JMH itself uses it.
-    if (args.length == 1) {
-      flags.add("-XX:MaxVectorSize=" + args[0]);
-    }
-    print(
-        "Range kernel over %d MB in calls of %d rows, %s, medians of %d rounds",
-        RangeScan.BYTES >> 20,
-        RangeScan.CALL_ROWS,
-        args.length == 1 ? "MaxVectorSize=" + args[0] : "widest vectors",
-        ROUNDS);
-    report(measure(flags));
   }
 
   /** Each task's rates, in billions of rows a second. */

@@ -1,14 +1,13 @@
 package io.colstore.it.tpch;
 
+import io.colstore.it.harness.Child;
 import io.colstore.it.harness.LocalSpark;
 import java.io.File;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -33,7 +32,8 @@ public final class Comet {
     Path scratch = LocalSpark.newScratch();
     Path jars = scratch.resolve("classpath");
     Path results = scratch.resolve("timings");
-    run(
+    Child.run(
+        "The download of Comet",
         List.of(
             root.resolve("bin/build").toString(),
             "--quiet",
@@ -41,28 +41,23 @@ public final class Comet {
             "-Dmdep.outputFile=" + jars,
             "dependency:build-classpath"));
 
-    List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
     String classPath =
         String.join(
             File.pathSeparator,
             root.resolve("it/target/classes").toString(),
             root.resolve("it/target/queries").toString(),
             Files.readString(jars));
-    command.addAll(List.of("-cp", classPath, Comet.class.getName()));
-    command.addAll(List.of(data.directory().toString(), "" + data.scale(), results.toString()));
-    run(command);
+    Child.java(
+        "Comet's run",
+        List.of(
+            "-cp",
+            classPath,
+            Comet.class.getName(),
+            data.directory().toString(),
+            "" + data.scale(),
+            results.toString()));
     try (ObjectInputStream in = new ObjectInputStream(Files.newInputStream(results))) {
       return (NavigableMap<Integer, Timing>) in.readObject();
-    }
-  }
-
-  private static void run(List<String> command) throws IOException, InterruptedException {
-    Process process = new ProcessBuilder(command).inheritIO().start();
-    Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
-    if (process.waitFor() != 0) {
-      throw new IllegalStateException("Comet's run failed; its error is above.");
     }
   }
 

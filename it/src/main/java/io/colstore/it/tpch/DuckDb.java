@@ -36,7 +36,16 @@ public final class DuckDb {
   }
 
   private static List<Row> rows(Statement statement, String text) {
-    try (ResultSet result = statement.executeQuery(text)) {
+    try {
+      return rows(statement.executeQuery(text));
+    } catch (SQLException e) {
+      throw new IllegalStateException("DuckDB failed on " + text, e);
+    }
+  }
+
+  /** Makes a Java object of every value, and closes the result. */
+  public static List<Row> rows(ResultSet result) throws SQLException {
+    try (result) {
       List<Row> rows = new ArrayList<>();
       int width = result.getMetaData().getColumnCount();
       while (result.next()) {
@@ -47,8 +56,6 @@ public final class DuckDb {
         rows.add(RowFactory.create(cells));
       }
       return rows;
-    } catch (SQLException e) {
-      throw new IllegalStateException("DuckDB failed on " + text, e);
     }
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.colstore.it.harness.Answers;
 import java.io.Serializable;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -73,8 +74,7 @@ public record Timing(double nanos, List<List<@Nullable Object>> cells) implement
       for (int i = 0; i < values.length && !reference.cells.isEmpty(); i++) {
         if (values[i] instanceof Double number
             && reference.cells.getFirst().get(i) instanceof BigDecimal like) {
-          values[i] =
-              BigDecimal.valueOf(number).setScale(like.scale(), java.math.RoundingMode.HALF_UP);
+          values[i] = BigDecimal.valueOf(number).setScale(like.scale(), RoundingMode.HALF_UP);
         }
       }
       rows.add(RowFactory.create(values));

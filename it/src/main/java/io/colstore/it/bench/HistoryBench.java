@@ -1,0 +1,80 @@
+package io.colstore.it.bench;
+
+import io.colstore.it.harness.Answers;
+import io.colstore.it.harness.Contender;
+import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.Progress;
+import io.colstore.it.harness.Race;
+import io.colstore.it.harness.Report;
+import io.colstore.it.harness.Target;
+import io.colstore.store.ColstoreTable;
+import io.colstore.store.Where;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.RowFactory;
+
+/** Commits of one row and cold opens, on a table with a long history and one with a short one. */
+final class HistoryBench {
+  private HistoryBench() {}
+
+  static void run(Report report) {
+    LongRows rows = new LongRows(List.of("id", "value"));
+    try (LocalSpark spark = LocalSpark.start(Map.of())) {
+      Map<String, String> paths = new LinkedHashMap<>();
+      for (int commits : List.of(10_000, 100)) {
+        String path = spark.path("after" + commits);
+        ColstoreTable table = rows.create(path, Map.of());
+        Progress.run(
+            commits + " commits",
+            () ->
+                IntStream.range(0, commits)
+                    .forEach(id -> rows.write(1, (_, _) -> id, table::append)));
+        LongRows.internal(path).awaitMerges();
+        paths.put("after " + commits + " commits", path);
+      }
+      Function<Consumer<String>, Race> race =
+          work ->
+              new Race(
+                  "History",
+                  paths.entrySet().stream()
+                      .map(
+                          table ->
+                              Contender.silent(table.getKey(), _ -> work.accept(table.getValue())))
+                      .toList());
+      Race open =
+          race.apply(
+              path -> {
+                LongRows.internal(path).forget();
+                ColstoreTable.open(Path.of(path));
+              });
+      report.add(
+          "A cold open after 10,000 commits",
+          open.warm(Duration.ofSeconds(1)).medians(101),
+          new Target.AtMost(3));
+      Race query =
+          race.apply(
+              path -> {
+                LongRows.internal(path).forget();
+                Answers.requireSame(
+                    "The row 7",
+                    ArrowBatches.read(
+                        ColstoreTable.open(Path.of(path)).scan().where(Where.equal("id", 7))),
+                    List.of(RowFactory.create(7L, 7L)));
+              });
+      report.add(
+          "The same with a first query",
+          query.warm(Duration.ofSeconds(1)).medians(101),
+          new Target.AtMost(3));
+      Race commit =
+          race.apply(
+              path -> rows.write(1, (_, _) -> -1, ColstoreTable.open(Path.of(path))::append));
+      report.add("A commit after 10,000 commits", commit.medians(65), new Target.AtMost(1.5));
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package io.colstore.it.bench;
+
+
+import io.colstore.it.cluster.S3Server;
+import io.colstore.it.harness.Contender;
+import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.Progress;
+import io.colstore.it.harness.Race;
+import io.colstore.it.harness.Report;
+import io.colstore.it.harness.Target;
+import io.colstore.it.tpch.SparkEngines;
+import io.colstore.it.tpch.TpchData;
+import io.colstore.it.tpch.TpchQueries;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileUtil;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+
+/** TPC-H query 6 over S3, with an empty cache and a full one. */
+final class S3Bench {
+  private static final String COLSTORE = "colstore";
+  private static final String PARQUET = "Parquet";
+
+  private S3Bench() {}
+
+  static void run(TpchData data, Report report) throws Exception {
+    Path scratch = LocalSpark.newScratch();
+    try (S3Server server = new S3Server(scratch);
+        LocalSpark local = LocalSpark.start(LocalSpark.EXTENSION)) {
+      SparkSession spark = local.session();
+      S3Server.settings(server.port()).forEach(spark.conf()::set);
+      S3Server.CREDENTIALS.forEach(spark.conf()::set);
+      SparkEngines.colstore(spark, data);
+      String files = data.parquet(spark, "lineitem");
+      Dataset<Row> parquet = spark.read().parquet(upload(spark, files));
+      String table = upload(spark, files + ".colstore");
+
+      // Each cold round has a cache of its own, which is empty.
+      Contender cold =
+          new Contender(COLSTORE, round -> query6(cached(spark, table, scratch, "cold" + round)));
+      Contender peer = new Contender(PARQUET, _ -> query6(parquet));
+      Contender warm = new Contender(COLSTORE, _ -> query6(cached(spark, table, scratch, "warm")));
+      Race race = new Race("Query 6 over S3", List.of(cold, peer, warm));
+      List<Figure> times =
+          Progress.get(race.measure(), () -> race.warm(Duration.ofSeconds(5)).medians(5));
+      report.add("Query 6 over S3, cold", times.subList(0, 2), new Target.AsFast(1));
+      report.addDetail(() -> "Query 6 over S3, warm: " + times.getLast().text());
+      report.add(
+          "Requests for segments, warm",
+          List.of(requests(server, warm, COLSTORE), requests(server, cold, "cold")),
+          new Target.AtMost(0));
+    }
+  }
+
+  private static String upload(SparkSession spark, String directory) throws IOException {
+    var target =
+        new org.apache.hadoop.fs.Path(S3Server.BUCKET + "/" + Path.of(directory).getFileName());
+    Configuration settings = spark.sessionState().newHadoopConf();
+    // S3A's own copyFromLocalFile repeats its uploads to moto without end.
+    FileUtil.copy(new File(directory), target.getFileSystem(settings), target, false, settings);
+    return target.toString();
+  }
+
+  private static Dataset<Row> cached(SparkSession spark, String table, Path scratch, String name) {
+    spark.conf().set("spark.colstore.cache.dir", scratch.resolve(name).toString());
+    return spark.read().format(COLSTORE).load(table);
+  }
+
+  private static List<Row> query6(Dataset<Row> lineitem) {
+    lineitem.createOrReplaceTempView("lineitem");
+    return lineitem.sparkSession().sql(TpchQueries.text(6)).collectAsList();
+  }
+
+  private static Figure requests(S3Server server, Contender query, String name) throws IOException {
+    long before = server.requests(".seg");
+    var _ = query.work().apply(Integer.MAX_VALUE);
+    return Figure.count(name, server.requests(".seg") - before);
+  }
+}

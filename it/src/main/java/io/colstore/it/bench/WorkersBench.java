@@ -1,0 +1,78 @@
+package io.colstore.it.bench;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.it.cluster.Standalone;
+import io.colstore.it.harness.Answers;
+import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.Report;
+import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TextTable;
+import io.colstore.it.tpch.SparkEngines;
+import io.colstore.it.tpch.Timing;
+import io.colstore.it.tpch.TpchData;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.function.BiConsumer;
+import org.apache.spark.sql.SparkSession;
+
+/** The TPC-H queries on a standalone cluster. */
+final class WorkersBench {
+  private static final String COLSTORE = "colstore";
+  private static final String PARQUET = "Parquet";
+
+  private WorkersBench() {}
+
+  static void run(TpchData data, Report report) throws Exception {
+    try (LocalSpark loader = LocalSpark.start(Map.of())) {
+      SparkEngines.colstore(loader.session(), data);
+    }
+    try (Standalone cluster = new Standalone(LocalSpark.newScratch())) {
+      var own = timeOn(cluster, LocalSpark.EXTENSION, SparkEngines::colstore, data);
+      var peer = timeOn(cluster, Map.of(), SparkEngines::parquet, data);
+      own.forEach(
+          (number, timing) ->
+              Answers.requireSame(
+                  "query " + number,
+                  timing.rowsLike(timing),
+                  requireNonNull(peer.get(number)).rowsLike(timing)));
+      List<List<String>> rows =
+          own.keySet().stream()
+              .map(number -> List.of("" + number, text(own, number), text(peer, number)))
+              .toList();
+      report.addDetail(() -> TextTable.render(List.of("Query", COLSTORE, PARQUET), rows));
+      report.add(
+          "TPC-H on two workers, total",
+          List.of(total(COLSTORE, own), total(PARQUET, peer)),
+          new Target.AsFast(4));
+    }
+  }
+
+  private static NavigableMap<Integer, Timing> timeOn(
+      Standalone cluster,
+      Map<String, Object> given,
+      BiConsumer<SparkSession, TpchData> views,
+      TpchData data) {
+    Map<String, Object> settings = new HashMap<>(given);
+    settings.put("spark.master", cluster.url());
+    settings.put("spark.jars", System.getProperty("colstore.bundle"));
+    settings.put("spark.executor.memory", "3g");
+    settings.put("spark.cores.max", 2);
+    settings.put("spark.scheduler.minRegisteredResourcesRatio", 1);
+    try (LocalSpark driver = LocalSpark.start(settings)) {
+      views.accept(driver.session(), data);
+      return SparkEngines.time(driver.session());
+    }
+  }
+
+  private static String text(Map<Integer, Timing> timings, int number) {
+    return Figure.time("", requireNonNull(timings.get(number)).nanos()).text();
+  }
+
+  private static Figure total(String name, Map<Integer, Timing> timings) {
+    return Figure.time(name, timings.values().stream().mapToDouble(Timing::nanos).sum());
+  }
+}
