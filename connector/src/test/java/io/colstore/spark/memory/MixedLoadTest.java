@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.ToLongFunction;
@@ -69,10 +70,7 @@ class MixedLoadTest extends SparkTest {
     try (ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor()) {
       var _ =
           clock.scheduleWithFixedDelay(
-              () -> ran.addAndGet(TICK_NANOS),
-              TICK_NANOS,
-              TICK_NANOS,
-              java.util.concurrent.TimeUnit.NANOSECONDS);
+              () -> ran.addAndGet(TICK_NANOS), TICK_NANOS, TICK_NANOS, TimeUnit.NANOSECONDS);
       for (int rounds = 1; samples.size() < LONG_SAMPLES; rounds++) {
         load.round();
         if (ran.get() >= end / LONG_SAMPLES * (samples.size() + 1)) {

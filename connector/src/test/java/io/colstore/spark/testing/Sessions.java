@@ -48,7 +48,10 @@ public final class Sessions {
         .config("spark.sql.shuffle.partitions", 2)
         .config("spark.sql.timeType.enabled", true)
         .config("spark.sql.geospatial.enabled", true)
-        .config("spark.sql.codegen.cache.maxEntries", 2000)
+        // Spark's default in the long forms, where a cache that is still filling would look like a
+        // leak.
+        .config(
+            "spark.sql.codegen.cache.maxEntries", Boolean.getBoolean("colstore.long") ? 100 : 2000)
         .getOrCreate();
   }
 }
