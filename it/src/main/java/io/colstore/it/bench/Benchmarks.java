@@ -22,6 +22,7 @@ public final class Benchmarks {
               Map.entry("changes", ChangesBench.PARTS),
               Map.entry("cluster", ClusterBench.PARTS),
               Map.entry("events", EventsBench.PARTS),
+              Map.entry("limits", LimitsBench.PARTS),
               Map.entry("live", LiveBench.PARTS),
               Map.entry("lookup", LookupBench.PARTS),
               Map.entry("merge", MergeBench.PARTS),

@@ -1,6 +1,5 @@
 package io.colstore.it.bench;
 
-
 import io.colstore.it.harness.Answers;
 import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;

@@ -1,6 +1,5 @@
 package io.colstore.it.bench;
 
-
 import java.util.List;
 
 /** What changes past one machine: a real cluster, S3, shuffles, large tables and streams. */
