@@ -52,6 +52,10 @@
 
   <build>
     <plugins>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
+      </plugin>
       <!-- The entry classes must load on any JVM that runs Spark, to say what colstore needs. -->
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
@@ -239,7 +243,6 @@
           <plugin>
             <groupId>org.codehaus.mojo</groupId>
             <artifactId>build-helper-maven-plugin</artifactId>
-            <version>3.6.1</version>
             <executions>
               <execution>
                 <phase>prepare-package</phase>
