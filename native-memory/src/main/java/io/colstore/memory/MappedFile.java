@@ -8,9 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One version of a file in memory. {@link MappedFiles} closes it when no lease is left. */
@@ -29,6 +26,7 @@ final class MappedFile implements AutoCloseable {
   final Path path;
   final Stamp stamp;
   final MemorySegment bytes;
+  final Attachments attachments = new Attachments();
 
   // These two are guarded by the lock of MappedFiles.
   int leases;
@@ -36,8 +34,6 @@ final class MappedFile implements AutoCloseable {
 
   @SuppressWarnings("MustBeClosedChecker") // close() closes it.
   private final Arena arena = Arena.ofShared();
-
-  private final Map<Class<?>, Object> attachments = new HashMap<>();
 
   /**
    * Maps the file. The stamp must have been taken before, so that a file replaced in between is
@@ -53,15 +49,6 @@ final class MappedFile implements AutoCloseable {
       arena.close();
       throw failure;
     }
-  }
-
-  synchronized <T> T attachment(Class<T> type, Supplier<T> make) {
-    Object attachment = attachments.get(type);
-    if (attachment == null) {
-      attachment = make.get();
-      attachments.put(type, attachment);
-    }
-    return type.cast(attachment);
   }
 
   @Override

@@ -28,7 +28,7 @@ public final class Mapping implements AutoCloseable {
    * to {@link #bytes}, but not to this lease, which it outlives.
    */
   public <T> T attachment(Class<T> type, Supplier<T> make) {
-    return leased().attachment(type, make);
+    return leased().attachments.get(type, make);
   }
 
   /** Ends the lease. Further calls do nothing. */

@@ -106,7 +106,7 @@ final class CachedBlob implements Storage.Blob {
 
   @Override
   public <T> T attachment(Class<T> type, Supplier<T> make) {
-    return file.attachment(type, make);
+    return file.attachments.get(type, make);
   }
 
   @Override

@@ -1,14 +1,13 @@
 package io.colstore.store.cache;
 
+import io.colstore.memory.Attachments;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class CachedFile implements AutoCloseable {
   final Path home;
+  final Attachments attachments = new Attachments();
 
   // These two are guarded by the lock of OpenFiles.
   int leases;
@@ -24,8 +24,6 @@ final class CachedFile implements AutoCloseable {
 
   @SuppressWarnings("MustBeClosedChecker") // close() closes it.
   private final Arena arena = Arena.ofShared();
-
-  private final Map<Class<?>, Object> attachments = new HashMap<>();
 
   /** By their starts. None lies within another, so their ends ascend too. */
   private final NavigableMap<Long, Copy> copies = new TreeMap<>();
@@ -79,18 +77,6 @@ final class CachedFile implements AutoCloseable {
 
   synchronized List<Copy> copies() {
     return List.copyOf(copies.values());
-  }
-
-  <T> T attachment(Class<T> type, Supplier<T> make) {
-    // Not under this object's lock, since making one fetches pieces.
-    synchronized (attachments) {
-      Object attachment = attachments.get(type);
-      if (attachment == null) {
-        attachment = make.get();
-        attachments.put(type, attachment);
-      }
-      return type.cast(attachment);
-    }
   }
 
   @Override
