@@ -57,7 +57,7 @@ final class ArrowSizes {
     IntToLongFunction element = of(lists.getChildrenFromFields().getFirst());
     return row -> {
       long bytes = Long.BYTES;
-      for (int at = ArrowImport.start(lists, row), end = ArrowImport.end(lists, row);
+      for (int at = ArrowLists.start(lists, row), end = ArrowLists.end(lists, row);
           at < end;
           at++) {
         bytes += element.applyAsLong(at);

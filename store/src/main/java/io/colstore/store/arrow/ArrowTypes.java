@@ -11,12 +11,12 @@ import org.apache.arrow.vector.types.pojo.ArrowType;
 import org.jspecify.annotations.Nullable;
 
 /** The Arrow type that stands for each of the store's types, and the way back. */
-public final class ArrowTypes {
+final class ArrowTypes {
   private static final int DECIMAL_BITS = 128;
 
   private ArrowTypes() {}
 
-  public static ArrowType of(Type type) {
+  static ArrowType of(Type type) {
     return switch (type) {
       case Type.Decimal(int precision, int scale) ->
           new ArrowType.Decimal(precision, scale, DECIMAL_BITS);
