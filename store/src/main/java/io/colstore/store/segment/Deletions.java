@@ -49,7 +49,7 @@ public record Deletions(long file, int inFile, RoaringBitmap recent) implements 
       return recent;
     }
     try (Storage.Blob blob = FileKind.DELETIONS.open(storage, file)) {
-      ByteReader in = FileKind.DELETIONS.unseal(storage, file, blob.slice(0, blob.size()));
+      ByteReader in = FileKind.DELETIONS.unseal(storage, file, blob);
       RoaringBitmap stored = readBitmap(in);
       in.require(
           stored.getCardinality() == inFile && lieBelow(stored, Definition.MAX_SEGMENT_ROWS),

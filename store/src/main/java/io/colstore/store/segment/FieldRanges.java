@@ -20,13 +20,11 @@ public record FieldRanges(Set<Integer> fields) {
   private List<Storage.Range> in(Footer footer) {
     List<Storage.Range> ranges = new ArrayList<>();
     int previous = -1;
-    for (Footer.Section section : footer.sections()) {
-      boolean wanted =
-          fields.contains(section.field())
-              && section.kind() != Footer.Section.code(Footer.Kind.INDEX);
+    for (Section section : footer.sections()) {
+      boolean wanted = fields.contains(section.field()) && !section.isIndex();
       if (wanted) {
         long from = section.field() == previous ? ranges.removeLast().from() : section.offset();
-        ranges.add(new Storage.Range(from, section.offset() + section.length()));
+        ranges.add(new Storage.Range(from, section.end()));
       }
       previous = wanted ? section.field() : -1;
     }

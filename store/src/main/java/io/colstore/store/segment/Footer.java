@@ -2,6 +2,7 @@ package io.colstore.store.segment;
 
 import io.colstore.store.definition.Definition;
 import io.colstore.store.error.DamagedFileException;
+import io.colstore.store.segment.Section.Kind;
 import io.colstore.store.storage.ByteReader;
 import io.colstore.store.storage.ByteWriter;
 import io.colstore.store.storage.FileKind;
@@ -34,25 +35,6 @@ final class Footer {
   private static final int TRAILER_BYTES = 8;
   private static final MemorySegment PADDING = MemorySegment.ofArray(new byte[ALIGNMENT]);
 
-  /**
-   * What a section holds. Files store the ordinal, and a reader skips one that it does not know.
-   */
-  enum Kind {
-    NULLS,
-    VALUES,
-    OFFSETS,
-    ZONES,
-    INDEX
-  }
-
-  /** A stretch of the file that holds {@code count} items of one field. */
-  record Section(int field, int kind, int count, long offset, int length, int checksum) {
-    @SuppressWarnings("EnumOrdinal") // The ordinal is the stored form.
-    static int code(Kind kind) {
-      return kind.ordinal();
-    }
-  }
-
   private final int rows;
   private final Schema schema;
   private final List<Integer> sortKey;
@@ -63,7 +45,7 @@ final class Footer {
     this.rows = rows;
     this.schema = new Schema(columns);
     this.sortKey = sortKey;
-    sections.forEach(section -> this.sections.put(key(section.field, section.kind), section));
+    sections.forEach(section -> this.sections.put(key(section.field(), section.kind()), section));
   }
 
   private static long key(int field, int kind) {
@@ -87,26 +69,18 @@ final class Footer {
   }
 
   @Nullable Section section(int field, Kind kind) {
-    return sections.get(key(field, Section.code(kind)));
+    return sections.get(key(field, kind.code));
   }
 
   /** A reader of a section. The first time, its checksum and then its content are checked. */
   ByteReader open(Section section, Storage.Blob blob, String file, Consumer<ByteReader> check) {
-    MemorySegment bytes = blob.slice(section.offset, section.length);
+    MemorySegment bytes = section.bytes(blob);
     if (!verified.contains(section)) {
-      checkSum(section, blob, file);
+      section.checkSum(blob, file);
       check.accept(new ByteReader(bytes, file));
       verified.add(section);
     }
     return new ByteReader(bytes, file);
-  }
-
-  private static void checkSum(Section section, Storage.Blob blob, String file) {
-    if (ByteReader.checksum(blob.slice(section.offset, section.length), file) != section.checksum) {
-      blob.distrust();
-      throw new DamagedFileException(
-          file, "the checksum of the section at byte " + section.offset + " does not match");
-    }
   }
 
   /** Checks each section's checksum, and that all other bytes before the footer are zeros. */
@@ -115,9 +89,9 @@ final class Footer {
     end -= new ByteReader(blob.slice(end, TRAILER_BYTES), file).readInt();
     long at = FileKind.HEADER_BYTES;
     for (Section section : sections()) {
-      checkPadding(blob, at, section.offset, file);
-      checkSum(section, blob, file);
-      at = section.offset + section.length;
+      checkPadding(blob, at, section.offset(), file);
+      section.checkSum(blob, file);
+      at = section.end();
     }
     checkPadding(blob, at, end, file);
   }
@@ -136,7 +110,7 @@ final class Footer {
     for (Kind kind : List.of(Kind.NULLS, Kind.VALUES, Kind.OFFSETS)) {
       Section section = section(field.id(), kind);
       if (section != null) {
-        counts.add(kind == Kind.OFFSETS ? Math.max(1, section.count) - 1 : section.count);
+        counts.add(kind == Kind.OFFSETS ? Math.max(1, section.count()) - 1 : section.count());
       }
     }
     for (Field child : field.type().children()) {
@@ -170,15 +144,7 @@ final class Footer {
     out.writeList(List.<String>of(), (feature, to) -> to.writeString(feature));
     out.writeUnsigned(rows).writeList(schema.columns(), TypeFormat::writeField);
     out.writeList(sortKey, (field, to) -> to.writeUnsigned(field));
-    out.writeList(
-        sections(),
-        (section, to) ->
-            to.writeUnsigned(section.field)
-                .writeUnsigned(section.kind)
-                .writeUnsigned(section.count)
-                .writeUnsigned(section.offset)
-                .writeUnsigned(section.length)
-                .writeInt(section.checksum));
+    out.writeList(sections(), Section::write);
     int checksum = out.checksum();
     return out.writeInt(out.size()).writeInt(checksum);
   }
@@ -203,23 +169,8 @@ final class Footer {
             in.readCount(Definition.MAX_SEGMENT_ROWS),
             in.readList(TypeFormat::readField),
             in.readList(ByteReader::readCount),
-            in.readList(from -> readSection(from, end - length)));
+            in.readList(from -> Section.read(from, end - length)));
     footer.checkShape(in);
     return footer;
-  }
-
-  private static Section readSection(ByteReader in, long end) {
-    Section section =
-        new Section(
-            in.readCount(),
-            in.readCount(),
-            in.readCount(),
-            in.readUnsigned(),
-            in.readCount(),
-            in.readInt());
-    if (section.offset < 0 || section.offset > end - section.length) {
-      throw in.damaged("a section lies outside it");
-    }
-    return section;
   }
 }

@@ -8,6 +8,7 @@ import io.colstore.store.encoding.LongValues;
 import io.colstore.store.encoding.Matcher;
 import io.colstore.store.encoding.Rising;
 import io.colstore.store.encoding.Values;
+import io.colstore.store.error.ColstoreException;
 import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.index.GroupKeyIndex;
 import io.colstore.store.predicate.Statistics;
@@ -65,7 +66,8 @@ public final class Segment implements OpenRows {
     try {
       return new Segment(blob, footer.apply(blob, file), file, kernels);
     } catch (RuntimeException e) {
-      if (e instanceof DamagedFileException) {
+      // A damaged format version reads as that of a later release.
+      if (e instanceof ColstoreException) {
         blob.distrust();
       }
       blob.close();
@@ -100,24 +102,24 @@ public final class Segment implements OpenRows {
 
   @Override
   public @Nullable LongValues nulls(int field) {
-    return footer.section(field, Footer.Kind.NULLS) == null
+    return footer.section(field, Section.Kind.NULLS) == null
         ? null
-        : (LongValues) decode(field, Footer.Kind.NULLS, Type.Primitive.BOOLEAN);
+        : (LongValues) decode(field, Section.Kind.NULLS, Type.Primitive.BOOLEAN);
   }
 
   @Override
   public Values values(int field) {
-    return decode(field, Footer.Kind.VALUES, footer.schema().field(field).type());
+    return decode(field, Section.Kind.VALUES, footer.schema().field(field).type());
   }
 
   @Override
   public LongValues offsets(int field) {
-    return (LongValues) decode(field, Footer.Kind.OFFSETS, Type.Primitive.BIGINT);
+    return (LongValues) decode(field, Section.Kind.OFFSETS, Type.Primitive.BIGINT);
   }
 
   @Override
   public List<Statistics> zones(int field) {
-    Footer.Section section = footer.section(field, Footer.Kind.ZONES);
+    Section section = footer.section(field, Section.Kind.ZONES);
     return section == null
         ? List.of()
         : footer.open(section, blob, file, in -> checkZones(field, in)).readList(Statistics::read);
@@ -140,7 +142,7 @@ public final class Segment implements OpenRows {
 
   @Override
   public @Nullable GroupKeyIndex index(int field) {
-    Footer.Section section = footer.section(field, Footer.Kind.INDEX);
+    Section section = footer.section(field, Section.Kind.INDEX);
     return section != null && values(field) instanceof DictionaryValues column
         ? new GroupKeyIndex(footer.open(section, blob, file, _ -> {}), column)
         : null;
@@ -158,7 +160,8 @@ public final class Segment implements OpenRows {
 
   /** The stored size of a field and of those below it, without an index. */
   public long bytes(Field field) {
-    return Stream.of(Footer.Kind.NULLS, Footer.Kind.VALUES, Footer.Kind.OFFSETS, Footer.Kind.ZONES)
+    return Stream.of(
+                Section.Kind.NULLS, Section.Kind.VALUES, Section.Kind.OFFSETS, Section.Kind.ZONES)
             .mapToLong(kind -> bytes(field.id(), kind))
             .sum()
         + field.type().children().stream().mapToLong(this::bytes).sum();
@@ -170,23 +173,23 @@ public final class Segment implements OpenRows {
   }
 
   public long indexBytes(int field) {
-    return bytes(field, Footer.Kind.INDEX);
+    return bytes(field, Section.Kind.INDEX);
   }
 
-  private long bytes(int field, Footer.Kind kind) {
-    Footer.Section section = footer.section(field, kind);
+  private long bytes(int field, Section.Kind kind) {
+    Section section = footer.section(field, kind);
     return section == null ? 0 : section.length();
   }
 
-  private Values decode(int field, Footer.Kind kind, Type type) {
-    Footer.Section section = footer.section(field, kind);
+  private Values decode(int field, Section.Kind kind, Type type) {
+    Section section = footer.section(field, kind);
     if (section == null) {
       throw new DamagedFileException(file, "it lacks the " + kind + " section of field " + field);
     }
     Consumer<ByteReader> check =
         in -> {
           Values values = Encodings.check(in, type, section.count(), kernels);
-          if (kind == Footer.Kind.OFFSETS) {
+          if (kind == Section.Kind.OFFSETS) {
             in.require(
                 offsetsFit(field, (LongValues) values, section.count()),
                 "the offsets of arrays are out of order");

@@ -40,7 +40,7 @@ public final class SegmentWriter implements AutoCloseable {
   private final Storage.Output file;
   private final ByteWriter section = FileKind.SEGMENT.start(id);
   private final List<Field> columns = new ArrayList<>();
-  private final List<Footer.Section> sections = new ArrayList<>();
+  private final List<Section> sections = new ArrayList<>();
   private final List<Summaries.Summary> summaries = new ArrayList<>();
   private final Map<Integer, Vector> keyEnds = new HashMap<>();
   private final LongSummaryStatistics decodedBytes = new LongSummaryStatistics();
@@ -89,7 +89,7 @@ public final class SegmentWriter implements AutoCloseable {
     writeField(column, vector, coded, true);
     if (index != null) {
       GroupKeyIndex.write(index, rows, section);
-      endSection(column, Footer.Kind.INDEX, rows);
+      endSection(column, Section.Kind.INDEX, rows);
     }
   }
 
@@ -109,7 +109,7 @@ public final class SegmentWriter implements AutoCloseable {
     List<Statistics> zones = aligned ? ZoneStatistics.of(field.type(), vector) : List.of();
     if (vector.hasNulls()) {
       Encodings.write(vector.nullFlags(), Type.Primitive.BOOLEAN, section);
-      endSection(field, Footer.Kind.NULLS, vector.size());
+      endSection(field, Section.Kind.NULLS, vector.size());
     }
     long distinct = 0;
     List<Field> children = field.type().children();
@@ -122,14 +122,14 @@ public final class SegmentWriter implements AutoCloseable {
       case ArrayVector arrays -> {
         long[] offsets = IntStream.rangeClosed(0, arrays.size()).mapToLong(arrays::start).toArray();
         Encodings.write(new LongVector(offsets, offsets.length), Type.Primitive.BIGINT, section);
-        endSection(field, Footer.Kind.OFFSETS, offsets.length);
+        endSection(field, Section.Kind.OFFSETS, offsets.length);
         writeField(children.getFirst(), arrays.elements(), null, false);
       }
       case LongVector _, BytesVector _ -> distinct = writeValues(field, vector, coded);
     }
     if (aligned) {
       section.writeList(zones, Statistics::write);
-      endSection(field, Footer.Kind.ZONES, zones.size());
+      endSection(field, Section.Kind.ZONES, zones.size());
       Statistics whole =
           zones.stream().reduce(Statistics::plus).orElseThrow().withDistinct(distinct);
       summaries.add(
@@ -146,19 +146,13 @@ public final class SegmentWriter implements AutoCloseable {
       Encodings.write(coded, field.type(), section);
       distinct = coded.dictionary().size();
     }
-    endSection(field, Footer.Kind.VALUES, vector.size());
+    endSection(field, Section.Kind.VALUES, vector.size());
     return distinct;
   }
 
-  private void endSection(Field field, Footer.Kind kind, int count) {
+  private void endSection(Field field, Section.Kind kind, int count) {
     sections.add(
-        new Footer.Section(
-            field.id(),
-            Footer.Section.code(kind),
-            count,
-            position,
-            section.size(),
-            section.checksum()));
+        new Section(field.id(), kind.code, count, position, section.size(), section.checksum()));
     flush();
   }
 
@@ -175,11 +169,7 @@ public final class SegmentWriter implements AutoCloseable {
     ByteWriter footer = new Footer(rows, columns, sortKey, sections).write();
     file.write(footer.array(), 0, footer.size());
     file.finish();
-    List<Integer> indexed =
-        sections.stream()
-            .filter(written -> written.kind() == Footer.Section.code(Footer.Kind.INDEX))
-            .map(Footer.Section::field)
-            .toList();
+    List<Integer> indexed = sections.stream().filter(Section::isIndex).map(Section::field).toList();
     return new SegmentInfo(
         id,
         rows,

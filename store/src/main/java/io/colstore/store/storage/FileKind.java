@@ -27,7 +27,7 @@ public enum FileKind {
 
   public static final String LOG = "_log";
   public static final String DATA = "data";
-  public static final int FORMAT_VERSION = 1;
+  private static final int FORMAT_VERSION = 1;
 
   /** The bytes that {@link #start} writes. */
   public static final int HEADER_BYTES = 16;
@@ -91,6 +91,16 @@ public enum FileKind {
       throw in.damaged("its checksum does not match");
     }
     return checkHeader(new ByteReader(sealed, in.file()), number);
+  }
+
+  /** The same for an open file. No copy of one that fails is used again. */
+  public ByteReader unseal(Storage storage, long number, Storage.Blob blob) {
+    try {
+      return unseal(storage, number, blob.slice(0, blob.size()));
+    } catch (ColstoreException e) {
+      blob.distrust();
+      throw e;
+    }
   }
 
   /** Reads and checks a sealed file; null if there is none. */

@@ -4,11 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.memory.Kernels;
-import io.colstore.store.error.DamagedFileException;
+import io.colstore.store.error.ColstoreException;
 import io.colstore.store.merge.Goal;
 import io.colstore.store.predicate.Predicate;
 import io.colstore.store.scan.ScanPlan;
 import io.colstore.store.scan.Scanner;
+import io.colstore.store.segment.Deletions;
 import io.colstore.store.storage.FileKind;
 import io.colstore.store.testing.TestTable;
 import io.colstore.store.type.Field;
@@ -21,6 +22,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.roaringbitmap.RoaringBitmap;
 
 /** Tables that are read through the cache. Their column s is most of each of three segments. */
 class RemoteTableTest {
@@ -128,17 +130,33 @@ class RemoteTableTest {
   @Test
   void aDamagedSegmentIsFetchedAgainOnceItIsRepaired() throws IOException {
     List<List<Object>> rows = create(SegmentCache.DEFAULT_LIMIT, 1);
-    Path file = directory.resolve(FileKind.DATA).resolve(t.files(FileKind.DATA).getFirst());
+    damageAndRepair(FileKind.DATA + "/" + t.files(FileKind.DATA).getFirst(), t::rows);
+    assertThat(t.rows()).isEqualTo(rows);
+  }
+
+  @Test
+  void damagedDeletionsAreFetchedAgainOnceTheyAreRepaired() throws IOException {
+    remote =
+        new FakeRemote(directory, new SegmentCache(disk.toString(), SegmentCache.DEFAULT_LIMIT));
+    RoaringBitmap rows = RoaringBitmap.bitmapOf(1, 5, 70_000);
+    Deletions deletions = Deletions.NONE.plus(rows).spill(remote);
+    damageAndRepair(FileKind.DELETIONS.name(deletions.file()), () -> deletions.load(remote));
+    assertThat(deletions.load(remote).toArray()).isEqualTo(rows.toArray());
+  }
+
+  /** Changes the last byte, one in the middle, and the format version, each in turn. */
+  private void damageAndRepair(String name, Runnable read) throws IOException {
+    Path file = directory.resolve(name);
     byte[] sound = Files.readAllBytes(file);
-    for (int at : List.of(sound.length - 1, sound.length / 2)) {
+    for (int at : List.of(sound.length - 1, sound.length / 2, Integer.BYTES)) {
       byte[] damaged = sound.clone();
       damaged[at]++;
       Files.write(file, damaged);
-      assertThatThrownBy(t::rows).isInstanceOf(DamagedFileException.class);
+      assertThatThrownBy(read::run)
+          .isInstanceOf(ColstoreException.class)
+          .hasMessageContaining(file.toString());
       FakeRemote.awaitFetches();
     }
     Files.write(file, sound);
-
-    assertThat(t.rows()).isEqualTo(rows);
   }
 }
