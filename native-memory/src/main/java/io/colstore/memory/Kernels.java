@@ -12,8 +12,13 @@ public interface Kernels {
     return simd ? FastestKernels.INSTANCE : ScalarKernels.INSTANCE;
   }
 
-  /** Either "simd" or "scalar". */
-  String name();
+  /** Whether these are the vector kernels. */
+  boolean isSimd();
+
+  /** For people: either "simd" or "scalar". */
+  default String name() {
+    return isSimd() ? "simd" : "scalar";
+  }
 
   /** Sets {@code out[at + i]} to {@code base} plus the code. */
   void unpack(PackedArray codes, int from, int count, long base, long[] out, int at);
@@ -23,11 +28,6 @@ public interface Kernels {
 
   /** Selects the codes from {@code low} to {@code high}, both unsigned and included. */
   void range(PackedArray codes, int from, int count, long low, long high, long[] bits);
-
-  /** Selects the codes that equal this one. */
-  default void equal(PackedArray codes, int from, int count, long code, long[] bits) {
-    range(codes, from, count, code, code, bits);
-  }
 
   /** Selects the codes that are in the set. */
   void in(PackedArray codes, int from, int count, CodeSet set, long[] bits);

@@ -33,12 +33,6 @@ public final class PagedInts {
     return pages.pageAt(position).get(ValueLayout.JAVA_INT, Pages.offsetOf(position));
   }
 
-  /** Replaces a value. A concurrent reader sees either the old value or the new one. */
-  public void set(int index, int value) {
-    long position = index * BYTES;
-    pages.pageAt(position).set(ValueLayout.JAVA_INT, Pages.offsetOf(position), value);
-  }
-
   public void copyTo(int from, int count, int[] out, int at) {
     pages.copyTo(from * BYTES, count * BYTES, MemorySegment.ofArray(out), at * BYTES);
   }

@@ -13,8 +13,8 @@ final class ScalarKernels implements Kernels {
   private ScalarKernels() {}
 
   @Override
-  public String name() {
-    return "scalar";
+  public boolean isSimd() {
+    return false;
   }
 
   @Override

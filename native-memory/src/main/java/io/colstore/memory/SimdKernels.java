@@ -14,8 +14,8 @@ final class SimdKernels implements Kernels {
   }
 
   @Override
-  public String name() {
-    return "simd";
+  public boolean isSimd() {
+    return true;
   }
 
   @Override

@@ -78,7 +78,7 @@ class KernelsTest {
 
   @ParameterizedTest
   @MethodSource("widths")
-  void selectsRangesAndEqualCodes(int width) {
+  void selectsRanges(int width) {
     SplittableRandom random = new SplittableRandom(100 + width);
     Sample sample = Sample.of(random, COUNT, width);
     long max = Sample.max(width);
@@ -86,6 +86,8 @@ class KernelsTest {
       long a = sample.codes()[random.nextInt(COUNT)];
       long b = sample.codes()[random.nextInt(COUNT)];
       long[][] ranges = {
+        {a, a},
+        {max + 1, max + 1},
         {a, b},
         {b, a},
         {0, a},
@@ -101,16 +103,6 @@ class KernelsTest {
       };
       for (long[] range : ranges) {
         checkRange(sample, span, range[0], range[1]);
-      }
-      for (long wanted : new long[] {a, max + 1}) {
-        for (Kernels kernels : TWINS) {
-          check(
-              sample,
-              span,
-              kernels.name() + " = " + wanted,
-              code -> code == wanted,
-              bits -> kernels.equal(sample.packed(), span.from, span.count, wanted, bits));
-        }
       }
     }
   }

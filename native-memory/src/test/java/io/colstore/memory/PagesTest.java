@@ -34,12 +34,7 @@ class PagesTest {
       pagedInts.add(ints, at + 1, step - 1);
       pagedBytes.add(bytes, at, step);
     }
-    for (int i = 0; i < COUNT; i += 1024) {
-      longs[i] = i;
-      ints[i] = -i;
-      pagedLongs.set(i, i);
-      pagedInts.set(i, -i);
-    }
+
     assertArrayEquals(
         longs, IntStream.range(0, pagedLongs.size()).mapToLong(pagedLongs::get).toArray());
     assertArrayEquals(ints, IntStream.range(0, pagedInts.size()).map(pagedInts::get).toArray());

@@ -68,11 +68,7 @@ public final class RowBuffer implements OpenRows {
 
   @Override
   public Values values(int field) {
-    return leaf(field).values();
-  }
-
-  public LeafBuffer leaf(int field) {
-    return requireNonNull(streams(field).leaf);
+    return requireNonNull(streams(field).leaf).values();
   }
 
   @Override

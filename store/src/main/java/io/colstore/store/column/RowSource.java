@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
  * Stored rows, for one thread: a segment, the delta, or a buffer. Each field, nested or not, has
  * streams of its own. A struct's fields have a row for each of the struct's; an array's element has
  * one for each element.
+ *
+ * <p>Each call for a stream may open a new reader, with buffers of its own, so a caller that reads
+ * many batches keeps the one that it got.
  */
 public interface RowSource {
   int rows();

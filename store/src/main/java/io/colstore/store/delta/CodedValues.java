@@ -62,14 +62,7 @@ abstract sealed class CodedValues<V extends Values> implements DeltaValues {
 
   /** Tests each entry once, and then rows by their codes. */
   final Matcher byCode(Matcher ofEntries) {
-    long[] matching = new long[Bitmaps.words(size) + 1];
-    long[] zone = new long[Bitmaps.words(Matcher.MAX_ROWS)];
-    for (int from = 0; from < size; from += Matcher.MAX_ROWS) {
-      int count = Math.min(Matcher.MAX_ROWS, size - from);
-      Bitmaps.fill(zone, count);
-      ofEntries.retain(from, count, zone);
-      System.arraycopy(zone, 0, matching, from / Long.SIZE, Bitmaps.words(count));
-    }
+    long[] matching = ofEntries.matches(size);
     if (Bitmaps.isEmpty(matching, size)) {
       return Matcher.always(false);
     }

@@ -36,7 +36,7 @@ final class CodeMatcher implements Matcher {
     this.bounds = bounds;
     this.negated = negated;
     this.set = set;
-    fetchCost = set == null && kernels.name().equals("simd") ? 256 : 32;
+    fetchCost = set == null && kernels.isSimd() ? 256 : 32;
   }
 
   /** Matches the codes within bounds, none of which is negative. */
@@ -97,13 +97,7 @@ final class CodeMatcher implements Matcher {
   }
 
   private void select(int bound, int from, int count, long[] out) {
-    long low = bounds[bound];
-    long high = bounds[bound + 1] - 1;
-    if (low == high) {
-      kernels.equal(codes, from, count, low, out);
-    } else {
-      kernels.range(codes, from, count, low, high, out);
-    }
+    kernels.range(codes, from, count, bounds[bound], bounds[bound + 1] - 1, out);
   }
 
   private void retainEach(int from, int count, long[] bits) {

@@ -1,6 +1,6 @@
 package io.colstore.store.encoding;
 
-import io.colstore.store.error.ColstoreException;
+import io.colstore.store.storage.FileKind;
 import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -12,12 +12,12 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ImmutableEnumChecker") // The functions are static methods.
 enum Encoding {
-  CONSTANT(0, 0, Constant::analyze, Constant::open),
+  CONSTANT(0, 0, ConstantEncoding::analyze, ConstantEncoding::open),
   PLAIN_LONGS(1, 0.9, PlainLongs::analyze, PlainLongs::open),
   PLAIN_BYTES(2, 1, PlainBytes::analyze, PlainBytes::open),
   FRAME_OF_REFERENCE(3, 1, FrameOfReference::analyze, FrameOfReference::open),
   DICTIONARY(4, 1.1, SortedDictionary::analyze, SortedDictionary::open),
-  DELTA(5, 1.35, Delta::analyze, Delta::open),
+  DELTA(5, 1.35, DeltaEncoding::analyze, DeltaEncoding::open),
   RUN_LENGTH(6, 1.5, RunLength::analyze, RunLength::open),
   SCALED(7, 1.15, Scaled::analyze, Scaled::open),
   NARROW_DECIMAL(8, 1.15, NarrowDecimal::analyze, NarrowDecimal::open),
@@ -32,9 +32,9 @@ enum Encoding {
   final int id;
   private final double weight;
   private final Analyzer analyzer;
-  private final Function<Source, Values> opener;
+  private final Function<EncodedSource, Values> opener;
 
-  Encoding(int id, double weight, Analyzer analyzer, Function<Source, Values> opener) {
+  Encoding(int id, double weight, Analyzer analyzer, Function<EncodedSource, Values> opener) {
     this.id = id;
     this.weight = weight;
     this.analyzer = analyzer;
@@ -61,18 +61,13 @@ enum Encoding {
     return body == null ? null : new Plan(1 + body.bytes(), out -> body.write(out.writeByte(id)));
   }
 
-  static Values open(Source source) {
+  static Values open(EncodedSource source) {
     int id = source.in().readByte();
     for (Encoding encoding : values()) {
       if (encoding.id == id) {
         return encoding.opener.apply(source);
       }
     }
-    throw new ColstoreException(
-        "The file "
-            + source.in().file()
-            + " uses encoding "
-            + id
-            + ", which this release does not know. A later release of colstore is needed to read it.");
+    throw FileKind.needsLaterRelease(source.in().file(), "encoding " + id);
   }
 }

@@ -35,7 +35,7 @@ public final class Encodings {
    * @param in starts where the writer did
    */
   public static Values open(ByteReader in, Type type, int rows, Kernels kernels) {
-    return Encoding.open(new Source(in, type, rows, kernels, 0, /* checks= */ false));
+    return Encoding.open(new EncodedSource(in, type, rows, kernels, 0, /* checks= */ false));
   }
 
   /**
@@ -43,6 +43,6 @@ public final class Encodings {
    * that no code, run or block leads outside them. The decoding loops do not.
    */
   public static Values check(ByteReader in, Type type, int rows, Kernels kernels) {
-    return Encoding.open(new Source(in, type, rows, kernels, 0, /* checks= */ true));
+    return Encoding.open(new EncodedSource(in, type, rows, kernels, 0, /* checks= */ true));
   }
 }

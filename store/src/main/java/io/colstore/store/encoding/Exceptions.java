@@ -18,7 +18,7 @@ final class Exceptions {
   private long[] loadedRows = {};
   private long[] loadedValues = {};
 
-  Exceptions(Source source) {
+  Exceptions(EncodedSource source) {
     in = source.in();
     count = in.readCount(source.rows());
     rows = count == 0 ? NONE : source.integers(count);

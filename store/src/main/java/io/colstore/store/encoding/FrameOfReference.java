@@ -25,7 +25,7 @@ final class FrameOfReference extends BulkLongs {
   private final Kernels kernels;
 
   FrameOfReference(long base, long step, PackedArray codes, Kernels kernels) {
-    super(codes.count(), kernels.name().equals("simd") ? 24 : 3);
+    super(codes.count(), kernels.isSimd() ? 24 : 3);
     this.base = base;
     this.step = step;
     this.codes = codes;
@@ -59,7 +59,7 @@ final class FrameOfReference extends BulkLongs {
     return out.writeByte(width).align(alignment(rows, width));
   }
 
-  static PackedArray openCodes(Source source, int maxWidth) {
+  static PackedArray openCodes(EncodedSource source, int maxWidth) {
     ByteReader in = source.in();
     int rows = source.rows();
     int width = in.readByte();
@@ -75,7 +75,7 @@ final class FrameOfReference extends BulkLongs {
     return rows >= BLOCK && width > 0 ? 64 : 1;
   }
 
-  static Values open(Source source) {
+  static Values open(EncodedSource source) {
     source.requireSuited(source.holdsLongs());
     long base = source.in().readSigned();
     long step = source.in().readUnsigned();

@@ -18,6 +18,19 @@ public interface Matcher {
    */
   void retain(int from, int count, long[] bits);
 
+  /** A bitmap of the matches among the first so many rows, which may be any number. */
+  default long[] matches(int rows) {
+    long[] matches = new long[Bitmaps.words(rows)];
+    long[] zone = new long[Bitmaps.words(MAX_ROWS)];
+    for (int from = 0, count; from < rows; from += count) {
+      count = Math.min(MAX_ROWS, rows - from);
+      Bitmaps.fill(zone, count);
+      retain(from, count, zone);
+      System.arraycopy(zone, 0, matches, from / Long.SIZE, Bitmaps.words(count));
+    }
+    return matches;
+  }
+
   /** Whether it decodes each row that it looks at, and so is best run on few. */
   default boolean decodes() {
     return false;

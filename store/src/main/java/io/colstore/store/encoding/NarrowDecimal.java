@@ -46,7 +46,7 @@ final class NarrowDecimal implements BytesValues {
         column.nested(new LongVector(longs, longs.length), Type.Primitive.BIGINT));
   }
 
-  static Values open(Source source) {
+  static Values open(EncodedSource source) {
     source.requireSuited(source.type() instanceof Type.Decimal && !source.holdsLongs());
     return new NarrowDecimal(source.integers(source.rows()));
   }

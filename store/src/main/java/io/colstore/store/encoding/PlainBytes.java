@@ -29,7 +29,7 @@ final class PlainBytes implements BytesValues {
   private long[] edges = {};
   private int[] edgeRows = {};
 
-  PlainBytes(Source source) {
+  PlainBytes(EncodedSource source) {
     source.requireSuited(!source.holdsLongs());
     in = source.in();
     offsets = source.integers(source.rows() + 1);
@@ -71,7 +71,7 @@ final class PlainBytes implements BytesValues {
     out.writeUnsigned(offsets[offsets.length - 1]);
   }
 
-  static Values open(Source source) {
+  static Values open(EncodedSource source) {
     return new PlainBytes(source);
   }
 

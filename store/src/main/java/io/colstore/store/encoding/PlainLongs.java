@@ -20,7 +20,7 @@ record PlainLongs(MemorySegment words) implements LongValues {
         : null;
   }
 
-  static Values open(Source source) {
+  static Values open(EncodedSource source) {
     source.requireSuited(source.holdsLongs());
     return new PlainLongs(source.in().align(Long.BYTES).readRaw((long) source.rows() * Long.BYTES));
   }

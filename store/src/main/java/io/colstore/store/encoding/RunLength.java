@@ -39,7 +39,7 @@ final class RunLength {
 
   private int firstRun;
 
-  private RunLength(Source source) {
+  private RunLength(EncodedSource source) {
     in = source.in();
     rows = source.rows();
     runs = in.readCount(rows);
@@ -75,7 +75,7 @@ final class RunLength {
         });
   }
 
-  static Values open(Source source) {
+  static Values open(EncodedSource source) {
     RunLength stored = new RunLength(source);
     return stored.values instanceof LongValues longs
         ? stored.new OfLongs(longs)
@@ -233,7 +233,7 @@ final class RunLength {
 
   private final class OfBytes implements BytesValues {
     private final OfLongs runNumbers = new OfLongs(null);
-    private final Lookup lookup = new Lookup(values, runs, valueBytes);
+    private final EntryLookup lookup = new EntryLookup(values, runs, valueBytes);
 
     @Override
     public String encoding() {

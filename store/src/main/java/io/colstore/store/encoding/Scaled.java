@@ -25,7 +25,7 @@ final class Scaled extends BulkLongs {
   private final LongValues integers;
   private final Exceptions exceptions;
 
-  private Scaled(Source source) {
+  private Scaled(EncodedSource source) {
     super(source.rows(), 8);
     int exponent = source.in().readByte();
     if (exponent > Scale.MAX_EXPONENT) {
@@ -113,7 +113,7 @@ final class Scaled extends BulkLongs {
     }
   }
 
-  static Values open(Source source) {
+  static Values open(EncodedSource source) {
     source.requireSuited(Scalars.isFloating(source.type()));
     return new Scaled(source);
   }

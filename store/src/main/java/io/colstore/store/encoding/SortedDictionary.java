@@ -35,7 +35,7 @@ abstract class SortedDictionary implements DictionaryValues {
   private final PackedArray codes;
   private final Kernels kernels;
 
-  private SortedDictionary(Source source) {
+  private SortedDictionary(EncodedSource source) {
     size = source.in().readCount(source.rows());
     long before = source.in().remaining();
     entries = source.nested(Math.max(1, size));
@@ -56,16 +56,7 @@ abstract class SortedDictionary implements DictionaryValues {
       return true;
     }
     Matcher outside = CodeMatcher.of(codes, kernels, new long[] {size});
-    long[] bits = new long[Bitmaps.words(Matcher.MAX_ROWS)];
-    for (int from = 0, count; from < codes.count(); from += count) {
-      count = Math.min(Matcher.MAX_ROWS, codes.count() - from);
-      Bitmaps.fill(bits, count);
-      outside.retain(from, count, bits);
-      if (!Bitmaps.isEmpty(bits, count)) {
-        return false;
-      }
-    }
-    return true;
+    return Bitmaps.isEmpty(outside.matches(codes.count()), codes.count());
   }
 
   static @Nullable Plan analyze(Profile column, double limitBytes) {
@@ -99,7 +90,7 @@ abstract class SortedDictionary implements DictionaryValues {
     return PackedArray.widthOf(Math.max(0, size - 1));
   }
 
-  static Values open(Source source) {
+  static Values open(EncodedSource source) {
     return source.holdsLongs() ? new OfLongs(source) : new OfBytes(source);
   }
 
@@ -162,9 +153,9 @@ abstract class SortedDictionary implements DictionaryValues {
 
   private static final class OfLongs extends SortedDictionary implements LongValues {
     private final LongValues longs = (LongValues) entries;
-    private final Lookup lookup = new Lookup(entries, Math.max(1, size), entryBytes);
+    private final EntryLookup lookup = new EntryLookup(entries, Math.max(1, size), entryBytes);
 
-    OfLongs(Source source) {
+    OfLongs(EncodedSource source) {
       super(source);
     }
 
@@ -192,9 +183,9 @@ abstract class SortedDictionary implements DictionaryValues {
   }
 
   private static final class OfBytes extends SortedDictionary implements BytesValues {
-    private final Lookup lookup = new Lookup(entries, Math.max(1, size), entryBytes);
+    private final EntryLookup lookup = new EntryLookup(entries, Math.max(1, size), entryBytes);
 
-    OfBytes(Source source) {
+    OfBytes(EncodedSource source) {
       super(source);
     }
 
@@ -214,15 +205,10 @@ abstract class SortedDictionary implements DictionaryValues {
 
     private Bounds testEach(Matcher matcher) {
       Bounds bounds = new Bounds();
-      long[] bits = new long[Bitmaps.words(Matcher.MAX_ROWS)];
-      for (int from = 0, count; from < size; from += count) {
-        count = Math.min(Matcher.MAX_ROWS, size - from);
-        Bitmaps.fill(bits, count);
-        matcher.retain(from, count, bits);
-        for (int i = 0; i < count; i++) {
-          if (Bitmaps.get(bits, i) != bounds.isOpen()) {
-            bounds.add((long) from + i);
-          }
+      long[] matches = matcher.matches(size);
+      for (int code = 0; code < size; code++) {
+        if (Bitmaps.get(matches, code) != bounds.isOpen()) {
+          bounds.add(code);
         }
       }
       return bounds;

@@ -35,7 +35,7 @@ final class SymbolTable implements BytesValues {
   /** For each code of a slice, and for its end, where in the output it went. */
   private int[] places = {};
 
-  private SymbolTable(Source source) {
+  private SymbolTable(EncodedSource source) {
     in = source.in();
     int count = in.readByte();
     storedLengths = in.readRaw(count);
@@ -81,7 +81,7 @@ final class SymbolTable implements BytesValues {
     out.writeRaw(codes.data(), 0, (int) offsets[strings.size()]);
   }
 
-  static Values open(Source source) {
+  static Values open(EncodedSource source) {
     return new SymbolTable(source);
   }
 

@@ -93,11 +93,9 @@ public final class ScanPlan {
    * none.
    */
   public @Nullable Statistics statistics(Field field) {
-    return hasDelta ? null : segmentStatistics(field);
-  }
-
-  /** The same without the delta: good for an estimate, but no bound. */
-  public @Nullable Statistics segmentStatistics(Field field) {
+    if (hasDelta) {
+      return null;
+    }
     Schema schema = snapshot.definition().schema();
     return kept.stream()
         .filter(_ -> schema.contains(field.id()))

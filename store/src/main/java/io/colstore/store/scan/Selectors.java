@@ -79,7 +79,7 @@ final class Selectors {
       return of(absent == isNull ? Predicate.TRUE : Predicate.FALSE);
     }
     Ranges flag = Ranges.of(Type.Layout.LONG, List.of(new Value.OfLong(isNull ? 1 : 0)));
-    return new ColumnTest(
+    return new ColumnSelector(
         zones(field), zone -> zone.matchNull(isNull), List.of(nulls.matcher(flag)));
   }
 
@@ -97,7 +97,7 @@ final class Selectors {
     }
     List<Matcher> matchers = notNull(field);
     matchers.add(Evolution.values(source.values(field), stored, type).matcher(condition));
-    return new ColumnTest(
+    return new ColumnSelector(
         zones(field), zone -> zone.widened(stored, type).match(condition), matchers);
   }
 
@@ -123,7 +123,8 @@ final class Selectors {
     }
     matchers.add(values.matcher(keys));
     Selector test =
-        new ColumnTest(zones(field), zone -> filter.match(zone.widened(stored, type)), matchers);
+        new ColumnSelector(
+            zones(field), zone -> filter.match(zone.widened(stored, type)), matchers);
     return filter.strict() ? test : new Resting(test);
   }
 
@@ -140,8 +141,7 @@ final class Selectors {
     Index index = source.index(field);
     if (index != null) {
       Index.Lookup lookup = index.lookup(ranges);
-      boolean simd =
-          kernels.name().equals("simd") && source.values(field) instanceof DictionaryValues;
+      boolean simd = kernels.isSimd() && source.values(field) instanceof DictionaryValues;
       if (lookup.count()
           <= FEW_ROWS + slice.rows() / (simd ? SIMD_CODES_PER_POSTING : SCALAR_CODES_PER_POSTING)) {
         counts.indexLookups++;

@@ -1,8 +1,8 @@
 package io.colstore.store.type;
 
-import io.colstore.store.error.ColstoreException;
 import io.colstore.store.storage.ByteReader;
 import io.colstore.store.storage.ByteWriter;
+import io.colstore.store.storage.FileKind;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -64,14 +64,8 @@ public final class TypeFormat {
       default -> {
         try {
           yield Type.Primitive.valueOf(name);
-        } catch (IllegalArgumentException e) {
-          throw new ColstoreException(
-              "The file "
-                  + in.file()
-                  + " uses the type "
-                  + name
-                  + ", which needs a later release of colstore.",
-              e);
+        } catch (IllegalArgumentException _) {
+          throw FileKind.needsLaterRelease(in.file(), "the type " + name);
         }
       }
     };

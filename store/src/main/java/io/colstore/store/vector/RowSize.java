@@ -13,7 +13,7 @@ public final class RowSize {
   /** The most bytes in a string, or in all parts of a nested value with 8 more for each. */
   public static final int MAX_VALUE_BYTES = 256 << 20;
 
-  public static final int MAX_ROW_BYTES = 1 << 30;
+  private static final int MAX_ROW_BYTES = 1 << 30;
 
   private RowSize() {}
 

@@ -106,7 +106,7 @@ class EncodingsTest {
   void refusesAnUnknownEncoding() {
     assertThatThrownBy(() -> Columns.open(new byte[] {99}, Type.Primitive.INT, 1, false))
         .isExactlyInstanceOf(ColstoreException.class)
-        .hasMessageContainingAll("The file column", "encoding 99", "later release");
+        .hasMessageContainingAll("column uses encoding 99", "later release");
   }
 
   @Test

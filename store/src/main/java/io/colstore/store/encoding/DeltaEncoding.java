@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * or 64, and follow each other lowest bit first from byte {@code 16 * starts[b]}. Eight bytes can
  * be loaded at any of them.
  */
-final class Delta extends BulkLongs {
+final class DeltaEncoding extends BulkLongs {
   private static final int SHIFT = 7;
   private static final int ROWS = 1 << SHIFT;
   private static final int MAX_UNALIGNED_WIDTH = 57;
@@ -71,7 +71,7 @@ final class Delta extends BulkLongs {
   private int width;
   private long mask;
 
-  private Delta(Source source) {
+  private DeltaEncoding(EncodedSource source) {
     super(source.rows(), 8);
     in = source.in();
     base = in.readSigned();
@@ -155,9 +155,9 @@ final class Delta extends BulkLongs {
     return words;
   }
 
-  static Values open(Source source) {
+  static Values open(EncodedSource source) {
     source.requireSuited(source.holdsLongs());
-    return new Delta(source);
+    return new DeltaEncoding(source);
   }
 
   @Override

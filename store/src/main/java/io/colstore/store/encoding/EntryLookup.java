@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * Finds entries by their places. It fetches each from where it is stored until so many have been
  * asked for that decoding them all pays, and from then on keeps them on the heap.
  */
-final class Lookup {
+final class EntryLookup {
   private static final int ENTRIES_PER_FETCH = 4;
   private static final int MAX_ENTRIES = 1 << 20;
   private static final long MAX_STORED_BYTES = 8 << 20;
@@ -23,7 +23,7 @@ final class Lookup {
   private long asked;
   private @Nullable Vector decoded;
 
-  Lookup(Values entries, int size, long storedBytes) {
+  EntryLookup(Values entries, int size, long storedBytes) {
     this.entries = entries;
     this.size = size;
     fitsHeap = size <= MAX_ENTRIES && storedBytes <= MAX_STORED_BYTES;

@@ -7,7 +7,8 @@ import java.util.List;
 import java.util.function.Function;
 
 /** A test of one column: first its zone's statistics, then its stored values. */
-record ColumnTest(List<Statistics> zones, Function<Statistics, Match> judge, List<Matcher> matchers)
+record ColumnSelector(
+    List<Statistics> zones, Function<Statistics, Match> judge, List<Matcher> matchers)
     implements Selector {
   @Override
   public Match match(int zone) {

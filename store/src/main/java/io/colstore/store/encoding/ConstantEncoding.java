@@ -19,10 +19,10 @@ import org.jspecify.annotations.Nullable;
  * bytes:  | length: unsigned | bytes |
  * </pre>
  */
-final class Constant {
+final class ConstantEncoding {
   private static final String NAME = "constant";
 
-  private Constant() {}
+  private ConstantEncoding() {}
 
   static @Nullable Plan analyze(Profile column, double limitBytes) {
     if (column.runs() > 1 || column.fingerprints().runEnds().size() > 1) {
@@ -36,7 +36,7 @@ final class Constant {
     return new Plan(1.0 + value.length, out -> out.writeBytes(value));
   }
 
-  static Values open(Source source) {
+  static Values open(EncodedSource source) {
     ByteReader in = source.in();
     return source.holdsLongs()
         ? new OfLong(in.readSigned())

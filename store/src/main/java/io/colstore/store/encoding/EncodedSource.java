@@ -10,10 +10,11 @@ import io.colstore.store.type.Type;
  * @param depth how many encodings they lie within
  * @param checks whether encodings go through what their decoding loops rely on
  */
-record Source(ByteReader in, Type type, int rows, Kernels kernels, int depth, boolean checks) {
+record EncodedSource(
+    ByteReader in, Type type, int rows, Kernels kernels, int depth, boolean checks) {
   private static final int MAX_DEPTH = 16;
 
-  Source {
+  EncodedSource {
     if (depth > MAX_DEPTH) {
       throw in.damaged("encodings nest too deeply");
     }
@@ -35,12 +36,13 @@ record Source(ByteReader in, Type type, int rows, Kernels kernels, int depth, bo
 
   /** Opens nested values of the same type. */
   Values nested(int count) {
-    return Encoding.open(new Source(in, type, count, kernels, depth + 1, checks));
+    return Encoding.open(new EncodedSource(in, type, count, kernels, depth + 1, checks));
   }
 
   /** Opens nested integers. */
   LongValues integers(int count) {
     return (LongValues)
-        Encoding.open(new Source(in, Type.Primitive.BIGINT, count, kernels, depth + 1, checks));
+        Encoding.open(
+            new EncodedSource(in, Type.Primitive.BIGINT, count, kernels, depth + 1, checks));
   }
 }
