@@ -1,5 +1,7 @@
 package io.colstore.spark.write;
 
+import io.colstore.store.predicate.Predicate;
+import org.apache.spark.sql.SaveMode;
 import java.util.Set;
 import org.apache.spark.sql.connector.catalog.SupportsWrite;
 import org.apache.spark.sql.connector.catalog.TableCapability;
@@ -41,9 +43,13 @@ public class WriteTarget implements SupportsWrite {
         TableCapability.OVERWRITE_DYNAMIC);
   }
 
+  /** Spark may find only now that an overwrite's condition holds for every row. */
   @Override
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
-    return new ColstoreWriteBuilder(_ -> destination, info, false);
+    return new ColstoreWriteBuilder(
+        mode -> mode == SaveMode.Overwrite ? destination.replacing(Predicate.TRUE) : destination,
+        info,
+        false);
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.colstore.spark.schema;
 
+import org.junit.jupiter.params.provider.CsvSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -61,6 +62,16 @@ class SchemaOptionsTest extends SparkTest {
     create();
     writeWider(way, true, "overwriteSchema");
     assertThat(rows(spark.table("t"))).containsExactly("x | 3000000000 | [{2, 3}]");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"true, 0", "1 = 1, 0", "n > 0 OR true, 0", "n = 1, 0", "n = 2, 1", "1 = 0, 1"})
+  void anOverwriteWithMergeSchemaReplacesTheRowsThatMatch(String condition, long kept)
+      throws Exception {
+    create();
+    sql(WIDER).writeTo("t").option("mergeSchema", true).overwrite(functions.expr(condition));
+    assertThat(load().where("s IS NULL").count()).isEqualTo(kept);
+    assertThat(load().count()).isEqualTo(kept + 1);
   }
 
   @Test
