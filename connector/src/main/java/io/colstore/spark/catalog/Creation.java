@@ -7,7 +7,6 @@ import io.colstore.store.error.ColstoreException;
 import io.colstore.store.error.ConflictException;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.table.Table;
-import java.util.Locale;
 import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
 import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
 import org.apache.spark.sql.connector.catalog.Identifier;
@@ -56,7 +55,7 @@ final class Creation {
   /** A DataFrame that names no format arrives with the session's default one. */
   private void checkProvider(@Nullable String provider) {
     if (provider != null
-        && !provider.toLowerCase(Locale.ROOT).contains("colstore")
+        && !Declaration.isColstore(provider)
         && !provider.equalsIgnoreCase(SQLConf.get().defaultDataSourceName())) {
       throw new ColstoreException(
           "Cannot create %s USING %s: this catalog holds only colstore tables."

@@ -11,7 +11,6 @@ import io.colstore.store.storage.Storage;
 import io.colstore.store.table.Table;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.apache.spark.sql.connector.catalog.CatalogV2Util;
@@ -31,8 +30,7 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 record CatalogEntry(StructType schema, Transform[] layout, CaseInsensitiveStringMap options) {
   /** Whether these are a catalog's properties, and not a reader's or a writer's options. */
   static boolean isEntry(CaseInsensitiveStringMap options) {
-    String provider = options.getOrDefault(TableCatalog.PROP_PROVIDER, "");
-    return provider.toLowerCase(Locale.ROOT).contains("colstore");
+    return Declaration.isColstore(options.getOrDefault(TableCatalog.PROP_PROVIDER, ""));
   }
 
   /**

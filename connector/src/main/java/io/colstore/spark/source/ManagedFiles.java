@@ -1,9 +1,9 @@
 package io.colstore.spark.source;
 
 import io.colstore.spark.session.Locations;
+import io.colstore.spark.table.Declaration;
 import io.colstore.store.table.Table;
 import java.util.Collections;
-import java.util.Locale;
 import java.util.Set;
 import java.util.WeakHashMap;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable;
@@ -53,9 +53,7 @@ record ManagedFiles(ExternalCatalog catalog) implements ExternalCatalogEventList
     }
     CatalogTable table = catalog.getTable(database, name);
     if (table.tableType().equals(CatalogTableType.MANAGED())
-        && table
-            .provider()
-            .exists(format -> format.toLowerCase(Locale.ROOT).contains("colstore"))) {
+        && table.provider().exists(Declaration::isColstore)) {
       Table.at(Locations.of(CatalogUtils.URIToString(table.location()))).whileIdle(() -> {});
     }
   }

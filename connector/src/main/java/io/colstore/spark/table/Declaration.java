@@ -30,6 +30,12 @@ public record Declaration(StructType schema, Transform[] layout, CaseInsensitive
           TableCatalog.PROP_TABLE_TYPE,
           TableCatalog.PROP_IS_MANAGED_LOCATION);
 
+  /** Whether the format after {@code USING} is this one, by its short name or by its class. */
+  public static boolean isColstore(String provider) {
+    return provider.equalsIgnoreCase("colstore")
+        || provider.equals("io.colstore.spark.ColstoreSource");
+  }
+
   public static boolean isReserved(String key) {
     return RESERVED.contains(key);
   }

@@ -77,8 +77,10 @@ class CatalogTest extends SparkTest {
     assertRefused(() -> sql("CREATE TABLE u" + failing), "no good");
     assertRefused(() -> sql("REPLACE TABLE t" + failing), "no good");
     assertRefused(() -> sql("CREATE TABLE u (n INT) USING csv"), "csv");
+    assertRefused(() -> sql("CREATE TABLE u (n INT) USING my_colstore"), "my_colstore");
     assertThat(tables("default")).containsExactly("t");
-    sql("CREATE OR REPLACE TABLE t AS SELECT n + 1 AS m FROM t");
+    sql(
+        "CREATE OR REPLACE TABLE t USING io.colstore.spark.ColstoreSource AS SELECT n + 1 AS m FROM t");
     assertThat(rows(sql("SELECT m FROM own.t"))).containsExactly("2");
     assertThat(rows(sql("SELECT n FROM t VERSION AS OF 0"))).containsExactly("1");
   }
