@@ -3,7 +3,7 @@ package io.colstore.spark.catalog;
 import io.colstore.spark.error.SparkErrors;
 import io.colstore.spark.metadata.MetadataTable;
 import io.colstore.spark.session.Locations;
-import io.colstore.spark.source.TimeTravel;
+import io.colstore.spark.session.TimeTravel;
 import io.colstore.spark.table.SparkTable;
 import io.colstore.spark.table.TableShape;
 import io.colstore.store.error.ColstoreException;

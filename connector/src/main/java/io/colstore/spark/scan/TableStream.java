@@ -2,6 +2,8 @@ package io.colstore.spark.scan;
 
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.spark.session.OptionValues;
+import io.colstore.spark.session.TimeTravel;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.feed.Feed;
 import io.colstore.store.log.Snapshot;
@@ -30,7 +32,7 @@ final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow
   private @Nullable Snapshot availableNow;
 
   TableStream(TableRead read, CaseInsensitiveStringMap options) {
-    if (options.containsKey("versionAsOf") || options.containsKey("timestampAsOf")) {
+    if (TimeTravel.isAsked(options)) {
       throw new ColstoreException(
           "A stream cannot read one version only. Use " + STARTING_VERSION + ".");
     }
@@ -38,33 +40,22 @@ final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow
     id = read.snapshot().definition().id().toString();
     feed = new Feed(read.storage(), read.snapshot().definition());
     readers = new ScanReaders(read.storage(), read.columns(), Long.MAX_VALUE, read.settings());
-    long next = read.snapshot().version() + 1;
-    if (!options.containsKey(STARTING_VERSION)) {
-      asked = null;
-    } else {
-      boolean latest =
-          options.getOrDefault(STARTING_VERSION, "").strip().equalsIgnoreCase("latest");
-      asked = new Feed.Place(latest ? next : number(options, STARTING_VERSION, 0, next), false, 0);
-    }
+    asked = start(options.get(STARTING_VERSION), read.snapshot().version() + 1);
+    String maxRows = options.get(MAX_ROWS);
     limit =
-        options.containsKey(MAX_ROWS)
-            ? ReadLimit.maxRows(number(options, MAX_ROWS, 1, Long.MAX_VALUE))
-            : ReadLimit.allAvailable();
+        maxRows == null
+            ? ReadLimit.allAvailable()
+            : ReadLimit.maxRows(OptionValues.number(MAX_ROWS, maxRows, 1, Long.MAX_VALUE));
   }
 
-  private static long number(CaseInsensitiveStringMap options, String key, long least, long most) {
-    String text = options.getOrDefault(key, "").strip();
-    if (!text.matches("\\d{1,18}") || Long.parseLong(text) < least || Long.parseLong(text) > most) {
-      throw new ColstoreException(
-          "Invalid value '"
-              + text
-              + "' for "
-              + key
-              + ": expected a whole number from "
-              + least
-              + (most == Long.MAX_VALUE ? " up." : " to " + most + "."));
+  /** Where the option has the stream begin, if it is given. */
+  private static Feed.@Nullable Place start(@Nullable String version, long next) {
+    if (version == null) {
+      return null;
     }
-    return Long.parseLong(text);
+    boolean latest = version.strip().equalsIgnoreCase("latest");
+    return new Feed.Place(
+        latest ? next : OptionValues.number(STARTING_VERSION, version, 0, next), false, 0);
   }
 
   @Override

@@ -2,6 +2,8 @@ package io.colstore.spark.source;
 
 import io.colstore.spark.error.SparkErrors;
 import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.OptionValues;
+import io.colstore.spark.session.TimeTravel;
 import io.colstore.spark.write.DataFrameWrite;
 import io.colstore.spark.write.Destination;
 import io.colstore.spark.write.WriteOptions;
@@ -82,14 +84,8 @@ public final class PathSaver implements CreatableRelationProvider {
 
   private static boolean isDynamic(CaseInsensitiveStringMap options) {
     String mode =
-        options
-            .getOrDefault(OVERWRITE_MODE, SQLConf.get().partitionOverwriteMode().toString())
-            .strip();
-    if (!mode.equalsIgnoreCase("dynamic") && !mode.equalsIgnoreCase("static")) {
-      throw new ColstoreException(
-          "Invalid value '" + mode + "' for " + OVERWRITE_MODE + ": expected static or dynamic.");
-    }
-    return mode.equalsIgnoreCase("dynamic");
+        options.getOrDefault(OVERWRITE_MODE, SQLConf.get().partitionOverwriteMode().toString());
+    return !OptionValues.isFirst(OVERWRITE_MODE, mode, "static", "dynamic");
   }
 
   /** Spark passes partitionBy and clusterBy to a V1 source as options. */

@@ -8,8 +8,8 @@ import io.colstore.spark.write.DataFrameWrite;
 import io.colstore.spark.write.Destination;
 import io.colstore.spark.write.WriteOptions;
 import io.colstore.store.error.ColstoreException;
-import java.util.HashMap;
 import java.util.Map;
+import java.util.TreeMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SQLContext;
@@ -38,7 +38,8 @@ public final class PathSinks implements StreamSinkProvider {
       scala.collection.immutable.Map<String, String> parameters,
       Seq<String> partitionBy,
       OutputMode mode) {
-    Map<String, String> given = new HashMap<>(CollectionConverters.asJava(parameters));
+    Map<String, String> given = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    given.putAll(CollectionConverters.asJava(parameters));
     if (partitionBy.nonEmpty()) {
       given.put(
           DataSourceUtils.PARTITIONING_COLUMNS_KEY(),

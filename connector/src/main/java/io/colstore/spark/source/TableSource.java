@@ -2,6 +2,7 @@ package io.colstore.spark.source;
 
 import io.colstore.spark.error.SparkErrors;
 import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.TimeTravel;
 import io.colstore.spark.table.SparkTable;
 import io.colstore.spark.table.TableShape;
 import io.colstore.spark.write.WriteOptions;

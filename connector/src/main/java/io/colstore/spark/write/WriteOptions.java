@@ -1,6 +1,7 @@
 package io.colstore.spark.write;
 
 import io.colstore.spark.partition.Transforms;
+import io.colstore.spark.session.OptionValues;
 import io.colstore.store.definition.ColumnList;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.definition.Setting;
@@ -52,12 +53,7 @@ public record WriteOptions(
   }
 
   private static boolean flag(CaseInsensitiveStringMap options, String key) {
-    String value = options.getOrDefault(key, "false").strip();
-    if (!value.equalsIgnoreCase("true") && !value.equalsIgnoreCase("false")) {
-      throw new ColstoreException(
-          "Invalid value '" + value + "' for " + key + ": expected true or false.");
-    }
-    return value.equalsIgnoreCase("true");
+    return OptionValues.isFirst(key, options.getOrDefault(key, "false"), "true", "false");
   }
 
   /** These options with the sort key and the partitions that Spark's layout clauses ask for. */

@@ -110,6 +110,20 @@ class StreamingTest extends SparkTest {
   }
 
   @Test
+  void completeModeLeavesNoOldPartition() throws Exception {
+    sql("CREATE TABLE source AS SELECT id FROM range(4)");
+    Dataset<Row> total =
+        spark.readStream().option("maxRowsPerTrigger", 3).table("source").groupBy().count();
+    once(total.selectExpr("count AS p", "count"))
+        .outputMode("complete")
+        .partitionBy("p")
+        .option("partitionOverwriteMode", "dynamic")
+        .start(path)
+        .awaitTermination();
+    assertThat(rows(load())).containsExactly("4 | 4");
+  }
+
+  @Test
   void completeModeReplacesAndBadRequestsAreNamed() throws Exception {
     sql("CREATE TABLE source AS SELECT id FROM range(4)");
     Dataset<Row> total =

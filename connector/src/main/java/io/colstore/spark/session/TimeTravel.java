@@ -1,4 +1,4 @@
-package io.colstore.spark.source;
+package io.colstore.spark.session;
 
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.log.Snapshot;
@@ -19,12 +19,12 @@ public final class TimeTravel {
 
   private TimeTravel() {}
 
-  static boolean isAsked(CaseInsensitiveStringMap options) {
+  public static boolean isAsked(CaseInsensitiveStringMap options) {
     return options.containsKey(VERSION) || options.containsKey(TIMESTAMP);
   }
 
   /** The version that the options ask for, or null if they ask for none. */
-  static @Nullable Snapshot find(Table table, CaseInsensitiveStringMap options) {
+  public static @Nullable Snapshot find(Table table, CaseInsensitiveStringMap options) {
     String version = options.get(VERSION);
     String timestamp = options.get(TIMESTAMP);
     if (version != null && timestamp != null) {
@@ -37,20 +37,14 @@ public final class TimeTravel {
   }
 
   public static long version(String text) {
-    if (!text.strip().matches("\\d{1,18}")) {
-      throw new ColstoreException(
-          "Invalid value '" + text + "' for " + VERSION + ": expected a whole number from 0 up.");
-    }
-    return Long.parseLong(text.strip());
+    return OptionValues.number(VERSION, text, 0, Long.MAX_VALUE);
   }
 
   private static Instant instant(String text) {
     ZoneId zone = DateTimeUtils.getZoneId(SQLConf.get().sessionLocalTimeZone());
     Option<Object> micros = DateTimeUtils.stringToTimestamp(UTF8String.fromString(text), zone);
     if (micros.isEmpty()) {
-      throw new ColstoreException(
-          "Invalid value '%s' for %s: expected a timestamp such as '2026-01-31 12:00:00'."
-              .formatted(text, TIMESTAMP));
+      throw OptionValues.invalid(TIMESTAMP, text, "a timestamp such as '2026-01-31 12:00:00'");
     }
     return DateTimeUtils.microsToInstant((Long) micros.get());
   }
