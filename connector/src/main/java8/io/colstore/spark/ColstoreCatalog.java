@@ -38,7 +38,7 @@ public final class ColstoreCatalog
       Requirements.instantiate("io.colstore.spark.procedure.Procedures", ProcedureCatalog.class);
   private final FunctionCatalog functions =
       Requirements.instantiate(
-          "io.colstore.spark.partition.PartitionFunctions", FunctionCatalog.class);
+          "io.colstore.spark.catalog.PartitionFunctions", FunctionCatalog.class);
 
   /** For Spark, which loads this class by name. */
   public ColstoreCatalog() {}

@@ -6,8 +6,11 @@ import org.apache.spark.sql.connector.catalog.CatalogPlugin;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
 
-/** One side of the catalog. The entry class joins them. */
-abstract class CatalogPart implements CatalogPlugin {
+/**
+ * One side of the catalog: its tables, namespaces, functions or procedures. The entry class joins
+ * them.
+ */
+public abstract class CatalogPart implements CatalogPlugin {
   private @Nullable Warehouse warehouse;
 
   @Override

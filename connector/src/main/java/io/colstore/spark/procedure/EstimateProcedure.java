@@ -12,8 +12,9 @@ import org.apache.spark.sql.types.DataTypes;
 
 /** {@code CALL estimate(table, filter)}. */
 final class EstimateProcedure extends TableProcedure {
-  EstimateProcedure() {
+  EstimateProcedure(TableArgument table) {
     super(
+        table,
         "estimate",
         "Bounds the number of rows that match a filter, from statistics alone",
         ProcedureParameter.in("filter", DataTypes.StringType).defaultValue("'true'"));

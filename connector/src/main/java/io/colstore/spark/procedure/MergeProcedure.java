@@ -11,8 +11,9 @@ import org.apache.spark.sql.types.DataTypes;
 
 /** {@code CALL merge(table, full)}. */
 final class MergeProcedure extends TableProcedure {
-  MergeProcedure() {
+  MergeProcedure(TableArgument table) {
     super(
+        table,
         "merge",
         "Folds the delta into main and tidies the runs; full leaves one run and no deleted rows",
         ProcedureParameter.in("full", DataTypes.BooleanType).defaultValue("false"));

@@ -1,44 +1,33 @@
 package io.colstore.spark.procedure;
 
+import io.colstore.spark.catalog.CatalogPart;
 import io.colstore.store.error.ColstoreException;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.ProcedureCatalog;
 import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
-import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 
 /** The procedures of a catalog, in its namespace {@code system}. */
-public final class Procedures implements ProcedureCatalog {
+public final class Procedures extends CatalogPart implements ProcedureCatalog {
   private static final String[] NAMESPACE = {"system"};
-
-  private final List<TableProcedure> all =
-      List.of(
-          new EstimateProcedure(),
-          new MergeProcedure(),
-          new RestoreProcedure(),
-          new VacuumProcedure(),
-          new VerifyProcedure());
-
-  private String catalog = "";
 
   /** For the entry class, which loads this one by name. */
   public Procedures() {}
 
-  @Override
-  public void initialize(String name, CaseInsensitiveStringMap options) {
-    catalog = name;
-    all.forEach(procedure -> procedure.belongTo(name));
-  }
-
-  @Override
-  public String name() {
-    return catalog;
+  private List<TableProcedure> all() {
+    TableArgument table = new TableArgument(name());
+    return List.of(
+        new EstimateProcedure(table),
+        new MergeProcedure(table),
+        new RestoreProcedure(table),
+        new VacuumProcedure(table),
+        new VerifyProcedure(table));
   }
 
   @Override
   public UnboundProcedure loadProcedure(Identifier name) {
-    for (TableProcedure procedure : all) {
+    for (TableProcedure procedure : all()) {
       if (isSystem(name.namespace()) && procedure.name().equalsIgnoreCase(name.name())) {
         return procedure;
       }
@@ -46,15 +35,15 @@ public final class Procedures implements ProcedureCatalog {
     throw new ColstoreException(
         "There is no procedure %s.%s. Those in %s.system are: %s."
             .formatted(
-                catalog,
+                name(),
                 name,
-                catalog,
-                all.stream().map(TableProcedure::name).collect(Collectors.joining(", "))));
+                name(),
+                all().stream().map(TableProcedure::name).collect(Collectors.joining(", "))));
   }
 
   @Override
   public Identifier[] listProcedures(String[] namespace) {
-    return all.stream()
+    return all().stream()
         .filter(_ -> isSystem(namespace))
         .map(procedure -> Identifier.of(NAMESPACE, procedure.name()))
         .toArray(Identifier[]::new);

@@ -12,8 +12,9 @@ import org.apache.spark.sql.types.DataTypes;
 
 /** {@code CALL restore(table, version)}. */
 final class RestoreProcedure extends TableProcedure {
-  RestoreProcedure() {
+  RestoreProcedure(TableArgument table) {
     super(
+        table,
         "restore",
         "Makes an old version current, as a new commit",
         ProcedureParameter.in("version", DataTypes.LongType));

@@ -1,11 +1,7 @@
 package io.colstore.spark.procedure;
 
-import io.colstore.spark.error.SparkErrors;
 import io.colstore.spark.metadata.Listing;
-import io.colstore.spark.metadata.MetadataTable;
-import io.colstore.spark.session.Locations;
 import io.colstore.spark.session.Settings;
-import io.colstore.spark.table.SparkTable;
 import io.colstore.spark.upkeep.JobRunner;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.storage.Storage;
@@ -13,32 +9,25 @@ import io.colstore.store.table.Table;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.spark.sql.AnalysisException;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.analysis.EliminateSubqueryAliases;
-import org.apache.spark.sql.catalyst.analysis.UnresolvedAttribute;
-import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
-import org.apache.spark.sql.catalyst.plans.logical.View;
-import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import org.apache.spark.sql.connector.catalog.DefaultValue;
 import org.apache.spark.sql.connector.catalog.procedures.BoundProcedure;
 import org.apache.spark.sql.connector.catalog.procedures.ProcedureParameter;
 import org.apache.spark.sql.connector.catalog.procedures.UnboundProcedure;
 import org.apache.spark.sql.connector.read.Scan;
-import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import org.jspecify.annotations.Nullable;
 
 /** A procedure whose first argument, {@code table}, is the name or the path of a table. */
 abstract class TableProcedure implements UnboundProcedure, BoundProcedure {
+  private final TableArgument table;
   private final String name;
   private final String description;
   private final ProcedureParameter[] parameters;
-  private String catalog = "";
 
-  TableProcedure(String name, String description, ProcedureParameter.Builder... others) {
+  TableProcedure(
+      TableArgument table, String name, String description, ProcedureParameter.Builder... others) {
+    this.table = table;
     this.name = name;
     this.description = description;
     parameters =
@@ -46,11 +35,6 @@ abstract class TableProcedure implements UnboundProcedure, BoundProcedure {
                 Stream.of(ProcedureParameter.in("table", DataTypes.StringType)), Stream.of(others))
             .map(ProcedureParameter.Builder::build)
             .toArray(ProcedureParameter[]::new);
-  }
-
-  /** Names the catalog that offers this procedure. */
-  final void belongTo(String catalog) {
-    this.catalog = catalog;
   }
 
   /** Does the work, and says what it did. The procedure's own arguments are those from 1 on. */
@@ -67,55 +51,8 @@ abstract class TableProcedure implements UnboundProcedure, BoundProcedure {
       }
     }
     Settings.current().limitMemory();
-    Table table = JobRunner.table(storageOf(arguments.getString(0)));
-    return List.<Scan>of(run(table, arguments)).iterator();
-  }
-
-  /** A name can hold a slash only between backticks. */
-  private Storage storageOf(String table) {
-    if (Locations.isAbsolute(table) || (table.contains("/") && !table.contains("`"))) {
-      return Locations.of(table);
-    }
-    try {
-      return named(table);
-    } catch (AnalysisException unknown) {
-      // A name with a namespace is also tried in the procedure's own catalog.
-      try {
-        if (UnresolvedAttribute.parseAttributeName(table).size() == 2) {
-          return named(QuotingUtils.quoteIdentifier(catalog) + "." + table);
-        }
-      } catch (AnalysisException alsoUnknown) {
-        unknown.addSuppressed(alsoUnknown);
-      }
-      throw SparkErrors.undeclared(unknown);
-    }
-  }
-
-  private static Storage named(String table) throws AnalysisException {
-    try {
-      if (resolve(table) instanceof SparkTable found) {
-        return found.storage();
-      }
-    } catch (ColstoreException unopenable) {
-      // A metadata table is found without opening the table, which verify must not depend on.
-      try {
-        if (resolve(table + ".history") instanceof MetadataTable history) {
-          return history.storage();
-        }
-      } catch (Exception notInOurCatalog) {
-        unopenable.addSuppressed(notInOurCatalog);
-      }
-      throw unopenable;
-    }
-    throw new ColstoreException(table + " is not a colstore table.");
-  }
-
-  private static @Nullable Object resolve(String name) {
-    LogicalPlan plan =
-        EliminateSubqueryAliases.apply(
-            SparkSession.active().table(name).queryExecution().analyzed());
-    LogicalPlan source = plan instanceof View view ? view.child() : plan;
-    return source instanceof DataSourceV2Relation relation ? relation.table() : null;
+    Storage storage = table.storageOf(arguments.getString(0));
+    return List.<Scan>of(run(JobRunner.table(storage), arguments)).iterator();
   }
 
   @Override

@@ -10,8 +10,9 @@ import org.apache.spark.sql.types.DataTypes;
 
 /** {@code CALL vacuum(table, retention, dry_run)}. */
 final class VacuumProcedure extends TableProcedure {
-  VacuumProcedure() {
+  VacuumProcedure(TableArgument table) {
     super(
+        table,
         "vacuum",
         "Removes the files that no retained version needs",
         ProcedureParameter.in("retention", DataTypes.StringType)

@@ -6,8 +6,8 @@ import org.apache.spark.sql.catalyst.InternalRow;
 
 /** {@code CALL verify(table)}. */
 final class VerifyProcedure extends TableProcedure {
-  VerifyProcedure() {
-    super("verify", "Checks every checksum and invariant, and lists the faults");
+  VerifyProcedure(TableArgument table) {
+    super(table, "verify", "Checks every checksum and invariant, and lists the faults");
   }
 
   @Override

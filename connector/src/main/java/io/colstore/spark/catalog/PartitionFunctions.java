@@ -1,4 +1,4 @@
-package io.colstore.spark.partition;
+package io.colstore.spark.catalog;
 
 import io.colstore.spark.type.Literals;
 import io.colstore.spark.type.StoreTypes;
@@ -18,31 +18,18 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
 
 /**
  * {@code bucket} and {@code days}, which Spark looks up in a catalog to see that two tables are
  * partitioned alike.
  */
-public final class PartitionFunctions implements FunctionCatalog {
+public final class PartitionFunctions extends CatalogPart implements FunctionCatalog {
   private static final Map<String, Partitioner.Kind> KINDS =
       Map.of("bucket", Partitioner.Kind.BUCKET, "days", Partitioner.Kind.DAYS);
 
-  private String catalog = "";
-
   /** For the entry class, which loads this one by name. */
   public PartitionFunctions() {}
-
-  @Override
-  public void initialize(String name, CaseInsensitiveStringMap options) {
-    catalog = name;
-  }
-
-  @Override
-  public String name() {
-    return catalog;
-  }
 
   /** They lie in no namespace, since they are for Spark's planner. */
   @Override
