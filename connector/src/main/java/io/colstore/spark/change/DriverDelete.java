@@ -1,18 +1,15 @@
 package io.colstore.spark.change;
 
+import io.colstore.spark.scan.Seeks;
 import io.colstore.spark.session.CachedQueries;
 import io.colstore.spark.session.Settings;
 import io.colstore.spark.upkeep.JobRunner;
 import io.colstore.spark.write.Conditions;
 import io.colstore.spark.write.Operation;
-import io.colstore.store.log.LiveSegment;
 import io.colstore.store.log.Snapshot;
-import io.colstore.store.predicate.Condition;
 import io.colstore.store.predicate.Predicate;
-import io.colstore.store.predicate.Ranges;
 import io.colstore.store.scan.ScanPlan;
 import io.colstore.store.scan.Slice;
-import io.colstore.store.segment.SegmentInfo;
 import io.colstore.store.storage.Storage;
 import org.apache.spark.sql.classic.SparkSession;
 import org.jspecify.annotations.Nullable;
@@ -39,24 +36,10 @@ public record DriverDelete(Storage storage, Snapshot base, Predicate rows) {
     long tested = 0;
     for (Slice slice : ScanPlan.of(base, rows).task().slices()) {
       if (!slice.predicate().equals(Predicate.TRUE)) {
-        LiveSegment segment = base.segmentsById().get(slice.source().id());
-        boolean seeks = segment != null && seeks(slice.predicate(), segment.info());
-        tested += seeks ? slice.rows() / SEEK_GAIN : slice.rows();
+        tested += Seeks.isSeekable(base, slice) ? slice.rows() / SEEK_GAIN : slice.rows();
       }
     }
     return tested <= MAX_TESTED_ROWS;
-  }
-
-  private static boolean seeks(Predicate predicate, SegmentInfo segment) {
-    return switch (predicate) {
-      case Predicate.Test(int field, Condition condition) ->
-          condition instanceof Ranges
-              && (segment.indexed().contains(field)
-                  || segment.keys().sortKey().indexOf(field) == 0);
-      case Predicate.Null _ -> false;
-      case Predicate.And and -> and.parts().stream().anyMatch(part -> seeks(part, segment));
-      case Predicate.Or or -> or.parts().stream().allMatch(part -> seeks(part, segment));
-    };
   }
 
   public void run() {

@@ -1,12 +1,13 @@
 package io.colstore.spark.plan;
 
+import static io.colstore.spark.scan.ColstoreScan.partitionKeys;
+
 import io.colstore.spark.execution.Seqs;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.AttributeSet;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
-import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
 
 /**
  * Scans that have a task for each partition of their table. Only Spark's own scan node tells it so.
@@ -15,22 +16,16 @@ final class KeyedScans {
   private KeyedScans() {}
 
   static boolean anyUnder(LogicalPlan node) {
-    return Seqs.list(node.collectLeaves()).stream().anyMatch(leaf -> !keys(leaf).isEmpty());
+    return Seqs.list(node.collectLeaves()).stream()
+        .anyMatch(leaf -> !partitionKeys(leaf).isEmpty());
   }
 
   /** Whether each group lies in one partition. */
   static boolean needsNoShuffle(Aggregate node) {
     List<LogicalPlan> leaves = Seqs.list(node.collectLeaves());
-    List<Expression> keys = leaves.size() == 1 ? keys(leaves.getFirst()) : List.of();
+    List<Expression> keys = leaves.size() == 1 ? partitionKeys(leaves.getFirst()) : List.of();
     return !keys.isEmpty()
         && Seqs.list(node.groupingExpressions())
             .containsAll(Seqs.list(AttributeSet.apply(Seqs.seq(keys)).toSeq()));
-  }
-
-  private static List<Expression> keys(LogicalPlan leaf) {
-    return leaf instanceof DataSourceV2ScanRelation scan
-            && scan.keyGroupedPartitioning().isDefined()
-        ? Seqs.list(scan.keyGroupedPartitioning().get())
-        : List.of();
   }
 }

@@ -2,6 +2,7 @@ package io.colstore.spark.scan;
 
 import io.colstore.spark.execution.Fallback;
 import io.colstore.spark.execution.ScanMetric;
+import io.colstore.spark.execution.Seqs;
 import io.colstore.spark.filter.FilterTranslator;
 import io.colstore.spark.partition.Transforms;
 import io.colstore.spark.session.Settings;
@@ -9,6 +10,7 @@ import io.colstore.store.predicate.Predicate;
 import io.colstore.store.scan.ScanPlan;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.expressions.Expressions;
@@ -23,7 +25,6 @@ import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.connector.read.PartitionReaderFactory;
 import org.apache.spark.sql.connector.read.SupportsReportOrdering;
 import org.apache.spark.sql.connector.read.SupportsReportPartitioning;
-import org.apache.spark.sql.connector.read.SupportsReportStatistics;
 import org.apache.spark.sql.connector.read.SupportsRuntimeV2Filtering;
 import org.apache.spark.sql.connector.read.partitioning.KeyGroupedPartitioning;
 import org.apache.spark.sql.connector.read.partitioning.Partitioning;
@@ -35,17 +36,12 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A read of a table in Spark's tasks. Spark reuses the exchanges and subqueries of scans that are
- * equal.
- */
-public final class ColstoreScan
+/** A read of a table in Spark's tasks. */
+public final class ColstoreScan extends ReadScan
     implements Batch,
-        SupportsReportStatistics,
         SupportsReportOrdering,
         SupportsReportPartitioning,
         SupportsRuntimeV2Filtering {
-  private final TableRead read;
   private final long limit;
   private final boolean forChange;
   private final CaseInsensitiveStringMap options;
@@ -64,7 +60,7 @@ public final class ColstoreScan
 
   /** A task may stop after {@code limit} rows. */
   ColstoreScan(TableRead read, long limit, boolean forChange, CaseInsensitiveStringMap options) {
-    this.read = read;
+    super(read, limit);
     this.limit = limit;
     this.forChange = forChange;
     this.options = options;
@@ -76,10 +72,18 @@ public final class ColstoreScan
     reported = read.plan();
   }
 
-  /** What a node reads, if it is a scan that the store may take over with more above it. */
-  public static @Nullable TableRead pushable(LogicalPlan node) {
+  /** The scan that a node is, or null. */
+  static @Nullable ColstoreScan of(LogicalPlan node) {
     return node instanceof DataSourceV2ScanRelation relation
             && relation.scan() instanceof ColstoreScan scan
+        ? scan
+        : null;
+  }
+
+  /** What a node reads, if it is a scan that the store may take over with more above it. */
+  public static @Nullable TableRead pushable(LogicalPlan node) {
+    ColstoreScan scan = of(node);
+    return scan != null
             && !scan.forChange
             && !Fallback.isLeftToSpark(node)
             && scan.read.settings().pushdown() == Settings.Pushdown.ALL
@@ -87,8 +91,12 @@ public final class ColstoreScan
         : null;
   }
 
-  TableRead read() {
-    return read;
+  /** The partitioning of a node that is a scan with a task for each partition; else nothing. */
+  public static List<Expression> partitionKeys(LogicalPlan node) {
+    return node instanceof DataSourceV2ScanRelation scan
+            && scan.keyGroupedPartitioning().isDefined()
+        ? Seqs.list(scan.keyGroupedPartitioning().get())
+        : List.of();
   }
 
   @Override
@@ -196,20 +204,5 @@ public final class ColstoreScan
   @Override
   public CustomTaskMetric[] reportDriverMetrics() {
     return ScanMetric.ofSegments(List.of(reported));
-  }
-
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof ColstoreScan scan && read.equals(scan.read) && limit == scan.limit;
-  }
-
-  @Override
-  public int hashCode() {
-    return read.hashCode();
-  }
-
-  @Override
-  public String toString() {
-    return description();
   }
 }

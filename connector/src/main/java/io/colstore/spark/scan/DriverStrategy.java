@@ -25,9 +25,7 @@ final class DriverStrategy extends StoreStrategy {
       return scan.work();
     }
     // Only Spark's own scan node tells the operators above it of a table's partitions.
-    boolean isKeyed =
-        node instanceof DataSourceV2ScanRelation table
-            && table.keyGroupedPartitioning().isDefined();
+    boolean isKeyed = !ColstoreScan.partitionKeys(node).isEmpty();
     TableRead read = isKeyed && !isAnswer ? null : ColstoreScan.pushable(node);
     Work.Lookup lookup = read == null ? null : FewRows.find(read, limit);
     if (read == null || lookup == null) {

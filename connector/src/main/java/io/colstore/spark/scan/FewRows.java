@@ -1,7 +1,6 @@
 package io.colstore.spark.scan;
 
 import io.colstore.spark.execution.Work;
-import io.colstore.store.definition.Definition;
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.predicate.Predicate;
 import io.colstore.store.predicate.Ranges;
@@ -14,9 +13,7 @@ import io.colstore.store.storage.LocalStorage;
 import io.colstore.store.type.Type;
 import io.colstore.store.vector.StructVector;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -74,10 +71,10 @@ final class FewRows {
   }
 
   private Work.@Nullable Lookup probe(long most) {
-    if (limit == Long.MAX_VALUE && !isWorthProbing(most)) {
+    boolean limited = limit != Long.MAX_VALUE;
+    if (!limited && !isWorthProbing()) {
       return null;
     }
-    boolean zoned = limit == Long.MAX_VALUE;
     for (Slice slice : whole.slices()) {
       if (matches >= limit) {
         break;
@@ -85,7 +82,8 @@ final class FewRows {
       if (taken.size() == MAX_SOURCES || !canOpen(slice)) {
         return null;
       }
-      boolean cut = !zoned && slice.rows() > MAX_SCANNED && !isSeekable(slice);
+      boolean cut =
+          limited && slice.rows() > MAX_SCANNED && !Seeks.isSeekable(read.snapshot(), slice);
       count(cut ? new Slice(slice.source(), 0, MAX_SCANNED, slice.predicate()) : slice, most);
       if (matches < limit && (cut || matches > most || scanned > maxScanned)) {
         return null;
@@ -96,15 +94,18 @@ final class FewRows {
   }
 
   /** Whether all but a few rows can be passed over, by indexes, the sort key or zone statistics. */
-  private boolean isWorthProbing(long most) {
+  private boolean isWorthProbing() {
     List<Slice> slices = whole.slices();
+    if (slices.size() > MAX_SOURCES) {
+      return false;
+    }
     long certain = 0;
     long tested = 0;
     for (Slice slice : slices) {
       certain += slice.predicate().equals(Predicate.TRUE) ? slice.rows() : 0;
-      tested += isSeekable(slice) ? 0 : slice.rows();
+      tested += Seeks.isSeekable(read.snapshot(), slice) ? 0 : slice.rows();
     }
-    if (slices.size() > MAX_SOURCES || (certain > most && certain > MAX_MATCHES)) {
+    if (certain > MAX_MATCHES) {
       return false;
     }
     return tested <= maxScanned
@@ -140,25 +141,5 @@ final class FewRows {
       }
       scanned += scanner.rowsScanned();
     }
-  }
-
-  private boolean isSeekable(Slice slice) {
-    Definition definition = read.snapshot().definition();
-    LiveSegment segment = read.snapshot().segmentsById().get(slice.source().id());
-    Set<Integer> fields =
-        new HashSet<>(segment == null ? definition.indexed() : segment.info().indexed());
-    if (segment != null) {
-      segment.info().keys().sortKey().stream().limit(1).forEach(fields::add);
-    }
-    return isSeekable(slice.predicate(), fields);
-  }
-
-  private static boolean isSeekable(Predicate predicate, Set<Integer> fields) {
-    return switch (predicate) {
-      case Predicate.Test(int field, Ranges _) -> fields.contains(field);
-      case Predicate.And and -> and.parts().stream().anyMatch(part -> isSeekable(part, fields));
-      case Predicate.Or or -> or.parts().stream().allMatch(part -> isSeekable(part, fields));
-      default -> false;
-    };
   }
 }

@@ -30,7 +30,6 @@ import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
-import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 import scala.collection.immutable.Seq;
@@ -62,7 +61,7 @@ final class JoinFilters extends Rule<LogicalPlan> {
   private LogicalPlan filter(Join join) {
     // The store joins its own tables, with filters of its own.
     if (join.collectLeaves().forall(leaf -> ColstoreScan.pushable(leaf) != null)
-        || !join.collectLeaves().exists(leaf -> scanOf(leaf) != null)) {
+        || !join.collectLeaves().exists(leaf -> ColstoreScan.of(leaf) != null)) {
       return join;
     }
     var keys = ExtractEquiJoinKeys.unapply(join);
@@ -115,9 +114,9 @@ final class JoinFilters extends Rule<LogicalPlan> {
   }
 
   private static boolean repays(ColstoreScan scan, long smallBytes, boolean canBroadcast) {
-    return scan.read().settings().pushdown() != Settings.Pushdown.NONE
+    return scan.read.settings().pushdown() != Settings.Pushdown.NONE
         && scan.estimateStatistics().sizeInBytes().getAsLong() / LEAST_RATIO >= smallBytes
-        && (canBroadcast || scan.read().plan().rows() >= LEAST_ROWS_TO_READ_TWICE);
+        && (canBroadcast || scan.read.plan().rows() >= LEAST_ROWS_TO_READ_TWICE);
   }
 
   /** Puts a filter on the scan that a column comes from, through projections and filters. */
@@ -133,7 +132,7 @@ final class JoinFilters extends Rule<LogicalPlan> {
     if (node instanceof Project || node instanceof Filter) {
       return node.mapChildren(child -> atScan(child, key, condition));
     }
-    ColstoreScan scan = scanOf(node);
+    ColstoreScan scan = ColstoreScan.of(node);
     Expression made = scan == null ? null : condition.apply(scan, column);
     return made == null ? node : new Filter(made, node);
   }
@@ -145,14 +144,7 @@ final class JoinFilters extends Rule<LogicalPlan> {
       case LogicalRelation files -> files.relation() instanceof HadoopFsRelation;
       case Project _, Filter _, Union _ ->
           DriverSteps.isSelfContained(plan) && plan.children().forall(JoinFilters::isRepeatable);
-      default -> scanOf(plan) != null;
+      default -> ColstoreScan.of(plan) != null;
     };
-  }
-
-  private static @Nullable ColstoreScan scanOf(LogicalPlan node) {
-    return node instanceof DataSourceV2ScanRelation relation
-            && relation.scan() instanceof ColstoreScan scan
-        ? scan
-        : null;
   }
 }

@@ -62,11 +62,11 @@ public final class TableRead {
     hash = identity.hashCode();
   }
 
-  public Storage storage() {
+  Storage storage() {
     return storage;
   }
 
-  public Snapshot snapshot() {
+  Snapshot snapshot() {
     return snapshot;
   }
 
@@ -74,11 +74,11 @@ public final class TableRead {
     return columns;
   }
 
-  public Predicate predicate() {
+  Predicate predicate() {
     return predicate;
   }
 
-  public Settings settings() {
+  Settings settings() {
     return settings;
   }
 
