@@ -4,7 +4,7 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import io.colstore.spark.schema.Checks;
 import io.colstore.spark.session.Settings;
-import io.colstore.spark.vector.RowBuffer;
+import io.colstore.spark.vector.RowCollector;
 import io.colstore.store.commit.Positions;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.storage.Storage;
@@ -29,8 +29,9 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
     @Override
     public DeltaWriter<InternalRow> createWriter(int partition, long task) {
       settings.limitMemory();
-      RowBuffer buffer = new RowBuffer(definition.schema().columns());
-      return new TaskWriter(checks.enforcer(), buffer, new TableWriter(storage, definition, tasks));
+      RowCollector collector = new RowCollector(definition.schema().columns());
+      return new TaskWriter(
+          checks.enforcer(), collector, new TableWriter(storage, definition, tasks));
     }
   }
 
@@ -39,21 +40,21 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
   record Result(Written written, Positions deleted) implements WriterCommitMessage {}
 
   private final Consumer<InternalRow> checks;
-  private final RowBuffer buffer;
+  private final RowCollector collector;
   private final TableWriter writer;
   private final Positions deleted = new Positions();
 
-  private TaskWriter(Consumer<InternalRow> checks, RowBuffer buffer, TableWriter writer) {
+  private TaskWriter(Consumer<InternalRow> checks, RowCollector collector, TableWriter writer) {
     this.checks = checks;
-    this.buffer = buffer;
+    this.collector = collector;
     this.writer = writer;
   }
 
   @Override
   public void insert(InternalRow row) {
     checks.accept(row);
-    buffer.add(row);
-    if (buffer.isFull()) {
+    collector.add(row);
+    if (collector.isFull()) {
       flush();
     }
   }
@@ -87,6 +88,6 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
 
   private void flush() {
     TaskContext.get().killTaskIfInterrupted();
-    buffer.drainTo(writer::write);
+    collector.drainTo(writer::write);
   }
 }

@@ -1,8 +1,8 @@
 package io.colstore.spark.write;
 
 import io.colstore.store.predicate.Predicate;
-import org.apache.spark.sql.SaveMode;
 import java.util.Set;
+import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.connector.catalog.SupportsWrite;
 import org.apache.spark.sql.connector.catalog.TableCapability;
 import org.apache.spark.sql.connector.write.LogicalWriteInfo;

@@ -11,7 +11,7 @@ import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.jspecify.annotations.Nullable;
 
 /** Collects Spark's rows into a batch of the store. Used by one thread. */
-public final class RowBuffer {
+public final class RowCollector {
   private static final int MAX_ROWS = 2048;
   private static final int MAX_BYTES = 4 << 20;
 
@@ -21,7 +21,7 @@ public final class RowBuffer {
   private @Nullable UnsafeProjection toUnsafe;
   private long bytes;
 
-  public RowBuffer(List<Field> fields) {
+  public RowCollector(List<Field> fields) {
     this.fields = fields;
     batch = new StructVector(fields);
     appenders = Appender.of(fields, batch);
