@@ -26,7 +26,8 @@ class RequirementsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"ColstoreSource", "Requirements"})
+  @ValueSource(
+      strings = {"ColstoreCatalog", "ColstoreExtensions", "ColstoreSource", "Requirements"})
   void entryClassesLoadOnJava8(String name) throws IOException {
     try (InputStream in = ColstoreSource.class.getResourceAsStream(name + ".class")) {
       assertThat(ByteBuffer.wrap(in.readAllBytes()).getShort(6)).isEqualTo((short) 52);

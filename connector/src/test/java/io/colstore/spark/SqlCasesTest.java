@@ -1,36 +1,24 @@
 package io.colstore.spark;
 
 import io.colstore.spark.testing.CaseRunner;
-import java.io.IOException;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.DynamicContainer;
 import org.junit.jupiter.api.TestFactory;
 
+/** Runs the files of cases. Only the sessions of the catalog colstore have the extension. */
 class SqlCasesTest {
-  private final CaseRunner runner = new CaseRunner("spark_catalog");
-
   @TestFactory
-  Stream<DynamicTest> types() throws IOException {
-    return runner.tests("types");
+  Stream<DynamicContainer> withTheJarAlone() {
+    return files("spark_catalog", "types", "filters", "queries", "statements", "changes");
   }
 
   @TestFactory
-  Stream<DynamicTest> filters() throws IOException {
-    return runner.tests("filters");
+  Stream<DynamicContainer> withTheExtension() {
+    return files("colstore", "queries", "changes", "columns", "upkeep");
   }
 
-  @TestFactory
-  Stream<DynamicTest> queriesWithTheJarAlone() throws IOException {
-    return runner.tests("queries");
-  }
-
-  @TestFactory
-  Stream<DynamicTest> queriesWithTheExtension() throws IOException {
-    return new CaseRunner("colstore").tests("queries");
-  }
-
-  @TestFactory
-  Stream<DynamicTest> statements() throws IOException {
-    return runner.tests("statements");
+  private static Stream<DynamicContainer> files(String catalog, String... names) {
+    return Stream.of(names)
+        .map(name -> DynamicContainer.dynamicContainer(name, new CaseRunner(catalog).tests(name)));
   }
 }

@@ -2,7 +2,6 @@ package io.colstore.spark.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -30,7 +29,7 @@ public record CaseRunner(String catalog) {
   private static final int VARIANT_COUNT = Integer.getInteger("colstore.layouts", VARIANTS.size());
 
   /** One test per case in {@code cases/NAME.sql}. */
-  public Stream<DynamicTest> tests(String name) throws IOException {
+  public Stream<DynamicTest> tests(String name) {
     List<SqlCase> cases = SqlCase.read(Path.of("src/test/resources/cases", name + ".sql"));
     assertThat(cases).isNotEmpty();
     return cases.stream().map(each -> DynamicTest.dynamicTest(each.title(), () -> run(each)));

@@ -3,6 +3,7 @@ package io.colstore.spark.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,9 +21,9 @@ import java.util.List;
  * --&gt; error if ANSI: TEXT  the same, in ANSI mode only
  * </pre>
  */
-public record SqlCase(String title, List<Step> steps) {
+record SqlCase(String title, List<Step> steps) {
   /** A statement, and the lines that state its outcome. */
-  public record Step(String sql, List<String> stated) {
+  record Step(String sql, List<String> stated) {
     boolean hasRows() {
       return sql.startsWith("SELECT") || sql.startsWith("WITH") || !stated.isEmpty();
     }
@@ -32,10 +33,10 @@ public record SqlCase(String title, List<Step> steps) {
     return !title.endsWith("(colstore only)");
   }
 
-  public static List<SqlCase> read(Path file) throws IOException {
+  static List<SqlCase> read(Path file) {
     List<SqlCase> cases = new ArrayList<>();
     StringBuilder statement = new StringBuilder();
-    for (String line : Files.readAllLines(file)) {
+    for (String line : lines(file)) {
       if (line.startsWith("-- case: ")) {
         cases.add(new SqlCase(line.substring("-- case: ".length()), new ArrayList<>()));
       } else if (line.startsWith("--> ")) {
@@ -50,5 +51,13 @@ public record SqlCase(String title, List<Step> steps) {
     }
     assertThat(statement).as("a statement with no semicolon at the end of %s", file).isEmpty();
     return cases;
+  }
+
+  private static List<String> lines(Path file) {
+    try {
+      return Files.readAllLines(file);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }
