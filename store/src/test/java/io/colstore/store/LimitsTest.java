@@ -10,6 +10,7 @@ import io.colstore.store.merge.Goal;
 import io.colstore.store.predicate.Predicate;
 import io.colstore.store.storage.LocalStorage;
 import io.colstore.store.table.Table;
+import io.colstore.store.testing.Effort;
 import io.colstore.store.vector.RowSize;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -47,7 +48,6 @@ import org.junit.jupiter.params.provider.ValueSource;
  * -Dcolstore.long=true} goes right up to each limit.
  */
 class LimitsTest extends ApiTest {
-  private static final boolean LONG_FORM = Boolean.getBoolean("colstore.long");
   private static final int MB = 1 << 20;
   private static final Field KEY = field("k", INT);
   private static final Field TEXT = field("s", ArrowType.LargeUtf8.INSTANCE);
@@ -82,7 +82,7 @@ class LimitsTest extends ApiTest {
 
   @Test
   void manyColumns() {
-    int count = LONG_FORM ? MAX_FIELDS : 5000;
+    int count = Effort.LONG ? MAX_FIELDS : 5000;
     List<Field> columns = columns(count);
     Object[] values =
         IntStream.range(0, 2 * count).mapToObj(i -> i % 2 == 0 ? (Object) i : "v" + i).toArray();
@@ -161,7 +161,7 @@ class LimitsTest extends ApiTest {
 
   @Test
   void longInList() {
-    int count = LONG_FORM ? Predicate.MAX_VALUES : 100_000;
+    int count = Effort.LONG ? Predicate.MAX_VALUES : 100_000;
     List<Field> columns = List.of(KEY, field("s", STRING));
     ColstoreTable table =
         create(
@@ -276,7 +276,9 @@ class LimitsTest extends ApiTest {
 
   @Test
   void largeValues() throws IOException {
-    int[] lengths = {LONG_FORM ? RowSize.MAX_VALUE_BYTES : 100 * MB, (LONG_FORM ? 60 : 8) * MB, 10};
+    int[] lengths = {
+      Effort.LONG ? RowSize.MAX_VALUE_BYTES : 100 * MB, (Effort.LONG ? 60 : 8) * MB, 10
+    };
     ColstoreTable table = create(Map.of("sortKey", "k", "index", "s"), KEY, TEXT);
     for (int key : new int[] {2, 0, 1}) {
       appendTexts(table, key, 1, lengths[key]);

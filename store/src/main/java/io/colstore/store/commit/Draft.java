@@ -41,11 +41,11 @@ public final class Draft {
     state = new Replay(parent);
   }
 
-  public long version() {
+  long version() {
     return parent == null ? 0 : parent.version() + 1;
   }
 
-  public Definition definition() {
+  Definition definition() {
     return state.definition();
   }
 
@@ -59,7 +59,7 @@ public final class Draft {
   }
 
   /** Counts rows for the table's history. Those that a merge moves are not counted. */
-  public void count(long added, long removed) {
+  void count(long added, long removed) {
     rowsAdded += added;
     rowsDeleted += removed;
   }
@@ -104,7 +104,7 @@ public final class Draft {
   /**
    * Drops the delta's rows if all are deleted. Call it before adding any, since positions shift.
    */
-  public void trimDeadDelta() {
+  void trimDeadDelta() {
     if (delta().rows() > 0 && delta().liveRows() == 0) {
       add(new Action.TrimDelta(delta().end(version())));
     }

@@ -80,7 +80,7 @@ public record Since(Log log, Snapshot base, Snapshot latest, Draft draft) {
    * Deletes rows of the base from where merges have taken them; fails if another change took one
    * first.
    */
-  public void delete(Positions rows) {
+  void delete(Positions rows) {
     Positions now = rows.copy();
     Positions gone = gone(rows);
     if (!gone.isEmpty()) {

@@ -230,7 +230,7 @@ final class StatementChange implements Change, AutoCloseable {
             return;
           }
           if (oldRowWins) {
-            losers.add(Upsert.partOf(place), (int) place);
+            losers.add(NewKeys.partOf(place), (int) place);
           } else {
             replaced.add(source, position);
           }

@@ -2,43 +2,25 @@ package io.colstore.store.commit;
 
 import static java.util.Objects.requireNonNull;
 
-import io.colstore.memory.Kernels;
-import io.colstore.memory.MemoryBudget;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.delta.Delta;
 import io.colstore.store.delta.DeltaRows;
-import io.colstore.store.error.ColstoreException;
 import io.colstore.store.key.KeyTable;
 import io.colstore.store.key.KeyedRows;
 import io.colstore.store.log.DeltaState;
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.log.Snapshot;
-import io.colstore.store.predicate.Filter;
 import io.colstore.store.predicate.Predicate;
-import io.colstore.store.predicate.Statistics;
-import io.colstore.store.scan.ScanTask;
-import io.colstore.store.scan.Scanner;
-import io.colstore.store.segment.SegmentInfo;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.type.Field;
-import io.colstore.store.type.Scalars;
-import io.colstore.store.type.Value;
 import io.colstore.store.vector.LongVector;
 import io.colstore.store.vector.Rows;
-import io.colstore.store.vector.StructVector;
 import io.colstore.store.write.Written;
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.function.IntUnaryOperator;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
 /**
@@ -46,9 +28,6 @@ import org.roaringbitmap.RoaringBitmap;
  * never change, so each is searched once however often the commit is tried. Its creator closes it.
  */
 final class Upsert implements AutoCloseable {
-  /** Up to so many keys are looked up one by one; more are bounded by their range. */
-  private static final int MAX_LISTED_KEYS = 1 << 16;
-
   /** A row of the table, and the new row at {@code place} that has its key. */
   @FunctionalInterface
   interface Clash {
@@ -64,44 +43,18 @@ final class Upsert implements AutoCloseable {
 
   private final Storage storage;
   private final Definition definition;
-  private final List<NewRows> rows;
-  private final boolean uniqueKeys;
-  private final long count;
-
-  /** Keys that do not fit the memory budget at once are taken in several passes, split by hash. */
-  private final int passes;
-
-  private final Positions lost = new Positions();
+  private final NewKeys newKeys;
   private final Map<Long, Clashes> bySegment = new HashMap<>();
-  private final Set<Value.Scalar> firstColumn = new HashSet<>();
-  private @Nullable KeyTable table;
-  private int pass = -1;
-  private boolean compared;
 
   Upsert(Storage storage, Definition definition, List<NewRows> rows, boolean uniqueKeys) {
     this.storage = storage;
     this.definition = definition;
-    this.rows = rows;
-    this.uniqueKeys = uniqueKeys && definition.sequence().isEmpty();
-    count = rows.stream().mapToLong(added -> added.part().rows()).sum();
-    long bytes = count * KeyTable.BYTES_PER_ROW;
-    for (NewRows added : rows) {
-      if (added.part() instanceof Written.InSegment(SegmentInfo info)) {
-        bytes += KeyedRows.columns(definition).stream().mapToLong(info::decodedBytes).sum();
-      }
-    }
-    passes =
-        (int)
-            Math.ceilDiv(Math.max(1, bytes), Math.max(1 << 20, MemoryBudget.global().limit() / 2));
+    newKeys = new NewKeys(storage, definition, rows, uniqueKeys);
   }
 
-  /** The new rows that lose their key to other new rows, by their part's place in the list. */
+  /** See {@link NewKeys#lost}. */
   Positions lost() {
-    for (int next = 0; !compared && next < passes; next++) {
-      load(next);
-    }
-    compared = true;
-    return lost.copy();
+    return newKeys.lost();
   }
 
   /** Whether keys and sequence values have the same types under another definition. */
@@ -110,10 +63,6 @@ final class Upsert implements AutoCloseable {
         .map(Field::type)
         .toList()
         .equals(KeyedRows.columns(other).stream().map(Field::type).toList());
-  }
-
-  static long partOf(long place) {
-    return place >>> Integer.SIZE;
   }
 
   /** Reports every row of a snapshot, deleted or not, whose key a new row has. */
@@ -126,13 +75,13 @@ final class Upsert implements AutoCloseable {
     Map<Long, Clashes> found = new HashMap<>();
     unseen.forEach(segment -> found.put(segment.id(), new Clashes()));
     for (int next = 0;
-        next < passes && (!unseen.isEmpty() || snapshot.delta().liveRows() > 0);
+        next < newKeys.passes() && (!unseen.isEmpty() || snapshot.delta().liveRows() > 0);
         next++) {
-      KeyTable keys = load(next);
-      Predicate candidates = candidates();
+      KeyTable keys = newKeys.load(next);
+      Predicate candidates = newKeys.candidates();
       for (LiveSegment segment : unseen) {
         Clashes clashes = requireNonNull(found.get(segment.id()));
-        scan(
+        newKeys.scan(
             new Written.InSegment(segment.info()),
             candidates,
             (batch, positions) -> probe(keys, KeyedRows.of(definition, batch), positions, clashes));
@@ -184,114 +133,8 @@ final class Upsert implements AutoCloseable {
     }
   }
 
-  /** A predicate that every row with a new key meets. */
-  private Predicate candidates() {
-    Field column = definition.primaryKey().getFirst();
-    if (count <= MAX_LISTED_KEYS) {
-      return Filter.in(column, firstColumn).whenTrue();
-    }
-    List<Predicate> ranges = new ArrayList<>();
-    for (NewRows added : rows) {
-      if (!(added.part() instanceof Written.InSegment(SegmentInfo info))) {
-        return Predicate.TRUE;
-      }
-      Statistics known = info.statistics(definition.schema(), column.id());
-      ranges.add(
-          Filter.and(
-                  List.of(
-                      Filter.less(column, known.min()).not(),
-                      known.max() == null ? Filter.TRUE : Filter.lessOrEqual(column, known.max())))
-              .whenTrue());
-    }
-    return Predicate.or(ranges);
-  }
-
-  private KeyTable load(int next) {
-    if (table == null || pass != next) {
-      close();
-      KeyTable keys = new KeyTable(count / passes);
-      table = keys;
-      pass = next;
-      for (int i = 0; i < rows.size(); i++) {
-        long part = (long) i << Integer.SIZE;
-        scan(
-            rows.get(i).part(),
-            Predicate.TRUE,
-            (batch, positions) -> insert(keys, batch, part, positions));
-      }
-    }
-    return requireNonNull(table);
-  }
-
-  private void insert(KeyTable keys, StructVector batch, long part, IntUnaryOperator positions) {
-    KeyedRows added = KeyedRows.of(definition, batch);
-    for (int row = 0; row < batch.size(); row++) {
-      if (passes > 1 && (added.hash(row) >>> Integer.SIZE) % passes != pass) {
-        continue;
-      }
-      if (count <= MAX_LISTED_KEYS) {
-        firstColumn.add((Value.Scalar) requireNonNull(batch.child(0).get(row)));
-      }
-      long place = part + positions.applyAsInt(row);
-      int entry = keys.find(added, row);
-      if (entry >= 0
-          && !rows.get((int) partOf(keys.place(entry)))
-              .deleted()
-              .contains((int) keys.place(entry))) {
-        if (uniqueKeys) {
-          throw duplicate(batch, row);
-        }
-        long loser = keys.compareSequence(entry, added, row) > 0 ? place : keys.place(entry);
-        lost.add(partOf(loser), (int) loser);
-        if (loser == place) {
-          continue;
-        }
-      }
-      keys.put(added, row, place);
-    }
-  }
-
-  private ColstoreException duplicate(StructVector batch, int row) {
-    List<Field> key = definition.primaryKey();
-    String values =
-        IntStream.range(0, key.size())
-            .mapToObj(
-                i ->
-                    key.get(i).name()
-                        + " = "
-                        + Scalars.format(
-                            key.get(i).type(),
-                            (Value.Scalar) requireNonNull(batch.child(i).get(row))))
-            .collect(Collectors.joining(", "));
-    return new ColstoreException(
-        "One write to "
-            + storage.location()
-            + " has the primary key ("
-            + values
-            + ") more than once. Remove the duplicates, or set a sequenceColumn to say which row wins.");
-  }
-
-  private void scan(
-      Written.Part part, Predicate predicate, BiConsumer<StructVector, IntUnaryOperator> action) {
-    ScanTask task = part.task(definition.schema(), predicate);
-    if (task.slices().isEmpty()) {
-      return;
-    }
-    List<Field> columns = new ArrayList<>(KeyedRows.columns(definition));
-    columns.add(Scanner.POSITION);
-    try (Scanner scanner = new Scanner(storage, task, columns, Kernels.of(true))) {
-      for (StructVector batch = scanner.next(); batch != null; batch = scanner.next()) {
-        LongVector positions = (LongVector) batch.child(columns.size() - 1);
-        action.accept(batch, row -> (int) positions.getLong(row));
-      }
-    }
-  }
-
   @Override
   public void close() {
-    if (table != null) {
-      table.close();
-      table = null;
-    }
+    newKeys.close();
   }
 }

@@ -2,6 +2,7 @@ package io.colstore.store.definition;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
@@ -14,7 +15,7 @@ public final class ColumnList {
 
   public static List<String> parse(String text, Setting setting) {
     List<String> names = new ArrayList<>();
-    java.util.regex.Matcher name = NAME.matcher(text);
+    Matcher name = NAME.matcher(text);
     for (boolean more = !text.isBlank(); more; more = !name.group(3).isEmpty()) {
       if (!name.find()) {
         throw setting.invalid(text, "column names separated by commas");

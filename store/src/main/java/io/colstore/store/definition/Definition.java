@@ -1,15 +1,9 @@
 package io.colstore.store.definition;
 
-import static java.util.Objects.requireNonNull;
-
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.storage.ByteReader;
-import io.colstore.store.storage.ByteWriter;
 import io.colstore.store.type.Field;
 import io.colstore.store.type.Schema;
 import io.colstore.store.type.Type;
-import io.colstore.store.type.TypeFormat;
-import io.colstore.store.type.Widening;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -85,51 +79,12 @@ public record Definition(
   public Definition withSchema(List<Field> columns) {
     FieldIds ids = new FieldIds(lastFieldId);
     Schema changed = ids.assign(columns);
-    changed.fields().filter(field -> schema.contains(field.id())).forEach(this::checkWidens);
-    for (Setting key : List.of(Setting.SORT_KEY, Setting.PRIMARY_KEY, Setting.SEQUENCE_COLUMN)) {
-      for (int field : requireNonNull(keys.of(key))) {
-        if (!changed.contains(field)) {
-          throw new ColstoreException(
-              "The column `"
-                  + schema.field(field).name()
-                  + "` cannot be dropped while it is in the table's "
-                  + key.key()
-                  + ".");
-        }
-      }
-    }
-    for (Partitioner partitioner : keys.partitions()) {
-      Field before = schema.field(partitioner.field());
-      if (!changed.contains(before.id())
-          || !Widening.keepsForm(before.type(), changed.field(before.id()).type())) {
-        throw new ColstoreException(
-            "The table is partitioned by `"
-                + before.name()
-                + "`, so that column can neither be dropped nor get a type that is stored differently.");
-      }
-    }
+    new SchemaChange(schema, changed).check(keys);
     Keys kept =
         keys.withIndexes(
             keys.indexes().stream().filter(index -> changed.contains(index.field())).toList());
     kept.check(changed);
     return new Definition(id, changed, ids.last(), kept, values, checks);
-  }
-
-  private void checkWidens(Field field) {
-    Type from = schema.field(field.id()).type();
-    Type to = field.type();
-    if (from.layout() != Type.Layout.NESTED
-        ? !Widening.isAllowed(from, to)
-        : from.getClass() != to.getClass()) {
-      throw new ColstoreException(
-          "The column `"
-              + field.name()
-              + "` cannot change from "
-              + from.sql()
-              + " to "
-              + to.sql()
-              + ": a type can only be widened.");
-    }
   }
 
   /** Adds an index under a name that no other has. */
@@ -224,32 +179,5 @@ public record Definition(
   public Duration retention() {
     String key = Setting.RETENTION.key();
     return Durations.parse(values.getOrDefault(key, "24 hours"), key);
-  }
-
-  public void write(ByteWriter out) {
-    out.writeLong(id.getMostSignificantBits()).writeLong(id.getLeastSignificantBits());
-    out.writeList(schema.columns(), TypeFormat::writeField).writeUnsigned(lastFieldId);
-    for (List<Integer> ids : List.of(keys.sort(), keys.primary(), keys.sequence())) {
-      out.writeList(ids, (field, to) -> to.writeUnsigned(field));
-    }
-    out.writeList(
-        keys.indexes(), (index, to) -> to.writeString(index.name()).writeUnsigned(index.field()));
-    out.writeList(keys.partitions(), Partitioner::write);
-    out.writeStrings(values).writeStrings(checks);
-  }
-
-  public static Definition read(ByteReader in) {
-    return new Definition(
-        new UUID(in.readLong(), in.readLong()),
-        new Schema(in.readList(TypeFormat::readField)),
-        in.readCount(),
-        new Keys(
-            in.readList(ByteReader::readCount),
-            in.readList(ByteReader::readCount),
-            in.readList(ByteReader::readCount),
-            in.readList(from -> new Keys.Index(from.readString(), from.readCount())),
-            in.readList(Partitioner::read)),
-        in.readStrings(),
-        in.readStrings());
   }
 }

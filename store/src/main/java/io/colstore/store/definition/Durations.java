@@ -3,6 +3,7 @@ package io.colstore.store.definition;
 import io.colstore.store.error.ColstoreException;
 import java.time.Duration;
 import java.util.Locale;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +21,7 @@ public final class Durations {
     String terms = text.strip().toLowerCase(Locale.ROOT).replaceFirst("^interval\\s+", "");
     Duration total = Duration.ZERO;
     int end = 0;
-    for (java.util.regex.Matcher term = TERM.matcher(terms); term.find(); end = term.end()) {
+    for (Matcher term = TERM.matcher(terms); term.find(); end = term.end()) {
       Duration unit = unit(term.group(2));
       if (unit == null) {
         break;

@@ -2,7 +2,7 @@ package io.colstore.store.delta;
 
 import java.util.stream.Stream;
 
-/** Finds out, when the first key table is wanted, whether Chronicle Map runs in this JVM. */
+/** Finds out, when keys are first indexed, whether Chronicle Map runs in this JVM. */
 final class ChronicleSupport {
   static final boolean WORKS = hasAccess() && passesTrial();
 
@@ -19,7 +19,7 @@ final class ChronicleSupport {
     System.getProperties().putIfAbsent("chronicle.announcer.disable", "true");
     System.getProperties().putIfAbsent("chronicle.analytics.disable", "true");
     try {
-      return ChronicleKeyTable.trial();
+      return ChroniclePositions.trial();
     } catch (RuntimeException | LinkageError | AssertionError e) {
       System.getLogger(ChronicleSupport.class.getName())
           .log(

@@ -137,7 +137,9 @@ final class DeltaColumns implements AutoCloseable {
         Schema schema = new Schema(shape.columns());
         keyIndex =
             new KeyIndex(
-                rows, shape.primaryKey().stream().map(schema::field).toList(), KeyTable.create());
+                rows,
+                shape.primaryKey().stream().map(schema::field).toList(),
+                LatestPositions.create());
       }
       try {
         return keyIndex.find(keys, count);

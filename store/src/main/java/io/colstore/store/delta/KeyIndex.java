@@ -21,12 +21,12 @@ import org.roaringbitmap.RoaringBitmap;
 final class KeyIndex implements AutoCloseable {
   private final RowSource source;
   private final List<Field> key;
-  private final KeyTable latest;
+  private final LatestPositions latest;
   private final Region region = new Region();
   private final PagedInts earlier = new PagedInts(region);
 
   /** Takes over the table, which is empty. */
-  KeyIndex(RowSource source, List<Field> key, KeyTable latest) {
+  KeyIndex(RowSource source, List<Field> key, LatestPositions latest) {
     this.source = source;
     this.key = key;
     this.latest = latest;
@@ -42,7 +42,7 @@ final class KeyIndex implements AutoCloseable {
     for (int i = 0; i < keys.size(); i++) {
       int position = latest.get(Hashes.of(keys, i));
       // A position that was found before has had its chain followed.
-      while (position != KeyTable.NONE && (position >= rows || found.checkedAdd(position))) {
+      while (position != LatestPositions.NONE && (position >= rows || found.checkedAdd(position))) {
         position = earlier.get(position);
       }
     }

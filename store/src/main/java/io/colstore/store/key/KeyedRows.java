@@ -5,9 +5,12 @@ import io.colstore.store.column.KeyBytes;
 import io.colstore.store.column.RowSource;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.type.Field;
+import io.colstore.store.type.Scalars;
+import io.colstore.store.type.Value;
 import io.colstore.store.vector.BytesVector;
 import io.colstore.store.vector.Rows;
 import io.colstore.store.vector.StructVector;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -32,6 +35,21 @@ public record KeyedRows(BytesVector keys, BytesVector sequences) {
     StructVector batch = new StructVector(columns(definition));
     ColumnReader.of(source, columns(definition)).read(rows, batch);
     return of(definition, batch);
+  }
+
+  /** The key of a row of a batch, for messages. */
+  public static String describe(Definition definition, StructVector batch, int row) {
+    List<String> parts = new ArrayList<>();
+    for (Field column : definition.primaryKey()) {
+      Value value = batch.child(parts.size()).get(row);
+      parts.add(
+          column.name()
+              + " = "
+              + (value instanceof Value.Scalar scalar
+                  ? Scalars.format(column.type(), scalar)
+                  : "NULL"));
+    }
+    return String.join(", ", parts);
   }
 
   /** A well-mixed hash of a row's key. */

@@ -1,6 +1,7 @@
 package io.colstore.store.log;
 
 import io.colstore.store.definition.Definition;
+import io.colstore.store.definition.DefinitionFormat;
 import io.colstore.store.segment.Deletions;
 import io.colstore.store.segment.StoredSchema;
 import io.colstore.store.storage.ByteReader;
@@ -27,7 +28,7 @@ public sealed interface Action {
 
     @Override
     public void write(ByteWriter out) {
-      definition.write(out);
+      DefinitionFormat.write(definition, out);
     }
   }
 
@@ -172,7 +173,7 @@ public sealed interface Action {
   /** Reads the action with a tag; null if the tag is unknown. */
   static @Nullable Action read(int tag, ByteReader in) {
     return switch (tag) {
-      case 1 -> new Define(checked(Definition.read(in), in));
+      case 1 -> new Define(checked(DefinitionFormat.read(in), in));
       case 2 -> new PutSegment(LiveSegment.read(in));
       case 3 -> new RemoveSegment(in.readLong());
       case 4 -> new DeleteRows(in.readLong(), Deletions.readBitmap(in));

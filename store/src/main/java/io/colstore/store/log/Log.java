@@ -7,9 +7,6 @@ import io.colstore.store.storage.Storage;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.time.Instant;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -24,9 +21,6 @@ public final class Log {
   /** Every version that is a multiple of this has a checkpoint, unless its writer died first. */
   public static final int CHECKPOINT_INTERVAL = 64;
 
-  private static final int MAX_CACHED_TABLES = 512;
-  private static final Map<String, Snapshot> LATEST = new ConcurrentHashMap<>();
-
   private final Storage storage;
 
   public Log(Storage storage) {
@@ -39,16 +33,7 @@ public final class Log {
 
   /** The latest version, or null if there is no table. */
   public @Nullable Snapshot latest() {
-    // Read first: what it names was committed before the search begins, so it must be found.
-    long head = Head.read(storage);
-    Snapshot known = LATEST.get(storage.location());
-    Snapshot latest =
-        known != null && head - known.version() <= 2 * CHECKPOINT_INTERVAL ? advance(known) : null;
-    if (latest == null || latest.version() < head) {
-      latest = load(head);
-    }
-    remember(latest);
-    return latest;
+    return new Latest(this).find();
   }
 
   /** Whether a clean-up has given up a version, or the table is gone. */
@@ -92,69 +77,11 @@ public final class Log {
 
   /** Drops what this JVM has replayed, so that the next call opens the table from its files. */
   public void forget() {
-    remember(null);
+    new Latest(this).remember(null);
   }
 
-  private void remember(@Nullable Snapshot latest) {
-    if (latest == null) {
-      LATEST.remove(storage.location());
-    } else if (LATEST.put(storage.location(), latest) == null
-        && LATEST.size() > MAX_CACHED_TABLES) {
-      LATEST.keySet().stream()
-          .skip(ThreadLocalRandom.current().nextInt(MAX_CACHED_TABLES))
-          .findFirst()
-          .ifPresent(LATEST::remove);
-    }
-  }
-
-  /**
-   * Follows the log from a snapshot to its end; null if the snapshot is not, or no longer, in it.
-   */
-  private @Nullable Snapshot advance(Snapshot start) {
-    Replay replay = new Replay(start);
-    Commit.Header last = start.commit();
-    for (Commit next = find(last.version() + 1); next != null; next = find(last.version() + 1)) {
-      if (next.header().parent() != last.id()) {
-        return null;
-      }
-      apply(replay, FileKind.COMMIT, next);
-      last = next.header();
-    }
-    // Clean-ups go from old to new: if the next commit was cleaned away, so was this one.
-    if (!holds(last.version(), last.id())) {
-      return null;
-    }
-    return last.id() == start.commit().id() ? start : replay.snapshot(last);
-  }
-
-  private @Nullable Snapshot load(long head) {
-    long version = head >= 0 ? head : lastListed();
-    while (version >= 0) {
-      try {
-        Snapshot latest = advance(rebuild(version));
-        if (latest != null) {
-          // The head may lag, so a commit that is missing after it would pass for the end.
-          if (storage.find(FileKind.COMMIT.name(latest.version() + 2)) != null) {
-            commit(latest.version() + 1);
-          }
-          return latest;
-        }
-        throw new DamagedFileException(
-            storage.describe(FileKind.COMMIT.name(version)),
-            "it is missing, or the commits after it belong to another table");
-      } catch (DamagedFileException e) {
-        // No damage, if the table was meanwhile cleaned up, dropped or made again.
-        long now = Math.max(lastListed(), Head.read(storage));
-        if (now == version) {
-          throw e;
-        }
-        version = now;
-      }
-    }
-    return null;
-  }
-
-  private long lastListed() {
+  /** The greatest version that a file of the log is named after, or -1. */
+  long lastListed() {
     return storage.list(FileKind.LOG).stream()
         .mapToLong(file -> Math.max(FileKind.COMMIT.number(file), FileKind.CHECKPOINT.number(file)))
         .max()
@@ -168,53 +95,7 @@ public final class Log {
 
   /** The same, but from an earlier snapshot if that is nearer. */
   public Snapshot rebuild(long version, @Nullable Snapshot earlier) {
-    Replay replay;
-    Commit.Header last;
-    if (earlier != null
-        && earlier.version() <= version
-        && earlier.version() >= version - version % CHECKPOINT_INTERVAL) {
-      replay = new Replay(earlier);
-      last = earlier.commit();
-    } else {
-      Commit first = startFor(version);
-      replay = new Replay(null);
-      apply(replay, first.header().version() == 0 ? FileKind.COMMIT : FileKind.CHECKPOINT, first);
-      last = first.header();
-    }
-    while (last.version() < version) {
-      Commit next = commit(last.version() + 1);
-      if (next.header().parent() != last.id()) {
-        throw new DamagedFileException(
-            storage.describe(FileKind.COMMIT.name(last.version() + 1)),
-            "it does not follow the commit before it");
-      }
-      apply(replay, FileKind.COMMIT, next);
-      last = next.header();
-    }
-    return replay.snapshot(last);
-  }
-
-  private void apply(Replay replay, FileKind kind, Commit commit) {
-    replay.apply(commit, storage.describe(kind.name(commit.header().version())));
-  }
-
-  private Commit startFor(long version) {
-    DamagedFileException fault = null;
-    for (long at = version - version % CHECKPOINT_INTERVAL; at > 0; at -= CHECKPOINT_INTERVAL) {
-      try {
-        Commit checkpoint = Commit.read(storage, FileKind.CHECKPOINT, at);
-        if (checkpoint != null) {
-          return checkpoint;
-        }
-        throw FileKind.CHECKPOINT.missing(storage, at);
-      } catch (DamagedFileException e) {
-        fault = fault == null ? e : fault;
-        if (storage.find(FileKind.COMMIT.name(at - CHECKPOINT_INTERVAL + 1)) == null) {
-          throw fault;
-        }
-      }
-    }
-    return commit(0);
+    return new Rebuild(this).version(version, earlier);
   }
 
   public @Nullable Commit find(long version) {
@@ -278,7 +159,7 @@ public final class Log {
       return false;
     }
     Head.write(storage, version);
-    remember(result);
+    new Latest(this).remember(result);
     return true;
   }
 

@@ -41,9 +41,9 @@ final class MergePolicy {
    * A delta of so many commits or bytes is merged however few its rows, since every process replays
    * it.
    */
-  private static final int MAX_DELTA_COMMITS = 1024;
+  private static final int FULL_DELTA_COMMITS = 1024;
 
-  private static final long MAX_DELTA_BYTES = 64 << 20;
+  private static final long FULL_DELTA_BYTES = 64 << 20;
 
   private final Snapshot snapshot;
   private final Definition definition;
@@ -72,8 +72,8 @@ final class MergePolicy {
         : Math.max(
             delta.rows() / (snapshot.definition().deltaRows() + 0.5),
             Math.max(
-                (double) delta.bytes() / MAX_DELTA_BYTES,
-                (double) (snapshot.version() - delta.start().version()) / MAX_DELTA_COMMITS));
+                (double) delta.bytes() / FULL_DELTA_BYTES,
+                (double) (snapshot.version() - delta.start().version()) / FULL_DELTA_COMMITS));
   }
 
   /** How many rows like these fit a segment. */

@@ -48,6 +48,10 @@ public final class Table {
     return new Upkeep(log, runner);
   }
 
+  private Lanes lanes() {
+    return new Lanes(storage().location());
+  }
+
   public Storage storage() {
     return log.storage();
   }
@@ -138,7 +142,7 @@ public final class Table {
    * cached.
    */
   public void whileIdle(Runnable work) {
-    upkeep()
+    lanes()
         .whileIdle(
             () -> {
               work.run();
@@ -159,7 +163,7 @@ public final class Table {
 
   /** Merges until the rows that the table has now meet a goal. */
   public MergeReport merge(Goal goal) {
-    return upkeep().insteadOfSlowMerger(() -> new Merger(log, runner).reach(goal, this::latest));
+    return lanes().insteadOfSlowMerger(() -> new Merger(log, runner).reach(goal, this::latest));
   }
 
   /** Removes the files that no version of the last {@code retention} needs, or only lists them. */
@@ -178,6 +182,6 @@ public final class Table {
 
   /** Waits until this JVM has no background merge of the table left to do. */
   public void awaitMerges() {
-    upkeep().await();
+    lanes().await();
   }
 }

@@ -16,11 +16,7 @@ import io.colstore.store.scan.Scanner;
 import io.colstore.store.scan.Slice;
 import io.colstore.store.storage.FileKind;
 import io.colstore.store.storage.Storage;
-import io.colstore.store.type.Field;
-import io.colstore.store.type.Scalars;
-import io.colstore.store.type.Value;
 import io.colstore.store.vector.StructVector;
-import java.util.ArrayList;
 import java.util.List;
 
 /** Checks what holds across the files of one version: its delta replays, and no key is twice. */
@@ -74,26 +70,14 @@ final class RowCheck {
             if (keys.find(rows, row) >= 0) {
               throw new DamagedFileException(
                   storage.describe(name),
-                  "another row also has its primary key (" + key(definition, batch, row) + ")");
+                  "another row also has its primary key ("
+                      + KeyedRows.describe(definition, batch, row)
+                      + ")");
             }
             keys.put(rows, row, 0);
           }
         }
       }
     }
-  }
-
-  private static String key(Definition definition, StructVector batch, int row) {
-    List<String> parts = new ArrayList<>();
-    for (Field column : definition.primaryKey()) {
-      Value value = batch.child(parts.size()).get(row);
-      parts.add(
-          column.name()
-              + " = "
-              + (value instanceof Value.Scalar scalar
-                  ? Scalars.format(column.type(), scalar)
-                  : "NULL"));
-    }
-    return String.join(", ", parts);
   }
 }

@@ -35,7 +35,7 @@ public final class TableWriter implements AutoCloseable {
   public static final long MAX_COLUMN_BYTES = 64 << 20;
 
   /** Decoded. The most that all writers of a commit together hand over in memory. */
-  private static final long MAX_DELTA_BYTES = 64 << 20;
+  private static final long MAX_COMMIT_BYTES = 64 << 20;
 
   private final Storage storage;
   private final Definition definition;
@@ -61,7 +61,7 @@ public final class TableWriter implements AutoCloseable {
                 ? 1
                 : MIN_SORTED_ROWS);
     maxRows = Math.ceilDiv(together, segmentRows) * segmentRows;
-    maxDeltaBytes = MAX_DELTA_BYTES / Math.max(1, tasks);
+    maxDeltaBytes = MAX_COMMIT_BYTES / Math.max(1, tasks);
   }
 
   /**

@@ -139,6 +139,15 @@ class ConflictTest extends TableTest {
   }
 
   @Test
+  void sequenceValuesAreComparedAfterATransactionsDeletes() {
+    t.create("primaryKey=k", "sequenceColumn=n").append(List.of(row(1, 4, "greater")));
+
+    t.appending(List.of(row(1, 3, "smaller"))).deleteWhere(t.between("n", 4, 5)).commit();
+
+    assertThat(t.rows()).containsExactly(row(1, 3, "smaller"));
+  }
+
+  @Test
   void anAppendSurvivesASchemaChangeButNotANewRule() {
     t.create();
     Transaction survives = t.appending(range(0, 1));

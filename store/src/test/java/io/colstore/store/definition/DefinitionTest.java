@@ -59,8 +59,8 @@ class DefinitionTest {
                 "Owner",
                 "ops"));
     ByteWriter out = new ByteWriter();
-    table.write(out);
-    assertThat(Definition.read(new ByteReader(out.toByteArray(), "test"))).isEqualTo(table);
+    DefinitionFormat.write(table, out);
+    assertThat(DefinitionFormat.read(new ByteReader(out.toByteArray(), "test"))).isEqualTo(table);
   }
 
   @ParameterizedTest

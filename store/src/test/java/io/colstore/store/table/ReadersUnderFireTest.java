@@ -12,6 +12,7 @@ import io.colstore.store.error.ColstoreException;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.predicate.Predicate;
 import io.colstore.store.scan.Source;
+import io.colstore.store.testing.Effort;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import io.colstore.store.type.Field;
@@ -29,7 +30,7 @@ import org.junit.jupiter.api.Test;
 
 /** Whatever happens to a table's files and memory, a reader gets its rows or a clear error. */
 class ReadersUnderFireTest extends TableTest {
-  private static final int ROUNDS = Boolean.getBoolean("colstore.long") ? 200 : 10;
+  private static final int ROUNDS = Effort.of(10, 200);
   private static final List<List<Object>> ROWS = TestTable.range(0, 1010);
 
   @AfterEach

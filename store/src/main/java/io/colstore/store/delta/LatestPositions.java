@@ -4,12 +4,12 @@ package io.colstore.store.delta;
  * The latest position for each hash of a key, off the heap. Hashes that differ may share an entry.
  * It is for one thread at a time, and its creator closes it.
  */
-interface KeyTable extends AutoCloseable {
+interface LatestPositions extends AutoCloseable {
   int NONE = HashSlots.NONE;
 
   /** A Chronicle Map where this JVM can run one, and else a plain table. */
-  static KeyTable create() {
-    return ChronicleSupport.WORKS ? new ChronicleKeyTable() : new PlainKeyTable();
+  static LatestPositions create() {
+    return ChronicleSupport.WORKS ? new ChroniclePositions() : new PlainPositions();
   }
 
   /** The position that was put last for a hash, or {@link #NONE}. */

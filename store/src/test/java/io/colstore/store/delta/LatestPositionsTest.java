@@ -11,13 +11,13 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class KeyTableTest {
+class LatestPositionsTest {
   private final MemoryBudget budget = MemoryBudget.global();
 
   @Test
   void chronicleIsTheOneInUse() {
-    try (KeyTable table = KeyTable.create()) {
-      assertThat(table).isInstanceOf(ChronicleKeyTable.class);
+    try (LatestPositions table = LatestPositions.create()) {
+      assertThat(table).isInstanceOf(ChroniclePositions.class);
     }
   }
 
@@ -33,14 +33,14 @@ class KeyTableTest {
     Delta.CACHE.removeIdle(Duration.ZERO);
     long before = budget.used();
     long limit = budget.limit();
-    try (KeyTable table = chronicle ? KeyTable.create() : new PlainKeyTable()) {
+    try (LatestPositions table = chronicle ? LatestPositions.create() : new PlainPositions()) {
       int keys = 20_000;
       assertThat(IntStream.range(0, keys).map(key -> table.put(Hashes.of(key), key)))
-          .containsOnly(KeyTable.NONE);
+          .containsOnly(LatestPositions.NONE);
       assertThat(IntStream.range(0, keys).map(key -> table.get(Hashes.of(key))).toArray())
           .isEqualTo(IntStream.range(0, keys).toArray());
       assertThat(table.put(Hashes.of(5), keys)).isEqualTo(5);
-      assertThat(table.get(Hashes.of(-1))).isEqualTo(KeyTable.NONE);
+      assertThat(table.get(Hashes.of(-1))).isEqualTo(LatestPositions.NONE);
       assertThat(budget.used() - before).isGreaterThan(8L * keys);
       budget.setLimit(budget.used());
       assertThatThrownBy(

@@ -2,8 +2,8 @@ package io.colstore.store.delta;
 
 import io.colstore.memory.Region;
 
-/** A key table that needs nothing but the JDK. */
-final class PlainKeyTable implements KeyTable {
+/** The positions in a table that needs nothing but the JDK. */
+final class PlainPositions implements LatestPositions {
   private final Region region = new Region();
   private final HashSlots slots = new HashSlots(region);
 

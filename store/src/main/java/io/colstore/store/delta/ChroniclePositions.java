@@ -5,8 +5,8 @@ import java.util.Objects;
 import net.openhft.chronicle.map.ChronicleMap;
 import net.openhft.chronicle.map.ChronicleMapBuilder;
 
-/** A key table in a Chronicle Map. A map's size is fixed, so a full one is copied to a larger. */
-final class ChronicleKeyTable implements KeyTable {
+/** The positions in a Chronicle Map. A map's size is fixed, so a full one is copied to a larger. */
+final class ChroniclePositions implements LatestPositions {
   private static final long FIRST_CAPACITY = 1 << 10;
   private static final int GROWTH = 4;
 
@@ -19,7 +19,7 @@ final class ChronicleKeyTable implements KeyTable {
   private long size;
   private long charged;
 
-  ChronicleKeyTable() {
+  ChroniclePositions() {
     map = allocate(capacity);
   }
 

@@ -1,0 +1,120 @@
+package io.colstore.store.vacuum;
+
+import io.colstore.store.log.Action;
+import io.colstore.store.log.Commit;
+import io.colstore.store.log.LiveSegment;
+import io.colstore.store.log.Log;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.storage.FileKind;
+import io.colstore.store.storage.LocalStorage;
+import io.colstore.store.storage.Storage;
+import io.colstore.store.vacuum.Vacuum.Removed;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/** Finds the files of a table that no version needs which a clean-up keeps. It changes nothing. */
+final class Garbage {
+  private final Log log;
+  private final Storage storage;
+
+  Garbage(Log log) {
+    this.log = log;
+    storage = log.storage();
+  }
+
+  /**
+   * In the order to delete them: data first, since the log is what tells that data was once in use.
+   */
+  List<Removed> find(Snapshot latest, Action.Expire expire) {
+    Snapshot oldest = expire.version() == latest.version() ? latest : log.rebuild(expire.version());
+    List<Storage.Entry> logFiles = storage.list(FileKind.LOG);
+    List<Removed> garbage = new ArrayList<>(unneededData(latest, oldest, logFiles, expire));
+    garbage.addAll(unneededLog(oldest, logFiles));
+    String staged = FileKind.LOG + "/" + LocalStorage.STAGED;
+    storage.list(staged).stream()
+        .filter(file -> file.modifiedMillis() < expire.orphanMillis())
+        .forEach(file -> garbage.add(new Removed(staged + "/" + file.name(), file.size())));
+    return garbage;
+  }
+
+  private List<Removed> unneededData(
+      Snapshot latest, Snapshot oldest, List<Storage.Entry> logFiles, Action.Expire expire) {
+    Set<String> used = new HashSet<>();
+    Stream.concat(oldest.segments().stream(), latest.segments().stream())
+        .forEach(segment -> addFiles(segment, used));
+    Set<String> onceUsed = new HashSet<>();
+    for (Storage.Entry file : logFiles) {
+      for (FileKind kind : List.of(FileKind.COMMIT, FileKind.CHECKPOINT)) {
+        long version = kind.number(file);
+        Commit commit =
+            version >= 0 && version <= oldest.version() ? log.findSound(kind, version) : null;
+        if (commit != null) {
+          addFiles(commit, onceUsed);
+        }
+      }
+    }
+    List<Removed> candidates = new ArrayList<>();
+    for (Storage.Entry file : storage.list(FileKind.DATA)) {
+      String name = FileKind.DATA + "/" + file.name();
+      if (FileKind.isData(file)
+          && !used.contains(name)
+          && (onceUsed.contains(name) || file.modifiedMillis() < expire.orphanMillis())) {
+        candidates.add(new Removed(name, file.size()));
+      }
+    }
+    Set<String> between =
+        candidates.isEmpty() ? Set.of() : named(oldest.version() + 1, latest.version());
+    return candidates.stream().filter(file -> !between.contains(file.name())).toList();
+  }
+
+  /**
+   * What lies before the last sound checkpoint that the oldest version can start from, and before
+   * its delta.
+   */
+  private List<Removed> unneededLog(Snapshot oldest, List<Storage.Entry> logFiles) {
+    long checkpoint =
+        logFiles.stream()
+            .map(FileKind.CHECKPOINT::number)
+            .filter(version -> version > 0 && version <= oldest.version())
+            .sorted(Comparator.reverseOrder())
+            .filter(version -> log.findSound(FileKind.CHECKPOINT, version) != null)
+            .findFirst()
+            .orElse(0L);
+    long floor =
+        oldest.delta().rows() == 0
+            ? checkpoint
+            : Math.min(checkpoint, oldest.delta().start().version());
+    return logFiles.stream()
+        .filter(
+            file ->
+                Stream.of(FileKind.COMMIT, FileKind.CHECKPOINT, FileKind.PACK)
+                    .anyMatch(kind -> kind.number(file) >= 0 && kind.number(file) < floor))
+        .sorted(Comparator.comparing(Storage.Entry::name))
+        .map(file -> new Removed(FileKind.LOG + "/" + file.name(), file.size()))
+        .toList();
+  }
+
+  /** The data files that the commits from one version to another name, both included. */
+  Set<String> named(long from, long to) {
+    Set<String> names = new HashSet<>();
+    LongStream.rangeClosed(from, to).forEach(version -> addFiles(log.commit(version), names));
+    return names;
+  }
+
+  private static void addFiles(Commit commit, Set<String> names) {
+    commit.actions(Action.PutSegment.class).forEach(put -> addFiles(put.segment(), names));
+    commit
+        .actions(Action.Move.class)
+        .forEach(move -> names.add(FileKind.MOVES.name(move.target())));
+  }
+
+  private static void addFiles(LiveSegment segment, Set<String> names) {
+    names.add(FileKind.SEGMENT.name(segment.id()));
+    names.add(FileKind.DELETIONS.name(segment.deletions().file()));
+  }
+}
