@@ -1,8 +1,9 @@
 package io.colstore.spark.execution;
 
-import io.colstore.store.query.Batches;
+import io.colstore.spark.vector.Batches;
 import io.colstore.store.query.Execution;
 import io.colstore.store.query.Query;
+import io.colstore.store.query.ResultBatches;
 import io.colstore.store.query.Worker;
 import io.colstore.store.scan.ScanCounts;
 import io.colstore.store.scan.Scanner;
@@ -72,14 +73,14 @@ final class DriverRun {
     }
   }
 
-  private void drain(Batches batches) {
+  private void drain(ResultBatches batches) {
     try (batches) {
       keep(batches::next, Long.MAX_VALUE);
     }
   }
 
   private void keep(Supplier<@Nullable StructVector> batches, long most) {
-    var views = new io.colstore.spark.vector.Batches(work.columns());
+    var views = new Batches(work.columns());
     UnaryOperator<InternalRow> copier = null;
     while (rows.size() < most) {
       StructVector next = batches.get();

@@ -4,8 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.spark.session.Placement;
 import io.colstore.spark.session.Settings;
-import io.colstore.store.query.Batches;
+import io.colstore.spark.vector.Batches;
 import io.colstore.store.query.QueryTask;
+import io.colstore.store.query.ResultBatches;
 import io.colstore.store.query.Worker;
 import io.colstore.store.scan.ScanCounts;
 import io.colstore.store.type.Field;
@@ -119,8 +120,8 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
 
     @Override
     Iterator<ColumnarBatch> run(QueryTask task, Worker worker, TaskContext context) {
-      var views = new io.colstore.spark.vector.Batches(List.of(columns));
-      Batches batches = task.open(worker);
+      var views = new Batches(List.of(columns));
+      ResultBatches batches = task.open(worker);
       context.addTaskCompletionListener((TaskCompletionListener) _ -> batches.close());
       return new AbstractIterator<>() {
         private @Nullable StructVector ahead;

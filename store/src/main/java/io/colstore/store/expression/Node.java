@@ -36,7 +36,7 @@ public final class Node {
     kernel =
         switch (expression) {
           case Call call -> call.operator().kernel(call);
-          case Expression.Literal literal -> new Constant(literal);
+          case Expression.Literal literal -> new LiteralKernel(literal);
           case Expression.Column _ -> _ -> {};
         };
     mode = expression instanceof Call call ? call.mode() : Call.Mode.LEGACY;

@@ -2,13 +2,13 @@ package io.colstore.store.pipeline;
 
 import io.colstore.store.batch.Batch;
 import io.colstore.store.hash.KeyHashes;
-import io.colstore.store.stage.Feed;
+import io.colstore.store.stage.Input;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the result of an earlier stage. */
 final class HeldFeeder implements Feeder {
-  private final Feed.Held feed;
+  private final Input.Held input;
   private final List<Long> cuts;
   private final Context context;
   private final Emitter rows;
@@ -18,37 +18,37 @@ final class HeldFeeder implements Feeder {
   private int morsel;
 
   /** With cuts, the earlier stage is local and gives the rows of one morsel at a time. */
-  HeldFeeder(Feed.Held feed, List<Long> cuts, Context context) {
-    this.feed = feed;
+  HeldFeeder(Input.Held input, List<Long> cuts, Context context) {
+    this.input = input;
     this.cuts = cuts;
     this.context = context;
-    rows = new Emitter(feed.slots(), context);
+    rows = new Emitter(input.slots(), context);
     share = context.newBatch();
   }
 
   @Override
   public int morsels() {
-    return cuts.isEmpty() ? feed.shares() : cuts.size() + 1;
+    return cuts.isEmpty() ? input.shares() : cuts.size() + 1;
   }
 
   @Override
   public void begin(int morsel) {
     this.morsel = morsel;
-    rows.start(context.results().apply(feed.stage()).held());
+    rows.start(context.results().apply(input.stage()).held());
   }
 
   @Override
   public @Nullable Batch next() {
     for (Batch batch = rows.next(); batch != null; batch = rows.next()) {
-      if (!cuts.isEmpty() || feed.shares() == 1) {
+      if (!cuts.isEmpty() || input.shares() == 1) {
         return batch;
       }
-      KeyHashes.of(batch.keys(feed.shareBy()), batch.size(), hashes);
+      KeyHashes.of(batch.keys(input.shareBy()), batch.size(), hashes);
       int count = 0;
       for (int i = 0; i < batch.size(); i++) {
         chosen[count] = i;
         // The low half, since hash tables place by the high one.
-        int other = (int) (((hashes[i] & 0xFFFFFFFFL) * feed.shares()) >>> 32) ^ morsel;
+        int other = (int) (((hashes[i] & 0xFFFFFFFFL) * input.shares()) >>> 32) ^ morsel;
         count += (other - 1) >>> 31;
       }
       if (count > 0) {

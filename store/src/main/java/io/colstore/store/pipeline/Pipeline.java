@@ -4,7 +4,7 @@ import io.colstore.store.batch.Batch;
 import io.colstore.store.batch.Charge;
 import io.colstore.store.batch.HeldRows;
 import io.colstore.store.batch.Pieces;
-import io.colstore.store.stage.Feed;
+import io.colstore.store.stage.Input;
 import io.colstore.store.stage.Stage;
 import io.colstore.store.stage.Step;
 import java.util.ArrayList;
@@ -78,9 +78,9 @@ public final class Pipeline implements AutoCloseable {
   private Chain link(int index) {
     Stage linked = stage(index);
     Feeder first =
-        switch (linked.feed()) {
-          case Feed.Scan scan -> new ScanFeeder(scan, linked.cuts(), context);
-          case Feed.Held held -> new HeldFeeder(held, linked.cuts(), context);
+        switch (linked.input()) {
+          case Input.Scan scan -> new ScanFeeder(scan, linked.cuts(), context);
+          case Input.Held held -> new HeldFeeder(held, linked.cuts(), context);
         };
     Operator last = first;
     operators.add(first);

@@ -12,7 +12,7 @@ import io.colstore.store.scan.KeyFilter;
 import io.colstore.store.scan.OpenSlice;
 import io.colstore.store.scan.ReadAhead;
 import io.colstore.store.scan.Slice;
-import io.colstore.store.stage.Feed;
+import io.colstore.store.stage.Input;
 import io.colstore.store.type.Field;
 import io.colstore.store.type.Type;
 import io.colstore.store.type.Value;
@@ -39,7 +39,7 @@ final class ScanFeeder implements Feeder {
 
   private record Open(OpenSlice slice, SliceColumns columns) {}
 
-  private final Feed.Scan scan;
+  private final Input.Scan scan;
   private final List<Long> cuts;
   private final Context context;
   private final Batch batch;
@@ -58,7 +58,7 @@ final class ScanFeeder implements Feeder {
   private int opened;
   private Rows rows = Rows.range(0, 0);
 
-  ScanFeeder(Feed.Scan scan, List<Long> cuts, Context context) {
+  ScanFeeder(Input.Scan scan, List<Long> cuts, Context context) {
     this.scan = scan;
     this.cuts = cuts;
     this.context = context;
@@ -154,7 +154,7 @@ final class ScanFeeder implements Feeder {
         : test;
   }
 
-  private void addSieve(Feed.Sieve sieve, List<Predicate> tests) {
+  private void addSieve(Input.Sieve sieve, List<Predicate> tests) {
     StageResult other = context.results().apply(sieve.stage());
     Vector keys = other.held().columns().get(sieve.column());
     if (other.held().rows() == 0) {
@@ -172,7 +172,7 @@ final class ScanFeeder implements Feeder {
     }
   }
 
-  private boolean isRuledOut(Feed.Part part) {
+  private boolean isRuledOut(Input.Part part) {
     for (KeyFilter filter : filters) {
       Statistics known = part.statistics().get(filter.field());
       if (filter.keys().isEmpty() || (known != null && filter.match(known) == Match.NONE)) {
@@ -215,9 +215,9 @@ final class ScanFeeder implements Feeder {
             context.kernels(),
             context.counts());
     // Until a second part is opened, the coming ones may well be another executor's.
-    List<Feed.Part> coming =
+    List<Input.Part> coming =
         scan.parts().subList(part + 1, opened++ == 0 ? part + 1 : scan.parts().size());
-    ahead.opened(scan.parts().get(part).slice(), coming.stream().map(Feed.Part::slice).iterator());
+    ahead.opened(scan.parts().get(part).slice(), coming.stream().map(Input.Part::slice).iterator());
     return new Open(slice, new SliceColumns(slice.rows(), scan.columns(), context.kernels()));
   }
 

@@ -64,11 +64,11 @@ final class Binder {
       first = bindOnce(relation, false);
       reused.put(relation, first);
     }
-    Node node = first.close();
+    PlanNode node = first.close();
     List<Integer> own = first.columns.stream().map(this::copy).toList();
-    Node.Op op = new Node.Reuse(first.columns, own);
+    PlanNode.Op op = new PlanNode.Reuse(first.columns, own);
     return new JoinGraph(
-        slots, new Node(op, List.of(node), Slots.of(own), node.rows(), node.most()), own);
+        slots, new PlanNode(op, List.of(node), Slots.of(own), node.rows(), node.most()), own);
   }
 
   private int copy(int slot) {
@@ -118,8 +118,9 @@ final class Binder {
       columns.put(slot, field);
       widths.put(slot, () -> facts.width(field));
     }
-    Node.Op op = new Node.Scan(facts, columns);
-    Node node = new Node(op, List.of(), Slots.of(columns.keySet()), facts.matches(), facts.rows);
+    PlanNode.Op op = new PlanNode.Scan(facts, columns);
+    PlanNode node =
+        new PlanNode(op, List.of(), Slots.of(columns.keySet()), facts.matches(), facts.rows);
     return new JoinGraph(slots, node, List.copyOf(columns.keySet()));
   }
 
@@ -130,7 +131,7 @@ final class Binder {
         expand.projections().stream()
             .map(columns -> columns.stream().map(graph::define).toList())
             .toList();
-    Node input = graph.close();
+    PlanNode input = graph.close();
     int copies = sources.size();
     int table = slots.next();
     List<Integer> outputs = new ArrayList<>();
@@ -151,10 +152,10 @@ final class Binder {
       widths.computeIfAbsent(output, _ -> widths.get(source));
       outputs.add(output);
     }
-    Node.Op op = new Node.Expand(new Step.Expand(sources, outputs));
+    PlanNode.Op op = new PlanNode.Expand(new Step.Expand(sources, outputs));
     return new JoinGraph(
         slots,
-        new Node(
+        new PlanNode(
             op, List.of(input), Slots.of(outputs), input.rows() * copies, input.most() * copies),
         outputs);
   }
@@ -187,8 +188,9 @@ final class Binder {
       mark = slots.provided("exists", Type.Primitive.BOOLEAN, () -> new Slots.Domain(-1, 2, 2));
       columns.add(mark);
     }
-    Node node =
-        left.close().join(right.close(), new Node.Join(join.kind(), keys, residual, mark), slots);
+    PlanNode node =
+        left.close()
+            .join(right.close(), new PlanNode.Join(join.kind(), keys, residual, mark), slots);
     JoinGraph.checkKeys(node);
     return new JoinGraph(slots, node, columns);
   }
@@ -208,7 +210,7 @@ final class Binder {
                         each.filter() == null ? null : graph.bind(each.filter()),
                         each.ansi()))
             .toList();
-    Node input = graph.close();
+    PlanNode input = graph.close();
     double distinct = slots.distinct(keys);
     double rows = keys.isEmpty() ? 1 : Math.min(input.rows(), distinct);
     double most = keys.isEmpty() ? 1 : Math.min(input.most(), distinct * 2);
@@ -223,9 +225,9 @@ final class Binder {
         outputs.add(slots.provided(name, type, () -> domain));
       }
     }
-    Node.Op op = new Node.Group(keys, bound, outputs, partial);
+    PlanNode.Op op = new PlanNode.Group(keys, bound, outputs, partial);
     return new JoinGraph(
-        slots, new Node(op, List.of(input), Slots.of(outputs), rows, most), outputs);
+        slots, new PlanNode(op, List.of(input), Slots.of(outputs), rows, most), outputs);
   }
 
   private JoinGraph sort(Relation.Sort sort, boolean onTop) {
@@ -237,11 +239,11 @@ final class Binder {
         sort.order().stream()
             .map(by -> new Step.Order(graph.define(by.key()), by.descending(), by.nullsFirst()))
             .toList();
-    Node input = graph.close();
+    PlanNode input = graph.close();
     double limit = (double) sort.limit();
-    Node node =
-        new Node(
-            new Node.Sort(order, sort.limit(), !onTop),
+    PlanNode node =
+        new PlanNode(
+            new PlanNode.Sort(order, sort.limit(), !onTop),
             List.of(input),
             input.slots(),
             Math.min(limit, input.rows()),

@@ -34,7 +34,7 @@ record Demand(BitSet needed, List<Hint> hints) {
   }
 
   /** The part of this demand that a node can meet. */
-  Demand of(Node node, Slots slots) {
+  Demand of(PlanNode node, Slots slots) {
     return new Demand(
         slots.within(needed, node.slots()),
         hints.stream().filter(hint -> node.slots().get(hint.slot)).distinct().toList());

@@ -15,8 +15,8 @@ final class Enclosure {
   private Enclosure() {}
 
   /** Takes such segments out of a pipe, and returns their statistics for each measure, or none. */
-  static List<Statistics> take(Pipe pipe, Node.Group group) {
-    Node.Scan scan = pipe.scan;
+  static List<Statistics> take(Pipe pipe, PlanNode.Group group) {
+    PlanNode.Scan scan = pipe.scan;
     List<Measure> measures = group.measures();
     if (scan == null
         || group.partial()
@@ -50,7 +50,7 @@ final class Enclosure {
   }
 
   private static List<Statistics> summary(
-      Node.Scan scan, LiveSegment segment, List<Measure> measures) {
+      PlanNode.Scan scan, LiveSegment segment, List<Measure> measures) {
     return Summary.of(
         measures,
         segment.liveRows(),

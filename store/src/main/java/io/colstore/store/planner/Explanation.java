@@ -3,7 +3,7 @@ package io.colstore.store.planner;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.store.relation.Relation;
-import io.colstore.store.stage.Feed;
+import io.colstore.store.stage.Input;
 import io.colstore.store.stage.Program;
 import io.colstore.store.stage.Stage;
 import io.colstore.store.stage.Step;
@@ -30,7 +30,7 @@ final class Explanation {
           stage.local()
               ? "by key range"
               : i < program.split() ? "shared" : i == program.split() ? "tasks" : "driver";
-      List<String> parts = new ArrayList<>(List.of(feed(stage.feed())));
+      List<String> parts = new ArrayList<>(List.of(input(stage.input())));
       stage.steps().forEach(step -> parts.add(words.step(step)));
       long rows = (long) Math.ceil(pipes.get(i).rows);
       lines.add("#" + i + " (" + place + ", ~" + rows + " rows): " + String.join(" > ", parts));
@@ -38,10 +38,10 @@ final class Explanation {
     return lines;
   }
 
-  private static String feed(Feed feed) {
-    return switch (feed) {
-      case Feed.Held held -> "read #" + held.stage();
-      case Feed.Scan scan ->
+  private static String input(Input input) {
+    return switch (input) {
+      case Input.Held held -> "read #" + held.stage();
+      case Input.Scan scan ->
           "scan "
               + scan.name()
               + scan.sieves().stream()

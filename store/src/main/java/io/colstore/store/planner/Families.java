@@ -2,7 +2,7 @@ package io.colstore.store.planner;
 
 import static java.util.Objects.requireNonNull;
 
-import io.colstore.store.stage.Feed;
+import io.colstore.store.stage.Input;
 import io.colstore.store.stage.Stage;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -48,7 +48,7 @@ final class Families {
       heads[stage] = head(stage);
     }
     for (int stage = 0; stage < pipes.size(); stage++) {
-      Feed.Held held = pipes.get(stage).held;
+      Input.Held held = pipes.get(stage).held;
       if (held != null && !isLocal(held.stage())) {
         uncut.set(stage);
       }
@@ -67,7 +67,7 @@ final class Families {
   }
 
   private boolean feeds(int stage, int reader) {
-    Feed.Held held = pipes.get(reader).held;
+    Input.Held held = pipes.get(reader).held;
     return held != null && held.stage() == stage;
   }
 

@@ -29,14 +29,14 @@ final class JoinGraph {
   private record Condition(Expression test, double share, int notNull) {}
 
   private final Slots slots;
-  private final List<Node> inputs = new ArrayList<>();
+  private final List<PlanNode> inputs = new ArrayList<>();
   private final List<Step.Key> equalities = new ArrayList<>();
   private final List<Condition> conditions = new ArrayList<>();
 
   /** The slot of each column of the relation. */
   List<Integer> columns;
 
-  JoinGraph(Slots slots, Node input, List<Integer> columns) {
+  JoinGraph(Slots slots, PlanNode input, List<Integer> columns) {
     this.slots = slots;
     this.columns = columns;
     inputs.add(input);
@@ -93,7 +93,7 @@ final class JoinGraph {
   }
 
   /** Orders the joins, always taking next the one with the smallest result, into one input. */
-  Node close() {
+  PlanNode close() {
     Classes equal = new Classes();
     equalities.stream().filter(key -> !key.nullSafe()).forEach(equal::join);
     Classes applied = new Classes();
@@ -101,16 +101,17 @@ final class JoinGraph {
     conditions.removeIf(condition -> equal.has(condition.notNull));
     inputs.replaceAll(this::selected);
     while (inputs.size() > 1) {
-      Node best = null;
+      PlanNode best = null;
       for (int i = 0; i < inputs.size(); i++) {
         for (int j = 0; j < i; j++) {
-          Node joined = joined(inputs.get(i), inputs.get(j), equal, applied);
+          PlanNode joined = joined(inputs.get(i), inputs.get(j), equal, applied);
           best = best == null || cost(joined) < cost(best) ? joined : best;
         }
       }
-      Node next = requireNonNull(best);
+      PlanNode next = requireNonNull(best);
       checkKeys(next);
-      ((Node.Join) next.op()).keys().stream().filter(key -> !key.nullSafe()).forEach(applied::join);
+      ((PlanNode.Join) next.op())
+          .keys().stream().filter(key -> !key.nullSafe()).forEach(applied::join);
       inputs.removeIf(input -> next.inputs().stream().anyMatch(side -> isSame(side, input)));
       inputs.add(selected(next));
     }
@@ -119,34 +120,34 @@ final class JoinGraph {
   }
 
   @SuppressWarnings("ReferenceEquality") // Two inputs with no columns may be equal.
-  private static boolean isSame(Node one, Node other) {
+  private static boolean isSame(PlanNode one, PlanNode other) {
     return one == other;
   }
 
-  private static boolean isProduct(Node join) {
-    return ((Node.Join) join.op()).keys().isEmpty()
+  private static boolean isProduct(PlanNode join) {
+    return ((PlanNode.Join) join.op()).keys().isEmpty()
         && join.inputs().stream().allMatch(side -> side.most() > TINY_ROWS);
   }
 
-  static void checkKeys(Node join) {
+  static void checkKeys(PlanNode join) {
     if (isProduct(join)) {
       throw new Refusal("A join has no equality to go by.");
     }
   }
 
   /** A join without keys comes last, unless it brings a single row to a condition that needs it. */
-  private double cost(Node join) {
+  private double cost(PlanNode join) {
     double rows = join.rows() + join.inputs().getLast().rows();
     boolean useful =
-        !((Node.Join) join.op()).keys().isEmpty()
+        !((PlanNode.Join) join.op()).keys().isEmpty()
             || (join.inputs().getLast().most() <= 1
                 && conditions.stream()
                     .anyMatch(each -> slots.covers(join.slots(), each.test.columns())));
     return useful ? rows : isProduct(join) ? Double.MAX_VALUE : rows * LAST;
   }
 
-  private Node selected(Node input) {
-    Node node = input;
+  private PlanNode selected(PlanNode input) {
+    PlanNode node = input;
     for (Iterator<Condition> each = conditions.iterator(); each.hasNext(); ) {
       Condition condition = each.next();
       if (slots.covers(node.slots(), condition.test.columns())) {
@@ -157,9 +158,9 @@ final class JoinGraph {
     return node;
   }
 
-  private Node joined(Node one, Node other, Classes equal, Classes applied) {
-    Node probe = one.rows() >= other.rows() ? one : other;
-    Node build = one.rows() >= other.rows() ? other : one;
+  private PlanNode joined(PlanNode one, PlanNode other, Classes equal, Classes applied) {
+    PlanNode probe = one.rows() >= other.rows() ? one : other;
+    PlanNode build = one.rows() >= other.rows() ? other : one;
     List<Step.Key> keys = new ArrayList<>();
     Classes implied = applied.copy();
     for (int left : equal.members(probe.slots())) {
@@ -180,7 +181,7 @@ final class JoinGraph {
         }
       }
     }
-    return probe.join(build, new Node.Join(Relation.Join.Kind.INNER, keys, null, -1), slots);
+    return probe.join(build, new PlanNode.Join(Relation.Join.Kind.INNER, keys, null, -1), slots);
   }
 
   /** Classes of slots that are equal. */

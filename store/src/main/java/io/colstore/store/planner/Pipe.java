@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.predicate.Statistics;
 import io.colstore.store.scan.Slice;
-import io.colstore.store.stage.Feed;
+import io.colstore.store.stage.Input;
 import io.colstore.store.stage.Stage;
 import io.colstore.store.stage.Step;
 import io.colstore.store.type.Field;
@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
 /** A stage in the making. */
 final class Pipe {
   /** The table that it reads, or null if it reads {@link #held}. */
-  Node.@Nullable Scan scan;
+  PlanNode.@Nullable Scan scan;
 
   List<Slice> slices = List.of();
-  final List<Feed.Sieve> sieves = new ArrayList<>();
+  final List<Input.Sieve> sieves = new ArrayList<>();
   Step.@Nullable Order lead;
 
-  Feed.@Nullable Held held;
+  Input.@Nullable Held held;
 
   final List<Step> steps = new ArrayList<>();
   List<Integer> outputs = List.of();
@@ -65,11 +65,11 @@ final class Pipe {
 
   /** This pipe as a stage. */
   Stage toStage(List<Long> cuts, boolean local) {
-    Feed feed = scan == null ? requireNonNull(held) : feed(scan, !cuts.isEmpty());
-    return new Stage(feed, List.copyOf(steps), outputs, cuts, local);
+    Input input = scan == null ? requireNonNull(held) : input(scan, !cuts.isEmpty());
+    return new Stage(input, List.copyOf(steps), outputs, cuts, local);
   }
 
-  private Feed feed(Node.Scan table, boolean cut) {
+  private Input input(PlanNode.Scan table, boolean cut) {
     ScanFacts facts = table.facts();
     Map<Integer, Field> fields = new HashMap<>();
     facts.scan.predicate().fields().forEach(id -> fields.put(id, facts.schema.field(id)));
@@ -80,19 +80,19 @@ final class Pipe {
     if (lead != null) {
       tested.add(leadField);
     }
-    List<Feed.Part> parts = new ArrayList<>();
+    List<Input.Part> parts = new ArrayList<>();
     for (Slice slice : slices) {
       LiveSegment segment = facts.segment(slice);
       Map<Integer, Statistics> statistics = new HashMap<>();
       if (segment != null) {
         tested.forEach(id -> statistics.put(id, segment.info().statistics(facts.schema, id)));
       }
-      parts.add(new Feed.Part(slice, statistics));
+      parts.add(new Input.Part(slice, statistics));
     }
     if (lead != null) {
       parts.sort(bestFirst(leadField, lead.descending()));
     }
-    return new Feed.Scan(
+    return new Input.Scan(
         facts.scan.name(),
         facts.scan.storage(),
         parts,
@@ -103,7 +103,7 @@ final class Pipe {
         lead);
   }
 
-  private static Comparator<Feed.Part> bestFirst(int field, boolean descending) {
+  private static Comparator<Input.Part> bestFirst(int field, boolean descending) {
     Comparator<Value.Scalar> order =
         descending ? Comparator.reverseOrder() : Comparator.naturalOrder();
     return Comparator.comparing(

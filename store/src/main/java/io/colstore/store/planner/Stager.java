@@ -7,7 +7,7 @@ import io.colstore.store.expression.Expression;
 import io.colstore.store.predicate.Statistics;
 import io.colstore.store.relation.Measure;
 import io.colstore.store.relation.Relation;
-import io.colstore.store.stage.Feed;
+import io.colstore.store.stage.Input;
 import io.colstore.store.stage.Step;
 import io.colstore.store.type.Scalars;
 import io.colstore.store.type.Type;
@@ -36,7 +36,7 @@ final class Stager {
   private final Map<Integer, Supplier<Double>> widths;
   private final int parallelism;
   private final int morselRows;
-  private final IdentityHashMap<Node, Integer> reused = new IdentityHashMap<>();
+  private final IdentityHashMap<PlanNode, Integer> reused = new IdentityHashMap<>();
 
   Stager(Slots slots, Map<Integer, Supplier<Double>> widths, int parallelism, int morselRows) {
     this.slots = slots;
@@ -46,12 +46,12 @@ final class Stager {
   }
 
   /** Makes a stage that gives these columns of a node, and returns its number. */
-  int stage(Node node, List<Integer> outputs) {
+  int stage(PlanNode node, List<Integer> outputs) {
     Demand demand = new Demand(Slots.of(outputs), List.of());
     return finish(pipe(node, demand), outputs, node, demand);
   }
 
-  private int finish(Pipe pipe, List<Integer> outputs, Node node, Demand demand) {
+  private int finish(Pipe pipe, List<Integer> outputs, PlanNode node, Demand demand) {
     pipe.outputs = outputs;
     pipe.rows = rows(node, demand);
     double width = OVERHEAD_BYTES;
@@ -64,7 +64,7 @@ final class Stager {
     return stages.size() - 1;
   }
 
-  private double rows(Node node, Demand demand) {
+  private double rows(PlanNode node, Demand demand) {
     return node.rows() * demand.share(slots);
   }
 
@@ -72,24 +72,24 @@ final class Stager {
     return slots.stream().boxed().toList();
   }
 
-  private Pipe pipe(Node node, Demand demand) {
+  private Pipe pipe(PlanNode node, Demand demand) {
     return switch (node.op()) {
-      case Node.Scan scan -> scan(scan, demand);
-      case Node.Select(Expression condition) -> {
+      case PlanNode.Scan scan -> scan(scan, demand);
+      case PlanNode.Select(Expression condition) -> {
         Pipe pipe = pipe(node.input(), demand.plus(condition.columns()));
         pipe.steps.add(new Step.Select(condition));
         yield pipe;
       }
-      case Node.Compute(int slot) -> {
+      case PlanNode.Compute(int slot) -> {
         BitSet inputs =
             demand.needed().get(slot) ? slots.definitions().get(slot).columns() : new BitSet();
         yield pipe(node.input(), demand.plus(inputs).of(node.input(), slots));
       }
-      case Node.Expand(Step.Expand step) -> expand(node, step, demand);
-      case Node.Join join -> join(node, join, demand);
-      case Node.Group group -> group(node, group, demand);
-      case Node.Sort sort -> sort(node, sort, demand);
-      case Node.Reuse reuse -> {
+      case PlanNode.Expand(Step.Expand step) -> expand(node, step, demand);
+      case PlanNode.Join join -> join(node, join, demand);
+      case PlanNode.Group group -> group(node, group, demand);
+      case PlanNode.Sort sort -> sort(node, sort, demand);
+      case PlanNode.Reuse reuse -> {
         Integer stage = reused.get(node.input());
         if (stage == null) {
           stage = stage(node.input(), reuse.original());
@@ -100,7 +100,7 @@ final class Stager {
     };
   }
 
-  private Pipe expand(Node node, Step.Expand step, Demand demand) {
+  private Pipe expand(PlanNode node, Step.Expand step, Demand demand) {
     BitSet needed = new BitSet();
     for (int output : list(slots.bases(demand.needed()))) {
       step.sources().forEach(sources -> needed.set(sources.get(step.outputs().indexOf(output))));
@@ -111,7 +111,7 @@ final class Stager {
     return pipe;
   }
 
-  private Pipe scan(Node.Scan scan, Demand demand) {
+  private Pipe scan(PlanNode.Scan scan, Demand demand) {
     ScanFacts facts = scan.facts();
     Pipe pipe = new Pipe();
     pipe.scan = scan;
@@ -120,7 +120,7 @@ final class Stager {
     pipe.work = pipe.stored;
     for (Demand.Hint hint : demand.hints()) {
       int field = requireNonNull(scan.columns().get(hint.slot())).id();
-      pipe.sieves.add(new Feed.Sieve(field, hint.stage(), hint.column(), hint.strict()));
+      pipe.sieves.add(new Input.Sieve(field, hint.stage(), hint.column(), hint.strict()));
       if (facts.isSearchable(field)) {
         double rowsPerKey = Batch.MAX_ROWS + facts.rows / facts.distinct(field);
         pipe.work = Math.min(pipe.work, (hint.keys() + 1) * rowsPerKey);
@@ -150,14 +150,14 @@ final class Stager {
     int shares = by.isEmpty() || rows < morselRows / 4.0 ? 1 : Math.min(parallelism, MAX_SHARES);
     Pipe pipe = new Pipe();
     pipe.held =
-        new Feed.Held(stage, columns, slots.distinct(cheap) > 8.0 * shares ? cheap : by, shares);
+        new Input.Held(stage, columns, slots.distinct(cheap) > 8.0 * shares ? cheap : by, shares);
     pipe.work = rows;
     return pipe;
   }
 
-  private Pipe join(Node node, Node.Join join, Demand demand) {
-    Node left = node.inputs().getFirst();
-    Node right = node.inputs().getLast();
+  private Pipe join(PlanNode node, PlanNode.Join join, Demand demand) {
+    PlanNode left = node.inputs().getFirst();
+    PlanNode right = node.inputs().getLast();
     boolean dropsUnmatched =
         join.kind() == Relation.Join.Kind.INNER || join.kind() == Relation.Join.Kind.SEMI;
     List<Step.Key> sievable = join.keys().stream().filter(this::isSievable).toList();
@@ -224,7 +224,8 @@ final class Stager {
    * Whether a join that must build its right side is better off with the left one computed first,
    * so that the right keeps only the rows that can match.
    */
-  private boolean leftGoesFirst(Node.Join join, List<Step.Key> keys, double left, double right) {
+  private boolean leftGoesFirst(
+      PlanNode.Join join, List<Step.Key> keys, double left, double right) {
     return join.kind() != Relation.Join.Kind.INNER
         && join.kind() != Relation.Join.Kind.NULL_AWARE_ANTI
         && left * 2 < right
@@ -247,7 +248,7 @@ final class Stager {
     return hints;
   }
 
-  private Pipe group(Node node, Node.Group group, Demand demand) {
+  private Pipe group(PlanNode node, PlanNode.Group group, Demand demand) {
     List<Integer> keys = group.keys();
     List<Integer> newKeys = List.copyOf(group.outputs().subList(0, keys.size()));
     BitSet needed = Slots.of(keys);
@@ -305,12 +306,12 @@ final class Stager {
 
   private Pipe whole(int stage) {
     Pipe pipe = new Pipe();
-    pipe.held = new Feed.Held(stage, stages.get(stage).outputs, List.of(), 1);
+    pipe.held = new Input.Held(stage, stages.get(stage).outputs, List.of(), 1);
     pipe.work = stages.get(stage).rows;
     return pipe;
   }
 
-  private Pipe sort(Node node, Node.Sort sort, Demand demand) {
+  private Pipe sort(PlanNode node, PlanNode.Sort sort, Demand demand) {
     List<Step.Order> order = new ArrayList<>(sort.order());
     if (sort.repeatable()) {
       demand.needed().stream().forEach(slot -> order.add(new Step.Order(slot, false, true)));

@@ -32,7 +32,7 @@ public final class Execution implements AutoCloseable {
   }
 
   /** The result of a gathered query, from what each task collected. */
-  public Batches finish(List<byte[]> collected, Worker worker) {
+  public ResultBatches finish(List<byte[]> collected, Worker worker) {
     List<Type> types = program.types(program.split());
     SharedStages stages = new SharedStages();
     stages.put(

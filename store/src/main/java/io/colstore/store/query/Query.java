@@ -76,7 +76,7 @@ public final class Query implements Planned {
   }
 
   /** Runs the whole query in this thread. */
-  public Batches run(Worker worker) {
+  public ResultBatches run(Worker worker) {
     return StageBatches.alone(blueprint.program(), new SharedStages(), worker);
   }
 

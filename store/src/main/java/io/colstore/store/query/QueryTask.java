@@ -2,7 +2,7 @@ package io.colstore.store.query;
 
 import io.colstore.store.pipeline.Pipeline;
 import io.colstore.store.scan.Slice;
-import io.colstore.store.stage.Feed;
+import io.colstore.store.stage.Input;
 import io.colstore.store.stage.Program;
 import java.io.Serializable;
 import java.util.List;
@@ -30,7 +30,7 @@ public final class QueryTask implements Serializable {
 
   /** About which slices of a remote table this task reads as its own share. */
   public List<Slice> remoteSlices() {
-    if (!(program.stages().get(program.split()).feed() instanceof Feed.Scan scan)
+    if (!(program.stages().get(program.split()).input() instanceof Input.Scan scan)
         || !scan.storage().isRemote()) {
       return List.of();
     }
@@ -39,12 +39,12 @@ public final class QueryTask implements Serializable {
         .parts()
         .subList((int) (parts * index / count), (int) Math.ceilDiv(parts * (index + 1), count))
         .stream()
-        .map(Feed.Part::slice)
+        .map(Input.Part::slice)
         .toList();
   }
 
   /** This task's rows of a query that is not gathered. */
-  public Batches open(Worker worker) {
+  public ResultBatches open(Worker worker) {
     return batches(worker);
   }
 

@@ -17,7 +17,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's rows of a stage. Nothing is computed until they are asked for. */
-final class StageBatches implements Batches {
+final class StageBatches implements ResultBatches {
   private final Supplier<Pipeline> start;
   private final List<Type> types;
   private final List<Integer> outputs;
@@ -47,7 +47,7 @@ final class StageBatches implements Batches {
   }
 
   /** The program's result, computed by this thread alone. It takes over the shared stages. */
-  static Batches alone(Program program, SharedStages stages, Worker worker) {
+  static ResultBatches alone(Program program, SharedStages stages, Worker worker) {
     int last = program.stages().size() - 1;
     return new StageBatches(
         program, last, Pipeline.Morsels.share(0, 1, true), stages, worker, _ -> stages.close());

@@ -6,7 +6,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One pipeline: rows flow from the feed through the steps, a morsel at a time.
+ * One pipeline: rows flow from the input through the steps, a morsel at a time.
  *
  * @param outputs the slots of the columns that it gives
  * @param cuts if there are any, morsel i is the rows whose sort key lies from cut i - 1 up to cut
@@ -15,19 +15,19 @@ import org.jspecify.annotations.Nullable;
  *     same range of keys, which is how sorted sides are merged
  */
 public record Stage(
-    Feed feed, List<Step> steps, List<Integer> outputs, List<Long> cuts, boolean local)
+    Input input, List<Step> steps, List<Integer> outputs, List<Long> cuts, boolean local)
     implements Serializable {
   /** The stages whose results this one reads. */
   public List<Integer> needs() {
-    return switch (feed) {
-      case Feed.Scan scan -> needs(null, scan.sieves(), steps);
-      case Feed.Held held -> needs(held, List.of(), steps);
+    return switch (input) {
+      case Input.Scan scan -> needs(null, scan.sieves(), steps);
+      case Input.Held held -> needs(held, List.of(), steps);
     };
   }
 
   /** The stages that these parts of a stage read, with repeats. */
   public static List<Integer> needs(
-      Feed.@Nullable Held held, List<Feed.Sieve> sieves, List<Step> steps) {
+      Input.@Nullable Held held, List<Input.Sieve> sieves, List<Step> steps) {
     List<Integer> needs = new ArrayList<>(held == null ? List.of() : List.of(held.stage()));
     sieves.forEach(sieve -> needs.add(sieve.stage()));
     for (Step step : steps) {

@@ -23,7 +23,7 @@ final class Runs {
     return new Worker(Kernels.of(true), () -> {}, new ScanCounts());
   }
 
-  static List<List<Value>> drain(Batches batches) {
+  static List<List<Value>> drain(ResultBatches batches) {
     List<List<Value>> rows = new ArrayList<>();
     try (batches) {
       for (StructVector batch = batches.next(); batch != null; batch = batches.next()) {

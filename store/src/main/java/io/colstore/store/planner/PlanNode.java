@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * A relation over slots, with its joins in order. Each node knows the slots that it offers, about
  * how many rows it has, and how many it is unlikely to exceed.
  */
-record Node(Op op, List<Node> inputs, BitSet slots, double rows, double most) {
+record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double most) {
   /** What a node does. */
   sealed interface Op {}
 
@@ -47,39 +47,40 @@ record Node(Op op, List<Node> inputs, BitSet slots, double rows, double most) {
   private static final double UNMATCHED_SHARE = 0.3;
 
   /** An estimate below one row would make every later join look free. */
-  Node {
+  PlanNode {
     rows = Math.max(rows, Math.min(1, most));
   }
 
-  Node input() {
+  PlanNode input() {
     return inputs.getFirst();
   }
 
-  Node select(Expression condition, double share) {
-    return new Node(new Select(condition), List.of(this), slots, rows * share, most);
+  PlanNode select(Expression condition, double share) {
+    return new PlanNode(new Select(condition), List.of(this), slots, rows * share, most);
   }
 
-  Node compute(int slot) {
-    return new Node(
+  PlanNode compute(int slot) {
+    return new PlanNode(
         new Compute(slot), List.of(this), Slots.union(slots, Slots.of(List.of(slot))), rows, most);
   }
 
   /** This node joined, as the left side, with another. */
-  Node join(Node right, Join join, Slots all) {
+  PlanNode join(PlanNode right, Join join, Slots all) {
     double domain = all.joinDomain(join.keys, Math.min(most, right.most));
     double pairs = rows * right.rows / domain;
     double mostPairs = Math.max(Math.max(most, right.most), most * right.most / domain);
     double found = Math.min(1, right.rows / domain);
-    List<Node> sides = List.of(this, right);
+    List<PlanNode> sides = List.of(this, right);
     return switch (join.kind) {
-      case INNER -> new Node(join, sides, Slots.union(slots, right.slots), pairs, mostPairs);
+      case INNER -> new PlanNode(join, sides, Slots.union(slots, right.slots), pairs, mostPairs);
       case LEFT_OUTER ->
-          new Node(join, sides, Slots.union(slots, right.slots), Math.max(rows, pairs), mostPairs);
-      case SEMI -> new Node(join, sides, slots, rows * found, most);
+          new PlanNode(
+              join, sides, Slots.union(slots, right.slots), Math.max(rows, pairs), mostPairs);
+      case SEMI -> new PlanNode(join, sides, slots, rows * found, most);
       case ANTI, NULL_AWARE_ANTI ->
-          new Node(join, sides, slots, rows * Math.max(UNMATCHED_SHARE, 1 - found), most);
+          new PlanNode(join, sides, slots, rows * Math.max(UNMATCHED_SHARE, 1 - found), most);
       case EXISTENCE ->
-          new Node(join, sides, Slots.union(slots, Slots.of(List.of(join.mark))), rows, most);
+          new PlanNode(join, sides, Slots.union(slots, Slots.of(List.of(join.mark))), rows, most);
     };
   }
 }

@@ -10,11 +10,11 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Repeats a literal for each row. A wide decimal that fits a long is repeated as one. */
-final class Constant implements Operator.Kernel {
+final class LiteralKernel implements Operator.Kernel {
   private final Vector vector;
   private final Value.@Nullable Scalar value;
 
-  Constant(Expression.Literal literal) {
+  LiteralKernel(Expression.Literal literal) {
     Value.Scalar given = literal.value();
     boolean decimal = literal.type() instanceof Type.Decimal;
     if (decimal && given != null && Scalars.toUnscaled(given).bitLength() < Long.SIZE) {

@@ -10,7 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Where a stage's rows come from. */
-public sealed interface Feed extends Serializable {
+public sealed interface Input extends Serializable {
   /**
    * A table.
    *
@@ -28,7 +28,7 @@ public sealed interface Feed extends Serializable {
       List<Sieve> sieves,
       int rangeField,
       Step.@Nullable Order lead)
-      implements Feed {}
+      implements Input {}
 
   /** A slice, with the statistics by field that can rule it out while the query runs. */
   record Part(Slice slice, Map<Integer, Statistics> statistics) implements Serializable {}
@@ -46,5 +46,5 @@ public sealed interface Feed extends Serializable {
    *
    * @param slots one for each of its columns
    */
-  record Held(int stage, List<Integer> slots, List<Integer> shareBy, int shares) implements Feed {}
+  record Held(int stage, List<Integer> slots, List<Integer> shareBy, int shares) implements Input {}
 }
