@@ -12,51 +12,22 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Turns a relation into nodes over slots. */
 final class Binder {
   private final Slots slots;
-  private final Map<Relation, Integer> aggregates = new HashMap<>();
+  private final Repeats repeats;
   private final Map<Relation, JoinGraph> reused = new HashMap<>();
-
-  /** About how many bytes a value of each slot takes, where that is not 8. */
-  final Map<Integer, Supplier<Double>> widths = new HashMap<>();
 
   Binder(Slots slots, Relation root) {
     this.slots = slots;
-    count(root);
-  }
-
-  /** Counts the uses of each aggregate, with the filters and projections right above it. */
-  private void count(Relation relation) {
-    if (endsInAggregate(relation) && aggregates.merge(relation, 1, Integer::sum) > 1) {
-      return;
-    }
-    switch (relation) {
-      case Relation.Scan _ -> {}
-      case Relation.Filter filter -> count(filter.input());
-      case Relation.Project project -> count(project.input());
-      case Relation.Expand expand -> count(expand.input());
-      case Relation.Aggregate aggregate -> count(aggregate.input());
-      case Relation.PartialAggregate aggregate -> count(aggregate.input());
-      case Relation.Sort sort -> count(sort.input());
-      case Relation.Join join -> List.of(join.left(), join.right()).forEach(this::count);
-    }
-  }
-
-  private static boolean endsInAggregate(Relation relation) {
-    return switch (relation) {
-      case Relation.Filter filter -> endsInAggregate(filter.input());
-      case Relation.Project project -> endsInAggregate(project.input());
-      default -> relation instanceof Relation.Aggregate;
-    };
+    repeats = new Repeats(root);
   }
 
   /** Binds a relation; {@code onTop} says that only filters and projections are above it. */
   JoinGraph bind(Relation relation, boolean onTop) {
-    if (!endsInAggregate(relation) || aggregates.getOrDefault(relation, 0) < 2) {
+    if (!repeats.contains(relation)) {
       return bindOnce(relation, onTop);
     }
     JoinGraph first = reused.get(relation);
@@ -72,9 +43,7 @@ final class Binder {
   }
 
   private int copy(int slot) {
-    int copy = slots.provided(slots.name(slot), slots.type(slot), () -> slots.domain(slot));
-    widths.computeIfAbsent(copy, _ -> widths.get(slot));
-    return copy;
+    return slots.like(slot, () -> slots.domain(slot));
   }
 
   private JoinGraph bindOnce(Relation relation, boolean onTop) {
@@ -114,9 +83,10 @@ final class Binder {
       }
       int slot =
           slots.scanned(
-              field, () -> new Slots.Domain(table, facts.rows, facts.distinct(field.id())));
+              field,
+              () -> new Slots.Domain(table, facts.rows, facts.distinct(field.id())),
+              () -> facts.width(field));
       columns.put(slot, field);
-      widths.put(slot, () -> facts.width(field));
     }
     PlanNode.Op op = new PlanNode.Scan(facts, columns);
     PlanNode node =
@@ -140,17 +110,14 @@ final class Binder {
       List<Integer> all = sources.stream().map(each -> each.get(column)).distinct().toList();
       int source =
           all.stream().filter(slot -> !slots.isConstant(slot)).findFirst().orElse(all.getFirst());
-      int output =
-          slots.provided(
-              slots.name(source),
-              slots.type(source),
+      outputs.add(
+          slots.like(
+              source,
               () ->
                   new Slots.Domain(
                       table,
                       input.most() * copies,
-                      all.stream().mapToDouble(slot -> slots.domain(slot).distinct()).sum()));
-      widths.computeIfAbsent(output, _ -> widths.get(source));
-      outputs.add(output);
+                      all.stream().mapToDouble(slot -> slots.domain(slot).distinct()).sum())));
     }
     PlanNode.Op op = new PlanNode.Expand(new Step.Expand(sources, outputs));
     return new JoinGraph(

@@ -30,11 +30,10 @@ public record Blueprint(Program program, double work, double rows, List<String> 
   public static Blueprint of(
       Relation relation, int parallelism, int processes, long memoryBytes, int morselRows) {
     Slots slots = new Slots();
-    Binder binder = new Binder(slots, relation);
-    JoinGraph root = binder.bind(relation, true);
-    Stager stager = new Stager(slots, binder.widths, parallelism, morselRows);
-    stager.stage(root.close(), root.columns);
-    List<Pipe> pipes = stager.stages;
+    JoinGraph root = new Binder(slots, relation).bind(relation, true);
+    Pipes finished = new Pipes(slots, parallelism, morselRows);
+    new Stager(slots, finished, morselRows).stage(root.close(), root.columns);
+    List<Pipe> pipes = finished.all();
     Families families = new Families(pipes, morselRows);
     int split = split(pipes, processes);
     checkMemory(pipes, families, Math.ceilDiv(parallelism, processes), morselRows, memoryBytes);

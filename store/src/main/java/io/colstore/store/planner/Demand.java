@@ -44,13 +44,13 @@ record Demand(BitSet needed, List<Hint> hints) {
     return new Demand(needed, Stream.concat(hints.stream(), more.stream()).toList());
   }
 
-  /** About what share of a node's rows pass the hints. Those from one stage are not independent. */
-  double share(Slots slots) {
+  /** About how many of a node's rows pass the hints. Those from one stage are not independent. */
+  double rows(PlanNode node, Slots slots) {
     Map<Integer, Double> byStage = new HashMap<>();
     for (Hint hint : hints) {
       double share = Math.min(1, hint.keys / slots.domain(hint.slot).distinct());
       byStage.merge(hint.stage, share, Math::min);
     }
-    return byStage.values().stream().reduce(1.0, (a, b) -> a * b);
+    return node.rows() * byStage.values().stream().reduce(1.0, (a, b) -> a * b);
   }
 }

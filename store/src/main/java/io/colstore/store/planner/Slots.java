@@ -24,10 +24,14 @@ final class Slots {
    */
   record Domain(int table, double rows, double distinct) {}
 
+  /** The guess for a string or a wide decimal that is computed. */
+  private static final double UNKNOWN_WIDTH = 32;
+
   private final List<Expression> definitions = new ArrayList<>();
   private final List<String> names = new ArrayList<>();
   private final List<Supplier<Domain>> estimators = new ArrayList<>();
   private final Map<Integer, Domain> domains = new HashMap<>();
+  private final Map<Integer, Supplier<Double>> widths = new HashMap<>();
   private final BitSet scanned = new BitSet();
   private final Map<Expression, Integer> hoisted = new HashMap<>();
   private final BitSet isHoisted = new BitSet();
@@ -58,8 +62,15 @@ final class Slots {
     return add(new Expression.Column(next(), type), name, domain);
   }
 
-  int scanned(Field field, Supplier<Domain> domain) {
+  /** A slot that a stage provides, whose values are like those of another. */
+  int like(int other, Supplier<Domain> domain) {
+    widths.put(next(), () -> width(other));
+    return provided(name(other), type(other), domain);
+  }
+
+  int scanned(Field field, Supplier<Domain> domain, Supplier<Double> width) {
     scanned.set(next());
+    widths.put(next(), width);
     return provided(field.name(), field.type(), domain);
   }
 
@@ -122,10 +133,21 @@ final class Slots {
     return set;
   }
 
+  static List<Integer> list(BitSet slots) {
+    return slots.stream().boxed().toList();
+  }
+
   static BitSet union(BitSet left, BitSet right) {
     BitSet both = (BitSet) left.clone();
     both.or(right);
     return both;
+  }
+
+  /** About how many bytes a value takes. */
+  double width(int slot) {
+    return type(slot).layout() == Type.Layout.LONG
+        ? Long.BYTES
+        : widths.getOrDefault(slot, () -> UNKNOWN_WIDTH).get();
   }
 
   Domain domain(int slot) {
@@ -138,7 +160,7 @@ final class Slots {
   }
 
   private Domain domain(Expression expression) {
-    List<Integer> inputs = expression.columns().stream().boxed().toList();
+    List<Integer> inputs = list(expression.columns());
     double distinct = expression.type() == Type.Primitive.BOOLEAN ? 2 : distinct(inputs);
     if (inputs.size() != 1) {
       return new Domain(-1, Double.MAX_VALUE, distinct);

@@ -9,67 +9,31 @@ import io.colstore.store.relation.Measure;
 import io.colstore.store.relation.Relation;
 import io.colstore.store.stage.Input;
 import io.colstore.store.stage.Step;
-import io.colstore.store.type.Scalars;
-import io.colstore.store.type.Type;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Cuts nodes into pipes, and passes the keys of each finished one into those that follow. */
 final class Stager {
-  /** Estimates may be too low by this factor before a query runs out of memory. */
-  private static final double MARGIN = 3;
-
-  /** What an index or a group's state takes for each row, roughly. */
-  private static final double OVERHEAD_BYTES = 12;
-
-  private static final int MAX_SHARES = 16;
-
-  final List<Pipe> stages = new ArrayList<>();
   private final Slots slots;
-  private final Map<Integer, Supplier<Double>> widths;
-  private final int parallelism;
+  private final Pipes pipes;
   private final int morselRows;
   private final IdentityHashMap<PlanNode, Integer> reused = new IdentityHashMap<>();
 
-  Stager(Slots slots, Map<Integer, Supplier<Double>> widths, int parallelism, int morselRows) {
+  Stager(Slots slots, Pipes pipes, int morselRows) {
     this.slots = slots;
-    this.widths = widths;
-    this.parallelism = parallelism;
+    this.pipes = pipes;
     this.morselRows = morselRows;
   }
 
   /** Makes a stage that gives these columns of a node, and returns its number. */
   int stage(PlanNode node, List<Integer> outputs) {
     Demand demand = new Demand(Slots.of(outputs), List.of());
-    return finish(pipe(node, demand), outputs, node, demand);
-  }
-
-  private int finish(Pipe pipe, List<Integer> outputs, PlanNode node, Demand demand) {
-    pipe.outputs = outputs;
-    pipe.rows = rows(node, demand);
-    double width = OVERHEAD_BYTES;
-    for (int slot : outputs) {
-      boolean isLong = slots.type(slot).layout() == Type.Layout.LONG;
-      width += isLong ? Long.BYTES : widths.getOrDefault(slot, () -> 32.0).get();
-    }
-    pipe.bytes = Math.min(node.most(), pipe.rows * MARGIN) * width;
-    stages.add(pipe);
-    return stages.size() - 1;
-  }
-
-  private double rows(PlanNode node, Demand demand) {
-    return node.rows() * demand.share(slots);
-  }
-
-  private static List<Integer> list(BitSet slots) {
-    return slots.stream().boxed().toList();
+    return pipes.finish(pipe(node, demand), outputs, node, demand);
   }
 
   private Pipe pipe(PlanNode node, Demand demand) {
@@ -95,14 +59,14 @@ final class Stager {
           stage = stage(node.input(), reuse.original());
           reused.put(node.input(), stage);
         }
-        yield read(stage, reuse.slots(), List.of());
+        yield pipes.read(stage, reuse.slots(), List.of());
       }
     };
   }
 
   private Pipe expand(PlanNode node, Step.Expand step, Demand demand) {
     BitSet needed = new BitSet();
-    for (int output : list(slots.bases(demand.needed()))) {
+    for (int output : Slots.list(slots.bases(demand.needed()))) {
       step.sources().forEach(sources -> needed.set(sources.get(step.outputs().indexOf(output))));
     }
     Pipe pipe = pipe(node.input(), new Demand(needed, List.of()));
@@ -137,35 +101,15 @@ final class Stager {
     return pipe;
   }
 
-  /** A pipe over a stage's result, shared out by the given slots or else by any that suit. */
-  private Pipe read(int stage, List<Integer> columns, List<Integer> keys) {
-    // A floating-point sum may differ from one JVM to the next; a key does not.
-    List<Integer> by =
-        keys.isEmpty()
-            ? columns.stream().filter(slot -> !Scalars.isFloating(slots.type(slot))).toList()
-            : keys;
-    List<Integer> cheap =
-        by.stream().filter(slot -> slots.type(slot).layout() == Type.Layout.LONG).limit(3).toList();
-    double rows = stages.get(stage).rows;
-    int shares = by.isEmpty() || rows < morselRows / 4.0 ? 1 : Math.min(parallelism, MAX_SHARES);
-    Pipe pipe = new Pipe();
-    pipe.held =
-        new Input.Held(stage, columns, slots.distinct(cheap) > 8.0 * shares ? cheap : by, shares);
-    pipe.work = rows;
-    return pipe;
-  }
-
   private Pipe join(PlanNode node, PlanNode.Join join, Demand demand) {
     PlanNode left = node.inputs().getFirst();
     PlanNode right = node.inputs().getLast();
-    boolean dropsUnmatched =
-        join.kind() == Relation.Join.Kind.INNER || join.kind() == Relation.Join.Kind.SEMI;
-    List<Step.Key> sievable = join.keys().stream().filter(this::isSievable).toList();
+    JoinHints hints = new JoinHints(join, slots);
     BitSet read = join.residual() == null ? new BitSet() : join.residual().columns();
     join.keys().forEach(key -> read.or(Slots.of(List.of(key.left(), key.right()))));
-    Demand both = dropsUnmatched ? demand.with(across(demand, sievable)) : demand;
-    Demand ofLeft = both.plus(read).of(left, slots);
-    Demand ofRight = both.plus(read).of(right, slots);
+    Demand both = demand.with(hints.across(demand)).plus(read);
+    Demand ofLeft = both.of(left, slots);
+    Demand ofRight = both.of(right, slots);
     if (join.kind() == Relation.Join.Kind.LEFT_OUTER) {
       // The padding has NULL for a hoisted slot, which its function need not give for NULL. And a
       // hint would not remove rows, but turn them into padding.
@@ -173,21 +117,20 @@ final class Stager {
     }
 
     Pipe probe = null;
-    if (leftGoesFirst(join, sievable, rows(left, ofLeft), rows(right, ofRight))) {
+    if (hints.leftGoesFirst(ofLeft.rows(left, slots), ofRight.rows(right, slots), morselRows)) {
       Pipe first = pipe(left, ofLeft);
-      int stage = finish(first, list(ofLeft.needed()), left, ofLeft);
-      ofRight = ofRight.with(hints(stage, sievable, Step.Key::left, Step.Key::right));
-      probe = read(stage, first.outputs, List.of());
+      int stage = pipes.finish(first, Slots.list(ofLeft.needed()), left, ofLeft);
+      ofRight = ofRight.with(hints.fromLeft(first, stage));
+      probe = pipes.read(stage, first.outputs, List.of());
       probe.rangeSlots.or(first.rangeSlots);
       probe.aligned.set(stage, !first.rangeSlots.isEmpty());
     }
     Pipe build = pipe(right, ofRight);
-    int stage = finish(build, list(ofRight.needed()), right, ofRight);
+    int stage = pipes.finish(build, Slots.list(ofRight.needed()), right, ofRight);
     if (probe == null) {
-      List<Step.Key> back = dropsUnmatched ? sievable : List.of();
-      probe = pipe(left, ofLeft.with(hints(stage, back, Step.Key::right, Step.Key::left)));
+      probe = pipe(left, ofLeft.with(hints.fromRight(build, stage)));
     }
-    for (Step.Key key : sievable) {
+    for (Step.Key key : hints.keys()) {
       if (probe.rangeSlots.get(key.left()) && join.kind() != Relation.Join.Kind.NULL_AWARE_ANTI) {
         if (build.rangeSlots.get(key.right())) {
           probe.aligned.set(stage);
@@ -201,51 +144,6 @@ final class Stager {
         new Step.Probe(
             join.kind(), stage, build.outputs, join.keys(), join.residual(), join.mark()));
     return probe;
-  }
-
-  private boolean isSievable(Step.Key key) {
-    return !key.nullSafe() && !Scalars.isFloating(slots.type(key.left()));
-  }
-
-  /** The same hints for the slots that the keys make equal. */
-  private static List<Demand.Hint> across(Demand demand, List<Step.Key> keys) {
-    List<Demand.Hint> hints = new ArrayList<>();
-    for (Demand.Hint hint : demand.hints()) {
-      for (Step.Key key : keys) {
-        if (hint.slot() == key.left() || hint.slot() == key.right()) {
-          hints.add(hint.at(hint.slot() == key.left() ? key.right() : key.left()));
-        }
-      }
-    }
-    return hints;
-  }
-
-  /**
-   * Whether a join that must build its right side is better off with the left one computed first,
-   * so that the right keeps only the rows that can match.
-   */
-  private boolean leftGoesFirst(
-      PlanNode.Join join, List<Step.Key> keys, double left, double right) {
-    return join.kind() != Relation.Join.Kind.INNER
-        && join.kind() != Relation.Join.Kind.NULL_AWARE_ANTI
-        && left * 2 < right
-        && right > morselRows / 4.0
-        && keys.stream().anyMatch(key -> left * 2 < slots.domain(key.right()).distinct());
-  }
-
-  private List<Demand.Hint> hints(
-      int stage,
-      List<Step.Key> keys,
-      Function<Step.Key, Integer> from,
-      Function<Step.Key, Integer> to) {
-    Pipe source = stages.get(stage);
-    List<Demand.Hint> hints = new ArrayList<>();
-    for (Step.Key key : keys) {
-      int slot = from.apply(key);
-      double count = Math.min(source.rows, slots.domain(slot).distinct());
-      hints.add(new Demand.Hint(to.apply(key), stage, source.outputs.indexOf(slot), count, false));
-    }
-    return hints;
   }
 
   private Pipe group(PlanNode node, PlanNode.Group group, Demand demand) {
@@ -279,7 +177,7 @@ final class Stager {
       pipe.steps.add(toOutputs.apply(Step.Phase.PARTIAL));
       return pipe;
     }
-    if (!ranged.isEmpty() && pipe.scan != null && rows(node, demand) > morselRows / 4.0) {
+    if (!ranged.isEmpty() && pipe.scan != null && demand.rows(node, slots) > morselRows / 4.0) {
       pipe.steps.add(toOutputs.apply(Step.Phase.COMPLETE));
       pipe.mustCut = true;
       pipe.rangeSlots.or(Slots.of(ranged));
@@ -294,21 +192,14 @@ final class Stager {
     List<Integer> partial = Stream.concat(newKeys.stream(), buffers.stream()).toList();
     pipe.steps.add(
         new Step.Group(Step.Phase.PARTIAL, keys, group.measures(), List.of(), partial, List.of()));
-    int stage = finish(pipe, partial, node, demand);
+    int stage = pipes.finish(pipe, partial, node, demand);
     // Each thread holds its groups and then their copy, and so does the final phase.
     pipe.bytes *= 3;
-    Pipe merge = keys.isEmpty() ? whole(stage) : read(stage, partial, newKeys);
+    Pipe merge = keys.isEmpty() ? pipes.whole(stage) : pipes.read(stage, partial, newKeys);
     merge.steps.add(
         new Step.Group(
             Step.Phase.FINAL, newKeys, group.measures(), buffers, group.outputs(), enclosed));
     return merge;
-  }
-
-  private Pipe whole(int stage) {
-    Pipe pipe = new Pipe();
-    pipe.held = new Input.Held(stage, stages.get(stage).outputs, List.of(), 1);
-    pipe.work = stages.get(stage).rows;
-    return pipe;
   }
 
   private Pipe sort(PlanNode node, PlanNode.Sort sort, Demand demand) {
@@ -325,18 +216,18 @@ final class Stager {
         && pipe.scan.columns().containsKey(order.getFirst().slot())) {
       pipe.lead = order.getFirst();
     }
-    Step top = new Step.Top(order, sort.limit(), list(needed));
+    Step top = new Step.Top(order, sort.limit(), Slots.list(needed));
     pipe.steps.add(top);
     pipe.rangeSlots.clear();
     if (order.isEmpty() && pipe.steps.size() == 1) {
       pipe.work *= Math.min(1, (node.rows() + Batch.MAX_ROWS) / Math.max(1, node.input().rows()));
     }
-    Pipe merge = whole(finish(pipe, list(needed), node, all));
+    Pipe merge = pipes.whole(pipes.finish(pipe, Slots.list(needed), node, all));
     pipe.bytes *= 4;
     merge.steps.add(top);
     merge.ordered = true;
     // A step that keeps rows back must end its stage.
-    Pipe sorted = whole(finish(merge, list(needed), node, all));
+    Pipe sorted = pipes.whole(pipes.finish(merge, Slots.list(needed), node, all));
     sorted.ordered = true;
     return sorted;
   }

@@ -6,7 +6,6 @@ import io.colstore.store.predicate.Predicate;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.type.Field;
 import io.colstore.store.type.Type;
-import java.io.Serializable;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -145,8 +144,7 @@ public sealed interface Relation {
     public static final long NO_LIMIT = Long.MAX_VALUE;
 
     /** One key of an order. */
-    public record Order(Expression key, boolean descending, boolean nullsFirst)
-        implements Serializable {}
+    public record Order(Expression key, boolean descending, boolean nullsFirst) {}
 
     @Override
     public List<Type> types() {
