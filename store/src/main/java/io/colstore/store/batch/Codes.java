@@ -12,6 +12,9 @@ import io.colstore.store.vector.Vector;
  *     share their codes
  */
 public record Codes(Object space, Vector dictionary, Rows rows) {
+  /** Work for each entry of a larger dictionary takes longer than its codes are likely to save. */
+  public static final int MAX_ENTRIES = 1 << 16;
+
   public int[] positions() {
     return requireNonNull(rows.positions());
   }

@@ -8,8 +8,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Computes a slot. A function of one column that has codes is computed once for each entry. */
 final class Computation {
-  private static final int MAX_ENTRIES = 1 << 16;
-
   private final Evaluator byRow;
   private final Evaluator byEntry;
 
@@ -37,7 +35,7 @@ final class Computation {
   @SuppressWarnings("ReferenceEquality") // A space is known by its identity.
   @Nullable Codes codes(Batch batch) {
     Codes codes = input < 0 ? null : batch.codes(input);
-    if (codes == null || codes.dictionary().size() > MAX_ENTRIES) {
+    if (codes == null || codes.dictionary().size() > Codes.MAX_ENTRIES) {
       return null;
     }
     if (codes.space() != space) {

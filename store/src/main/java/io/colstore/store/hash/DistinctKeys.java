@@ -82,7 +82,7 @@ public final class DistinctKeys {
   }
 
   /** Gives each row its key's number, or -1. Threads may do this together once nobody adds. */
-  public void find(Vector[] rows, int count, int[] numbers, Scratch scratch) {
+  void find(Vector[] rows, int count, int[] numbers, Scratch scratch) {
     scratch.start(rows, count);
     for (int left = count; left > 0; ) {
       left = differing(rows, look(left, numbers, scratch), numbers, scratch);
@@ -90,7 +90,7 @@ public final class DistinctKeys {
   }
 
   /** Makes room for so many keys in all. */
-  public void reserve(int count) {
+  private void reserve(int count) {
     if (count <= hashes.length) {
       return;
     }

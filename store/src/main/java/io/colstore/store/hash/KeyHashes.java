@@ -11,7 +11,7 @@ import java.util.Arrays;
 /** Hashes rows of key columns, alike in every JVM. For one long, different keys never collide. */
 public final class KeyHashes {
   /** What a NULL is hashed as. */
-  static final long NULL = 0x5851F42D4C957F2DL;
+  private static final long NULL = 0x5851F42D4C957F2DL;
 
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);

@@ -3,26 +3,36 @@ package io.colstore.store.pipeline;
 import io.colstore.memory.Kernels;
 import io.colstore.store.batch.Batch;
 import io.colstore.store.scan.ScanCounts;
+import io.colstore.store.stage.Input;
 import io.colstore.store.stage.Program;
+import java.util.Map;
 import java.util.function.IntFunction;
 
 /**
  * What the operators of one thread share.
  *
  * @param checkCancelled throws to stop the thread's work
+ * @param scanMorsels by stage, shared with the other threads
  * @param results the result of an earlier stage, for the present morsel
  */
-public record Context(
+record Context(
     Program program,
     Kernels kernels,
     Runnable checkCancelled,
     ScanCounts counts,
+    Map<Integer, ScanMorsels> scanMorsels,
     IntFunction<StageResult> results) {
   Batch newBatch() {
     return new Batch(program.slots());
   }
 
+  ScanMorsels morsels(int stage, Input.Scan scan) {
+    return scanMorsels.computeIfAbsent(
+        stage,
+        _ -> new ScanMorsels(scan, program.stages().get(stage).cuts(), program.morselRows()));
+  }
+
   Context with(IntFunction<StageResult> others) {
-    return new Context(program, kernels, checkCancelled, counts, others);
+    return new Context(program, kernels, checkCancelled, counts, scanMorsels, others);
   }
 }

@@ -20,8 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a {@link Step.Expand}: it hands each batch on several times, under other slots. */
 final class ExpandOperator implements Operator, Origin {
-  private static final int MAX_ENTRIES = 1 << 16;
-
   /** A source's dictionary with a NULL after its last entry. */
   private record Padded(Object source, Vector entries) {}
 
@@ -85,7 +83,7 @@ final class ExpandOperator implements Operator, Origin {
   public @Nullable Codes codes(int slot, Rows rows, Buffer buffer) {
     Integer string = strings.get(slot);
     Codes codes = string == null ? null : requireNonNull(batch).codes(string);
-    if (string == null || codes == null || codes.dictionary().size() > MAX_ENTRIES) {
+    if (string == null || codes == null || codes.dictionary().size() > Codes.MAX_ENTRIES) {
       return null;
     }
     Padded padded = dictionaries.get(slot);

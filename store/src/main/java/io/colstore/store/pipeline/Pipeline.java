@@ -52,8 +52,7 @@ public final class Pipeline implements AutoCloseable {
 
   private record Chain(Feeder first, Operator last) {}
 
-  /** Takes part in computing whatever the stage needs, and returns when that is done. */
-  public Pipeline(int stage, Context outer, Morsels morsels) {
+  Pipeline(int stage, Context outer, Morsels morsels) {
     this.stage = stage;
     this.outer = outer;
     this.morsels = morsels;
@@ -79,7 +78,8 @@ public final class Pipeline implements AutoCloseable {
     Stage linked = stage(index);
     Feeder first =
         switch (linked.input()) {
-          case Input.Scan scan -> new ScanFeeder(scan, linked.cuts(), context);
+          case Input.Scan scan ->
+              new ScanFeeder(scan, linked.cuts(), context.morsels(index, scan), context);
           case Input.Held held -> new HeldFeeder(held, linked.cuts(), context);
         };
     Operator last = first;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.memory.MappedFiles;
 import io.colstore.store.batch.Batch;
+import io.colstore.store.pipeline.ScanMorsels.Stretch;
 import io.colstore.store.predicate.Match;
 import io.colstore.store.predicate.Predicate;
 import io.colstore.store.predicate.Ranges;
@@ -11,7 +12,6 @@ import io.colstore.store.predicate.Statistics;
 import io.colstore.store.scan.KeyFilter;
 import io.colstore.store.scan.OpenSlice;
 import io.colstore.store.scan.ReadAhead;
-import io.colstore.store.scan.Slice;
 import io.colstore.store.stage.Input;
 import io.colstore.store.type.Field;
 import io.colstore.store.type.Type;
@@ -21,21 +21,17 @@ import io.colstore.store.vector.Rows;
 import io.colstore.store.vector.Vector;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a table. A morsel is a stretch of one slice, or a range of the sort key in all of them. */
+/** Reads a table, skipping what other stages and a top-N rule out as the query runs. */
 final class ScanFeeder implements Feeder {
   /** A side with no more strings than this becomes a predicate. */
   private static final int MAX_SIEVE_STRINGS = 256;
-
-  private record Stretch(int part, int from, int to) {}
 
   private record Open(OpenSlice slice, SliceColumns columns) {}
 
@@ -44,11 +40,7 @@ final class ScanFeeder implements Feeder {
   private final Context context;
   private final Batch batch;
   private final ReadAhead ahead;
-  private final List<Stretch> stretches = new ArrayList<>();
-
-  /** For each range of keys, the parts that may have rows in it. */
-  private final List<List<Integer>> partsByRange = new ArrayList<>();
-
+  private final ScanMorsels morsels;
   private final Map<Integer, Open> open = new HashMap<>();
   private final Deque<Stretch> pending = new ArrayDeque<>();
   private Supplier<Predicate> bound = () -> Predicate.TRUE;
@@ -58,50 +50,13 @@ final class ScanFeeder implements Feeder {
   private int opened;
   private Rows rows = Rows.range(0, 0);
 
-  ScanFeeder(Input.Scan scan, List<Long> cuts, Context context) {
+  ScanFeeder(Input.Scan scan, List<Long> cuts, ScanMorsels morsels, Context context) {
     this.scan = scan;
+    this.morsels = morsels;
     this.cuts = cuts;
     this.context = context;
     batch = context.newBatch();
     ahead = new ReadAhead(scan.storage(), scan.columns().values());
-    int step = Math.ceilDiv(context.program().morselRows(), Batch.MAX_ROWS) * Batch.MAX_ROWS;
-    for (int part = 0; cuts.isEmpty() && part < scan.parts().size(); part++) {
-      Slice slice = scan.parts().get(part).slice();
-      List<Stretch> own = new ArrayList<>();
-      for (int from = slice.from(); from < slice.to(); from += step) {
-        own.add(new Stretch(part, from, Math.min(slice.to(), from + step)));
-      }
-      stretches.addAll(scan.lead() != null && scan.lead().descending() ? own.reversed() : own);
-    }
-    if (!cuts.isEmpty()) {
-      assignPartsToRanges();
-    }
-  }
-
-  /** There is a cut for each segment, so looking at every part for each would be quadratic. */
-  private void assignPartsToRanges() {
-    IntStream.range(0, morsels()).forEach(_ -> partsByRange.add(new ArrayList<>()));
-    for (int part = 0; part < scan.parts().size(); part++) {
-      Statistics keys = scan.parts().get(part).statistics().get(scan.rangeField());
-      boolean onlyNulls = keys != null && keys.nulls() == keys.rows();
-      int first = keys != null && keys.min() instanceof Value.OfLong(long min) ? rangeOf(min) : 0;
-      int last =
-          keys != null && keys.max() instanceof Value.OfLong(long max)
-              ? rangeOf(max)
-              : onlyNulls ? 0 : cuts.size();
-      // NULLs belong to the first range.
-      if (keys != null && keys.nulls() > 0 && first > 0) {
-        partsByRange.getFirst().add(part);
-      }
-      for (int range = first; range <= last; range++) {
-        partsByRange.get(range).add(part);
-      }
-    }
-  }
-
-  private int rangeOf(long key) {
-    int found = Collections.binarySearch(cuts, key);
-    return found >= 0 ? found + 1 : ~found;
   }
 
   /** Lets a top-N say, before each morsel, which rows can still matter to it. */
@@ -114,40 +69,35 @@ final class ScanFeeder implements Feeder {
 
   @Override
   public int morsels() {
-    return cuts.isEmpty() ? stretches.size() : cuts.size() + 1;
+    return morsels.count();
   }
 
   @Override
   public void begin(int morsel) {
     current = null;
     pending.clear();
+    pending.addAll(morsels.get(morsel));
     List<Predicate> tests = new ArrayList<>(List.of(bound.get()));
-    if (cuts.isEmpty()) {
-      pending.add(stretches.get(morsel));
-    } else {
-      tests.add(beginRange(morsel));
+    if (!cuts.isEmpty()) {
+      tests.add(inRange(morsel));
     }
     filters = new ArrayList<>();
     for (int i = 0; i < scan.sieves().size() && !pending.isEmpty(); i++) {
       addSieve(scan.sieves().get(i), tests);
     }
     wanted = Predicate.and(tests);
-    pending.removeIf(stretch -> isRuledOut(scan.parts().get(stretch.part)));
+    pending.removeIf(stretch -> isRuledOut(scan.parts().get(stretch.part())));
     for (int part : List.copyOf(open.keySet())) {
-      if (!pending.isEmpty() && pending.stream().noneMatch(stretch -> stretch.part == part)) {
+      if (!pending.isEmpty() && pending.stream().noneMatch(stretch -> stretch.part() == part)) {
         requireNonNull(open.remove(part)).slice.close();
       }
     }
   }
 
-  private Predicate beginRange(int morsel) {
+  private Predicate inRange(int morsel) {
     long from = morsel == 0 ? Long.MIN_VALUE : cuts.get(morsel - 1);
     Value.OfLong until = morsel == cuts.size() ? null : new Value.OfLong(cuts.get(morsel));
     Ranges range = Ranges.between(new Value.OfLong(from), until);
-    for (int part : partsByRange.get(morsel)) {
-      Slice slice = scan.parts().get(part).slice();
-      pending.add(new Stretch(part, slice.from(), slice.to()));
-    }
     Predicate test = new Predicate.Test(scan.rangeField(), range);
     return morsel == 0
         ? Predicate.or(List.of(test, new Predicate.Null(scan.rangeField(), true)))
@@ -192,8 +142,8 @@ final class ScanFeeder implements Feeder {
         if (open.size() >= MappedFiles.global().limits().perThread()) {
           close();
         }
-        current = open.computeIfAbsent(stretch.part, this::open);
-        current.slice.seek(stretch.from, stretch.to, wanted, filters);
+        current = open.computeIfAbsent(stretch.part(), this::open);
+        current.slice.seek(stretch.from(), stretch.to(), wanted, filters);
       }
       Rows found = current.slice.next();
       if (found != null) {

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -36,14 +37,26 @@ public final class SharedStages implements AutoCloseable {
   }
 
   private final Map<Integer, Attempt> attempts = new HashMap<>();
+  private final Map<Integer, ScanMorsels> scanMorsels = new ConcurrentHashMap<>();
 
-  /** A context in which earlier stages come from here. */
-  public Context context(Program program, Kernels kernels, Runnable check, ScanCounts counts) {
+  /** A stage's pipeline. The thread first takes part in computing whatever the stage needs. */
+  public Pipeline open(
+      Program program,
+      int stage,
+      Pipeline.Morsels morsels,
+      Kernels kernels,
+      Runnable check,
+      ScanCounts counts) {
+    return new Pipeline(stage, context(program, kernels, check, counts), morsels);
+  }
+
+  private Context context(Program program, Kernels kernels, Runnable check, ScanCounts counts) {
     return new Context(
         program,
         kernels,
         check,
         counts,
+        scanMorsels,
         stage -> result(stage, context(program, kernels, check, counts)));
   }
 

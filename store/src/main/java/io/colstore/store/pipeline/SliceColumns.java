@@ -24,9 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The columns of an open slice. Each is opened, and its checksum checked, when first read. */
 final class SliceColumns implements Origin {
-  /** A larger dictionary takes longer to decode than its codes are likely to save. */
-  private static final int MAX_ENTRIES = 1 << 16;
-
   /** A dictionary of strings, with one more entry for NULL. */
   private record Coding(Vector entries, PackedArray codes, @Nullable LongValues nulls) {}
 
@@ -104,7 +101,7 @@ final class SliceColumns implements Origin {
     if (field.type().layout() != Type.Layout.BYTES
         || !field.type().equals(source.storedType(field.id()))
         || !(source.values(field.id()) instanceof DictionaryValues values)
-        || values.dictionarySize() > MAX_ENTRIES) {
+        || values.dictionarySize() > Codes.MAX_ENTRIES) {
       return Optional.empty();
     }
     Vector entries = new BytesVector();

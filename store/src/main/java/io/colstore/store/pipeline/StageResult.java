@@ -21,7 +21,7 @@ import java.util.concurrent.ConcurrentHashMap;
  * The rows that a stage gave, with the bitmaps and indexes over them, which are made when first
  * asked for. Threads share it. Its creator closes the charge.
  */
-public final class StageResult {
+final class StageResult {
   private record IndexKey(List<Integer> columns, boolean nullSafe, boolean listed) {}
 
   private final List<Type> types;
@@ -31,7 +31,7 @@ public final class StageResult {
   private final Map<IndexKey, JoinIndex> indexes = new ConcurrentHashMap<>();
 
   /** The result of a stage, from its pieces, which are already charged. */
-  public StageResult(Program program, int stage, List<HeldRows> pieces, Charge charge) {
+  StageResult(Program program, int stage, List<HeldRows> pieces, Charge charge) {
     types = program.types(stage);
     boolean padded =
         program.stages().stream()
@@ -45,7 +45,7 @@ public final class StageResult {
     this.charge = charge;
   }
 
-  public HeldRows held() {
+  HeldRows held() {
     return held;
   }
 

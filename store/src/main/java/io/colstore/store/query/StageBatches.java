@@ -3,7 +3,6 @@ package io.colstore.store.query;
 import io.colstore.store.batch.Batch;
 import io.colstore.store.batch.Charge;
 import io.colstore.store.batch.HeldRows;
-import io.colstore.store.pipeline.Context;
 import io.colstore.store.pipeline.Pipeline;
 import io.colstore.store.pipeline.SharedStages;
 import io.colstore.store.stage.Program;
@@ -37,9 +36,15 @@ final class StageBatches implements ResultBatches {
       SharedStages stages,
       Worker worker,
       Consumer<Boolean> release) {
-    Context context =
-        stages.context(program, worker.kernels(), worker.checkCancelled(), worker.counts());
-    start = () -> new Pipeline(stage, context, morsels);
+    start =
+        () ->
+            stages.open(
+                program,
+                stage,
+                morsels,
+                worker.kernels(),
+                worker.checkCancelled(),
+                worker.counts());
     types = program.types(stage);
     outputs = program.stages().get(stage).outputs();
     rows = new StructVector(types.stream().map(type -> Field.of("", type)).toList());
