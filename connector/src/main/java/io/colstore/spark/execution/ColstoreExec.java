@@ -60,7 +60,7 @@ public final class ColstoreExec extends SparkPlan {
     Query query = ((Work.Spread) pushed.work().source()).query();
     report();
     // The job outlives this call, so the tasks free what they share when the last one ends.
-    return new QueryRdd.Rows(sparkContext(), query.start().tasks(), pushed.work(), meters());
+    return new QueryRdd.Rows(sparkContext(), query.start(), pushed.work(), meters());
   }
 
   @Override

@@ -55,7 +55,7 @@ final class DriverRun {
       case Work.Spread(Query query) -> drain(query.run(worker));
       case Work.Gathered(Query query) -> {
         try (Execution execution = query.start()) {
-          var job = new QueryRdd.Partials(spark, execution.tasks(), work.settings(), meters);
+          var job = new QueryRdd.Partials(spark, execution, work.settings(), meters);
           drain(execution.finish(job.gather(), worker));
         }
       }

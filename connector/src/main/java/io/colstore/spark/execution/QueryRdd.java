@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.colstore.spark.session.Placement;
 import io.colstore.spark.session.Settings;
 import io.colstore.spark.vector.Batches;
-import io.colstore.store.query.QueryTask;
+import io.colstore.store.query.Execution;
 import io.colstore.store.query.ResultBatches;
 import io.colstore.store.query.Worker;
 import io.colstore.store.scan.ScanCounts;
@@ -38,21 +38,26 @@ import scala.runtime.AbstractFunction2;
 abstract sealed class QueryRdd<T> extends RDD<T> {
   private static final long serialVersionUID = 1;
 
-  private record Share(int index, QueryTask task) implements Partition {}
+  private record Share(int index) implements Partition {}
 
   private final transient Partition[] shares;
   private final transient List<List<String>> places;
   private final Settings settings;
+
+  /** Spark serializes a partition for each task, but this once, and broadcasts it. */
+  final Execution execution;
+
   final Meters meters;
 
   private QueryRdd(
-      SparkContext spark, List<QueryTask> tasks, Settings settings, Meters meters, Class<T> type) {
+      SparkContext spark, Execution execution, Settings settings, Meters meters, Class<T> type) {
     super(spark, Seqs.<Dependency<?>>seq(List.of()), ClassTag.apply(type));
+    this.execution = execution;
     this.settings = settings;
     this.meters = meters;
-    shares = new Partition[tasks.size()];
-    Arrays.setAll(shares, i -> new Share(i, tasks.get(i)));
-    places = Placement.of(spark, tasks.stream().map(QueryTask::remoteSlices).toList());
+    shares = new Partition[execution.tasks()];
+    Arrays.setAll(shares, Share::new);
+    places = Placement.of(spark, execution.remoteSlices());
   }
 
   @Override
@@ -71,22 +76,22 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
     ScanCounts counts = new ScanCounts();
     context.addTaskCompletionListener((TaskCompletionListener) _ -> meters.add(counts));
     Worker worker = new Worker(settings.kernels(), context::killTaskIfInterrupted, counts);
-    return Failures.asSpark(() -> run(((Share) share).task(), worker, context));
+    return Failures.asSpark(() -> run(share.index(), worker, context));
   }
 
-  abstract Iterator<T> run(QueryTask task, Worker worker, TaskContext context);
+  abstract Iterator<T> run(int task, Worker worker, TaskContext context);
 
   /** The partial results of a gathered query. */
   static final class Partials extends QueryRdd<byte[]> {
     private static final long serialVersionUID = 1;
 
-    Partials(SparkContext spark, List<QueryTask> tasks, Settings settings, Meters meters) {
-      super(spark, tasks, settings, meters, byte[].class);
+    Partials(SparkContext spark, Execution execution, Settings settings, Meters meters) {
+      super(spark, execution, settings, meters, byte[].class);
     }
 
     @Override
-    Iterator<byte[]> run(QueryTask task, Worker worker, TaskContext context) {
-      return Iterator.single(task.collect(worker));
+    Iterator<byte[]> run(int task, Worker worker, TaskContext context) {
+      return Iterator.single(execution.collect(task, worker));
     }
 
     /** Runs the job. */
@@ -113,15 +118,15 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
 
     private final Field[] columns;
 
-    Rows(SparkContext spark, List<QueryTask> tasks, Work work, Meters meters) {
-      super(spark, tasks, work.settings(), meters, ColumnarBatch.class);
+    Rows(SparkContext spark, Execution execution, Work work, Meters meters) {
+      super(spark, execution, work.settings(), meters, ColumnarBatch.class);
       columns = work.columns().toArray(Field[]::new);
     }
 
     @Override
-    Iterator<ColumnarBatch> run(QueryTask task, Worker worker, TaskContext context) {
+    Iterator<ColumnarBatch> run(int task, Worker worker, TaskContext context) {
       var views = new Batches(List.of(columns));
-      ResultBatches batches = task.open(worker);
+      ResultBatches batches = execution.open(task, worker);
       context.addTaskCompletionListener((TaskCompletionListener) _ -> batches.close());
       return new AbstractIterator<>() {
         private @Nullable StructVector ahead;

@@ -1,34 +1,84 @@
 package io.colstore.store.query;
 
 import io.colstore.store.batch.HeldRows;
+import io.colstore.store.pipeline.Pipeline;
 import io.colstore.store.pipeline.SharedStages;
+import io.colstore.store.scan.Slice;
+import io.colstore.store.stage.Input;
 import io.colstore.store.stage.Program;
 import io.colstore.store.type.Type;
+import java.io.Serializable;
+import java.util.Collections;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.IntStream;
 
 /**
- * One run of a query in tasks, on the driver. Closing it frees at once what its tasks share in this
- * JVM. That is optional: any JVM frees it when all tasks have ended there, when one fails, or after
- * a short idle time, and a task that comes later computes it again.
+ * One run of a query in tasks, which are known by their numbers. Each can run on a copy of this in
+ * any JVM, at any time, any number of times. Tasks that meet in a JVM build its joins together.
+ *
+ * <p>Closing it frees at once what its tasks share in this JVM. That is optional: any JVM frees it
+ * when all tasks have ended there, when one fails, or after a short idle time, and a task that
+ * comes later computes it again.
  */
-public final class Execution implements AutoCloseable {
+public final class Execution implements AutoCloseable, Serializable {
+  private static final long serialVersionUID = 1;
+
   private final UUID id = UUID.randomUUID();
   private final Program program;
-  private final List<QueryTask> tasks;
+  private final int tasks;
 
-  Execution(Program program, int count, boolean interleaved) {
+  /** Taking turns balances the work; taking a stretch lets each JVM fetch fewer files. */
+  private final boolean interleaved;
+
+  Execution(Program program, int tasks, boolean interleaved) {
     this.program = program;
-    tasks =
-        IntStream.range(0, count)
-            .mapToObj(index -> new QueryTask(id, program, index, count, interleaved))
-            .toList();
+    this.tasks = tasks;
+    this.interleaved = interleaved;
   }
 
-  /** At least one task. Each can run in any JVM, at any time, any number of times. */
-  public List<QueryTask> tasks() {
+  /** How many tasks there are: at least one. */
+  public int tasks() {
     return tasks;
+  }
+
+  /** For each task, about which slices of a remote table it reads as its own share. */
+  public List<List<Slice>> remoteSlices() {
+    if (!(program.stages().get(program.split()).input() instanceof Input.Scan scan)
+        || !scan.storage().isRemote()) {
+      return Collections.nCopies(tasks, List.of());
+    }
+    List<Slice> slices = scan.parts().stream().map(Input.Part::slice).toList();
+    long count = slices.size();
+    return IntStream.range(0, tasks)
+        .mapToObj(
+            task ->
+                slices.subList(
+                    (int) (count * task / tasks), (int) Math.ceilDiv(count * (task + 1), tasks)))
+        .toList();
+  }
+
+  /** A task's rows of a query that is not gathered. */
+  public ResultBatches open(int task, Worker worker) {
+    return batches(task, worker);
+  }
+
+  /** A task's partial result of a gathered query. */
+  public byte[] collect(int task, Worker worker) {
+    try (StageBatches batches = batches(task, worker)) {
+      return batches.toBytes();
+    }
+  }
+
+  private StageBatches batches(int task, Worker worker) {
+    Lease lease = Lease.take(id, tasks);
+    return new StageBatches(
+        program,
+        program.split(),
+        Pipeline.Morsels.share(task, tasks, interleaved),
+        lease.stages(),
+        worker,
+        lease::release);
   }
 
   /** The result of a gathered query, from what each task collected. */

@@ -14,9 +14,10 @@ import java.util.List;
  *
  * <ul>
  *   <li>If it {@link #isSmall}, by {@link #run} alone, with no tasks. That works for any query.
- *   <li>If it {@link #isGathered}: {@link #start}, {@link QueryTask#collect} for each task, and
+ *   <li>If it {@link #isGathered}: {@link #start}, {@link Execution#collect} for each task, and
  *       {@link Execution#finish} on the driver.
- *   <li>Otherwise: {@link #start}, and the rows of each {@link QueryTask#open} are the result.
+ *   <li>Otherwise: {@link #start}, and the rows of {@link Execution#open} for each task are the
+ *       result.
  * </ul>
  */
 public final class Query implements Planned {

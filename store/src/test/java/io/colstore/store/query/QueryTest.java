@@ -31,6 +31,7 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -269,12 +270,14 @@ class QueryTest extends TableTest {
               }
             };
         Worker worker = new Worker(Kernels.of(true), check, new ScanCounts());
-        assertThatThrownBy(() -> execution.tasks().getFirst().collect(worker))
+        assertThatThrownBy(() -> execution.collect(0, worker))
             .isInstanceOf(CancellationException.class);
         assertThat(MemoryBudget.global().used()).isEqualTo(before);
       }
       List<byte[]> parts =
-          execution.tasks().stream().map(task -> task.collect(Runs.worker())).toList();
+          IntStream.range(0, execution.tasks())
+              .mapToObj(task -> execution.collect(task, Runs.worker()))
+              .toList();
       assertThat(MemoryBudget.global().used()).isEqualTo(before);
       assertThat(Runs.drain(execution.finish(parts, Runs.worker())))
           .containsExactly(values(60_000));

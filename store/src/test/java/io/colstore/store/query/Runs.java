@@ -33,18 +33,19 @@ final class Runs {
     return rows;
   }
 
-  /** Runs serialized copies of the tasks: at once, or one by one with nothing shared. */
+  /** Runs each task on a serialized copy: at once, or one by one with nothing shared. */
   static List<List<Value>> inTasks(Query query, boolean together) {
     try (Execution execution = query.start();
         ExecutorService threads = Executors.newFixedThreadPool(together ? 4 : 1)) {
       List<CompletableFuture<byte[]>> collected = new ArrayList<>();
       List<CompletableFuture<List<List<Value>>>> rows = new ArrayList<>();
-      for (QueryTask original : execution.tasks()) {
-        QueryTask task = copy(original);
+      for (int i = 0; i < execution.tasks(); i++) {
+        int task = i;
+        Execution copy = copy(execution);
         if (query.isGathered()) {
-          collected.add(CompletableFuture.supplyAsync(() -> task.collect(worker()), threads));
+          collected.add(CompletableFuture.supplyAsync(() -> copy.collect(task, worker()), threads));
         } else {
-          rows.add(CompletableFuture.supplyAsync(() -> drain(task.open(worker())), threads));
+          rows.add(CompletableFuture.supplyAsync(() -> drain(copy.open(task, worker())), threads));
         }
         if (!together) {
           threads.execute(execution::close);
@@ -57,15 +58,15 @@ final class Runs {
     }
   }
 
-  private static QueryTask copy(QueryTask task) {
+  private static Execution copy(Execution execution) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try {
       try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
-        out.writeObject(task);
+        out.writeObject(execution);
       }
       try (ObjectInputStream in =
           new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray()))) {
-        return (QueryTask) in.readObject();
+        return (Execution) in.readObject();
       }
     } catch (IOException | ClassNotFoundException e) {
       throw new AssertionError(e);
