@@ -4,18 +4,14 @@ import io.colstore.spark.type.Literals;
 import io.colstore.spark.type.StoreTypes;
 import io.colstore.store.expression.Call;
 import io.colstore.store.expression.Expression;
-import io.colstore.store.expression.FieldAccess;
 import io.colstore.store.type.Field;
 import io.colstore.store.type.Type;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Alias;
-import org.apache.spark.sql.catalyst.expressions.Attribute;
-import org.apache.spark.sql.catalyst.expressions.GetStructField;
 import org.apache.spark.sql.catalyst.expressions.In;
 import org.apache.spark.sql.catalyst.expressions.IsNotNull;
 import org.apache.spark.sql.catalyst.expressions.IsNull;
@@ -24,21 +20,17 @@ import org.apache.spark.sql.catalyst.expressions.KnownNotNull;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.UnaryPositive;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import scala.jdk.javaapi.CollectionConverters;
 
 /** Turns Catalyst's expressions into the store's, where those compute exactly the same. */
 public final class ExpressionTranslator {
-  private final Function<Attribute, @Nullable Expression> columns;
   private final Function<org.apache.spark.sql.catalyst.expressions.Expression, @Nullable Expression>
       known;
   private int visits;
 
   private ExpressionTranslator(
-      Function<Attribute, @Nullable Expression> columns,
       Function<org.apache.spark.sql.catalyst.expressions.Expression, @Nullable Expression> known) {
-    this.columns = columns;
     this.known = known;
   }
 
@@ -46,24 +38,12 @@ public final class ExpressionTranslator {
    * The store's expression, or null if there is none. Declined too are results of a type that
    * {@link #type} declines, even bare columns, and expressions beyond the limits of {@link Call}.
    *
-   * @param columns gives what an attribute stands for, or null if the store does not have it
+   * @param known gives the column that a node stands for, or null: it is asked first at each
    */
   public static @Nullable Expression translate(
       org.apache.spark.sql.catalyst.expressions.Expression expression,
-      Function<Attribute, @Nullable Expression> columns) {
-    return translate(expression, columns, _ -> null);
-  }
-
-  /**
-   * As above, with translations of the caller's own.
-   *
-   * @param known is asked first at each node, such as a scalar subquery, and gives null to pass
-   */
-  public static @Nullable Expression translate(
-      org.apache.spark.sql.catalyst.expressions.Expression expression,
-      Function<Attribute, @Nullable Expression> columns,
       Function<org.apache.spark.sql.catalyst.expressions.Expression, @Nullable Expression> known) {
-    Expression result = new ExpressionTranslator(columns, known).visit(expression, 1);
+    Expression result = new ExpressionTranslator(known).visit(expression, 1);
     return result == null || type(expression.dataType()) == null ? null : result;
   }
 
@@ -77,7 +57,7 @@ public final class ExpressionTranslator {
   }
 
   /** A value in Spark's internal form as a literal, or null if its type is declined. */
-  public static Expression.@Nullable Literal literal(@Nullable Object value, DataType dataType) {
+  private static Expression.@Nullable Literal literal(@Nullable Object value, DataType dataType) {
     Type type = type(dataType);
     return type == null ? null : new Expression.Literal(Literals.toStore(type, value), type);
   }
@@ -93,7 +73,6 @@ public final class ExpressionTranslator {
     }
     Expression result =
         switch (node) {
-          case Attribute attribute -> columns.apply(attribute);
           case Literal literal -> literal(literal.value(), literal.dataType());
           case Alias _, UnaryPositive _, KnownNotNull _, KnownFloatingPointNormalized _ ->
               visit(node.children().head(), depth + 1);
@@ -104,8 +83,7 @@ public final class ExpressionTranslator {
 
   private @Nullable Expression call(
       org.apache.spark.sql.catalyst.expressions.Expression node, int depth) {
-    boolean takesAnyType =
-        node instanceof IsNull || node instanceof IsNotNull || node instanceof GetStructField;
+    boolean takesAnyType = node instanceof IsNull || node instanceof IsNotNull;
     // The constants of an IN become part of its operator, and may be many.
     var children =
         node instanceof In in && Predicates.isConstant(in)
@@ -118,9 +96,6 @@ public final class ExpressionTranslator {
         return null;
       }
       operands.add(operand);
-    }
-    if (node instanceof GetStructField access) {
-      return field(access, operands.getFirst());
     }
     Type type = operands.isEmpty() ? null : type(node.dataType());
     if (type == null) {
@@ -137,17 +112,5 @@ public final class ExpressionTranslator {
         .filter(Objects::nonNull)
         .findFirst()
         .orElse(null);
-  }
-
-  /** The store's struct may have other fields than Spark's, so they are matched by name. */
-  private static @Nullable Expression field(GetStructField access, Expression struct) {
-    StructType schema = access.childSchema();
-    String name = schema.fields()[access.ordinal()].name();
-    List<Field> fields = struct.type().children();
-    int[] matches =
-        IntStream.range(0, fields.size()).filter(i -> fields.get(i).name().equals(name)).toArray();
-    return matches.length == 1
-        ? Call.of(new FieldAccess(matches[0]), fields.get(matches[0]).type(), struct)
-        : null;
   }
 }

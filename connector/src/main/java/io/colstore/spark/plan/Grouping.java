@@ -46,7 +46,7 @@ record Grouping(
     var parts = PhysicalAggregation.unapply(aggregate).get();
     List<NamedExpression> keys = Seqs.list(parts._1());
     List<AggregateExpression> functions = Seqs.list(parts._2());
-    input = translation.withSubqueries(input, List.copyOf(functions));
+    input = Subqueries.join(input, List.copyOf(functions), translation);
     if (input == null) {
       return null;
     }

@@ -42,7 +42,7 @@ final class Joins {
           case ExistenceJoin _ -> Kind.EXISTENCE;
           default -> null;
         };
-    Part first = translation.withSubqueries(swap ? right : left, conjuncts);
+    Part first = Subqueries.join(swap ? right : left, conjuncts, translation);
     Part second = swap ? left : right;
     if (kind == null || first == null) {
       return null;

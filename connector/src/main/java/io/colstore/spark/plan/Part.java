@@ -89,7 +89,7 @@ final class Part {
 
   /** An expression over these columns, or null. */
   @Nullable Expression translate(org.apache.spark.sql.catalyst.expressions.Expression expression) {
-    return ExpressionTranslator.translate(expression, _ -> null, this::column);
+    return ExpressionTranslator.translate(expression, this::column);
   }
 
   /** All of the expressions, or null. */

@@ -1,7 +1,5 @@
 package io.colstore.spark.plan;
 
-import static java.util.Objects.requireNonNull;
-
 import io.colstore.spark.execution.Seqs;
 import io.colstore.spark.expression.ExpressionTranslator;
 import io.colstore.spark.scan.ColstoreScan;
@@ -20,10 +18,8 @@ import org.apache.spark.sql.catalyst.expressions.CreateNamedStruct;
 import org.apache.spark.sql.catalyst.expressions.Descending$;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruning;
 import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.GetStructField;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.expressions.NullsFirst$;
-import org.apache.spark.sql.catalyst.expressions.ScalarSubquery;
 import org.apache.spark.sql.catalyst.expressions.SortOrder;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.Expand;
@@ -34,7 +30,6 @@ import org.apache.spark.sql.catalyst.plans.logical.LocalLimit;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Sort;
-import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +47,10 @@ final class Translation {
 
   boolean droppedRuntimeFilter() {
     return droppedRuntimeFilter;
+  }
+
+  boolean metLimit() {
+    return limits > 0;
   }
 
   @Nullable Part of(LogicalPlan node) {
@@ -118,7 +117,7 @@ final class Translation {
         names.add(name);
       }
     }
-    Part source = withSubqueries(input, values);
+    Part source = Subqueries.join(input, values, this);
     Relation selected = source == null ? null : source.select(values);
     return selected == null ? null : Part.of(selected, names);
   }
@@ -132,7 +131,7 @@ final class Translation {
         droppedRuntimeFilter = true;
         continue;
       }
-      part = part == null ? null : withSubqueries(part, List.of(conjunct));
+      part = part == null ? null : Subqueries.join(part, List.of(conjunct), this);
       var condition = part == null ? null : part.translate(conjunct);
       if (part == null || condition == null) {
         return null;
@@ -170,7 +169,7 @@ final class Translation {
    * Each JVM computes a join's small side for itself, so a limit there might choose different rows
    * in each. Spark then joins, above a limit that is computed once.
    */
-  private @Nullable Part side(LogicalPlan node) {
+  @Nullable Part side(LogicalPlan node) {
     int before = limits;
     Part part = of(node);
     return limits == before ? part : null;
@@ -201,60 +200,5 @@ final class Translation {
     Relation first =
         input == null ? null : Limits.first(input.relation(), (Integer) count.eval(null));
     return input == null || first == null ? null : input.with(first);
-  }
-
-  /** A part with the value of each scalar subquery in the expressions as a further column. */
-  @Nullable Part withSubqueries(Part input, List<Expression> expressions) {
-    Part part = input;
-    for (Expression expression : expressions) {
-      if (part == null || !expression.containsPattern(TreePattern.SCALAR_SUBQUERY())) {
-        continue;
-      }
-      if (expression instanceof GetStructField field
-          && field.child() instanceof ScalarSubquery sub) {
-        part = withValue(part, sub, field);
-      } else if (expression instanceof ScalarSubquery subquery) {
-        part = withValue(part, subquery, subquery);
-      } else {
-        part = withSubqueries(part, Seqs.list(expression.children()));
-      }
-    }
-    return part;
-  }
-
-  private @Nullable Part withValue(Part input, ScalarSubquery subquery, Expression value) {
-    Part.Name name = requireNonNull(Part.Name.of(value));
-    if (input.has(name)) {
-      return input;
-    }
-    // The value is joined on, and a join keeps no order and takes no limited input.
-    if (limits > 0 || Limits.isOrdered(input.relation())) {
-      return null;
-    }
-    LogicalPlan plan = subquery.plan();
-    Part rows = isOneRow(plan) && !subquery.isCorrelated() ? side(plan) : null;
-    Expression column = plan.output().head();
-    Relation one =
-        rows == null
-            ? null
-            : rows.select(
-                List.of(
-                    value instanceof GetStructField field
-                        ? new GetStructField(column, field.ordinal(), field.name())
-                        : column));
-    if (one == null) {
-      return null;
-    }
-    return input.with(
-        new Relation.Join(Relation.Join.Kind.INNER, input.relation(), one, List.of(), null),
-        Part.of(one, List.of(name)));
-  }
-
-  private static boolean isOneRow(LogicalPlan plan) {
-    return switch (plan) {
-      case Project project -> isOneRow(project.child());
-      case Aggregate aggregate -> aggregate.groupingExpressions().isEmpty();
-      default -> false;
-    };
   }
 }

@@ -1,31 +1,21 @@
 package io.colstore.spark.expression;
 
-import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.store.expression.Call;
-import io.colstore.store.expression.Evaluator;
 import io.colstore.store.expression.Expression;
-import io.colstore.store.type.Field;
 import io.colstore.store.type.Type;
 import io.colstore.store.type.Type.Primitive;
-import io.colstore.store.type.Value;
-import io.colstore.store.vector.StructVector;
-import io.colstore.store.vector.Vector;
-import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.EqualTo;
-import org.apache.spark.sql.catalyst.expressions.GetStructField;
 import org.apache.spark.sql.catalyst.expressions.IsNull;
 import org.apache.spark.sql.catalyst.expressions.Not;
 import org.apache.spark.sql.catalyst.types.DataTypeUtils;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
-import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
-import scala.Option;
 
 class ExpressionTranslatorTest {
   private static Attribute column(DataType type) {
@@ -34,7 +24,8 @@ class ExpressionTranslatorTest {
 
   private static @Nullable Expression translate(
       org.apache.spark.sql.catalyst.expressions.Expression expression, Type stored) {
-    return ExpressionTranslator.translate(expression, _ -> new Expression.Column(0, stored));
+    return ExpressionTranslator.translate(
+        expression, node -> node instanceof Attribute ? new Expression.Column(0, stored) : null);
   }
 
   @Test
@@ -46,22 +37,6 @@ class ExpressionTranslatorTest {
     assertThat(translate(new EqualTo(collated, collated), Primitive.STRING)).isNull();
     assertThat(translate(collated, Primitive.STRING)).isNull();
     assertThat(translate(new IsNull(collated), Primitive.STRING)).hasToString("(#0 IS NULL)");
-  }
-
-  @Test
-  void readsAFieldOfAPrunedStructByName() {
-    Attribute pruned = column(new StructType().add("y", DataTypes.IntegerType));
-    List<Field> fields = List.of(Field.of("x", Primitive.INT), Field.of("y", Primitive.INT));
-    StructVector stored = new StructVector(fields);
-    stored.append(new Value.Items(List.of(new Value.OfLong(1), new Value.OfLong(2))));
-    stored.appendNull();
-
-    Expression y =
-        translate(new GetStructField(pruned, 0, Option.empty()), new Type.Struct(fields));
-    Vector values = Evaluator.of(requireNonNull(y)).evaluate(_ -> stored, 2);
-
-    assertThat(values.get(0)).isEqualTo(new Value.OfLong(2));
-    assertThat(values.isNull(1)).isTrue();
   }
 
   @Test

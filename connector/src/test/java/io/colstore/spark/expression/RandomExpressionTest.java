@@ -53,7 +53,6 @@ class RandomExpressionTest {
       Expression expression =
           ExpressionTranslator.translate(
               catalyst,
-              _ -> null,
               node ->
                   node instanceof BoundReference column
                       ? new Expression.Column(column.ordinal(), type(column.dataType()))

@@ -5,8 +5,8 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** An operator applied to operands. */
@@ -104,10 +104,10 @@ public final class Call implements Expression {
   }
 
   @Override
-  public Expression replaceColumns(Function<Column, Expression> replacement) {
-    List<Expression> replaced = new ArrayList<>();
-    children.forEach(child -> replaced.add(child.replaceColumns(replacement)));
-    return new Call(operator, replaced, type, mode, origin);
+  public Expression remap(IntUnaryOperator indexes) {
+    List<Expression> remapped = new ArrayList<>();
+    children.forEach(child -> remapped.add(child.remap(indexes)));
+    return new Call(operator, remapped, type, mode, origin);
   }
 
   @Override

@@ -11,7 +11,7 @@ import java.util.function.IntFunction;
 /**
  * Computes expressions over batches of rows, each distinct subexpression once. It is used by one
  * thread. A result is valid until the next batch and must not be changed: it is a vector that the
- * evaluator reuses, or an input column or a part of one.
+ * evaluator reuses, or an input column.
  *
  * <p><b>A decimal of more than 18 digits comes in either of two forms</b>, which may differ from
  * batch to batch: a {@link LongVector} of unscaled values, or the stored 16 bytes in a {@link

@@ -7,7 +7,6 @@ import io.colstore.store.type.Value;
 import java.io.Serializable;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -36,18 +35,8 @@ public sealed interface Expression extends Serializable
     return columns;
   }
 
-  /** This expression with each column replaced by what the function makes of it. */
-  Expression replaceColumns(Function<Column, Expression> replacement);
-
   /** This expression over other column indexes. */
-  default Expression remap(IntUnaryOperator indexes) {
-    return replaceColumns(column -> new Column(indexes.applyAsInt(column.index()), column.type()));
-  }
-
-  /** This expression with each column replaced by an expression of the same type. */
-  default Expression substitute(IntFunction<Expression> columns) {
-    return replaceColumns(column -> columns.apply(column.index()));
-  }
+  Expression remap(IntUnaryOperator indexes);
 
   /** The text for EXPLAIN, with the given names for the columns. */
   String text(IntFunction<String> names);
@@ -62,8 +51,8 @@ public sealed interface Expression extends Serializable
     }
 
     @Override
-    public Expression replaceColumns(Function<Column, Expression> replacement) {
-      return replacement.apply(this);
+    public Expression remap(IntUnaryOperator indexes) {
+      return new Column(indexes.applyAsInt(index), type);
     }
 
     @Override
@@ -80,7 +69,7 @@ public sealed interface Expression extends Serializable
   /** A constant in its stored form, or NULL. */
   record Literal(Value.@Nullable Scalar value, Type type) implements Expression {
     @Override
-    public Expression replaceColumns(Function<Column, Expression> replacement) {
+    public Expression remap(IntUnaryOperator indexes) {
       return this;
     }
 

@@ -69,17 +69,17 @@ public final class WideDecimals {
   }
 
   /** The high word of the stored value that starts at an offset. */
-  public static long highWord(byte[] data, int from) {
+  private static long highWord(byte[] data, int from) {
     return (long) WORD.get(data, from) ^ Long.MIN_VALUE;
   }
 
   /** The low word of the stored value that starts at an offset. */
-  public static long lowWord(byte[] data, int from) {
+  private static long lowWord(byte[] data, int from) {
     return (long) WORD.get(data, from + Long.BYTES);
   }
 
   /** Appends a value in its stored form. */
-  public static void append(BytesVector out, long high, long low) {
+  static void append(BytesVector out, long high, long low) {
     int start = out.reserve(BYTES);
     WORD.set(out.data(), start, high ^ Long.MIN_VALUE);
     WORD.set(out.data(), start + Long.BYTES, low);

@@ -77,8 +77,7 @@ class EvaluatorTest {
     Call sum = ansi(Arithmetic.ADD, Primitive.BIGINT, A, B);
 
     assertThat(sum.remap(index -> index + 3).columns().stream()).containsExactly(3, 4);
-    assertThat(sum.substitute(index -> index == 0 ? sum : number(5)))
-        .hasToString("((#0 + #1) + 5)");
+    assertThat(sum.remap(index -> 1 - index)).hasToString("(#1 + #0)");
   }
 
   @Test
