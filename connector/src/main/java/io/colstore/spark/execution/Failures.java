@@ -7,6 +7,7 @@ import io.colstore.store.relation.MeasureOverflowException;
 import io.colstore.store.type.Type;
 import java.util.function.Supplier;
 import org.apache.spark.sql.errors.QueryExecutionErrors;
+import org.apache.spark.sql.types.Decimal;
 
 /** Rewords the store's failures to compute a value as the errors that Spark raises. */
 final class Failures {
@@ -19,8 +20,12 @@ final class Failures {
       throw EvaluationErrors.toSpark(failure);
     } catch (MeasureOverflowException failure) {
       Measure measure = failure.measure();
-      if (!(measure.type() instanceof Type.Decimal)) {
+      if (!(measure.type() instanceof Type.Decimal(int precision, int scale))) {
         throw QueryExecutionErrors.arithmeticOverflowError("overflow", "try_add", null);
+      }
+      if (failure.average() != null) {
+        throw QueryExecutionErrors.cannotChangeDecimalPrecisionError(
+            Decimal.apply(failure.average()), precision, scale, null);
       }
       String instead = measure.kind() == Measure.Kind.AVG ? "try_avg" : "try_sum";
       throw QueryExecutionErrors.overflowInSumOfDecimalError(null, instead);

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import io.colstore.memory.MemoryBudget;
 import io.colstore.spark.execution.ColstoreExec;
 import io.colstore.spark.scan.Queries;
+import io.colstore.spark.testing.Outcome;
 import io.colstore.spark.testing.Plans;
 import io.colstore.spark.testing.SparkTest;
 import java.util.List;
@@ -25,6 +26,7 @@ import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class PushdownTest extends SparkTest {
@@ -133,6 +135,29 @@ class PushdownTest extends SparkTest {
     assertThat(jobs(sql(query)::collectAsList)).isGreaterThan(inTasks ? 1 : 0);
     assertThat(rows(sql(query))).isEqualTo(expected);
     spark.conf().unset("spark.colstore.memory.limit");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "sum, 9e37, ARITHMETIC_OVERFLOW",
+    "avg, 9e37, ARITHMETIC_OVERFLOW",
+    "avg, 9e35, NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION"
+  })
+  void decimalsOverflowWithSparksError(String function, String value, String condition) {
+    sql(
+        "CREATE TABLE w USING colstore AS SELECT id % 2 AS g, CAST(if(id % 2 = 0, '1', '"
+            + value
+            + "') AS DECIMAL(38, 0)) AS w FROM range(4)");
+    String query = "SELECT " + function + "(w) FROM w GROUP BY g";
+    assertThat(sql(query).queryExecution().executedPlan()).isInstanceOf(ColstoreExec.class);
+    for (String pushdown : List.of("all", "none")) {
+      spark.conf().set("spark.colstore.pushdown", pushdown);
+      assertThat(Outcome.of(spark, query, true))
+          .as(pushdown)
+          .isInstanceOfSatisfying(
+              Outcome.Failure.class,
+              failure -> assertThat(failure.condition()).isEqualTo(condition));
+    }
   }
 
   @Test

@@ -14,6 +14,7 @@ import io.colstore.store.vector.Rows;
 import io.colstore.store.vector.Vector;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -144,7 +145,7 @@ final class Accumulator {
     if (measure.ansi()
         && fold instanceof ExactSum sum
         && (isDecimal ? values.hasNulls() : sum.hasCarries(groups))) {
-      throw new MeasureOverflowException(measure);
+      throw overflow(sum, values, counts);
     }
     for (int group = 0; group < groups; group++) {
       if (counts[group] == 0) {
@@ -152,5 +153,14 @@ final class Accumulator {
       }
     }
     return List.of(values);
+  }
+
+  private MeasureOverflowException overflow(ExactSum sum, Vector values, long[] counts) {
+    if (measure.kind() == Measure.Kind.AVG && measure.type() instanceof Type.Decimal result) {
+      int group =
+          IntStream.range(0, values.size()).filter(values::isNull).findFirst().orElseThrow();
+      return new MeasureOverflowException(measure, sum.average(group, counts[group], result));
+    }
+    return new MeasureOverflowException(measure, null);
   }
 }

@@ -170,9 +170,7 @@ final class ExactSum implements Fold {
             BigInteger total = total(group);
             return total == null
                 ? null
-                : new BigDecimal(total.multiply(BigInteger.valueOf(factor)))
-                    .divide(BigDecimal.valueOf(Math.max(1, counts[group])), RoundingMode.HALF_UP)
-                    .unscaledValue();
+                : average(total, Math.max(1, counts[group]), result).unscaledValue();
           });
     }
     for (int group = 0; group < groups; group++) {
@@ -181,6 +179,19 @@ final class ExactSum implements Fold {
       sums[group] = Long.signum(scaled) * ((Math.abs(scaled) + count / 2) / count);
     }
     return new LongVector(sums, groups);
+  }
+
+  /** One group's average, however many digits it has, or null if its total has too many. */
+  @Nullable BigDecimal average(int group, long count, Type.Decimal result) {
+    BigInteger total = total(group);
+    return total == null || new BigDecimal(total).precision() > ((Type.Decimal) type).precision()
+        ? null
+        : average(total, count, result);
+  }
+
+  private BigDecimal average(BigInteger total, long count, Type.Decimal result) {
+    return new BigDecimal(total, ((Type.Decimal) type).scale())
+        .divide(BigDecimal.valueOf(count), result.scale(), RoundingMode.HALF_UP);
   }
 
   private boolean allBelow(int groups, long limit) {
