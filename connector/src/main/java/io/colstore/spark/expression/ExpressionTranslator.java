@@ -38,7 +38,7 @@ public final class ExpressionTranslator {
    * The store's expression, or null if there is none. Declined too are results of a type that
    * {@link #type} declines, even bare columns, and expressions beyond the limits of {@link Call}.
    *
-   * @param known gives the column that a node stands for, or null: it is asked first at each
+   * @param known is asked first at each node, and gives the column that it stands for, or null
    */
   public static @Nullable Expression translate(
       org.apache.spark.sql.catalyst.expressions.Expression expression,
