@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.store.commit.Committer;
 import io.colstore.store.error.ConflictException;
+import io.colstore.store.guarantee.WatchedStorage;
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
@@ -158,6 +159,7 @@ class MergerTest extends TableTest {
 
   @Test
   void inATableOfManySegmentsMergesShareCommitsAndLoseNoDelete() {
+    t = WatchedStorage.table(directory);
     t.create("segmentRows=1", "deltaRows=0").append(range(0, 1025));
     t.alter(definition -> definition.withProperties(Map.of("segmentRows", "2000", "sortKey", "k")));
     Snapshot base = t.table.latest();
