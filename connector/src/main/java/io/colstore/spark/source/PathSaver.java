@@ -14,10 +14,12 @@ import io.colstore.store.storage.Storage;
 import io.colstore.store.table.Table;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SQLContext;
 import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.catalyst.util.CaseInsensitiveMap;
 import org.apache.spark.sql.connector.expressions.ClusterByTransform;
 import org.apache.spark.sql.connector.expressions.Expressions;
 import org.apache.spark.sql.connector.expressions.IdentityTransform;
@@ -45,7 +47,7 @@ public final class PathSaver implements CreatableRelationProvider {
       SaveMode mode,
       scala.collection.immutable.Map<String, String> parameters,
       Dataset<Row> data) {
-    var options = new CaseInsensitiveStringMap(CollectionConverters.asJava(parameters));
+    var options = new CaseInsensitiveStringMap(asGiven(parameters));
     Destination destination = destination(mode, options, data.schema());
     try {
       if (destination != null) {
@@ -57,6 +59,14 @@ public final class PathSaver implements CreatableRelationProvider {
       }
     }
     return new Saved(context, data.schema());
+  }
+
+  /** Spark hands a V1 source its options in lower case, but Hadoop's keys depend on theirs. */
+  static Map<String, String> asGiven(scala.collection.immutable.Map<String, String> parameters) {
+    return CollectionConverters.asJava(
+        parameters instanceof CaseInsensitiveMap<String> folded
+            ? folded.originalMap()
+            : parameters);
   }
 
   /** Null if there is nothing to do. */

@@ -22,7 +22,6 @@ import org.apache.spark.sql.sources.StreamSinkProvider;
 import org.apache.spark.sql.streaming.OutputMode;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import scala.collection.immutable.Seq;
-import scala.jdk.javaapi.CollectionConverters;
 
 /**
  * Carries out {@code df.writeStream.start(path)}: each micro-batch is saved as a DataFrame, once.
@@ -39,7 +38,7 @@ public final class PathSinks implements StreamSinkProvider {
       Seq<String> partitionBy,
       OutputMode mode) {
     Map<String, String> given = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    given.putAll(CollectionConverters.asJava(parameters));
+    given.putAll(PathSaver.asGiven(parameters));
     if (partitionBy.nonEmpty()) {
       given.put(
           DataSourceUtils.PARTITIONING_COLUMNS_KEY(),

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import org.apache.commons.lang3.SerializationUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.RawLocalFileSystem;
+import org.apache.spark.sql.streaming.Trigger;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -22,7 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A file system that is neither HDFS nor S3. Those two are tested on servers, in the module it. */
 class OtherFileSystemTest extends SparkTest {
-  private static final String KEY = "fs.guarded.secret.key";
+  private static final String KEY = "fs.guarded.Secret.key";
   private static final String SECRET = "open-sesame";
 
   /** The local disk as {@code guarded://}, for those who know the secret. */
@@ -92,6 +93,26 @@ class OtherFileSystemTest extends SparkTest {
     assertRefused(append, "no atomic create");
     sql("CREATE TABLE t USING colstore LOCATION '" + remote + "'");
     assertRefused(() -> sql("DELETE FROM t WHERE id = 1"), "no atomic create");
+  }
+
+  @Test
+  void aWriteKeepsTheLetterCaseOfAnOptionForHadoop() {
+    write("SELECT 1L AS id").save(path);
+    assertRefused(
+        () -> write("SELECT 2L AS id").option(KEY, SECRET).mode("append").save(remote),
+        "no atomic create");
+    var stream =
+        spark
+            .readStream()
+            .format("colstore")
+            .load(path)
+            .writeStream()
+            .format("colstore")
+            .option(KEY, SECRET)
+            .option("checkpointLocation", cache.resolve("checkpoint").toString())
+            .trigger(Trigger.AvailableNow());
+    assertThatThrownBy(() -> stream.start(remote).awaitTermination())
+        .hasMessageContaining("no atomic create");
   }
 
   @Test
