@@ -58,7 +58,7 @@ public final class Origins {
   public static RoaringBitmap follow(
       Storage storage, long target, Positions rows, long deltaStart) {
     try (Storage.Blob blob = FileKind.MOVES.open(storage, target)) {
-      ByteReader in = FileKind.MOVES.unseal(storage, target, blob.slice(0, blob.size()));
+      ByteReader in = FileKind.MOVES.unseal(storage, target, blob);
       long shift = in.readUnsigned() - deltaStart;
       int count = in.readCount(Definition.MAX_SEGMENT_ROWS);
       List<Long> sources = in.readList(ByteReader::readLong);

@@ -83,8 +83,7 @@ public enum FileKind {
     return out.writeInt(out.checksum()).toByteArray();
   }
 
-  /** Checks a sealed file, and returns a reader of what follows its header. */
-  public ByteReader unseal(Storage storage, long number, MemorySegment bytes) {
+  private ByteReader unseal(Storage storage, long number, MemorySegment bytes) {
     ByteReader in = new ByteReader(bytes, storage.describe(name(number)));
     MemorySegment sealed = in.readRaw(bytes.byteSize() - Integer.BYTES);
     if (in.readInt() != ByteReader.checksum(sealed, in.file())) {
@@ -93,7 +92,7 @@ public enum FileKind {
     return checkHeader(new ByteReader(sealed, in.file()), number);
   }
 
-  /** The same for an open file. No copy of one that fails is used again. */
+  /** Checks a sealed file, and reads what follows its header. No copy that fails is used again. */
   public ByteReader unseal(Storage storage, long number, Storage.Blob blob) {
     try {
       return unseal(storage, number, blob.slice(0, blob.size()));
