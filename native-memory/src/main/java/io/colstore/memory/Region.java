@@ -35,7 +35,10 @@ public final class Region implements AutoCloseable {
     return new Region(false);
   }
 
-  /** Returns zeroed, 8-byte aligned memory, or throws {@link MemoryLimitException}. */
+  /**
+   * Returns zeroed memory, or throws {@link MemoryLimitException}. It is aligned to 8 bytes, and to
+   * 64 if it is over a quarter of a megabyte.
+   */
   public synchronized MemorySegment allocate(long bytes) {
     checkOpen();
     if (MemoryBudget.checkSize(bytes) > block.byteSize() - blockUsed) {
@@ -53,7 +56,7 @@ public final class Region implements AutoCloseable {
   }
 
   @SuppressWarnings("MustBeClosedChecker") // close() closes the arena.
-  synchronized MemorySegment allocateBlock(long bytes) {
+  private MemorySegment allocateBlock(long bytes) {
     budget.reserve(bytes);
     try {
       if (arena == null) {

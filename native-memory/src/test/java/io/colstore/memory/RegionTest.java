@@ -22,14 +22,14 @@ class RegionTest {
   }
 
   @Test
-  void anAllocationIsZeroedAlignedAndFreedFromAnyThread() {
-    Allocation allocation = Allocation.of(1001);
-    MemorySegment segment = allocation.segment();
+  void aLargeBufferIsZeroedAlignedAndFreedFromAnyThread() {
+    Region region = new Region();
+    MemorySegment segment = region.allocate(300_001);
     assertThat(segment.address() % 64).isZero();
-    assertThat(segment.toArray(JAVA_BYTE)).isEqualTo(new byte[1001]);
-    assertThat(budget.used()).isEqualTo(usedBefore + 1001);
-    CompletableFuture.runAsync(allocation::close).join();
-    allocation.close();
+    assertThat(segment.toArray(JAVA_BYTE)).isEqualTo(new byte[300_001]);
+    assertThat(budget.used()).isEqualTo(usedBefore + 300_001);
+    CompletableFuture.runAsync(region::close).join();
+    region.close();
     assertThatThrownBy(() -> segment.get(JAVA_BYTE, 0)).isInstanceOf(IllegalStateException.class);
   }
 
@@ -58,7 +58,7 @@ class RegionTest {
     Region region = new Region();
     assertThatThrownBy(() -> region.allocate(Long.MAX_VALUE))
         .isInstanceOf(MemoryLimitException.class);
-    assertThatThrownBy(() -> Allocation.of(budget.limit() + 1))
+    assertThatThrownBy(() -> region.allocate(budget.limit() + 1))
         .isInstanceOf(MemoryLimitException.class);
     assertThat(region.allocate(8).byteSize()).isEqualTo(8);
     region.close();

@@ -1,9 +1,9 @@
 package io.colstore.it.kernel;
 
-import io.colstore.memory.Allocation;
 import io.colstore.memory.Bitmaps;
 import io.colstore.memory.Kernels;
 import io.colstore.memory.PackedArray;
+import io.colstore.memory.Region;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
 import java.util.SplittableRandom;
@@ -29,7 +29,8 @@ public class RangeScan implements AutoCloseable {
   private static final int ROWS = 256 * CALL_ROWS;
   private static final int CACHE_LINE = 64;
 
-  private final Allocation memory = Allocation.of(BYTES);
+  private final Region region = new Region();
+  private final MemorySegment memory = region.allocate(BYTES);
   private final long[] bits = new long[Bitmaps.words(CALL_ROWS)];
   private Task task = Task.READ;
   private int iteration;
@@ -42,7 +43,7 @@ public class RangeScan implements AutoCloseable {
     }
     SplittableRandom random = new SplittableRandom(1);
     for (int i = 0; i < BYTES / Long.BYTES; i++) {
-      memory.segment().setAtIndex(ValueLayout.JAVA_LONG, i, random.nextLong());
+      memory.setAtIndex(ValueLayout.JAVA_LONG, i, random.nextLong());
     }
   }
 
@@ -58,7 +59,7 @@ public class RangeScan implements AutoCloseable {
     long size = PackedArray.byteSize(ROWS, task.width());
     long start = offset + size <= BYTES ? offset : 0;
     offset = start + size;
-    MemorySegment data = memory.segment().asSlice(start, size);
+    MemorySegment data = memory.asSlice(start, size);
     return task.kind() == Task.Kind.READ
         ? sum(data)
         : range(
@@ -70,7 +71,7 @@ public class RangeScan implements AutoCloseable {
   @TearDown(Level.Trial)
   @Override
   public void close() {
-    memory.close();
+    region.close();
   }
 
   /** One load fetches a whole cache line, so only memory limits this loop, at any vector size. */

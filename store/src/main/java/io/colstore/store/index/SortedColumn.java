@@ -6,7 +6,6 @@ import io.colstore.store.predicate.Ranges;
 import io.colstore.store.type.Value;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** The first column of a sort key is its own index: binary search finds stretches of rows. */
@@ -19,25 +18,7 @@ public final class SortedColumn implements Index {
   public SortedColumn(Values values, @Nullable LongValues nulls, int rows) {
     this.values = values;
     this.rows = rows;
-    firstValue = nulls == null ? 0 : first(0, rows, row -> nulls.get(row) == 0);
-  }
-
-  /**
-   * The first position in {@code [from, to)} that passes a test which all after it pass, or {@code
-   * to}.
-   */
-  public static int first(int from, int to, IntPredicate test) {
-    int low = from;
-    int high = to;
-    while (low < high) {
-      int middle = (low + high) >>> 1;
-      if (test.test(middle)) {
-        high = middle;
-      } else {
-        low = middle + 1;
-      }
-    }
-    return low;
+    firstValue = nulls == null ? 0 : BinarySearch.first(0, rows, row -> nulls.get(row) == 0);
   }
 
   @Override
@@ -51,7 +32,7 @@ public final class SortedColumn implements Index {
       int end = rows;
       if (rank < ranges.size()) {
         Value.Scalar bound = ranges.bound(rank);
-        end = first(row + 1, rows, at -> values.value(at).compareTo(bound) >= 0);
+        end = BinarySearch.first(row + 1, rows, at -> values.value(at).compareTo(bound) >= 0);
       }
       if (rank % 2 == 1) {
         stretches.add(new int[] {row, end});

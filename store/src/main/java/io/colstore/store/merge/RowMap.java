@@ -2,7 +2,7 @@ package io.colstore.store.merge;
 
 import io.colstore.store.column.ColumnReader;
 import io.colstore.store.column.RowSource;
-import io.colstore.store.index.SortedColumn;
+import io.colstore.store.index.BinarySearch;
 import io.colstore.store.type.Field;
 import io.colstore.store.vector.BytesVector;
 import io.colstore.store.vector.Rows;
@@ -38,7 +38,7 @@ record RowMap(List<Input> inputs, Rows order) {
 
   /** The input that a gathered row belongs to. */
   int inputOf(int gathered) {
-    return SortedColumn.first(0, inputs.size(), i -> inputs.get(i).first > gathered) - 1;
+    return BinarySearch.first(0, inputs.size(), i -> inputs.get(i).first > gathered) - 1;
   }
 
   /** A gathered row's position in its source. */
@@ -60,8 +60,8 @@ record RowMap(List<Input> inputs, Rows order) {
     int[] gathered = IntStream.range(from, from + count).map(order::get).sorted().toArray();
     List<Rows> rows = new ArrayList<>();
     for (Input input : inputs) {
-      int start = SortedColumn.first(0, count, i -> gathered[i] >= input.first);
-      int end = SortedColumn.first(0, count, i -> gathered[i] >= input.first + input.rows.count());
+      int start = BinarySearch.first(0, count, i -> gathered[i] >= input.first);
+      int end = BinarySearch.first(0, count, i -> gathered[i] >= input.first + input.rows.count());
       rows.add(
           Rows.at(
               IntStream.range(start, end)

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.memory.Kernels;
 import io.colstore.store.column.ColumnReader;
-import io.colstore.store.index.SortedColumn;
+import io.colstore.store.index.BinarySearch;
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.scan.Source;
 import io.colstore.store.segment.Segment;
@@ -98,7 +98,7 @@ final class RunCursor implements AutoCloseable {
   }
 
   private int indexOf(long row) {
-    return SortedColumn.first(0, ends.length, i -> ends[i] > row);
+    return BinarySearch.first(0, ends.length, i -> ends[i] > row);
   }
 
   private Open open(int index) {

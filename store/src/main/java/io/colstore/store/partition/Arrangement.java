@@ -5,7 +5,7 @@ import io.colstore.store.column.RowOrder;
 import io.colstore.store.column.RowSource;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.definition.Partitioner;
-import io.colstore.store.index.SortedColumn;
+import io.colstore.store.index.BinarySearch;
 import io.colstore.store.type.Field;
 import io.colstore.store.type.Value;
 import io.colstore.store.vector.BytesVector;
@@ -81,7 +81,7 @@ public final class Arrangement {
       Value.Items partition = partitionOf(order.get(from));
       int limit = from + Math.min(maxRows, order.count() - from);
       int end =
-          SortedColumn.first(from, limit, at -> !partitionOf(order.get(at)).equals(partition));
+          BinarySearch.first(from, limit, at -> !partitionOf(order.get(at)).equals(partition));
       segments.add(new Stretch(from, end - from));
     }
     return segments;

@@ -1,6 +1,6 @@
 package io.colstore.store.segment;
 
-import io.colstore.store.index.SortedColumn;
+import io.colstore.store.index.BinarySearch;
 import io.colstore.store.predicate.Statistics;
 import io.colstore.store.storage.ByteReader;
 import io.colstore.store.storage.ByteWriter;
@@ -57,7 +57,7 @@ public record Summaries(byte[] bytes, String file) implements Serializable {
   public @Nullable Summary find(int field) {
     ByteBuffer directory = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
     int count = directory.getInt(0);
-    int at = SortedColumn.first(0, count, i -> directory.getInt(4 + 8 * i) >= field);
+    int at = BinarySearch.first(0, count, i -> directory.getInt(4 + 8 * i) >= field);
     if (at == count || directory.getInt(4 + 8 * at) != field) {
       return null;
     }
