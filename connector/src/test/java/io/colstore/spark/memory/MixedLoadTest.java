@@ -48,7 +48,7 @@ class MixedLoadTest extends SparkTest {
         samples.add(ProcessUse.now(directory));
       }
     }
-    assertFlat("heap bytes", ProcessUse::heapBytes, 16 * MB);
+    assertFlat("heap bytes", ProcessUse::heapBytes, (MINUTES > 0 ? 4 : 16) * MB);
     assertFlat("off-heap bytes", ProcessUse::offHeapBytes, MB);
     assertFlat("mapped files", ProcessUse::mappedTableFiles, 8);
     assertFlat("open files", ProcessUse::openFiles, 4);
@@ -58,7 +58,7 @@ class MixedLoadTest extends SparkTest {
     if (MINUTES > 0) {
       assertFlat("threads in Spark's pools", ProcessUse::pooledThreads, 64);
       // The JVM is still compiling, which takes memory too.
-      assertFlat("native bytes", ProcessUse::nativeBytes, 96 * MB);
+      assertFlat("native bytes", ProcessUse::nativeBytes, 48 * MB);
     }
   }
 

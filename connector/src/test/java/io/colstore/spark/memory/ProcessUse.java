@@ -10,6 +10,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import javax.management.JMException;
+import javax.management.ObjectName;
 import org.apache.commons.io.FileUtils;
 
 /** What this process holds, as Linux and the JVM count it. */
@@ -30,6 +32,7 @@ record ProcessUse(
   /** Measures after a collection of the heap. The tables lie under {@code directory}. */
   static ProcessUse now(Path directory) {
     System.gc();
+    trimNativeHeap();
     Set<Thread> threads = Thread.getAllStackTraces().keySet();
     long pooled =
         threads.stream().map(Thread::getName).filter(SPARK_POOL.asMatchPredicate()).count();
@@ -56,6 +59,20 @@ record ProcessUse(
 
   static long cpuNanos() {
     return ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getProcessCpuTime();
+  }
+
+  /** The C library keeps what the JIT compiler has freed, tens of megabytes at a time. */
+  private static void trimNativeHeap() {
+    try {
+      ManagementFactory.getPlatformMBeanServer()
+          .invoke(
+              new ObjectName("com.sun.management:type=DiagnosticCommand"),
+              "systemTrimNativeHeap",
+              null,
+              null);
+    } catch (JMException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   /** Without mapped files. Only a heap with compressed pointers lies in the first 32 GB. */
