@@ -6,6 +6,7 @@ import io.colstore.store.relation.Measure;
 import io.colstore.store.relation.MeasureOverflowException;
 import io.colstore.store.type.Type;
 import java.util.function.Supplier;
+import org.apache.spark.sql.errors.DataTypeErrors;
 import org.apache.spark.sql.errors.QueryExecutionErrors;
 import org.apache.spark.sql.types.Decimal;
 
@@ -24,7 +25,7 @@ final class Failures {
         throw QueryExecutionErrors.arithmeticOverflowError("overflow", "try_add", null);
       }
       if (failure.average() != null) {
-        throw QueryExecutionErrors.cannotChangeDecimalPrecisionError(
+        throw DataTypeErrors.cannotChangeDecimalPrecisionError(
             Decimal.apply(failure.average()), precision, scale, null);
       }
       String instead = measure.kind() == Measure.Kind.AVG ? "try_avg" : "try_sum";
