@@ -8,7 +8,7 @@ import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
 import io.colstore.it.harness.Target;
-import io.colstore.it.tpch.SparkEngines;
+import io.colstore.it.tpch.ColstoreTables;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.it.tpch.TpchQueries;
 import java.io.File;
@@ -36,7 +36,7 @@ final class S3Bench {
       SparkSession spark = local.session();
       S3Server.settings(server.port()).forEach(spark.conf()::set);
       S3Server.CREDENTIALS.forEach(spark.conf()::set);
-      SparkEngines.colstore(spark, data);
+      ColstoreTables.views(spark, data);
       String files = data.parquet(spark, "lineitem");
       Dataset<Row> parquet = spark.read().parquet(upload(spark, files));
       String table = upload(spark, files + ".colstore");

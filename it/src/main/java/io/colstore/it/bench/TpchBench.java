@@ -8,6 +8,7 @@ import io.colstore.it.harness.LocalSpark;
 import io.colstore.it.harness.Report;
 import io.colstore.it.harness.Target;
 import io.colstore.it.harness.TextTable;
+import io.colstore.it.tpch.ColstoreTables;
 import io.colstore.it.tpch.Comet;
 import io.colstore.it.tpch.DuckDb;
 import io.colstore.it.tpch.SparkEngines;
@@ -63,7 +64,7 @@ final class TpchBench {
     settings.put("spark.colstore.memory.limit", "4g");
     try (LocalSpark local = LocalSpark.start(settings)) {
       SparkSession spark = local.session();
-      SparkEngines.colstore(spark, data);
+      ColstoreTables.views(spark, data);
       for (int number : TpchQueries.chosen()) {
         SparkPlan plan = spark.sql(TpchQueries.text(number)).queryExecution().sparkPlan();
         leftToSpark.put(number, sparkNodes(plan).distinct().collect(Collectors.joining(" ")));

@@ -9,6 +9,7 @@ import io.colstore.it.harness.LocalSpark;
 import io.colstore.it.harness.Report;
 import io.colstore.it.harness.Target;
 import io.colstore.it.harness.TextTable;
+import io.colstore.it.tpch.ColstoreTables;
 import io.colstore.it.tpch.SparkEngines;
 import io.colstore.it.tpch.Timing;
 import io.colstore.it.tpch.TpchData;
@@ -28,10 +29,10 @@ final class WorkersBench {
 
   static void run(TpchData data, Report report) throws Exception {
     try (LocalSpark loader = LocalSpark.start(Map.of())) {
-      SparkEngines.colstore(loader.session(), data);
+      ColstoreTables.views(loader.session(), data);
     }
     try (Standalone cluster = new Standalone(LocalSpark.newScratch())) {
-      var own = timeOn(cluster, LocalSpark.EXTENSION, SparkEngines::colstore, data);
+      var own = timeOn(cluster, LocalSpark.EXTENSION, ColstoreTables::views, data);
       var peer = timeOn(cluster, Map.of(), SparkEngines::parquet, data);
       own.forEach(
           (number, timing) ->

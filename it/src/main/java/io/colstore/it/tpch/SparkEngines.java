@@ -1,43 +1,12 @@
 package io.colstore.it.tpch;
 
 import io.colstore.it.harness.Progress;
-import io.colstore.store.storage.LocalStorage;
-import io.colstore.store.table.Table;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.NavigableMap;
 import org.apache.spark.sql.SparkSession;
 
-/** The TPC-H tables as views in a Spark session, from each kind of storage. */
+/** Spark's own views of the TPC-H tables. Comet's JVM loads this class, and has no colstore. */
 public final class SparkEngines {
   private SparkEngines() {}
-
-  /** The tables stay beside their Parquet files, so that only the first run loads them. */
-  public static void colstore(SparkSession spark, TpchData data) {
-    TpchData.PRIMARY_KEYS.forEach(
-        (table, key) -> {
-          String source = data.parquet(spark, table);
-          Path path = Path.of(source + ".colstore");
-          Runnable load =
-              () ->
-                  spark
-                      .read()
-                      .parquet(source)
-                      .write()
-                      .format("colstore")
-                      .option("sortKey", key)
-                      .mode("ignore")
-                      .save(path.toString());
-          if (Files.exists(path)) {
-            load.run();
-          } else {
-            Progress.run("Loading " + table + " into colstore", load);
-          }
-          // The merges that a load starts would run while the clock does.
-          Table.at(new LocalStorage(path)).awaitMerges();
-          spark.read().format("colstore").load(path.toString()).createOrReplaceTempView(table);
-        });
-  }
 
   public static void parquet(SparkSession spark, TpchData data) {
     for (String table : TpchData.PRIMARY_KEYS.keySet()) {
