@@ -76,8 +76,11 @@ final class LiveLoad {
     long start = System.nanoTime();
     int loads = 0;
     for (; !done.get(); loads++) {
-      LockSupport.parkNanos(
-          start + loads * 1_000_000_000L * LOAD_ROWS / ROWS_PER_SECOND - System.nanoTime());
+      long due = start + loads * 1_000_000_000L * LOAD_ROWS / ROWS_PER_SECOND;
+      // A park may end early, which would let the writer run ahead of the rate that it reports.
+      while (System.nanoTime() < due) {
+        LockSupport.parkNanos(due - System.nanoTime());
+      }
       changes.ingest(next, next + LOAD_ROWS);
       next += LOAD_ROWS;
       if (loads % 20 == 0) {
