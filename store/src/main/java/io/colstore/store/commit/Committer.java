@@ -76,10 +76,8 @@ public final class Committer {
 
   private @Nullable Snapshot attempt(String operation, Change change) {
     Snapshot latest = log.latest();
-    if (latest != null && !latest.commit().writerFeatures().isEmpty()) {
-      throw FileKind.needsLaterRelease(
-          "Writing to " + log.storage().location(),
-          "the feature " + String.join(", ", latest.commit().writerFeatures()));
+    if (latest != null) {
+      checkFeatures(latest);
     }
     Draft draft = new Draft(log.storage(), latest);
     Commit commit;
@@ -105,6 +103,17 @@ public final class Committer {
       checkpoint(result);
     }
     return result;
+  }
+
+  private void checkFeatures(Snapshot latest) {
+    List<String> unknown =
+        latest.commit().writerFeatures().stream()
+            .filter(feature -> !feature.equals(AppendOnly.FEATURE))
+            .toList();
+    if (!unknown.isEmpty()) {
+      throw FileKind.needsLaterRelease(
+          "Writing to " + log.storage().location(), "the feature " + String.join(", ", unknown));
+    }
   }
 
   private boolean append(Commit commit, Snapshot result) {

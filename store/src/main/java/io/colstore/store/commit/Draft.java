@@ -126,6 +126,9 @@ public final class Draft {
 
   /** Ends the draft, moving deletions that have grown large into files. */
   Commit finish(String operation) {
+    if (rowsDeleted > 0) {
+      AppendOnly.checkMayChange(storage, parent);
+    }
     spillDeletions();
     long now = ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now());
     Commit.Header header =
@@ -137,7 +140,7 @@ public final class Draft {
             operation,
             rowsAdded,
             rowsDeleted,
-            List.of());
+            definition().appendOnly() ? List.of(AppendOnly.FEATURE) : List.of());
     return new Commit(header, List.copyOf(actions));
   }
 

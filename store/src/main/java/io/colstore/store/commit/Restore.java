@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes an old version the current one, as a new commit that names the old files again. */
 public record Restore(Log log, Snapshot old) implements Change {
+  /** What the history calls it. */
+  public static final String OPERATION = "RESTORE";
+
   @Override
   public void draft(@Nullable Snapshot latest, Draft draft) {
     if (latest == null

@@ -5,6 +5,7 @@ import io.colstore.store.log.Action;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.write.Written;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param definition the table's definition from here on, under which the new rows were written
  * @param progress the batch of a stream that it writes, unless the table has that batch already
  * @param deletes rows of the base
+ * @param userMetadata text for the commit to keep
  */
 public record Statement(
     @Nullable Snapshot base,
@@ -23,7 +25,8 @@ public record Statement(
     Positions deletes,
     List<NewRows> rows,
     long startedMillis,
-    Action.@Nullable Progress progress) {
+    Action.@Nullable Progress progress,
+    @Nullable String userMetadata) {
 
   /** How a statement differs from a plain append. */
   public enum Option {
@@ -42,6 +45,11 @@ public record Statement(
 
   boolean has(Option option) {
     return options.contains(option);
+  }
+
+  /** Whether two small appends may be one commit. */
+  boolean mayShareWith(Statement other) {
+    return definition.equals(other.definition) && Objects.equals(userMetadata, other.userMetadata);
   }
 
   /** Whether it only adds rows to the delta, and so can share a commit with others like it. */

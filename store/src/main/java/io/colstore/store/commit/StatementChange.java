@@ -18,11 +18,19 @@ final class StatementChange implements Change, AutoCloseable {
   private Positions lost = new Positions();
   private @Nullable Upsert upsert;
 
+  /**
+   * In the latest draft, by part: the new rows that replace a row, and the rows put in the delta.
+   */
+  private Positions replacing = new Positions();
+
+  private final int[] rowsStored;
+
   StatementChange(Log log, Statement statement) {
     this.log = log;
     this.statement = statement;
     definition = statement.definition();
     deletes = statement.deletes().copy();
+    rowsStored = new int[statement.rows().size()];
   }
 
   /**
@@ -84,6 +92,7 @@ final class StatementChange implements Change, AutoCloseable {
   public void draft(@Nullable Snapshot latest, Draft draft) {
     Snapshot base = statement.base();
     Positions losers = lost.copy();
+    replacing = new Positions();
     Action.Progress progress = statement.progress();
     if (progress != null) {
       if (latest != null && latest.has(progress)) {
@@ -109,8 +118,26 @@ final class StatementChange implements Change, AutoCloseable {
       }
     }
     for (int i = 0; i < statement.rows().size(); i++) {
+      int before = draft.delta().rows();
       statement.rows().get(i).addTo(draft, losers.of(i));
+      rowsStored[i] = draft.delta().rows() - before;
     }
+    if (statement.userMetadata() != null && !draft.isEmpty()) {
+      draft.add(new Action.UserMetadata(statement.userMetadata()));
+    }
+  }
+
+  Positions replacing() {
+    return replacing;
+  }
+
+  int rowsStored(int part) {
+    return rowsStored[part];
+  }
+
+  /** Whether a new row has lost its key to another new row. */
+  boolean hasRepeatedKeys() {
+    return !lost.isEmpty();
   }
 
   private Since lostCreation(Snapshot latest, Draft draft) {
@@ -221,7 +248,7 @@ final class StatementChange implements Change, AutoCloseable {
    * The live rows that new ones replace. New rows that lose to a live one are added to {@code
    * losers}.
    */
-  private static Positions replaced(Upsert keys, Snapshot snapshot, Draft draft, Positions losers) {
+  private Positions replaced(Upsert keys, Snapshot snapshot, Draft draft, Positions losers) {
     Positions replaced = new Positions();
     keys.forEachClash(
         snapshot,
@@ -233,6 +260,7 @@ final class StatementChange implements Change, AutoCloseable {
             losers.add(NewKeys.partOf(place), (int) place);
           } else {
             replaced.add(source, position);
+            replacing.add(NewKeys.partOf(place), (int) place);
           }
         });
     return replaced;

@@ -1,10 +1,10 @@
 package io.colstore.store.commit;
 
+import io.colstore.store.error.ColstoreException;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
 import java.util.List;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.locks.LockSupport;
@@ -84,34 +84,32 @@ public final class Statements {
   }
 
   private static void commitWaiting(Log log, String operation, Waiting own) {
-    Statement first = own.statement;
     List<Waiting> sharers =
         WAITING.stream()
             .filter(
                 other ->
-                    other.table.equals(own.table)
-                        && other.statement.definition().equals(first.definition()))
+                    other.table.equals(own.table) && other.statement.mayShareWith(own.statement))
             .limit(MAX_SHARERS)
             .toList();
     WAITING.removeAll(sharers);
-    try {
-      Snapshot result =
-          commitAlone(
-              log,
-              operation,
-              new Statement(
-                  first.base(),
-                  first.definition(),
-                  Set.of(Statement.Option.LAST_KEY_WINS),
-                  new Positions(),
-                  sharers.stream().flatMap(sharer -> sharer.statement.rows().stream()).toList(),
-                  Long.MAX_VALUE,
-                  null));
+    commitTogether(log, operation, sharers);
+    sharers.forEach(sharer -> LockSupport.unpark(sharer.thread));
+  }
+
+  private static void commitTogether(Log log, String operation, List<Waiting> sharers) {
+    try (GroupCommit group =
+        new GroupCommit(log, sharers.stream().map(sharer -> sharer.statement).toList())) {
+      group.prepare();
+      Snapshot result = new Committer(log).commit(operation, group);
       sharers.forEach(sharer -> sharer.result.complete(result));
     } catch (RuntimeException | Error e) {
-      sharers.forEach(sharer -> sharer.result.completeExceptionally(e));
+      if (sharers.size() > 1 && e.getClass() == ColstoreException.class) {
+        // A plain refusal has committed nothing, and may be the fault of one of them alone.
+        sharers.forEach(sharer -> commitTogether(log, operation, List.of(sharer)));
+      } else {
+        sharers.forEach(sharer -> sharer.result.completeExceptionally(e));
+      }
     }
-    sharers.forEach(sharer -> LockSupport.unpark(sharer.thread));
   }
 
   private static Snapshot commitAlone(Log log, String operation, Statement statement) {

@@ -7,6 +7,7 @@ import io.colstore.store.type.Type;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +21,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param id new when a table is created or replaced, and kept through every other change
  * @param lastFieldId the greatest id that a field of this table ever had
- * @param values the settings that are not about columns, and the user's own properties
+ * @param settings those that were set and are not about columns
+ * @param own the user's own properties. One that was stored before its name became a setting's
+ *     stays here, and has no effect
  * @param checks CHECK constraints as SQL text, by name; the engine enforces them
  */
 public record Definition(
@@ -28,7 +31,8 @@ public record Definition(
     Schema schema,
     int lastFieldId,
     Keys keys,
-    Map<String, String> values,
+    Map<Setting, String> settings,
+    Map<String, String> own,
     Map<String, String> checks)
     implements Serializable {
   /** No segment has more rows, whatever {@code segmentRows} allows. */
@@ -40,7 +44,8 @@ public record Definition(
   public static Definition create(List<Field> columns, Map<String, String> properties) {
     FieldIds ids = new FieldIds(0);
     Schema schema = ids.assign(columns.stream().map(Definition::asNew).toList());
-    return new Definition(UUID.randomUUID(), schema, ids.last(), Keys.NONE, Map.of(), Map.of())
+    return new Definition(
+            UUID.randomUUID(), schema, ids.last(), Keys.NONE, Map.of(), Map.of(), Map.of())
         .withProperties(properties);
   }
 
@@ -52,24 +57,69 @@ public record Definition(
         .withType(type.withChildren(type.children().stream().map(Definition::asNew).toList()));
   }
 
-  /** Sets properties; a null value removes one. */
+  /**
+   * Sets properties as a user names them; a null value removes one. An own property that spells a
+   * setting is removed by exactly its name, which leaves the setting alone.
+   */
   public Definition withProperties(Map<String, ? extends @Nullable String> changes) {
-    Keys newKeys = keys;
-    Map<String, String> newValues = new HashMap<>(values);
+    Map<String, String> newOwn = new HashMap<>(own);
+    Map<Setting, String> spellings = new EnumMap<>(Setting.class);
+    Definition changed = this;
     for (Map.Entry<String, ? extends @Nullable String> change : changes.entrySet()) {
-      Setting setting = Setting.named(change.getKey());
-      String key = setting == null ? change.getKey() : setting.key();
+      String name = change.getKey();
       String value = change.getValue();
-      if (setting != null && keys.of(setting) != null) {
-        newKeys = newKeys.with(setting, value == null ? "" : value, schema);
-      } else if (value == null) {
-        newValues.remove(key);
-      } else {
-        newValues.put(key, setting == null ? value : setting.normalize(value));
+      Setting setting = Setting.named(name);
+      boolean wasOwn = newOwn.remove(name) != null;
+      if (setting == null && value != null) {
+        newOwn.put(name, value);
+      } else if (setting != null && (value != null || !wasOwn)) {
+        Definition next = changed.with(setting, value);
+        String other = spellings.put(setting, name);
+        if (other != null && !next.equals(changed)) {
+          throw new ColstoreException(
+              "'%s' and '%s' both name the setting %s, with different values. Give only one of them."
+                  .formatted(other, name, setting.key()));
+        }
+        if (value != null) {
+          // The properties could not show both under one name.
+          newOwn.remove(setting.key());
+        }
+        changed = next;
       }
     }
-    newKeys.check(schema);
-    return new Definition(id, schema, lastFieldId, newKeys, Map.copyOf(newValues), checks);
+    changed.keys.check(schema);
+    return new Definition(
+        id, schema, lastFieldId, changed.keys, changed.settings, Map.copyOf(newOwn), checks);
+  }
+
+  /** Unchecked, since the keys need only fit together once all are set. */
+  private Definition with(Setting setting, @Nullable String value) {
+    Keys newKeys = keys;
+    Map<Setting, String> newSettings = new HashMap<>(settings);
+    if (keys.of(setting) != null) {
+      newKeys = keys.with(setting, value == null ? "" : value, schema);
+    } else if (value == null) {
+      newSettings.remove(setting);
+    } else {
+      newSettings.put(setting, setting.normalize(value));
+    }
+    return new Definition(id, schema, lastFieldId, newKeys, Map.copyOf(newSettings), own, checks);
+  }
+
+  /**
+   * A new table with these columns, to replace this one. It has the same settings, properties and
+   * checks, and the keys, indexes and partitioners whose columns are still there by name and suit.
+   */
+  public Definition withColumns(List<Field> columns) {
+    Definition fresh = create(columns, Map.of());
+    return new Definition(
+        fresh.id,
+        fresh.schema,
+        fresh.lastFieldId,
+        keys.carriedOver(schema, fresh.schema),
+        settings,
+        own,
+        checks);
   }
 
   /**
@@ -84,7 +134,7 @@ public record Definition(
         keys.withIndexes(
             keys.indexes().stream().filter(index -> changed.contains(index.field())).toList());
     kept.check(changed);
-    return new Definition(id, changed, ids.last(), kept, values, checks);
+    return new Definition(id, changed, ids.last(), kept, settings, own, checks);
   }
 
   /** Adds an index under a name that no other has. */
@@ -105,27 +155,28 @@ public record Definition(
   private Definition withIndexes(List<Keys.Index> indexes) {
     Keys changed = keys.withIndexes(indexes);
     changed.check(schema);
-    return new Definition(id, schema, lastFieldId, changed, values, checks);
+    return new Definition(id, schema, lastFieldId, changed, settings, own, checks);
   }
 
   /** Partitions a table that is yet to be created. */
   public Definition withPartitions(List<Partitioner> partitions) {
     Keys changed = keys.withPartitions(partitions);
     changed.check(schema);
-    return new Definition(id, schema, lastFieldId, changed, values, checks);
+    return new Definition(id, schema, lastFieldId, changed, settings, own, checks);
   }
 
   public Definition withChecks(Map<String, String> checks) {
-    return new Definition(id, schema, lastFieldId, keys, values, Map.copyOf(checks));
+    return new Definition(id, schema, lastFieldId, keys, settings, own, Map.copyOf(checks));
   }
 
   public Definition withIdentity(UUID id, int lastFieldId) {
-    return new Definition(id, schema, lastFieldId, keys, values, checks);
+    return new Definition(id, schema, lastFieldId, keys, settings, own, checks);
   }
 
   /** The properties that were set, with column lists spelled by the columns' present names. */
   public Map<String, String> properties() {
-    Map<String, String> properties = new TreeMap<>(values);
+    Map<String, String> properties = new TreeMap<>(own);
+    settings.forEach((setting, value) -> properties.put(setting.key(), value));
     for (Setting setting : Setting.values()) {
       List<Integer> ids = keys.of(setting);
       if (ids != null && !ids.isEmpty()) {
@@ -168,16 +219,21 @@ public record Definition(
   }
 
   private int rows(Setting setting, int fallback) {
-    String value = values.get(setting.key());
+    String value = settings.get(setting);
     return value == null ? fallback : (int) Math.min(MAX_SEGMENT_ROWS, Long.parseLong(value));
   }
 
   public boolean autoMerge() {
-    return !"false".equals(values.get(Setting.AUTO_MERGE.key()));
+    return !"false".equals(settings.get(Setting.AUTO_MERGE));
   }
 
   public Duration retention() {
-    String key = Setting.RETENTION.key();
-    return Durations.parse(values.getOrDefault(key, "24 hours"), key);
+    return Durations.parse(
+        settings.getOrDefault(Setting.RETENTION, "24 hours"), Setting.RETENTION.key());
+  }
+
+  /** Whether no commit may delete or change a row. */
+  public boolean appendOnly() {
+    return "true".equals(settings.get(Setting.APPEND_ONLY));
   }
 }

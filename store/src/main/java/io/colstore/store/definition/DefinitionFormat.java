@@ -4,11 +4,21 @@ import io.colstore.store.storage.ByteReader;
 import io.colstore.store.storage.ByteWriter;
 import io.colstore.store.type.Schema;
 import io.colstore.store.type.TypeFormat;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 
 /** A definition as the log stores it. */
 public final class DefinitionFormat {
+  /**
+   * The settings that are stored among the user's own properties. Any other name there is the
+   * user's, so all other settings have a list of their own.
+   */
+  private static final Set<Setting> AMONG_OWN =
+      Set.of(Setting.SEGMENT_ROWS, Setting.DELTA_ROWS, Setting.AUTO_MERGE, Setting.RETENTION);
+
   private DefinitionFormat() {}
 
   public static void write(Definition definition, ByteWriter out) {
@@ -23,21 +33,46 @@ public final class DefinitionFormat {
     out.writeList(
         keys.indexes(), (index, to) -> to.writeString(index.name()).writeUnsigned(index.field()));
     out.writeList(keys.partitions(), Partitioner::write);
-    out.writeStrings(definition.values()).writeStrings(definition.checks());
+    Map<String, String> properties = new HashMap<>(definition.own());
+    Map<String, String> apart = new HashMap<>();
+    definition
+        .settings()
+        .forEach(
+            (setting, value) ->
+                (AMONG_OWN.contains(setting) ? properties : apart).put(setting.key(), value));
+    out.writeStrings(properties).writeStrings(definition.checks());
+    if (!apart.isEmpty()) {
+      out.writeStrings(apart);
+    }
   }
 
+  /** Reads to the end of a record. */
   public static Definition read(ByteReader in) {
-    return new Definition(
-        new UUID(in.readLong(), in.readLong()),
-        new Schema(in.readList(TypeFormat::readField)),
-        in.readCount(),
+    UUID id = new UUID(in.readLong(), in.readLong());
+    Schema schema = new Schema(in.readList(TypeFormat::readField));
+    int lastFieldId = in.readCount();
+    Keys keys =
         new Keys(
             in.readList(ByteReader::readCount),
             in.readList(ByteReader::readCount),
             in.readList(ByteReader::readCount),
             in.readList(from -> new Keys.Index(from.readString(), from.readCount())),
-            in.readList(Partitioner::read)),
-        in.readStrings(),
-        in.readStrings());
+            in.readList(Partitioner::read));
+    Map<String, String> own = new HashMap<>(in.readStrings());
+    Map<String, String> checks = in.readStrings();
+    Map<String, String> apart = in.remaining() > 0 ? in.readStrings() : Map.of();
+    Map<Setting, String> settings = new HashMap<>();
+    for (Setting setting : Setting.values()) {
+      String value =
+          AMONG_OWN.contains(setting) ? own.remove(setting.key()) : apart.get(setting.key());
+      if (value != null) {
+        in.require(
+            keys.of(setting) == null && setting.normalize(value).equals(value),
+            "its properties make no sense");
+        settings.put(setting, value);
+      }
+    }
+    return new Definition(
+        id, schema, lastFieldId, keys, Map.copyOf(settings), Map.copyOf(own), checks);
   }
 }

@@ -37,7 +37,7 @@ public record Keys(
       case PRIMARY_KEY -> primary;
       case SEQUENCE_COLUMN -> sequence;
       case INDEX -> indexes.stream().map(Index::field).distinct().toList();
-      case SEGMENT_ROWS, DELTA_ROWS, AUTO_MERGE, RETENTION -> null;
+      case SEGMENT_ROWS, DELTA_ROWS, AUTO_MERGE, RETENTION, APPEND_ONLY -> null;
     };
   }
 
@@ -90,6 +90,46 @@ public record Keys(
     return List.copyOf(kept);
   }
 
+  /**
+   * These keys for the columns of the same names in another schema. A key of which a column is gone
+   * or no longer suits is left out whole.
+   */
+  Keys carriedOver(Schema from, Schema to) {
+    Keys kept = NONE;
+    for (Setting key : List.of(Setting.SORT_KEY, Setting.PRIMARY_KEY, Setting.SEQUENCE_COLUMN)) {
+      List<String> names =
+          Objects.requireNonNull(of(key)).stream().map(id -> from.field(id).name()).toList();
+      if (names.stream().allMatch(name -> to.find(name) != null)) {
+        kept = kept.with(key, ColumnList.format(names), to).ifValid(to, kept);
+      }
+    }
+    List<Index> keptIndexes = new ArrayList<>();
+    for (Index index : indexes) {
+      Field column = to.find(from.field(index.field()).name());
+      if (column != null && column.isLeaf()) {
+        keptIndexes.add(new Index(index.name(), column.id()));
+      }
+    }
+    for (Partitioner old : partitions) {
+      Field column = to.find(from.field(old.field()).name());
+      if (column != null) {
+        List<Partitioner> more = new ArrayList<>(kept.partitions);
+        more.add(new Partitioner(old.kind(), column.id(), old.buckets()));
+        kept = kept.withPartitions(more).ifValid(to, kept);
+      }
+    }
+    return kept.withIndexes(keptIndexes);
+  }
+
+  private Keys ifValid(Schema schema, Keys otherwise) {
+    try {
+      check(schema);
+      return this;
+    } catch (ColstoreException _) {
+      return otherwise;
+    }
+  }
+
   public @Nullable Index index(String name) {
     return indexes.stream()
         .filter(index -> index.name().equalsIgnoreCase(name))
@@ -101,7 +141,8 @@ public record Keys(
     return primary.contains(field) || indexes.stream().anyMatch(index -> index.field() == field);
   }
 
-  void check(Schema schema) {
+  /** Refuses keys that do not suit their columns. */
+  public void check(Schema schema) {
     for (Setting setting : Setting.values()) {
       List<Integer> ids = Objects.requireNonNullElse(of(setting), List.of());
       checkCount(setting, ids.size());

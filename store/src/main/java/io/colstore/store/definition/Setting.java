@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** The table properties that colstore itself reads. Their names ignore letter case. */
+/** The table properties that colstore itself reads. Their names are compared by {@link #fold}. */
 public enum Setting {
   SORT_KEY("sortKey"),
   INDEX("index"),
@@ -14,7 +14,8 @@ public enum Setting {
   SEGMENT_ROWS("segmentRows"),
   DELTA_ROWS("deltaRows"),
   AUTO_MERGE("autoMerge"),
-  RETENTION("retention");
+  RETENTION("retention"),
+  APPEND_ONLY("appendOnly");
 
   private final String key;
 
@@ -26,9 +27,16 @@ public enum Setting {
     return key;
   }
 
+  /** A name without what does not tell names apart: letter case, {@code _} and {@code -}. */
+  public static String fold(String name) {
+    return name.strip().replace("_", "").replace("-", "").toLowerCase(Locale.ROOT);
+  }
+
+  /** The setting that a user means by a name, or null. Never for a name that a table has stored. */
   public static @Nullable Setting named(String key) {
+    String folded = fold(key);
     return Arrays.stream(values())
-        .filter(setting -> setting.key.equalsIgnoreCase(key.strip()))
+        .filter(setting -> setting.key.equalsIgnoreCase(folded))
         .findFirst()
         .orElse(null);
   }
@@ -43,7 +51,7 @@ public enum Setting {
     return switch (this) {
       case SEGMENT_ROWS -> wholeNumber(text, 1);
       case DELTA_ROWS -> wholeNumber(text, 0);
-      case AUTO_MERGE -> {
+      case AUTO_MERGE, APPEND_ONLY -> {
         if (!text.equals("true") && !text.equals("false")) {
           throw invalid(value, "true or false");
         }

@@ -1,5 +1,6 @@
 package io.colstore.store.feed;
 
+import io.colstore.store.commit.Restore;
 import io.colstore.store.encoding.Matcher;
 import io.colstore.store.log.Action;
 import io.colstore.store.log.Commit;
@@ -30,27 +31,53 @@ record Addition(Source source, RoaringBitmap rows) {
             ? snapshot.segments().stream()
             : commit
                 .actions(Action.PutSegment.class)
-                .map(put -> put.segment().id())
+                .map(Action.PutSegment::segment)
+                .filter(segment -> isAdded(segment, commit))
+                .map(LiveSegment::id)
                 .distinct()
                 .map(snapshot.segmentsById()::get)
                 .filter(Objects::nonNull);
     List<Addition> additions = new ArrayList<>();
     segments.forEach(
         segment -> additions.add(new Addition(Source.of(segment), segment.live(storage))));
-    DeltaState delta = snapshot.delta();
-    int appended =
-        commit == null
-            ? delta.rows()
-            : commit.actions(Action.AppendRows.class).mapToInt(Action.AppendRows::rows).sum();
+    int appended = commit == null ? snapshot.delta().rows() : deltaRows(commit);
     if (appended > 0) {
-      additions.add(
-          new Addition(
-              Source.deltaOf(snapshot),
-              RoaringBitmap.andNot(
-                  RoaringBitmap.bitmapOfRange(delta.rows() - appended, delta.rows()),
-                  delta.deleted())));
+      additions.add(inDelta(snapshot, appended, RoaringBitmap.bitmapOfRange(0, appended)));
     }
     return additions;
+  }
+
+  /** What plain appends added to a commit that they shared with a change. */
+  static Addition appended(Snapshot snapshot, Commit commit) {
+    int rows = deltaRows(commit);
+    RoaringBitmap positions = new RoaringBitmap();
+    commit.actions(Action.Appended.class).forEach(appended -> positions.or(appended.positions()));
+    return inDelta(snapshot, rows, positions.selectRange(0, rows));
+  }
+
+  /**
+   * A segment is also put when its deletions move to a file. Only a restore adds one with such a
+   * file.
+   */
+  private static boolean isAdded(LiveSegment segment, Commit commit) {
+    return segment.deletions().file() == 0 || commit.header().operation().equals(Restore.OPERATION);
+  }
+
+  private static int deltaRows(Commit commit) {
+    return commit.actions(Action.AppendRows.class).mapToInt(Action.AppendRows::rows).sum();
+  }
+
+  /**
+   * Some of the delta's last rows, by their positions among those. The others are shown as deleted.
+   */
+  private static Addition inDelta(Snapshot snapshot, int last, RoaringBitmap positions) {
+    DeltaState delta = snapshot.delta();
+    int first = delta.rows() - last;
+    DeltaState masked =
+        delta.delete(RoaringBitmap.addOffset(RoaringBitmap.flip(positions, 0L, last), first));
+    return new Addition(
+        new Source.OfDelta(snapshot.definition(), masked),
+        RoaringBitmap.andNot(RoaringBitmap.addOffset(positions, first), delta.deleted()));
   }
 
   int count() {

@@ -3,19 +3,21 @@ package io.colstore.store.feed;
 import io.colstore.store.commit.Compatibility;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.error.ColstoreException;
+import io.colstore.store.log.Action;
 import io.colstore.store.log.Commit;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.scan.ScanTask;
 import io.colstore.store.storage.FileKind;
 import io.colstore.store.storage.Storage;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows a table that is only appended to. A merge adds no rows, so none is delivered twice. For
+ * Follows the rows that are added to a table. A merge adds no rows, so none is delivered twice. For
  * one thread; it holds no resource.
  */
 public final class Feed {
@@ -34,14 +36,53 @@ public final class Feed {
     }
   }
 
+  /** What becomes of a commit that deletes or changes rows. */
+  public enum OnChange {
+    /** It stops the feed. */
+    STOP,
+    /** It is passed over if it adds no row, and otherwise stops the feed. */
+    IGNORE_DELETES,
+    /** The rows that it adds are delivered, changed ones too. */
+    IGNORE_CHANGES,
+    /** It delivers nothing, but for the rows of plain appends that shared the commit. */
+    SKIP_CHANGE_COMMITS
+  }
+
   private final Log log;
+  private final OnChange onChange;
   private final Definition definition;
   private @Nullable Snapshot recent;
 
   /** The reader reads rows as {@code definition} has them. */
   public Feed(Storage storage, Definition definition) {
+    this(storage, definition, OnChange.STOP);
+  }
+
+  public Feed(Storage storage, Definition definition, OnChange onChange) {
     log = new Log(storage);
     this.definition = definition;
+    this.onChange = onChange;
+  }
+
+  /**
+   * The first version committed at or after an instant, or the one after {@code latest} if there is
+   * none. It fails if a version since that instant may have been vacuumed.
+   */
+  public long firstVersionSince(Instant instant, Snapshot latest) {
+    return log.reading(
+        latest,
+        snapshot -> {
+          long version = log.versionAt(snapshot, instant.minusNanos(1)) + 1;
+          if (version > 0 && version == snapshot.expired().version()) {
+            Instant earliest = log.commit(version).header().time();
+            if (earliest.isAfter(instant)) {
+              throw new ColstoreException(
+                  "Cannot stream from %s since %s: its versions before %s have been vacuumed. Start from then, or from the whole table."
+                      .formatted(log.storage().location(), instant, earliest));
+            }
+          }
+          return version;
+        });
   }
 
   /**
@@ -54,7 +95,9 @@ public final class Feed {
     for (long left = maxRows; left > 0 && place.version <= latest.version(); ) {
       long rows;
       try {
-        rows = additions(place, latest).stream().mapToLong(Addition::count).sum() - place.rows;
+        long all = additions(place, latest).stream().mapToLong(Addition::count).sum();
+        // A stream may have been restarted, to skip a commit that it was in the middle of.
+        rows = Math.max(0, all - place.rows);
       } catch (ColstoreException e) {
         if (left == maxRows) {
           throw e;
@@ -107,9 +150,7 @@ public final class Feed {
   private List<Addition> additions(Place place, Snapshot latest) {
     Commit commit = log.find(place.version);
     boolean expired = place.version < latest.expired().version();
-    if (commit != null
-        && !place.whole
-        && commit.header().rowsAdded() + commit.header().rowsDeleted() == 0) {
+    if (commit != null && !place.whole && deliversNothing(commit)) {
       return List.of();
     }
     if (expired) {
@@ -122,13 +163,11 @@ public final class Feed {
     if (commit == null) {
       throw FileKind.COMMIT.missing(log.storage(), place.version);
     }
-    if (!place.whole && commit.header().rowsDeleted() > 0) {
+    boolean changes = !place.whole && commit.header().rowsDeleted() > 0;
+    if (changes && (onChange == OnChange.STOP || onChange == OnChange.IGNORE_DELETES)) {
       throw stop(
-          "version "
-              + place.version
-              + " ("
-              + commit.header().operation()
-              + ") deleted or replaced rows");
+          "version %s (%s) deleted or replaced rows, and the option skipChangeCommits is not set"
+              .formatted(place.version, commit.header().operation()));
     }
     Snapshot snapshot =
         place.version == latest.version() ? latest : log.rebuild(place.version, recent);
@@ -143,7 +182,21 @@ public final class Feed {
               + unreadable
               + ".");
     }
-    return Addition.of(log.storage(), snapshot, place.whole ? null : commit);
+    return changes && onChange == OnChange.SKIP_CHANGE_COMMITS
+        ? List.of(Addition.appended(snapshot, commit))
+        : Addition.of(log.storage(), snapshot, place.whole ? null : commit);
+  }
+
+  private boolean deliversNothing(Commit commit) {
+    Commit.Header header = commit.header();
+    if (header.rowsDeleted() == 0) {
+      return header.rowsAdded() == 0;
+    }
+    return switch (onChange) {
+      case STOP -> false;
+      case IGNORE_DELETES, IGNORE_CHANGES -> header.rowsAdded() == 0;
+      case SKIP_CHANGE_COMMITS -> commit.actions(Action.Appended.class).findAny().isEmpty();
+    };
   }
 
   private ColstoreException stop(String cause) {

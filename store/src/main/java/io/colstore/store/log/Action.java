@@ -170,6 +170,37 @@ public sealed interface Action {
     }
   }
 
+  /** Text that the user gave the commit. It changes no state. */
+  record UserMetadata(String text) implements Action {
+    @Override
+    public int tag() {
+      return 12;
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+      out.writeString(text);
+    }
+  }
+
+  /**
+   * In a commit that several statements share and that replaces rows: the rows that were only
+   * appended. It changes no state.
+   *
+   * @param positions counted from the first row that the commit adds to the delta
+   */
+  record Appended(RoaringBitmap positions) implements Action {
+    @Override
+    public int tag() {
+      return 13;
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+      Deletions.writeBitmap(positions, out);
+    }
+  }
+
   /** Reads the action with a tag; null if the tag is unknown. */
   static @Nullable Action read(int tag, ByteReader in) {
     return switch (tag) {
@@ -184,6 +215,8 @@ public sealed interface Action {
       case 9 -> new Overwrite();
       case 10 -> new SetDelta(DeltaState.read(in));
       case 11 -> new Progress(in.readString(), in.readUnsigned());
+      case 12 -> new UserMetadata(in.readString());
+      case 13 -> new Appended(Deletions.readBitmap(in));
       default -> null;
     };
   }
@@ -193,9 +226,7 @@ public sealed interface Action {
     in.require(
         !definition.schema().columns().isEmpty() && StoredSchema.isSound(definition.schema()),
         "its fields make no sense");
-    in.require(
-        definition.withProperties(definition.values()).equals(definition),
-        "its properties make no sense");
+    definition.keys().check(definition.schema());
     return definition;
   }
 }

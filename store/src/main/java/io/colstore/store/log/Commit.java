@@ -46,6 +46,13 @@ public record Commit(Header header, List<Action> actions) {
     return actions.stream().filter(kind::isInstance).map(kind::cast);
   }
 
+  public @Nullable String userMetadata() {
+    return actions(Action.UserMetadata.class)
+        .map(Action.UserMetadata::text)
+        .findFirst()
+        .orElse(null);
+  }
+
   byte[] encode(FileKind kind) {
     ByteWriter out = kind.start(header.version).writeLong(header.id).writeLong(header.parent);
     for (List<String> features : List.of(List.<String>of(), header.writerFeatures)) {

@@ -55,7 +55,7 @@ public final class Replay {
         streams = new HashMap<>(streams);
         streams.put(stream, batch);
       }
-      case Action.Move _, Action.Overwrite _ -> {}
+      case Action.Move _, Action.Overwrite _, Action.UserMetadata _, Action.Appended _ -> {}
     }
   }
 
@@ -88,7 +88,13 @@ public final class Replay {
               && isUpTo(set.start().version(), version)
               && isUpTo(set.lastVersion(), version);
       case Action.Expire expire -> isUpTo(expire.version(), version);
-      case Action.Define _, Action.Progress _, Action.Move _, Action.Overwrite _ -> true;
+      case Action.Define _,
+          Action.Progress _,
+          Action.Move _,
+          Action.Overwrite _,
+          Action.UserMetadata _,
+          Action.Appended _ ->
+          true;
     };
   }
 

@@ -19,6 +19,7 @@ import io.colstore.store.verify.Verifier;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -112,13 +113,18 @@ public final class Table {
 
   /** The commits of the retained versions, oldest first. */
   public List<Commit.Header> history() {
-    return log.reading(latest(), this::history);
+    return history(Commit::header);
   }
 
-  private List<Commit.Header> history(Snapshot latest) {
-    return LongStream.rangeClosed(latest.expired().version(), latest.version())
-        .mapToObj(version -> log.commit(version).header())
-        .toList();
+  /** Something of each of those commits, which are too large to hold all at once. */
+  public <T> List<T> history(Function<Commit, T> summary) {
+    return log.reading(
+        latest(),
+        latest ->
+            LongStream.rangeClosed(latest.expired().version(), latest.version())
+                .mapToObj(log::commit)
+                .map(summary)
+                .toList());
   }
 
   /** Begins the transaction that creates the table. */
@@ -158,7 +164,7 @@ public final class Table {
 
   /** Makes a retained version the current one, as a new commit. */
   public Snapshot restore(long version) {
-    return new Committer(log).commit("RESTORE", new Restore(log, at(version)));
+    return new Committer(log).commit(Restore.OPERATION, new Restore(log, at(version)));
   }
 
   /** Merges until the rows that the table has now meet a goal. */

@@ -1,11 +1,15 @@
 package io.colstore.store.table;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.colstore.store.commit.AppendOnly;
 import io.colstore.store.commit.Committer;
 import io.colstore.store.commit.NewRows;
 import io.colstore.store.commit.Positions;
 import io.colstore.store.commit.Statement;
 import io.colstore.store.commit.Statements;
 import io.colstore.store.definition.Definition;
+import io.colstore.store.error.ColstoreException;
 import io.colstore.store.log.Action;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
@@ -28,6 +32,9 @@ public final class Transaction {
   /** Every process holds the whole delta, and may decode a column of it at once. */
   private static final long MAX_DELTA_BYTES = 256 << 20;
 
+  /** Listing the history holds the text of every commit at once. */
+  private static final int MAX_USER_METADATA_BYTES = 64 << 10;
+
   private final Table table;
   private final Log log;
   private final @Nullable Snapshot base;
@@ -42,6 +49,7 @@ public final class Transaction {
 
   private Definition definition;
   private Action.@Nullable Progress progress;
+  private @Nullable String userMetadata;
   private boolean replacePartitions;
   private boolean mayHaveLanded;
 
@@ -80,6 +88,7 @@ public final class Transaction {
 
   /** Deletes every row that the transaction's snapshot has. */
   public Transaction truncate() {
+    checkMayReplaceRows();
     return with(Statement.Option.TRUNCATE);
   }
 
@@ -98,6 +107,30 @@ public final class Transaction {
     return this;
   }
 
+  /** Gives the commit a text to keep, or with null, none. */
+  public Transaction userMetadata(@Nullable String text) {
+    int bytes = text == null ? 0 : text.getBytes(UTF_8).length;
+    if (bytes > MAX_USER_METADATA_BYTES) {
+      throw new ColstoreException(
+          "The userMetadata of a write to %s has %s bytes, and may have at most %s. Shorten it."
+              .formatted(log.storage().location(), bytes, MAX_USER_METADATA_BYTES));
+    }
+    userMetadata = text;
+    return this;
+  }
+
+  /** Refuses an append-only table before any work is done. The commit would refuse it too. */
+  public Transaction checkMayChangeRows() {
+    AppendOnly.checkMayChange(log.storage(), base);
+    return this;
+  }
+
+  private void checkMayReplaceRows() {
+    if (base != null && base.liveRows() > 0) {
+      checkMayChangeRows();
+    }
+  }
+
   private Transaction with(Statement.Option option) {
     options.add(option);
     return this;
@@ -105,6 +138,9 @@ public final class Transaction {
 
   /** Changes the definition. One with a new id replaces the table, rows and all. */
   public Transaction define(Definition changed) {
+    if (!changed.id().equals(definition.id())) {
+      checkMayReplaceRows();
+    }
     definition = changed;
     return this;
   }
@@ -125,6 +161,7 @@ public final class Transaction {
    * Deletes the rows that match, of the snapshot and of those added so far, in the calling thread.
    */
   public Transaction deleteWhere(Predicate predicate) {
+    checkMayChangeRows();
     place();
     rows.forEach(added -> added.deleteWhere(log.storage(), definition.schema(), predicate));
     return base == null
@@ -185,7 +222,8 @@ public final class Transaction {
       upkeep.catchUp(base);
     }
     Statement statement =
-        new Statement(base, definition, options, deletes, rows, startedMillis, progress);
+        new Statement(
+            base, definition, options, deletes, rows, startedMillis, progress, userMetadata);
     Snapshot result;
     try {
       result = onBase(() -> Statements.commit(log, operation, statement));

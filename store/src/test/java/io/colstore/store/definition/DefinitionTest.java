@@ -11,6 +11,7 @@ import io.colstore.store.type.Schema;
 import io.colstore.store.type.Type;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -58,9 +59,7 @@ class DefinitionTest {
                 "false",
                 "Owner",
                 "ops"));
-    ByteWriter out = new ByteWriter();
-    DefinitionFormat.write(table, out);
-    assertThat(DefinitionFormat.read(new ByteReader(out.toByteArray(), "test"))).isEqualTo(table);
+    assertThat(stored(table)).isEqualTo(table);
   }
 
   @ParameterizedTest
@@ -100,5 +99,91 @@ class DefinitionTest {
             .orElseThrow();
     assertThatThrownBy(() -> Definition.create(List.of(deep), Map.of()))
         .hasMessageContaining("levels deep");
+  }
+
+  @Test
+  void namesIgnoreCaseUnderscoresAndHyphensButMustAgree() {
+    assertThat(
+            Definition.create(
+                    COLUMNS, Map.of("primary_key", "id", "Primary-Key", " ID", "my_key", "x"))
+                .properties())
+        .isEqualTo(Map.of("primaryKey", "id", "my_key", "x"));
+    assertThatThrownBy(
+            () -> Definition.create(COLUMNS, Map.of("delta_rows", "1", "deltaRows", "2")))
+        .hasMessageContainingAll("delta_rows", "different values");
+  }
+
+  private static Definition stored(Definition table) {
+    ByteWriter out = new ByteWriter();
+    DefinitionFormat.write(table, out);
+    return DefinitionFormat.read(new ByteReader(out.toByteArray(), "test"));
+  }
+
+  @Test
+  void storedPropertiesThatSpellASettingStayTheUsers() {
+    Map<String, String> own =
+        Map.of("primary_key", "id", "sort-key", "nope", "appendOnly", "true", "delta_rows", "few");
+    Definition plain = Definition.create(COLUMNS, Map.of("sortKey", "id"));
+    Definition table =
+        stored(
+            new Definition(
+                plain.id(),
+                plain.schema(),
+                plain.lastFieldId(),
+                plain.keys(),
+                Map.of(),
+                own,
+                Map.of()));
+
+    Definition changed =
+        stored(table.withProperties(Map.of("retention", "1 day")).withColumns(COLUMNS));
+    assertThat(changed.own()).isEqualTo(own);
+    assertThat(changed.primaryKey()).isEmpty();
+    assertThat(changed.appendOnly()).isFalse();
+    Definition unset = table.withProperties(Collections.singletonMap("sort-key", null));
+    assertThat(unset.properties()).doesNotContainKey("sort-key").containsEntry("sortKey", "id");
+    assertThat(stored(table.withProperties(Map.of("appendOnly", "true"))).appendOnly()).isTrue();
+  }
+
+  @Test
+  void newColumnsKeepWhatStillSuitsThem() {
+    Definition plain =
+        Definition.create(
+            COLUMNS,
+            Map.of(
+                "primaryKey",
+                "id",
+                "sortKey",
+                "id,a.b",
+                "sequenceColumn",
+                "a.b",
+                "deltaRows",
+                "5"));
+    Definition table =
+        plain
+            .withIndex("by_id", "id")
+            .withIndex("by_text", "a.b")
+            .withChecks(Map.of("positive", "id > 0"))
+            .withPartitions(
+                List.of(
+                    new Partitioner(Partitioner.Kind.BUCKET, 1, 4),
+                    new Partitioner(Partitioner.Kind.IDENTITY, 3, 0)));
+
+    Definition replaced =
+        table.withColumns(
+            List.of(COLUMNS.getLast().withName("a.b"), Field.of("ID", Type.Primitive.STRING)));
+
+    int id = replaced.schema().columns().getLast().id();
+    assertThat(replaced.id()).isNotEqualTo(table.id());
+    assertThat(replaced.keys())
+        .isEqualTo(
+            new Keys(
+                List.of(),
+                List.of(id),
+                List.of(),
+                List.of(new Keys.Index("by_id", id)),
+                List.of(new Partitioner(Partitioner.Kind.BUCKET, id, 4))));
+    assertThat(replaced.deltaRows()).isEqualTo(5);
+    assertThat(replaced.checks()).isEqualTo(table.checks());
   }
 }

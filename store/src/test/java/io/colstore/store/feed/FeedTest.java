@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.memory.Kernels;
+import io.colstore.store.commit.Positions;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.merge.Goal;
@@ -14,10 +15,12 @@ import io.colstore.store.testing.TableTest;
 import io.colstore.store.vector.LongVector;
 import io.colstore.store.vector.StructVector;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,9 +29,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 class FeedTest extends TableTest {
   private Feed.Place place = new Feed.Place(0, true, 0);
 
+  private Feed.OnChange onChange = Feed.OnChange.STOP;
+
   private List<Long> next(long maxRows) {
     Snapshot latest = t.table.latest();
-    Feed feed = new Feed(t.table.storage(), latest.definition());
+    Feed feed = new Feed(t.table.storage(), latest.definition(), onChange);
     Feed.Place end = feed.advance(place, maxRows, latest);
     List<Long> keys = new ArrayList<>();
     for (ScanTask task : feed.tasks(place, end, latest)) {
@@ -95,5 +100,57 @@ class FeedTest extends TableTest {
     t.table.forget();
     t.appending(range(1, 2)).once("stream", 1).commit();
     assertThat(t.rows()).isEqualTo(range(0, 2));
+  }
+
+  @Test
+  void passesOverChangesAsItIsTold() {
+    t.create("primaryKey=k").append(range(0, 3));
+    t.begin().deleteWhere(t.between("k", 1, 2)).commit();
+    t.append(range(3, 4));
+    t.append(range(3, 5));
+    t.append(range(5, 6));
+    Feed.Place start = place;
+
+    onChange = Feed.OnChange.SKIP_CHANGE_COMMITS;
+    assertThat(next(100)).containsExactly(0L, 1L, 2L, 3L, 5L);
+    place = start;
+    onChange = Feed.OnChange.IGNORE_CHANGES;
+    assertThat(next(100)).containsExactly(0L, 1L, 2L, 3L, 3L, 4L, 5L);
+    place = start;
+    onChange = Feed.OnChange.IGNORE_DELETES;
+    assertThat(next(100)).containsExactly(0L, 1L, 2L, 3L);
+    assertThatThrownBy(() -> next(100)).hasMessageContaining("version 4");
+  }
+
+  @Test
+  void aSegmentWhoseDeletionsMoveToAFileIsNotDeliveredAgainUnlessRestored() {
+    Snapshot full = t.create().append(range(0, 400_000));
+    Positions half = new Positions();
+    IntStream.range(0, 200_000)
+        .forEach(i -> half.add(full.segments().iterator().next().id(), 2 * i));
+    t.appending(range(-1, 0)).delete(half).commit();
+    assertThat(t.files("data")).anyMatch(name -> name.endsWith(".del"));
+
+    onChange = Feed.OnChange.IGNORE_CHANGES;
+    place = new Feed.Place(2, false, 0);
+    assertThat(next(100)).containsExactly(-1L);
+    t.table.restore(2);
+    assertThat(next(Long.MAX_VALUE)).hasSize(200_001);
+  }
+
+  @Test
+  void findsTheFirstVersionSinceAnInstant() {
+    Instant first = t.create("deltaRows=0").append(range(0, 3)).commit().time();
+    Snapshot second = t.append(range(3, 6));
+    Feed feed = new Feed(t.table.storage(), second.definition());
+
+    assertThat(feed.firstVersionSince(Instant.EPOCH, second)).isZero();
+    assertThat(feed.firstVersionSince(first, second)).isEqualTo(1);
+    assertThat(feed.firstVersionSince(first.plusNanos(1), second)).isEqualTo(2);
+    assertThat(feed.firstVersionSince(second.commit().time().plusNanos(1), second)).isEqualTo(3);
+    t.table.merge(Goal.FULL);
+    t.table.vacuum(Duration.ZERO, false);
+    assertThatThrownBy(() -> feed.firstVersionSince(first, t.table.latest()))
+        .hasMessageContaining("vacuumed");
   }
 }

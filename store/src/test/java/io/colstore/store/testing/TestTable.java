@@ -120,11 +120,17 @@ public final class TestTable {
     return rows(table.latest(), Predicate.TRUE);
   }
 
-  @SuppressWarnings("unchecked")
   public List<List<Object>> rows(Snapshot snapshot, Predicate predicate) {
+    return rows(
+        ScanPlan.of(snapshot, predicate).tasks(3, snapshot.definition().schema().columns()),
+        snapshot);
+  }
+
+  @SuppressWarnings("unchecked")
+  public List<List<Object>> rows(List<ScanTask> tasks, Snapshot snapshot) {
     List<Field> columns = snapshot.definition().schema().columns();
     List<List<Object>> rows = new ArrayList<>();
-    for (ScanTask task : ScanPlan.of(snapshot, predicate).tasks(3, columns)) {
+    for (ScanTask task : tasks) {
       try (Scanner scanner = new Scanner(table.storage(), task, columns, Kernels.of(true))) {
         for (StructVector batch = scanner.next(); batch != null; batch = scanner.next()) {
           for (int row = 0; row < batch.size(); row++) {
