@@ -119,6 +119,11 @@ public final class HadoopStorage implements Storage {
   }
 
   @Override
+  public @Nullable Storage parent() {
+    return root.isRoot() ? null : new HadoopStorage(root.getParent(), settings.get(), cache);
+  }
+
+  @Override
   public byte @Nullable [] read(String name, int limit) {
     Path path = resolve(name);
     try {

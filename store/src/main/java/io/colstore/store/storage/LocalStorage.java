@@ -74,6 +74,12 @@ public final class LocalStorage implements Storage {
   }
 
   @Override
+  public @Nullable Storage parent() {
+    Path above = resolve("").getParent();
+    return above == null ? null : new LocalStorage(above);
+  }
+
+  @Override
   public Output create(String name) {
     return new LocalOutput(resolve(""), resolve(name));
   }

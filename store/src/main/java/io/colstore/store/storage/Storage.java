@@ -97,6 +97,11 @@ public interface Storage extends Serializable {
     return this;
   }
 
+  /** The directory above this one, or null if there is none. */
+  default @Nullable Storage parent() {
+    return null;
+  }
+
   /** Starts a file that must not exist yet. */
   Output create(String name);
 

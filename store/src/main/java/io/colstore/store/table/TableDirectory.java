@@ -5,13 +5,28 @@ import io.colstore.store.log.Log;
 import io.colstore.store.storage.FileKind;
 import io.colstore.store.storage.LocalStorage;
 import io.colstore.store.storage.Storage;
+import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Tells colstore's files from others, so that it never takes over or deletes what is not its own.
  */
 final class TableDirectory {
   private static final String STAGED = FileKind.LOG + "/" + LocalStorage.STAGED;
+
+  /** Hidden names that are a table of this or another format, or a write to one. */
+  private static final Set<String> OF_A_TABLE =
+      Set.of(
+          FileKind.LOG,
+          "_delta_log",
+          "_spark_metadata",
+          "_metadata",
+          "_common_metadata",
+          "_temporary",
+          "_symlink_format_manifest",
+          "_versions",
+          ".hoodie");
 
   private final Storage storage;
 
@@ -33,8 +48,8 @@ final class TableDirectory {
   }
 
   /**
-   * Allows a new table where there is nothing but hidden files, or those of a write that has not
-   * committed.
+   * Allows a new table where there is nothing but hidden files, such as a checkpoint of a stream,
+   * or those of a write that has not committed.
    */
   void checkFree() {
     Storage.Entry root = storage.find("");
@@ -46,7 +61,7 @@ final class TableDirectory {
           entry.directory()
               && List.of(FileKind.LOG, FileKind.DATA).contains(entry.name())
               && storage.list(entry.name()).stream().allMatch(file -> isOwn(entry.name(), file));
-      if (!own && !entry.name().startsWith(".")) {
+      if (!own && !isHidden(entry.name())) {
         throw new ColstoreException(
             "Cannot create a table at "
                 + storage.location()
@@ -54,6 +69,35 @@ final class TableDirectory {
                 + entry.name()
                 + "). Choose another path, or remove those files yourself.");
       }
+    }
+    checkOutsideTables();
+  }
+
+  /** As in Spark's file sources, {@code _column=value} is a partition. */
+  private static boolean isHidden(String name) {
+    return (name.startsWith(".") || (name.startsWith("_") && !name.contains("=")))
+        && !OF_A_TABLE.contains(name);
+  }
+
+  /** The outer table would never show the rows. */
+  private void checkOutsideTables() {
+    for (Storage above = storage.parent(); above != null; above = above.parent()) {
+      if (holdsTable(above)) {
+        throw new ColstoreException(
+            ("Cannot create a table at %s: it lies inside the table %s, whose partitions are not directories."
+                    + " Write to that table's own path, with the partition columns among the rows, or choose a path outside it.")
+                .formatted(storage.location(), above.location()));
+      }
+    }
+  }
+
+  private static boolean holdsTable(Storage directory) {
+    try {
+      return directory.list(FileKind.LOG).stream()
+          .anyMatch(file -> FileKind.COMMIT.number(file) >= 0);
+    } catch (UncheckedIOException _) {
+      // A user may well be shut out of the directories above their own.
+      return false;
     }
   }
 
