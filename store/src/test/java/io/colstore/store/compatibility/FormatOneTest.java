@@ -47,8 +47,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Reads a table that an earlier build wrote. Once format 1 is released its file never changes;
- * until then, {@code -Dcolstore.writeSample=true} makes it anew.
+ * Reads a table as release 1 writes it, from a file that never changes. {@code
+ * -Dcolstore.writeSample=FILE} has the present code write the same table into a new file.
  */
 class FormatOneTest extends TableTest {
   private static final Path ZIP = Path.of("src/test/resources/format-1.zip");
@@ -57,8 +57,9 @@ class FormatOneTest extends TableTest {
 
   @BeforeAll
   static void writeIfAsked(@TempDir Path scratch) throws IOException {
-    if (Boolean.getBoolean("colstore.writeSample")) {
-      SampleTable.write(scratch, ZIP);
+    String file = System.getProperty("colstore.writeSample");
+    if (file != null) {
+      SampleTable.write(scratch, Path.of(file));
     }
   }
 

@@ -1,6 +1,7 @@
 package io.colstore.store.compatibility;
 
 import static io.colstore.store.testing.TestTable.value;
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
 
 import io.colstore.store.commit.Committer;
 import io.colstore.store.definition.Definition;
@@ -55,7 +56,7 @@ final class SampleTable {
     sample.fillPastCheckpoint();
     sample.changeEverything();
     Files.writeString(scratch.resolve(VERSIONS), String.join("\n", sample.lines) + "\n");
-    try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(zip));
+    try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(zip, CREATE_NEW));
         Stream<Path> files = Files.walk(scratch)) {
       for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
         out.putNextEntry(new ZipEntry(scratch.relativize(file).toString()));
