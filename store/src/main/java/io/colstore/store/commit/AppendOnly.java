@@ -7,9 +7,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The rule of the setting {@code appendOnly}. */
 public final class AppendOnly {
-  /** The writer feature that the commits of such a table list. */
-  static final String FEATURE = "appendOnly";
-
   private AppendOnly() {}
 
   /** Refuses to delete or change rows of a table that has the setting. */

@@ -108,7 +108,7 @@ public final class Committer {
   private void checkFeatures(Snapshot latest) {
     List<String> unknown =
         latest.commit().writerFeatures().stream()
-            .filter(feature -> !feature.equals(AppendOnly.FEATURE))
+            .filter(feature -> !latest.definition().writerFeatures().contains(feature))
             .toList();
     if (!unknown.isEmpty()) {
       throw FileKind.needsLaterRelease(

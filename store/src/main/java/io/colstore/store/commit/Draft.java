@@ -140,7 +140,7 @@ public final class Draft {
             operation,
             rowsAdded,
             rowsDeleted,
-            definition().appendOnly() ? List.of(AppendOnly.FEATURE) : List.of());
+            definition().writerFeatures());
     return new Commit(header, List.copyOf(actions));
   }
 

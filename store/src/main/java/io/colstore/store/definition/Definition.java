@@ -169,6 +169,13 @@ public record Definition(
     return new Definition(id, schema, lastFieldId, keys, settings, own, Map.copyOf(checks));
   }
 
+  /** Adds properties of the user's own, whatever their names spell. */
+  public Definition withOwn(Map<String, String> added) {
+    Map<String, String> all = new HashMap<>(own);
+    all.putAll(added);
+    return new Definition(id, schema, lastFieldId, keys, settings, Map.copyOf(all), checks);
+  }
+
   public Definition withIdentity(UUID id, int lastFieldId) {
     return new Definition(id, schema, lastFieldId, keys, settings, own, checks);
   }
@@ -230,6 +237,18 @@ public record Definition(
   public Duration retention() {
     return Durations.parse(
         settings.getOrDefault(Setting.RETENTION, "24 hours"), Setting.RETENTION.key());
+  }
+
+  /** What a release must know to write to the table: the settings that format 1 does not have. */
+  public List<String> writerFeatures() {
+    List<String> features = new ArrayList<>();
+    if (appendOnly()) {
+      features.add(Setting.APPEND_ONLY.key());
+    }
+    if (settings.containsKey(Setting.PARTITION_OVERWRITE_MODE)) {
+      features.add(Setting.PARTITION_OVERWRITE_MODE.key());
+    }
+    return features;
   }
 
   /** Whether no commit may delete or change a row. */

@@ -37,7 +37,8 @@ public record Keys(
       case PRIMARY_KEY -> primary;
       case SEQUENCE_COLUMN -> sequence;
       case INDEX -> indexes.stream().map(Index::field).distinct().toList();
-      case SEGMENT_ROWS, DELTA_ROWS, AUTO_MERGE, RETENTION, APPEND_ONLY -> null;
+      case SEGMENT_ROWS, DELTA_ROWS, AUTO_MERGE, RETENTION, APPEND_ONLY, PARTITION_OVERWRITE_MODE ->
+          null;
     };
   }
 

@@ -15,7 +15,8 @@ public enum Setting {
   DELTA_ROWS("deltaRows"),
   AUTO_MERGE("autoMerge"),
   RETENTION("retention"),
-  APPEND_ONLY("appendOnly");
+  APPEND_ONLY("appendOnly"),
+  PARTITION_OVERWRITE_MODE("partitionOverwriteMode");
 
   private final String key;
 
@@ -51,18 +52,22 @@ public enum Setting {
     return switch (this) {
       case SEGMENT_ROWS -> wholeNumber(text, 1);
       case DELTA_ROWS -> wholeNumber(text, 0);
-      case AUTO_MERGE, APPEND_ONLY -> {
-        if (!text.equals("true") && !text.equals("false")) {
-          throw invalid(value, "true or false");
-        }
-        yield text;
-      }
+      case AUTO_MERGE, APPEND_ONLY -> either(value, "true", "false");
+      case PARTITION_OVERWRITE_MODE -> either(value, "static", "dynamic");
       case RETENTION -> {
         Durations.parse(value, key);
         yield text;
       }
       case SORT_KEY, INDEX, PRIMARY_KEY, SEQUENCE_COLUMN -> throw new IllegalStateException(key);
     };
+  }
+
+  private String either(String value, String first, String second) {
+    String text = value.strip().toLowerCase(Locale.ROOT);
+    if (!text.equals(first) && !text.equals(second)) {
+      throw invalid(value, first + " or " + second);
+    }
+    return text;
   }
 
   private String wholeNumber(String text, int least) {

@@ -10,6 +10,7 @@ import io.colstore.store.log.Snapshot;
 import io.colstore.store.scan.ScanTask;
 import io.colstore.store.storage.FileKind;
 import io.colstore.store.storage.Storage;
+import io.colstore.store.type.Field;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,6 +34,22 @@ public final class Feed {
   public record Place(long version, boolean whole, long rows) {
     Place nextVersion() {
       return new Place(version + 1, false, 0);
+    }
+  }
+
+  /**
+   * The most to deliver at once.
+   *
+   * @param files segments, and commits' rows in the delta
+   * @param bytes when decoded, by the average row of each file; one row may pass it
+   */
+  public record Limit(long rows, long files, long bytes) {
+    private boolean isReached() {
+      return rows <= 0 || files <= 0 || bytes <= 0;
+    }
+
+    private long rowsOf(long rowBytes) {
+      return isReached() ? 0 : Math.min(rows, Math.ceilDiv(bytes, rowBytes));
     }
   }
 
@@ -85,30 +102,42 @@ public final class Feed {
         });
   }
 
+  /** As {@link #advance(Place, Limit, Snapshot)}, by rows alone. */
+  public Place advance(Place from, long maxRows, Snapshot latest) {
+    return advance(from, new Limit(maxRows, Long.MAX_VALUE, Long.MAX_VALUE), latest);
+  }
+
   /**
-   * Where so many rows from a place end, or the rows of {@code latest} if they are fewer. It ends
+   * Where so much from a place ends, or the rows of {@code latest} if they are fewer. It ends
    * before a commit that cannot be followed, and throws only once that is the next.
    */
-  public Place advance(Place from, long maxRows, Snapshot latest) {
+  public Place advance(Place from, Limit limit, Snapshot latest) {
     checkSameTable(latest);
     Place place = from;
-    for (long left = maxRows; left > 0 && place.version <= latest.version(); ) {
-      long rows;
+    Limit left = limit;
+    for (; !left.isReached() && place.version <= latest.version(); place = place.nextVersion()) {
+      List<Addition> additions;
       try {
-        long all = additions(place, latest).stream().mapToLong(Addition::count).sum();
-        // A stream may have been restarted, to skip a commit that it was in the middle of.
-        rows = Math.max(0, all - place.rows);
+        additions = additions(place, latest);
       } catch (ColstoreException e) {
-        if (left == maxRows) {
+        if (left.equals(limit)) {
           throw e;
         }
         break;
       }
-      place =
-          rows <= left
-              ? place.nextVersion()
-              : new Place(place.version, place.whole, place.rows + left);
-      left -= rows;
+      long end = 0;
+      for (Addition addition : additions) {
+        end += addition.count();
+        long waiting = Math.min(addition.count(), end - place.rows);
+        if (waiting > 0) {
+          long rowBytes = Math.max(1, addition.source().rowBytes());
+          long taken = Math.min(waiting, left.rowsOf(rowBytes));
+          if (taken < waiting) {
+            return new Place(place.version, place.whole, end - waiting + taken);
+          }
+          left = new Limit(left.rows - taken, left.files - 1, left.bytes - taken * rowBytes);
+        }
+      }
     }
     return place;
   }
@@ -173,7 +202,7 @@ public final class Feed {
         place.version == latest.version() ? latest : log.rebuild(place.version, recent);
     recent = snapshot;
     checkSameTable(snapshot);
-    String unreadable = Compatibility.unreadable(snapshot.definition(), definition);
+    String unreadable = unreadable(snapshot.definition());
     if (unreadable != null) {
       throw new ColstoreException(
           "The stream from "
@@ -185,6 +214,20 @@ public final class Feed {
     return changes && onChange == OnChange.SKIP_CHANGE_COMMITS
         ? List.of(Addition.appended(snapshot, commit))
         : Addition.of(log.storage(), snapshot, place.whole ? null : commit);
+  }
+
+  /** Why the reader would get values that the rows of a version do not have, or null. */
+  private @Nullable String unreadable(Definition written) {
+    for (Field field : definition.schema().fields().toList()) {
+      boolean present = written.schema().contains(field.id());
+      if (!present && field.id() <= written.lastFieldId()) {
+        return "the column `" + field.name() + "` was dropped";
+      }
+      if (present && !field.nullable() && written.schema().field(field.id()).nullable()) {
+        return "the column `" + field.name() + "` may now be NULL";
+      }
+    }
+    return Compatibility.unreadable(written, definition);
   }
 
   private boolean deliversNothing(Commit commit) {

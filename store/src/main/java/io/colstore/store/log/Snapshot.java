@@ -34,6 +34,11 @@ public record Snapshot(
     return segments().stream().mapToLong(LiveSegment::liveRows).sum() + delta.liveRows();
   }
 
+  /** The same rows, to be read as a definition has them that is yet to be committed. */
+  public Snapshot as(Definition pending) {
+    return new Snapshot(commit, pending, segmentsById, delta, expired, streams);
+  }
+
   public boolean has(Action.Progress progress) {
     return streams.getOrDefault(progress.stream(), -1L) >= progress.batch();
   }
