@@ -63,6 +63,40 @@ SELECT * FROM latest;
 --> n | 3 | 30
 --> s | 5 | 50
 
+-- case: an update never takes the key of another row, in the delta (colstore only)
+CREATE TABLE seats (k INT, at INT, who STRING) USING colstore TBLPROPERTIES ('primaryKey' = 'k', 'sequenceColumn' = 'at', 'deltaRows' = '100');
+INSERT INTO seats VALUES (1, 5, 'a'), (2, 1, 'b'), (3, 9, 'c');
+UPDATE seats SET k = 2 WHERE k = 1;
+--> error: primary key (k = 2)
+UPDATE seats SET k = 3 WHERE k = 1;
+--> error: primary key (k = 3)
+UPDATE seats SET k = 7 WHERE k < 3;
+--> error: primary key (k = 7)
+MERGE INTO seats USING (VALUES (1), (8)) s(k) ON seats.k = s.k WHEN MATCHED THEN UPDATE SET k = 2 WHEN NOT MATCHED THEN INSERT VALUES (2, 99, 'x');
+--> error: primary key (k = 2)
+UPDATE seats SET k = k + 1;
+MERGE INTO seats USING (VALUES (2), (3), (8)) s(k) ON seats.k = s.k WHEN MATCHED AND s.k = 2 THEN UPDATE SET k = 3 WHEN MATCHED THEN DELETE WHEN NOT MATCHED THEN INSERT VALUES (4, 99, 'x');
+SELECT * FROM seats;
+--> 3 | 5 | a
+--> 4 | 99 | x
+
+-- case: an update never takes the key of another row, in segments (colstore only)
+CREATE TABLE seats (k INT, at INT, who STRING) USING colstore TBLPROPERTIES ('primaryKey' = 'k', 'sequenceColumn' = 'at', 'deltaRows' = '1');
+INSERT INTO seats VALUES (1, 5, 'a'), (2, 1, 'b'), (3, 9, 'c');
+UPDATE seats SET k = 2 WHERE k = 1;
+--> error: primary key (k = 2)
+UPDATE seats SET k = 3 WHERE k = 1;
+--> error: primary key (k = 3)
+UPDATE seats SET k = 7 WHERE k < 3;
+--> error: primary key (k = 7)
+MERGE INTO seats USING (VALUES (1), (8)) s(k) ON seats.k = s.k WHEN MATCHED THEN UPDATE SET k = 2 WHEN NOT MATCHED THEN INSERT VALUES (2, 99, 'x');
+--> error: primary key (k = 2)
+UPDATE seats SET k = k + 1;
+MERGE INTO seats USING (VALUES (2), (3), (8)) s(k) ON seats.k = s.k WHEN MATCHED AND s.k = 2 THEN UPDATE SET k = 3 WHEN MATCHED THEN DELETE WHEN NOT MATCHED THEN INSERT VALUES (4, 99, 'x');
+SELECT * FROM seats;
+--> 3 | 5 | a
+--> 4 | 99 | x
+
 -- case: REPLACE WHERE swaps the old rows that match for all new ones (colstore only)
 CREATE TABLE days (day BIGINT, hits INT) USING colstore;
 INSERT INTO days VALUES (1, 1), (2, 2), (2, 3), (NULL, 4);

@@ -10,12 +10,14 @@ import io.colstore.store.definition.Definition;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.write.TableWriter;
 import io.colstore.store.write.Written;
+import java.util.List;
 import java.util.function.Consumer;
 import org.apache.spark.TaskContext;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.connector.write.DeltaWriter;
 import org.apache.spark.sql.connector.write.DeltaWriterFactory;
 import org.apache.spark.sql.connector.write.WriterCommitMessage;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes the rows of one task attempt, and collects the places of those that it deletes. Spark
@@ -29,34 +31,56 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
     @Override
     public DeltaWriter<InternalRow> createWriter(int partition, long task) {
       settings.limitMemory();
-      RowCollector collector = new RowCollector(definition.schema().columns());
-      return new TaskWriter(
-          checks.enforcer(), collector, new TableWriter(storage, definition, tasks));
+      return new TaskWriter(this);
     }
   }
 
   /** What a task sends back. Kryo, if it is Spark's serializer, cannot write records itself. */
   @DefaultSerializer(JavaSerializer.class)
-  record Result(Written written, Positions deleted) implements WriterCommitMessage {}
+  record Result(Written written, Written updated, Positions deleted)
+      implements WriterCommitMessage {}
 
+  /** Rows on their way to a writer. */
+  private record Output(RowCollector collector, TableWriter writer) {
+    void add(InternalRow row) {
+      collector.add(row);
+      if (collector.isFull()) {
+        flush();
+      }
+    }
+
+    Written finish() {
+      flush();
+      return writer.finish();
+    }
+
+    private void flush() {
+      TaskContext.get().killTaskIfInterrupted();
+      collector.drainTo(writer::write);
+    }
+  }
+
+  private final Factory job;
   private final Consumer<InternalRow> checks;
-  private final RowCollector collector;
-  private final TableWriter writer;
   private final Positions deleted = new Positions();
 
-  private TaskWriter(Consumer<InternalRow> checks, RowCollector collector, TableWriter writer) {
-    this.checks = checks;
-    this.collector = collector;
-    this.writer = writer;
+  /** With a primary key, updated rows are kept apart, since they may replace no other row. */
+  private @Nullable Output updated;
+
+  private @Nullable Output written;
+
+  private TaskWriter(Factory job) {
+    this.job = job;
+    checks = job.checks.enforcer();
   }
 
   @Override
   public void insert(InternalRow row) {
     checks.accept(row);
-    collector.add(row);
-    if (collector.isFull()) {
-      flush();
+    if (written == null) {
+      written = open(updated);
     }
+    written.add(row);
   }
 
   @Override
@@ -67,14 +91,40 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
   @Override
   public void update(InternalRow metadata, InternalRow address, InternalRow row) {
     delete(metadata, address);
-    insert(row);
+    if (job.definition.keys().primary().isEmpty()) {
+      insert(row);
+      return;
+    }
+    checks.accept(row);
+    if (updated == null) {
+      updated = open(written);
+    }
+    updated.add(row);
+  }
+
+  private Output open(@Nullable Output other) {
+    TableWriter writer = new TableWriter(job.storage, job.definition, job.tasks);
+    if (other != null) {
+      writer.shareTask(2);
+      other.writer.shareTask(2);
+    }
+    return new Output(new RowCollector(job.definition.schema().columns()), writer);
   }
 
   @Override
   public WriterCommitMessage commit() {
-    flush();
     deleted.forEach((_, positions) -> positions.runOptimize());
-    return new Result(writer.finish(), deleted);
+    Written first = finish(written);
+    try {
+      return new Result(first, finish(updated), deleted);
+    } catch (RuntimeException e) {
+      first.discard(job.storage);
+      throw e;
+    }
+  }
+
+  private static Written finish(@Nullable Output output) {
+    return output == null ? new Written(List.of()) : output.finish();
   }
 
   /** Spark closes the writer next. */
@@ -83,11 +133,10 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
 
   @Override
   public void close() {
-    writer.close();
-  }
-
-  private void flush() {
-    TaskContext.get().killTaskIfInterrupted();
-    collector.drainTo(writer::write);
+    try (TableWriter _ = written == null ? null : written.writer) {
+      if (updated != null) {
+        updated.writer.close();
+      }
+    }
   }
 }

@@ -3,9 +3,10 @@ package io.colstore.spark.write;
 import io.colstore.spark.schema.Checks;
 import io.colstore.spark.session.CachedQueries;
 import io.colstore.spark.session.Settings;
-import io.colstore.store.commit.Positions;
 import io.colstore.store.table.Transaction;
-import io.colstore.store.write.Written;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.write.DeltaBatchWrite;
 import org.apache.spark.sql.connector.write.DeltaWriterFactory;
@@ -34,6 +35,10 @@ final class WriteJob implements DeltaBatchWrite {
             ? Checks.NONE
             : Checks.of(destination.definition());
     transaction = destination.begin();
+    if (destination.operation() == Operation.DELETE
+        || destination.operation() == Operation.UPDATE) {
+      transaction.checkMayChangeRows();
+    }
   }
 
   @Override
@@ -80,11 +85,11 @@ final class WriteJob implements DeltaBatchWrite {
   private void collect(WriterCommitMessage[] messages) {
     if (!collected) {
       collected = true;
-      for (WriterCommitMessage message : messages) {
-        if (message instanceof TaskWriter.Result(Written written, Positions deleted)) {
-          transaction.add(written).delete(deleted);
-        }
-      }
+      List<TaskWriter.Result> results =
+          Stream.of(messages).filter(Objects::nonNull).map(TaskWriter.Result.class::cast).toList();
+      // Small parts of one kind that follow each other can become one segment.
+      results.forEach(result -> transaction.addUpdated(result.updated()).delete(result.deleted()));
+      results.forEach(result -> transaction.add(result.written()));
     }
   }
 }

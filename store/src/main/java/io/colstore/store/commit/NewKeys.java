@@ -21,11 +21,14 @@ import io.colstore.store.vector.LongVector;
 import io.colstore.store.vector.StructVector;
 import io.colstore.store.write.Written;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +49,10 @@ final class NewKeys implements AutoCloseable {
   private final int passes;
 
   private final Positions lost = new Positions();
+
+  /** For an inserted row that has won its key from an updated one, the place of that one. */
+  private final Map<Long, Long> beatenUpdates = new HashMap<>();
+
   private final Set<Value.Scalar> firstColumn = new HashSet<>();
   private @Nullable KeyTable table;
   private int pass = -1;
@@ -140,17 +147,45 @@ final class NewKeys implements AutoCloseable {
           && !rows.get((int) partOf(keys.place(entry)))
               .deleted()
               .contains((int) keys.place(entry))) {
+        long update = updateAt(keys.place(entry));
+        boolean updated = rows.get((int) partOf(place)).updated();
+        if (updated && update >= 0 && update != place) {
+          throw keyTaken(place);
+        }
         if (uniqueKeys) {
           throw duplicate(batch, row);
         }
         long loser = keys.compareSequence(entry, added, row) > 0 ? place : keys.place(entry);
         lost.add(partOf(loser), (int) loser);
+        if (updated || update >= 0) {
+          beatenUpdates.put(loser == place ? keys.place(entry) : place, updated ? place : update);
+        }
         if (loser == place) {
           continue;
         }
       }
       keys.put(added, row, place);
     }
+  }
+
+  /** The place of the updated row that has the key of a row which has won so far, or -1. */
+  long updateAt(long place) {
+    return rows.get((int) partOf(place)).updated() ? place : beatenUpdates.getOrDefault(place, -1L);
+  }
+
+  /** The refusal of an updated row whose key is another row's. */
+  ColstoreException keyTaken(long place) {
+    StringBuilder key = new StringBuilder();
+    scan(
+        rows.get((int) partOf(place)).part(),
+        Predicate.TRUE,
+        (batch, positions) ->
+            IntStream.range(0, batch.size())
+                .filter(row -> positions.applyAsInt(row) == (int) place)
+                .forEach(row -> key.append(KeyedRows.describe(definition, batch, row))));
+    return new ColstoreException(
+        "The update of %s would give two rows the primary key (%s). Delete the other row first, or choose another key."
+            .formatted(storage.location(), key));
   }
 
   private ColstoreException duplicate(StructVector batch, int row) {

@@ -3,28 +3,20 @@ package io.colstore.store.commit;
 import io.colstore.store.log.Action;
 import io.colstore.store.log.DeltaState;
 import io.colstore.store.log.LiveSegment;
-import io.colstore.store.predicate.Predicate;
 import io.colstore.store.segment.Deletions;
 import io.colstore.store.segment.SegmentInfo;
-import io.colstore.store.storage.Storage;
-import io.colstore.store.type.Schema;
 import io.colstore.store.write.Written;
 import org.roaringbitmap.RoaringBitmap;
 
 /**
  * Some rows that a transaction adds.
  *
+ * @param updated whether they are what an UPDATE made of other rows, and so may replace none
  * @param deleted those that the same transaction deleted again
  */
-public record NewRows(Written.Part part, RoaringBitmap deleted) {
-  public NewRows(Written.Part part) {
-    this(part, new RoaringBitmap());
-  }
-
-  /** Deletes the rows that match. */
-  public void deleteWhere(Storage storage, Schema schema, Predicate predicate) {
-    Positions.matching(storage, part.task(schema, predicate))
-        .forEach((_, positions) -> deleted.or(positions));
+public record NewRows(Written.Part part, boolean updated, RoaringBitmap deleted) {
+  public NewRows(Written.Part part, boolean updated) {
+    this(part, updated, new RoaringBitmap());
   }
 
   /** Adds the rows to a draft, without those that were deleted or have {@code lost} their key. */

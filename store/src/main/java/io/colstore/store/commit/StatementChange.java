@@ -256,6 +256,9 @@ final class StatementChange implements Change, AutoCloseable {
           if (!draft.isLive(source, position)) {
             return;
           }
+          if (snapshot.equals(statement.base())) {
+            keys.checkMayClash(place);
+          }
           if (oldRowWins) {
             losers.add(NewKeys.partOf(place), (int) place);
           } else {

@@ -57,6 +57,13 @@ final class Upsert implements AutoCloseable {
     return newKeys.lost();
   }
 
+  /** Refuses a new row that has a live row's key, if an UPDATE gave it that key. */
+  void checkMayClash(long place) {
+    if (newKeys.updateAt(place) >= 0) {
+      throw newKeys.keyTaken(place);
+    }
+  }
+
   /** Whether keys and sequence values have the same types under another definition. */
   boolean comparesAs(Definition other) {
     return KeyedRows.columns(definition).stream()

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.colstore.store.commit.AppendOnly;
 import io.colstore.store.commit.Committer;
 import io.colstore.store.commit.NewRows;
+import io.colstore.store.commit.OrderedDelete;
 import io.colstore.store.commit.Positions;
 import io.colstore.store.commit.Statement;
 import io.colstore.store.commit.Statements;
@@ -14,7 +15,6 @@ import io.colstore.store.log.Action;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.predicate.Predicate;
-import io.colstore.store.scan.ScanPlan;
 import io.colstore.store.write.TableWriter;
 import io.colstore.store.write.Written;
 import java.util.ArrayDeque;
@@ -45,7 +45,7 @@ public final class Transaction {
   private final List<NewRows> rows = new ArrayList<>();
 
   /** What was added since it was last decided which rows go to the delta. */
-  private final Deque<Written.Part> unplaced = new ArrayDeque<>();
+  private final Deque<NewRows> unplaced = new ArrayDeque<>();
 
   private Definition definition;
   private Action.@Nullable Progress progress;
@@ -147,8 +147,17 @@ public final class Transaction {
 
   /** Adds rows. With a primary key, each replaces the row that has its key. */
   public Transaction add(Written written) {
-    unplaced.addAll(written.parts());
+    written.parts().forEach(part -> unplaced.add(new NewRows(part, false)));
     return this;
+  }
+
+  /**
+   * Adds what an UPDATE made of rows that this transaction deletes. The commit fails if one of them
+   * has the primary key of a row that stays, or of another of them.
+   */
+  public Transaction addUpdated(Written written) {
+    written.parts().forEach(part -> unplaced.add(new NewRows(part, true)));
+    return written.parts().isEmpty() ? this : readKeys();
   }
 
   /** Deletes live rows of the transaction's snapshot. */
@@ -163,11 +172,11 @@ public final class Transaction {
   public Transaction deleteWhere(Predicate predicate) {
     checkMayChangeRows();
     place();
-    rows.forEach(added -> added.deleteWhere(log.storage(), definition.schema(), predicate));
-    return base == null
-        ? this
-        : delete(
-            onBase(() -> Positions.matching(log.storage(), ScanPlan.of(base, predicate).task())));
+    return onBase(
+        () -> {
+          new OrderedDelete(log.storage(), base, definition, rows, deletes).run(predicate);
+          return this;
+        });
   }
 
   private <T> T onBase(Supplier<T> work) {
@@ -179,8 +188,7 @@ public final class Transaction {
    * segments.
    */
   private void place() {
-    List<Written.Part> all =
-        Stream.concat(rows.stream().map(NewRows::part), unplaced.stream()).toList();
+    List<Written.Part> all = parts();
     long bytes =
         all.stream()
             .mapToLong(part -> part instanceof Written.InCommit few ? few.arrow().length : 0)
@@ -189,13 +197,23 @@ public final class Transaction {
         all.stream().mapToLong(Written.Part::rows).sum() <= definition.deltaRows()
             && bytes + (base == null ? 0 : base.delta().bytes()) <= MAX_DELTA_BYTES;
     while (!unplaced.isEmpty()) {
+      NewRows first = unplaced.getFirst();
       List<Written.Part> small =
-          unplaced.stream().takeWhile(part -> part instanceof Written.InCommit).toList();
-      List<Written.Part> taken = small.isEmpty() ? List.of(unplaced.getFirst()) : small;
+          unplaced.stream()
+              .takeWhile(
+                  next ->
+                      next.part() instanceof Written.InCommit && next.updated() == first.updated())
+              .map(NewRows::part)
+              .toList();
+      List<Written.Part> taken = small.isEmpty() ? List.of(first.part()) : small;
       List<Written.Part> placed = small.isEmpty() || fitsDelta ? taken : toSegments(small);
-      placed.forEach(part -> rows.add(new NewRows(part)));
+      placed.forEach(part -> rows.add(new NewRows(part, first.updated())));
       taken.forEach(_ -> unplaced.removeFirst());
     }
+  }
+
+  private List<Written.Part> parts() {
+    return Stream.concat(rows.stream(), unplaced.stream()).map(NewRows::part).toList();
   }
 
   private List<Written.Part> toSegments(List<Written.Part> parts) {
@@ -241,8 +259,7 @@ public final class Transaction {
     if (mayHaveLanded) {
       return;
     }
-    new Written(Stream.concat(rows.stream().map(NewRows::part), unplaced.stream()).toList())
-        .discard(log.storage());
+    new Written(parts()).discard(log.storage());
     rows.clear();
     unplaced.clear();
   }

@@ -44,6 +44,7 @@ public final class TableWriter implements AutoCloseable {
   private final long maxDeltaBytes;
   private final PendingRows pending;
   private final List<Written.Part> parts = new ArrayList<>();
+  private int writersInTask = 1;
   private boolean lastKeyWins;
   private boolean finished;
 
@@ -70,6 +71,11 @@ public final class TableWriter implements AutoCloseable {
   public TableWriter lastKeyWins() {
     lastKeyWins = true;
     return this;
+  }
+
+  /** Says that so many writers share the memory of this one's task. */
+  public void shareTask(int writers) {
+    writersInTask = writers;
   }
 
   /** Decoded. Each core may be writing a segment, and together they leave half the budget free. */
@@ -108,7 +114,7 @@ public final class TableWriter implements AutoCloseable {
     pending.append(batch);
     if (pending.rows() == maxRows
         || pending.largestColumnBytes() >= MAX_COLUMN_BYTES
-        || pending.bytes() >= maxSegmentBytes()) {
+        || pending.bytes() >= maxSegmentBytes() / writersInTask) {
       flush();
     }
   }
@@ -145,7 +151,7 @@ public final class TableWriter implements AutoCloseable {
     if (parts.isEmpty()
         && pending.rows() > 0
         && pending.rows() <= definition.deltaRows()
-        && pending.bytes() <= maxDeltaBytes) {
+        && pending.bytes() <= maxDeltaBytes / writersInTask) {
       StructVector all = pending.onHeap();
       parts.add(new Written.InCommit(all.size(), ArrowRows.encode(columns, all)));
       pending.close();

@@ -139,12 +139,12 @@ class ConflictTest extends TableTest {
   }
 
   @Test
-  void sequenceValuesAreComparedAfterATransactionsDeletes() {
+  void aRowThatLostByItsSequenceStaysLostWhenTheWinnerIsDeleted() {
     t.create("primaryKey=k", "sequenceColumn=n").append(List.of(row(1, 4, "greater")));
 
     t.appending(List.of(row(1, 3, "smaller"))).deleteWhere(t.between("n", 4, 5)).commit();
 
-    assertThat(t.rows()).containsExactly(row(1, 3, "smaller"));
+    assertThat(t.rows()).isEmpty();
   }
 
   @Test
