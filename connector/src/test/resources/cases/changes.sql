@@ -72,10 +72,10 @@ UPDATE seats SET k = 3 WHERE k = 1;
 --> error: primary key (k = 3)
 UPDATE seats SET k = 7 WHERE k < 3;
 --> error: primary key (k = 7)
-MERGE INTO seats USING (VALUES (1), (8)) s(k) ON seats.k = s.k WHEN MATCHED THEN UPDATE SET k = 2 WHEN NOT MATCHED THEN INSERT VALUES (2, 99, 'x');
+MERGE INTO seats USING (SELECT * FROM VALUES (1), (8) v(k)) s ON seats.k = s.k WHEN MATCHED THEN UPDATE SET k = 2 WHEN NOT MATCHED THEN INSERT (k, at, who) VALUES (2, 99, 'x');
 --> error: primary key (k = 2)
 UPDATE seats SET k = k + 1;
-MERGE INTO seats USING (VALUES (2), (3), (8)) s(k) ON seats.k = s.k WHEN MATCHED AND s.k = 2 THEN UPDATE SET k = 3 WHEN MATCHED THEN DELETE WHEN NOT MATCHED THEN INSERT VALUES (4, 99, 'x');
+MERGE INTO seats USING (SELECT * FROM VALUES (2), (3), (8) v(k)) s ON seats.k = s.k WHEN MATCHED AND s.k = 2 THEN UPDATE SET k = 3 WHEN MATCHED THEN DELETE WHEN NOT MATCHED THEN INSERT (k, at, who) VALUES (4, 99, 'x');
 SELECT * FROM seats;
 --> 3 | 5 | a
 --> 4 | 99 | x
@@ -89,10 +89,10 @@ UPDATE seats SET k = 3 WHERE k = 1;
 --> error: primary key (k = 3)
 UPDATE seats SET k = 7 WHERE k < 3;
 --> error: primary key (k = 7)
-MERGE INTO seats USING (VALUES (1), (8)) s(k) ON seats.k = s.k WHEN MATCHED THEN UPDATE SET k = 2 WHEN NOT MATCHED THEN INSERT VALUES (2, 99, 'x');
+MERGE INTO seats USING (SELECT * FROM VALUES (1), (8) v(k)) s ON seats.k = s.k WHEN MATCHED THEN UPDATE SET k = 2 WHEN NOT MATCHED THEN INSERT (k, at, who) VALUES (2, 99, 'x');
 --> error: primary key (k = 2)
 UPDATE seats SET k = k + 1;
-MERGE INTO seats USING (VALUES (2), (3), (8)) s(k) ON seats.k = s.k WHEN MATCHED AND s.k = 2 THEN UPDATE SET k = 3 WHEN MATCHED THEN DELETE WHEN NOT MATCHED THEN INSERT VALUES (4, 99, 'x');
+MERGE INTO seats USING (SELECT * FROM VALUES (2), (3), (8) v(k)) s ON seats.k = s.k WHEN MATCHED AND s.k = 2 THEN UPDATE SET k = 3 WHEN MATCHED THEN DELETE WHEN NOT MATCHED THEN INSERT (k, at, who) VALUES (4, 99, 'x');
 SELECT * FROM seats;
 --> 3 | 5 | a
 --> 4 | 99 | x

@@ -29,7 +29,8 @@ public final class ColstoreTable {
   }
 
   /**
-   * Creates a table in a directory that is empty or does not exist.
+   * Creates a table in a directory that does not exist or holds only hidden files, and lies in no
+   * other table.
    *
    * @param properties such as {@code primaryKey}, {@code sortKey} and {@code index}
    */

@@ -1,9 +1,12 @@
 package io.colstore.spark.procedure;
 
 import io.colstore.spark.metadata.Listing;
+import io.colstore.spark.upkeep.CacheSweep;
 import io.colstore.store.definition.Durations;
 import io.colstore.store.table.Table;
+import io.colstore.store.vacuum.Vacuum;
 import java.time.Duration;
+import java.util.List;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.connector.catalog.procedures.ProcedureParameter;
 import org.apache.spark.sql.types.DataTypes;
@@ -27,9 +30,14 @@ final class VacuumProcedure extends TableProcedure {
         arguments.isNullAt(1)
             ? table.latest().definition().retention()
             : Durations.parse(arguments.getString(1), "retention");
+    boolean dryRun = arguments.getBoolean(2);
+    List<Vacuum.Removed> removed = table.vacuum(retention, dryRun);
+    if (retention.isZero() && !dryRun) {
+      CacheSweep.run(table.storage());
+    }
     return Listing.of(
         "path STRING, bytes BIGINT",
-        table.vacuum(retention, arguments.getBoolean(2)).stream()
+        removed.stream()
             .map(file -> Listing.row(table.storage().describe(file.name()), file.bytes())));
   }
 }

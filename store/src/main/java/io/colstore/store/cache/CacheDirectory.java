@@ -33,7 +33,7 @@ import java.util.stream.Stream;
  * <pre>
  * ledger                   the bytes held and the horizon; also the lock for every change
  * RANDOM.part              a download in progress
- * HASH/FROM-TO-of-SIZE     a piece of the remote file whose name has that hash
+ * DIR_FILE/FROM-TO-of-SIZE a piece of a remote file, by the hashes of its directory and its name
  * </pre>
  */
 record CacheDirectory(Path root, long limit) {
@@ -55,7 +55,38 @@ record CacheDirectory(Path root, long limit) {
 
   /** The directory of a remote file's pieces. */
   Path home(String remoteName) {
-    return root.resolve(UUID.nameUUIDFromBytes(remoteName.getBytes(UTF_8)).toString());
+    return root.resolve(
+        prefix(remoteName.substring(0, Math.max(0, remoteName.lastIndexOf('/'))))
+            + hash(remoteName));
+  }
+
+  private static String prefix(String remoteDirectory) {
+    return hash(remoteDirectory) + "_";
+  }
+
+  private static UUID hash(String text) {
+    return UUID.nameUUIDFromBytes(text.getBytes(UTF_8));
+  }
+
+  /** The homes of a remote directory's files, and those whose names do not tell whose they are. */
+  List<Path> homesIn(String remoteDirectory) throws IOException {
+    prepare();
+    String prefix = prefix(remoteDirectory);
+    return children(root.toFile())
+        .filter(
+            child ->
+                child.getName().startsWith(prefix)
+                    || (!child.getName().contains("_") && child.isDirectory()))
+        .map(File::toPath)
+        .toList();
+  }
+
+  /** Removes the downloads that dead processes have left. */
+  void removeAbandoned() {
+    long abandoned = System.currentTimeMillis() - ABANDONED.toMillis();
+    children(root.toFile())
+        .filter(child -> child.getName().endsWith(PART) && child.lastModified() < abandoned)
+        .forEach(File::delete);
   }
 
   List<Piece> pieces(Path home) throws IOException {
@@ -144,11 +175,9 @@ record CacheDirectory(Path root, long limit) {
 
   private Ledger evict(long keepBytes, long horizonMillis) {
     List<Stored> pieces = new ArrayList<>();
-    long abandoned = System.currentTimeMillis() - ABANDONED.toMillis();
+    removeAbandoned();
     for (File child : children(root.toFile()).toList()) {
-      if (child.getName().endsWith(PART) && child.lastModified() < abandoned) {
-        child.delete();
-      } else if (child.isDirectory() && !pieces.addAll(stored(child).toList())) {
+      if (child.isDirectory() && !pieces.addAll(stored(child).toList())) {
         child.delete();
       }
     }

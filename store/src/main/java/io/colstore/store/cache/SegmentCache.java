@@ -1,10 +1,15 @@
 package io.colstore.store.cache;
 
 import io.colstore.store.storage.Storage;
+import java.io.IOException;
 import java.io.Serializable;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,8 +72,31 @@ public record SegmentCache(@Nullable String directory, long limit) implements Se
   /** Drops this machine's copies of a file that was deleted. */
   public void forget(String remoteName) {
     CacheDirectory disk = disk();
-    disk.remove(disk.home(remoteName));
-    FILES.forget(disk.home(remoteName));
+    forget(disk, disk.home(remoteName));
+  }
+
+  private static void forget(CacheDirectory disk, Path home) {
+    disk.remove(home);
+    FILES.forget(home);
+  }
+
+  /**
+   * Drops this machine's copies of a remote directory's files, whoever deleted them, but for these.
+   */
+  public void keepOnly(String remoteDirectory, Collection<String> files) {
+    CacheDirectory disk = disk();
+    Set<Path> kept =
+        files.stream()
+            .map(file -> disk.home(remoteDirectory + "/" + file))
+            .collect(Collectors.toSet());
+    try {
+      disk.homesIn(remoteDirectory).stream()
+          .filter(home -> !kept.contains(home))
+          .forEach(home -> forget(disk, home));
+    } catch (IOException e) {
+      throw new UncheckedIOException("Cannot clear the cache " + disk.root() + ": " + e, e);
+    }
+    disk.removeAbandoned();
   }
 
   private CacheDirectory disk() {

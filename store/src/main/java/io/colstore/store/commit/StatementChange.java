@@ -215,9 +215,7 @@ final class StatementChange implements Change, AutoCloseable {
         since.draft().clear();
         return;
       }
-      if (since
-          .commits()
-          .anyMatch(commit -> commit.actions(Action.Overwrite.class).findAny().isPresent())) {
+      if (since.commits().anyMatch(commit -> commit.has(Action.Overwrite.class))) {
         throw since.conflict("both replaced its rows");
       }
       since.draft().add(new Action.Overwrite());

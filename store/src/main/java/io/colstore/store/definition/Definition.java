@@ -255,4 +255,9 @@ public record Definition(
   public boolean appendOnly() {
     return "true".equals(settings.get(Setting.APPEND_ONLY));
   }
+
+  /** Whether a field was ever dropped, so that files may hold values which no column shows. */
+  public boolean hasDroppedFields() {
+    return schema.fields().count() < lastFieldId;
+  }
 }

@@ -238,7 +238,7 @@ public final class Feed {
     return switch (onChange) {
       case STOP -> false;
       case IGNORE_DELETES, IGNORE_CHANGES -> header.rowsAdded() == 0;
-      case SKIP_CHANGE_COMMITS -> commit.actions(Action.Appended.class).findAny().isEmpty();
+      case SKIP_CHANGE_COMMITS -> !commit.has(Action.Appended.class);
     };
   }
 

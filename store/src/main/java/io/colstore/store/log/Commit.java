@@ -46,6 +46,10 @@ public record Commit(Header header, List<Action> actions) {
     return actions.stream().filter(kind::isInstance).map(kind::cast);
   }
 
+  public boolean has(Class<? extends Action> kind) {
+    return actions.stream().anyMatch(kind::isInstance);
+  }
+
   public @Nullable String userMetadata() {
     return actions(Action.UserMetadata.class)
         .map(Action.UserMetadata::text)

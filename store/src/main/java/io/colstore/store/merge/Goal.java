@@ -6,7 +6,7 @@ public enum Goal {
   UPKEEP(0.25, 4),
   /** The delta folded in, the runs decaying, small segments joined. */
   TIDY(0.05, 2),
-  /** One sorted run of full segments with no deleted row. */
+  /** One sorted run of full segments with no deleted row and no dropped field. */
   FULL(0, 2),
   /** Every segment has the table's indexes; nothing else is touched. */
   INDEXES(1, Integer.MAX_VALUE);

@@ -48,10 +48,17 @@ final class MergePolicy {
   private final Snapshot snapshot;
   private final Definition definition;
   private final Goal goal;
+  private final Set<Long> toRewrite;
   private final Map<Value.Items, List<LiveSegment>> partitions;
 
   /** Only the {@code free} segments are considered. */
   MergePolicy(Snapshot snapshot, Goal goal, Collection<LiveSegment> free) {
+    this(snapshot, goal, free, Set.of());
+  }
+
+  /** {@code toRewrite} are segments that are due for a reason which the log does not show. */
+  MergePolicy(Snapshot snapshot, Goal goal, Collection<LiveSegment> free, Set<Long> toRewrite) {
+    this.toRewrite = toRewrite;
     this.snapshot = snapshot;
     this.goal = goal;
     definition = snapshot.definition();
@@ -241,7 +248,8 @@ final class MergePolicy {
   private boolean isStale(LiveSegment segment) {
     SegmentInfo info = segment.info();
     List<Integer> indexed = definition.indexed();
-    return !info.indexed().containsAll(indexed)
+    return toRewrite.contains(segment.id())
+        || !info.indexed().containsAll(indexed)
         || segment.deletions().count() > goal.deletedShare * info.rows()
         || (goal == Goal.FULL
             && (info.rows() > definition.segmentRows() || info.indexed().size() > indexed.size()));

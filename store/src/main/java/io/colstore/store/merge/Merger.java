@@ -1,11 +1,14 @@
 package io.colstore.store.merge;
 
+import io.colstore.memory.Kernels;
 import io.colstore.store.error.ConflictException;
 import io.colstore.store.log.Action;
 import io.colstore.store.log.DeltaState;
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
+import io.colstore.store.segment.Segment;
+import io.colstore.store.type.Schema;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -80,12 +83,15 @@ public final class Merger {
     Snapshot snapshot = latest.get();
     long deltaEnd = goal == Goal.INDEXES ? 0 : snapshot.delta().end(0).row();
     Set<Long> own = new HashSet<>(snapshot.segmentsById().keySet());
+    Set<Long> toRewrite =
+        goal == Goal.FULL ? log.reading(snapshot, this::withDroppedFields) : Set.of();
     for (int lost = 0; ; ) {
       MergePolicy policy =
           new MergePolicy(
               snapshot,
               goal,
-              snapshot.segments().stream().filter(segment -> own.contains(segment.id())).toList());
+              snapshot.segments().stream().filter(segment -> own.contains(segment.id())).toList(),
+              toRewrite);
       boolean ownDelta = snapshot.delta().rows() > 0 && snapshot.delta().start().row() < deltaEnd;
       Optional<Merge> next = ownDelta ? Optional.of(policy.delta()) : policy.next(_ -> true);
       if (next.isEmpty()) {
@@ -113,6 +119,22 @@ public final class Merger {
                           source -> source == DeltaState.ID ? ownDelta : own.contains(source)))
           .forEachOrdered(move -> own.add(move.target()));
     }
+  }
+
+  /** Only a segment's footer lists the fields inside its arrays. */
+  private Set<Long> withDroppedFields(Snapshot snapshot) {
+    Set<Long> found = new HashSet<>();
+    if (snapshot.definition().hasDroppedFields()) {
+      Schema schema = snapshot.definition().schema();
+      for (long id : snapshot.segmentsById().keySet()) {
+        try (Segment segment = Segment.open(log.storage(), id, Kernels.of(true))) {
+          if (!segment.schema().fields().allMatch(field -> schema.contains(field.id()))) {
+            found.add(id);
+          }
+        }
+      }
+    }
+    return found;
   }
 
   private Stream<LiveSegment> unclaimed(Snapshot snapshot) {

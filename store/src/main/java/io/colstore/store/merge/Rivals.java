@@ -32,7 +32,7 @@ final class Rivals {
   }
 
   private void note(Commit commit) {
-    overwritten |= commit.actions(Action.Overwrite.class).findAny().isPresent();
+    overwritten |= commit.has(Action.Overwrite.class);
     commit
         .actions(Action.Move.class)
         .filter(move -> move.merge() != merge)

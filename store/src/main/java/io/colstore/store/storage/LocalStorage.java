@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.io.RandomAccessFile;
 import java.io.UncheckedIOException;
 import java.lang.foreign.MemorySegment;
+import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileAlreadyExistsException;
@@ -17,6 +18,7 @@ import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.UUID;
@@ -49,7 +51,7 @@ public final class LocalStorage implements Storage {
   public byte @Nullable [] read(String name, int limit) {
     Path file = resolve(name);
     // Most reads probe for a commit that is not there, and this is far cheaper than an exception.
-    if (Files.notExists(file)) {
+    if (isAbsent(file)) {
       return null;
     }
     try (InputStream in = new FileInputStream(file.toFile())) {
@@ -62,8 +64,36 @@ public final class LocalStorage implements Storage {
     }
   }
 
+  /**
+   * NFS remembers that a name was missing, for up to a minute or until it sees that the directory
+   * has changed. Opening the directory makes it ask the server.
+   */
+  private static boolean isAbsent(Path file) {
+    if (!Files.notExists(file)) {
+      return false;
+    }
+    Path directory = file.getParent();
+    return directory == null
+        || !(refresh(directory) || (!isAbsent(directory) && refresh(directory)))
+        || Files.notExists(file);
+  }
+
+  /** False if there seems to be no such directory. */
+  private static boolean refresh(Path directory) {
+    try (FileChannel _ = FileChannel.open(directory)) {
+      return true;
+    } catch (IOException e) {
+      return !(e instanceof NoSuchFileException);
+    }
+  }
+
   @Override
   public @Nullable Blob open(String name) {
+    Blob blob = map(name);
+    return blob != null || isAbsent(resolve(name)) ? blob : map(name);
+  }
+
+  private @Nullable Blob map(String name) {
     try {
       return new MappedBlob(MappedFiles.global().open(resolve(name)));
     } catch (NoSuchFileException e) {
@@ -92,7 +122,7 @@ public final class LocalStorage implements Storage {
     try (LocalOutput out = new LocalOutput(resolve(""), staged)) {
       out.write(content, 0, content.length);
       out.force();
-      if (!guard.getAsBoolean() || !link(target, staged)) {
+      if (!guard.getAsBoolean() || !link(name, staged, content)) {
         return Outcome.REFUSED;
       }
       LocalOutput.forceParent(target);
@@ -102,19 +132,18 @@ public final class LocalStorage implements Storage {
     }
   }
 
-  private static boolean link(Path target, Path staged) throws IOException {
+  /** NFS repeats a request whose answer was lost, so one that fails may have made the link. */
+  private boolean link(String name, Path staged, byte[] content) throws IOException {
+    Path target = resolve(name);
     try {
       Files.createLink(target, staged);
       return true;
-    } catch (FileAlreadyExistsException e) {
-      // NFS repeats a request whose answer was lost, so the name may have been taken by this one.
+    } catch (FileAlreadyExistsException | NoSuchFileException e) {
       try {
-        return Files.isSameFile(target, staged);
+        return !isAbsent(target) && Files.isSameFile(target, staged);
       } catch (NoSuchFileException cleanedAway) {
-        return false;
+        return Arrays.equals(read(name), content);
       }
-    } catch (NoSuchFileException e) {
-      return false;
     }
   }
 
@@ -130,15 +159,44 @@ public final class LocalStorage implements Storage {
 
   @Override
   public @Nullable Entry find(String name) {
-    return entry(resolve(name));
+    Entry found = entry(resolve(name));
+    return found != null || isAbsent(resolve(name)) ? found : entry(resolve(name));
   }
 
   @Override
   public List<Entry> list(String directory) {
+    if (isAbsent(resolve(directory))) {
+      return List.of();
+    }
     return children(resolve(directory), "*").stream()
         .map(LocalStorage::entry)
         .filter(Objects::nonNull)
         .toList();
+  }
+
+  /**
+   * Goes to each file by way of a directory of its own among the staged files. Dropping, deleting
+   * or moving the table takes that directory away, and the paths then lead nowhere.
+   */
+  @Override
+  public int deleteWhile(List<String> names, BooleanSupplier guard) {
+    if (names.isEmpty()) {
+      return 0;
+    }
+    String own = FileKind.LOG + "/" + STAGED + "/" + UUID.randomUUID();
+    try {
+      Files.createDirectory(resolve(own));
+    } catch (NoSuchFileException dropped) {
+      return 0;
+    } catch (IOException e) {
+      throw failure("create", resolve(own), e);
+    }
+    try {
+      return Storage.super.deleteWhile(
+          names.stream().map(name -> own + "/../../../" + name).toList(), guard);
+    } finally {
+      delete(own);
+    }
   }
 
   @Override

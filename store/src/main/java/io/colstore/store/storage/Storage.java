@@ -123,4 +123,19 @@ public interface Storage extends Serializable {
 
   /** Removes a file, or a directory if it is empty. A missing one is no fault. */
   void delete(String name);
+
+  /**
+   * Removes files in their order, for as long as {@code guard} holds before each. Where the file
+   * system allows, a caller that is paused after the guard removes nothing of a table that was
+   * meanwhile dropped and made again.
+   *
+   * @return how many of the names it got through
+   */
+  default int deleteWhile(List<String> names, BooleanSupplier guard) {
+    int done = 0;
+    while (done < names.size() && guard.getAsBoolean()) {
+      delete(names.get(done++));
+    }
+    return done;
+  }
 }

@@ -172,9 +172,14 @@ public final class Table {
     return lanes().insteadOfSlowMerger(() -> new Merger(log, runner).reach(goal, this::latest));
   }
 
-  /** Removes the files that no version of the last {@code retention} needs, or only lists them. */
+  /**
+   * Removes the files that no version of the last {@code retention} needs, or only lists them. With
+   * no retention it also {@linkplain Vacuum#erase erases}.
+   */
   public List<Vacuum.Removed> vacuum(Duration retention, boolean dryRun) {
-    return new Vacuum(log, retention).run(latest(), dryRun);
+    return retention.isZero()
+        ? Vacuum.erase(log, latest(), dryRun)
+        : new Vacuum(log, retention).run(latest(), dryRun);
   }
 
   /** Checks every checksum and invariant, also of a table that no longer opens. */

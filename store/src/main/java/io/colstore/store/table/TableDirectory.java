@@ -6,6 +6,7 @@ import io.colstore.store.storage.FileKind;
 import io.colstore.store.storage.LocalStorage;
 import io.colstore.store.storage.Storage;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 
@@ -109,16 +110,19 @@ final class TableDirectory {
 
   /**
    * Deletes the table's files, and the directory if nothing else is in it. The log goes first and
-   * from old to new, so a drop that is cut short never shows an older version as the latest.
+   * from old to new, so a drop that is cut short never shows an older version as the latest. All
+   * are listed first, since a new table can be made as soon as the log is gone.
    */
   void delete() {
+    List<String> files = new ArrayList<>();
     for (String directory : List.of(FileKind.LOG, FileKind.DATA)) {
       storage.list(directory).stream()
           .filter(file -> isOwn(directory, file) && !file.directory())
           .map(file -> directory + "/" + file.name())
           .sorted()
-          .forEach(storage::delete);
+          .forEach(files::add);
     }
+    files.forEach(storage::delete);
     storage.list(STAGED).forEach(file -> storage.delete(STAGED + "/" + file.name()));
     List.of(STAGED, FileKind.LOG, FileKind.DATA, "").forEach(storage::delete);
   }

@@ -10,7 +10,6 @@ import io.colstore.store.storage.LocalStorage;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.vacuum.Vacuum.Removed;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -29,15 +28,24 @@ final class Garbage {
 
   /**
    * In the order to delete them: data first, since the log is what tells that data was once in use.
+   *
+   * @param thorough whether spare copies go too, since they may hold deleted values
+   * @param atNextCheckpoint whether to list what could go once the log has reached it
    */
-  List<Removed> find(Snapshot latest, Action.Expire expire) {
+  List<Removed> find(
+      Snapshot latest, Action.Expire expire, boolean thorough, boolean atNextCheckpoint) {
     Snapshot oldest = expire.version() == latest.version() ? latest : log.rebuild(expire.version());
     List<Storage.Entry> logFiles = storage.list(FileKind.LOG);
     List<Removed> garbage = new ArrayList<>(unneededData(latest, oldest, logFiles, expire));
-    garbage.addAll(unneededLog(oldest, logFiles));
+    OldLog old = new OldLog(log, oldest, logFiles);
+    old.unneeded(atNextCheckpoint ? old.nextCheckpoint() : old.checkpoint(), thorough)
+        .forEach(file -> garbage.add(new Removed(FileKind.LOG + "/" + file.name(), file.size())));
     String staged = FileKind.LOG + "/" + LocalStorage.STAGED;
     storage.list(staged).stream()
-        .filter(file -> file.modifiedMillis() < expire.orphanMillis())
+        .filter(
+            file ->
+                file.modifiedMillis() < expire.orphanMillis()
+                    || (thorough && isOvertaken(file, oldest)))
         .forEach(file -> garbage.add(new Removed(staged + "/" + file.name(), file.size())));
     return garbage;
   }
@@ -72,31 +80,10 @@ final class Garbage {
     return candidates.stream().filter(file -> !between.contains(file.name())).toList();
   }
 
-  /**
-   * What lies before the last sound checkpoint that the oldest version can start from, and before
-   * its delta.
-   */
-  private List<Removed> unneededLog(Snapshot oldest, List<Storage.Entry> logFiles) {
-    long checkpoint =
-        logFiles.stream()
-            .map(FileKind.CHECKPOINT::number)
-            .filter(version -> version > 0 && version <= oldest.version())
-            .sorted(Comparator.reverseOrder())
-            .filter(version -> log.findSound(FileKind.CHECKPOINT, version) != null)
-            .findFirst()
-            .orElse(0L);
-    long floor =
-        oldest.delta().rows() == 0
-            ? checkpoint
-            : Math.min(checkpoint, oldest.delta().start().version());
-    return logFiles.stream()
-        .filter(
-            file ->
-                Stream.of(FileKind.COMMIT, FileKind.CHECKPOINT, FileKind.PACK)
-                    .anyMatch(kind -> kind.number(file) >= 0 && kind.number(file) < floor))
-        .sorted(Comparator.comparing(Storage.Entry::name))
-        .map(file -> new Removed(FileKind.LOG + "/" + file.name(), file.size()))
-        .toList();
+  /** Whether a staged file is for a version that has been committed. */
+  private static boolean isOvertaken(Storage.Entry staged, Snapshot oldest) {
+    return staged.name().matches("00\\d{18}\\..*")
+        && Long.parseLong(staged.name(), 0, 20, 10) <= oldest.version();
   }
 
   /** The data files that the commits from one version to another name, both included. */

@@ -49,35 +49,75 @@ public final class Vacuum {
 
   private record Plan(Snapshot latest, Action.Expire expire, List<Removed> garbage) {}
 
-  private Plan plan(Snapshot latest) {
+  private Plan plan(Snapshot latest, boolean thorough, boolean atNextCheckpoint) {
+    // The clock of another writer may be ahead.
+    long oldest = retention.isZero() ? latest.version() : log.versionAt(latest, ago(retention));
     Action.Expire expire =
         new Action.Expire(
-            Math.max(latest.expired().version(), log.versionAt(latest, ago(retention))),
+            Math.max(latest.expired().version(), oldest),
             ago(retention.compareTo(ORPHAN_AGE) > 0 ? retention : ORPHAN_AGE).toEpochMilli());
-    return new Plan(latest, expire, new Garbage(log).find(latest, expire));
+    return new Plan(
+        latest, expire, new Garbage(log).find(latest, expire, thorough, atNextCheckpoint));
   }
 
   /** Removes the garbage, or in a dry run only lists it. {@code seen} is a recent snapshot. */
   public List<Removed> run(Snapshot seen, boolean dryRun) {
-    Plan plan = log.reading(seen, this::plan);
-    Snapshot latest = plan.latest;
-    Action.Expire expire = plan.expire;
-    List<Removed> garbage = plan.garbage;
-    if (dryRun || garbage.isEmpty()) {
-      return garbage;
+    return carryOut(log.reading(seen, latest -> plan(latest, false, false)), dryRun);
+  }
+
+  /**
+   * A clean-up with no retention, which also takes deleted values out of the log. Readers start
+   * only from every 64th version, so for that it may commit until the log reaches the next.
+   */
+  public static List<Removed> erase(Log log, Snapshot seen, boolean dryRun) {
+    Vacuum vacuum = new Vacuum(log, Duration.ZERO);
+    long checkpoint =
+        log.reading(
+            seen,
+            latest -> {
+              OldLog old = new OldLog(log, latest, log.storage().list(FileKind.LOG));
+              return old.mayHoldDeletedValues() ? old.nextCheckpoint() : 0;
+            });
+    boolean needed = checkpoint > 0;
+    Snapshot start = needed && !dryRun ? vacuum.reach(checkpoint, seen) : seen;
+    return vacuum.carryOut(
+        log.reading(start, latest -> vacuum.plan(latest, true, needed && dryRun)), dryRun);
+  }
+
+  private Snapshot reach(long checkpoint, Snapshot seen) {
+    Snapshot now = seen;
+    while (now.version() < checkpoint) {
+      now = announce(seen, seen.expired());
     }
-    Snapshot announced =
-        new Committer(log)
-            .commit(
-                "VACUUM",
-                (now, draft) -> {
-                  Action.Expire before = Since.of(log, latest, now, draft).latest().expired();
-                  draft.add(
-                      new Action.Expire(
-                          Math.max(before.version(), expire.version()),
-                          Math.max(before.orphanMillis(), expire.orphanMillis())));
-                });
-    return remove(plan, announced);
+    return log.reading(
+        now,
+        latest -> {
+          // A commit does not fail with its checkpoint, and may have been another writer's.
+          if (latest.expired().version() <= checkpoint
+              && log.storage().find(FileKind.CHECKPOINT.name(checkpoint)) == null) {
+            log.checkpoint(log.rebuild(checkpoint));
+          }
+          return latest;
+        });
+  }
+
+  private List<Removed> carryOut(Plan plan, boolean dryRun) {
+    return dryRun || plan.garbage.isEmpty()
+        ? plan.garbage
+        : remove(plan, announce(plan.latest, plan.expire));
+  }
+
+  private Snapshot announce(Snapshot base, Action.Expire expire) {
+    return new Committer(log)
+        .commit(
+            "VACUUM",
+            (now, draft) -> {
+              Action.Expire before = Since.of(log, base, now, draft).latest().expired();
+              draft.add(
+                  new Action.Expire(
+                      Math.max(before.version(), expire.version()),
+                      Math.max(before.orphanMillis(), expire.orphanMillis())));
+            });
   }
 
   private List<Removed> remove(Plan plan, Snapshot announced) {
@@ -92,17 +132,22 @@ public final class Vacuum {
       throw e;
     }
     List<Removed> removed = new ArrayList<>();
+    List<Removed> inLog = new ArrayList<>();
     for (Removed file : plan.garbage) {
-      // If the table was dropped and made again, the names in its log are another table's.
-      if (file.name.startsWith(FileKind.LOG)
-          && !log.holds(announced.version(), announced.commit().id())) {
-        break;
-      }
-      if (!needed.contains(file.name)) {
+      if (file.name.startsWith(FileKind.LOG)) {
+        inLog.add(file);
+      } else if (!needed.contains(file.name)) {
         log.storage().delete(file.name);
         removed.add(file);
       }
     }
+    // If the table was dropped and made again, the names in its log are another table's.
+    int deleted =
+        log.storage()
+            .deleteWhile(
+                inLog.stream().map(Removed::name).toList(),
+                () -> log.holds(announced.version(), announced.commit().id()));
+    removed.addAll(inLog.subList(0, deleted));
     return removed;
   }
 

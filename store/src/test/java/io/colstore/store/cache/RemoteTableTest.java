@@ -16,9 +16,11 @@ import io.colstore.store.type.Field;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -115,6 +117,33 @@ class RemoteTableTest {
                     .filter(k -> k < 5000 || k >= ROWS - 5000)
                     .mapToObj(rows::get)
                     .toList()));
+  }
+
+  @Test
+  void theCopiesOfFilesThatAnotherMachineDeletedCanBeSwept() throws IOException {
+    create(SegmentCache.DEFAULT_LIMIT, 1);
+    count(Predicate.TRUE, "s");
+    t.begin().deleteWhere(t.between("k", 0, 2 * ROWS / 3)).commit();
+    t.table.vacuum(Duration.ofNanos(1), false);
+    SegmentCache cache = new SegmentCache(disk.toString(), SegmentCache.DEFAULT_LIMIT);
+
+    cache.keepOnly(remote.describe("another/data"), List.of());
+    assertThat(cachedFiles()).isEqualTo(3);
+    cache.keepOnly(remote.describe("data"), t.files("data"));
+    assertThat(cachedFiles()).isEqualTo(1);
+    remote.fetches.clear();
+    assertThat(count(Predicate.TRUE, "s")).isEqualTo(ROWS / 3);
+    assertThat(remote.fetches).isEmpty();
+  }
+
+  private long cachedFiles() throws IOException {
+    try (Stream<Path> files = Files.walk(disk)) {
+      return files
+          .filter(file -> Piece.parse(file.toFile().getName()) != null)
+          .map(Path::getParent)
+          .distinct()
+          .count();
+    }
   }
 
   @Test

@@ -12,6 +12,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.OpenOption;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -47,8 +48,19 @@ public final class Calls {
     }
   }
 
+  private static Path lookUp(Path file) throws NoSuchFileException {
+    if (Disk.current().seemsMissing(file)) {
+      throw new NoSuchFileException(file.toString());
+    }
+    return file;
+  }
+
+  public static boolean isSameFile(Path one, Path other) throws IOException {
+    return step(Disk.Call.READ, () -> Files.isSameFile(lookUp(one), lookUp(other)));
+  }
+
   public static boolean notExists(Path file, LinkOption... options) {
-    return ask(() -> Files.notExists(file, options));
+    return ask(() -> Disk.current().seemsMissing(file));
   }
 
   public static boolean isDirectory(Path file, LinkOption... options) {
@@ -57,17 +69,17 @@ public final class Calls {
 
   public static <A extends BasicFileAttributes> A readAttributes(
       Path file, Class<A> type, LinkOption... options) throws IOException {
-    return step(Disk.Call.READ, () -> Files.readAttributes(file, type, options));
+    return step(Disk.Call.READ, () -> Files.readAttributes(lookUp(file), type, options));
   }
 
   @SuppressWarnings("StreamResourceLeak") // The caller closes it.
   public static DirectoryStream<Path> newDirectoryStream(Path directory, String glob)
       throws IOException {
-    return step(Disk.Call.READ, () -> Files.newDirectoryStream(directory, glob));
+    return step(Disk.Call.READ, () -> Files.newDirectoryStream(lookUp(directory), glob));
   }
 
   public static Mapping open(MappedFiles files, Path file) throws IOException {
-    return step(Disk.Call.READ, () -> files.open(file));
+    return step(Disk.Call.READ, () -> files.open(lookUp(file)));
   }
 
   public static Path createFile(Path file, FileAttribute<?>... attributes) throws IOException {
@@ -80,16 +92,24 @@ public final class Calls {
         Disk.Call.CREATE, () -> cache().created(Files.createDirectories(directory, attributes)));
   }
 
+  public static Path createDirectory(Path directory, FileAttribute<?>... attributes)
+      throws IOException {
+    return step(
+        Disk.Call.CREATE, () -> cache().created(Files.createDirectory(directory, attributes)));
+  }
+
   public static Path createLink(Path link, Path existing) throws IOException {
     return step(Disk.Call.LINK, () -> cache().linked(Files.createLink(link, existing), existing));
   }
 
   public static boolean deleteIfExists(Path file) throws IOException {
-    return step(Disk.Call.DELETE, () -> Files.deleteIfExists(file) && cache().deleted(file));
+    return step(
+        Disk.Call.DELETE, () -> Files.deleteIfExists(file) && cache().deleted(file.normalize()));
   }
 
   public static FileChannel open(Path file, OpenOption... options) throws IOException {
-    FileChannel channel = step(Disk.Call.READ, () -> FileChannel.open(file, options));
+    FileChannel channel = step(Disk.Call.READ, () -> FileChannel.open(lookUp(file), options));
+    Disk.current().opened(file);
     OPEN.put(channel, file);
     return channel;
   }

@@ -74,7 +74,7 @@ class DamageTest extends TableTest {
         t.begin().once("filler", version).commit();
       }
     }
-    t.table.vacuum(Duration.ZERO, false);
+    t.table.vacuum(Duration.ofNanos(1), false);
     Snapshot unmerged = t.alter(table -> table.withIndex("by_n", "n"));
     t.table.merge(Goal.INDEXES);
     LiveSegment merged = t.table.latest().segments().iterator().next();

@@ -2,6 +2,10 @@ package io.colstore.store.guarantee;
 
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
 
 /** Counts the calls of a {@link WatchedStorage} in one thread, and makes them fail or wait. */
 final class Disk {
@@ -52,6 +56,9 @@ final class Disk {
   private int failingStep;
   private int steps;
 
+  /** The names that were found missing, if the disk remembers them. */
+  private Set<Path> missing;
+
   Disk(PageCache cache) {
     this.cache = cache;
   }
@@ -69,6 +76,30 @@ final class Disk {
     this.failure = failure;
     failingStep = step;
     return this;
+  }
+
+  /** As an NFS client does: a name stays missing until its directory is opened. */
+  Disk rememberMissingNames() {
+    missing = new HashSet<>();
+    return this;
+  }
+
+  boolean seemsMissing(Path file) {
+    if (missing == null) {
+      return Files.notExists(file);
+    }
+    for (Path name = file; name != null; name = name.getParent()) {
+      if (Files.notExists(name)) {
+        missing.add(name);
+      }
+    }
+    return missing.stream().anyMatch(file::startsWith);
+  }
+
+  void opened(Path directory) {
+    if (missing != null) {
+      missing.removeIf(name -> directory.equals(name.getParent()));
+    }
   }
 
   /** Runs work on this disk, and returns the number of calls that it made. */

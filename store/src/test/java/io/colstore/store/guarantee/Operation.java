@@ -51,7 +51,8 @@ enum Operation {
   RESTORE(t -> t.table.restore(3)),
   MERGE(t -> t.table.merge(Goal.FULL)),
   CHECKPOINT(t -> commit(t, t.begin(), range(100, 101))),
-  VACUUM(t -> t.table.vacuum(Duration.ZERO, false));
+  VACUUM(t -> t.table.vacuum(Duration.ofNanos(1), false)),
+  ERASE(t -> t.table.vacuum(Duration.ZERO, false));
 
   /** Keys from here on belong to other writers. */
   static final long OTHER_KEYS = 5000;
@@ -76,7 +77,7 @@ enum Operation {
     t.append(range(0, 12));
     t.append(range(12, 15));
     t.begin().deleteWhere(t.between("k", 5, 7)).commit();
-    long least = this == CHECKPOINT ? 63 : this == VACUUM ? 68 : version;
+    long least = this == CHECKPOINT || this == ERASE ? 63 : this == VACUUM ? 68 : version;
     for (int i = 0; t.table.latest().version() < least - 4; i++) {
       String note = Integer.toString(i);
       t.alter(table -> table.withProperties(Map.of("note", note)));

@@ -18,6 +18,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.IntConsumer;
 import org.junit.jupiter.api.AfterAll;
@@ -25,6 +26,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Pauses each operation at each of its calls to the file system, while another process writes,
@@ -169,24 +171,39 @@ class PauseTest extends TableTest {
     }
   }
 
-  @Test
-  void aVacuumLeavesATableThatWasMadeAgainAlone() throws IOException {
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aVacuumLeavesATableThatWasMadeAgainAlone(boolean dropped) throws IOException {
     prepare(Operation.VACUUM);
-    boolean[] replaced = {false};
+    List<Integer> deletions = new ArrayList<>();
+    forget();
     new Disk(new PageCache())
         .watch(
-            (_, call) -> {
-              // It has announced the clean-up, and begins with the data files.
-              if (!replaced[0]
-                  && call == Disk.Call.DELETE
-                  && other.files(FileKind.LOG + "/staged").isEmpty()) {
-                replaced[0] = true;
-                live.table.drop();
-                live.create().append(OTHERS);
+            (step, call) -> {
+              if (call == Disk.Call.DELETE
+                  && other
+                      .files(FileKind.LOG)
+                      .contains(Path.of(FileKind.COMMIT.name(1)).toFile().getName())) {
+                deletions.add(step);
               }
             })
         .run(() -> Operation.VACUUM.run(live));
-    forget();
-    assertThat(live.rows()).isEqualTo(OTHERS);
+
+    // These remove the last data file, and then the two commits that the new table has too.
+    for (int step : deletions.subList(deletions.size() - 3, deletions.size())) {
+      pausedAt(
+          step,
+          () -> Operation.VACUUM.run(live),
+          () -> {
+            if (dropped) {
+              live.table.drop();
+            } else {
+              new Image(Map.of()).writeTo(directory.resolve("table"));
+            }
+            live.create().append(OTHERS);
+          });
+      forget();
+      assertThat(live.rows()).as("paused at step " + step).isEqualTo(OTHERS);
+    }
   }
 }
