@@ -109,3 +109,48 @@ SELECT k FROM m WHERE k = (SELECT k FROM m WHERE k > 2);
 --> 9
 SELECT k FROM m WHERE k = (SELECT k FROM m);
 --> error: SCALAR_SUBQUERY_TOO_MANY_ROWS
+
+-- case: a subquery keeps its value where an outer join pads with NULLs
+CREATE TABLE l (k BIGINT) USING colstore;
+CREATE TABLE r (k BIGINT, s STRING) USING colstore;
+INSERT INTO l VALUES (1), (2), (3);
+INSERT INTO r VALUES (1, 'one'), (9, NULL);
+SELECT * FROM (SELECT l.k, s, (SELECT max(k) FROM r) m FROM l LEFT JOIN r ON l.k = r.k) WHERE k < m;
+--> 1 | one | 9
+--> 2 | NULL | 9
+--> 3 | NULL | 9
+SELECT count(m) FROM (SELECT l.k, (SELECT max(k) FROM r) m FROM r RIGHT JOIN l ON l.k = r.k) WHERE k < m;
+--> 3
+SELECT * FROM l LEFT JOIN (SELECT k, 7, coalesce(s, '?'), (SELECT min(k) FROM l) FROM r) USING (k);
+--> 1 | 7 | one | 1
+--> 2 | NULL | NULL | NULL
+--> 3 | NULL | NULL | NULL
+
+-- case: every function of an aggregate sees the same rows of a limit
+CREATE TABLE t (a BIGINT, b BIGINT, g BIGINT, tie INT) USING colstore;
+INSERT INTO t SELECT id, -id, id DIV 10, 0 FROM range(40);
+SELECT sum(n), sum(d) FROM (SELECT count(DISTINCT a) d, count(b) n FROM (SELECT * FROM t LIMIT 5) GROUP BY g);
+--> 5 | 5
+SELECT sum(n), sum(d) FROM (SELECT count(DISTINCT a) d, count(b) n FROM (SELECT * FROM t ORDER BY tie LIMIT 5) GROUP BY g);
+--> 5 | 5
+SELECT sum(DISTINCT a) + sum(b) FROM (SELECT * FROM t LIMIT 5);
+--> 0
+
+-- case: DISTINCT of a constant
+CREATE TABLE t (k INT) USING colstore;
+INSERT INTO t VALUES (1), (1), (2), (NULL);
+SELECT count(DISTINCT 1), count(1) FROM t;
+--> 1 | 4
+SELECT k, count(DISTINCT c), count(n) FROM (SELECT k, 'c' c, CAST(NULL AS INT) n FROM t) GROUP BY k;
+--> 1 | 1 | 0
+--> 2 | 1 | 0
+--> NULL | 1 | 0
+
+-- case: a subquery in the key of a join's small side
+CREATE TABLE t (k BIGINT, s STRING) USING colstore;
+INSERT INTO t SELECT id, 'row ' || id FROM range(200);
+SELECT s FROM t SEMI JOIN range(2) ON k = id + (SELECT k FROM t ORDER BY k LIMIT 1 OFFSET 5);
+--> row 5
+--> row 6
+SELECT a.s FROM t a JOIN t b ON a.k = b.k + (SELECT bit_or(1) FROM t) WHERE b.s LIKE '%w 7';
+--> row 8

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -65,34 +66,43 @@ public final class ColstoreExec extends SparkPlan {
 
   @Override
   public RDD<InternalRow> doExecute() {
-    SparkPlan renewed = KeptPlan.renewed(this, pushed);
-    if (renewed != null) {
-      return renewed.execute();
-    }
-    Seq<InternalRow> rows = Seqs.seq(Arrays.asList(onDriver()));
-    return sparkContext().parallelize(rows, 1, ClassTag.apply(InternalRow.class));
+    return onDriver(
+        DriverLimits.relayed(sparkContext()),
+        rows ->
+            sparkContext()
+                .parallelize(Seqs.seq(Arrays.asList(rows)), 1, ClassTag.apply(InternalRow.class)),
+        other -> Fallback.inOnePartition(other.execute()));
   }
 
   @Override
   public InternalRow[] executeCollect() {
-    SparkPlan renewed = KeptPlan.renewed(this, pushed);
-    return renewed != null ? renewed.executeCollect() : onDriver();
+    return onDriver(
+        DriverLimits.collected(sparkContext()), rows -> rows, SparkPlan::executeCollect);
   }
 
-  private InternalRow[] onDriver() {
+  /**
+   * Runs the work, or else another plan in the same way, so that its rows stay off the driver
+   * unless they are wanted there.
+   */
+  private <T> T onDriver(
+      long mostBytes, Function<InternalRow[], T> fromRows, Function<SparkPlan, T> fromPlan) {
+    SparkPlan renewed = KeptPlan.renewed(this, pushed);
+    if (renewed != null) {
+      return fromPlan.apply(renewed);
+    }
     InternalRow[] rows;
     try {
-      rows = DriverRun.rows(sparkContext(), pushed, meters());
+      rows = DriverRun.rows(sparkContext(), pushed, meters(), mostBytes);
     } catch (Exception failure) {
       SparkPlan instead = Fallback.after(failure, session(), pushed.subtree());
       if (instead == null) {
         throw failure;
       }
-      rows = instead.executeCollect();
+      return fromPlan.apply(instead);
     }
     longMetric(OUTPUT_ROWS).add(rows.length);
     report();
-    return rows;
+    return fromRows.apply(rows);
   }
 
   @Override
@@ -103,16 +113,26 @@ public final class ColstoreExec extends SparkPlan {
 
   @Override
   public Iterator<InternalRow> executeToIterator() {
-    SparkPlan renewed = KeptPlan.renewed(this, pushed);
-    return renewed != null
-        ? renewed.executeToIterator()
-        : CollectionConverters.asScala(Arrays.asList(onDriver()).iterator());
+    return onDriver(
+        DriverLimits.collected(sparkContext()),
+        rows -> CollectionConverters.asScala(Arrays.asList(rows).iterator()),
+        SparkPlan::executeToIterator);
   }
 
   @Override
   public InternalRow[] executeTake(int count) {
-    InternalRow[] rows = executeCollect();
-    return Arrays.copyOf(rows, Math.min(count, rows.length));
+    return onDriver(
+        DriverLimits.collected(sparkContext()),
+        rows -> Arrays.copyOf(rows, Math.min(count, rows.length)),
+        other -> other.executeTake(count));
+  }
+
+  @Override
+  public InternalRow[] executeTail(int count) {
+    return onDriver(
+        DriverLimits.collected(sparkContext()),
+        rows -> Arrays.copyOfRange(rows, Math.max(0, rows.length - count), rows.length),
+        other -> other.executeTail(count));
   }
 
   @Override

@@ -1,7 +1,14 @@
 package io.colstore.spark.execution;
 
 import io.colstore.store.batch.OverBudgetException;
+import java.io.Serializable;
+import java.util.List;
 import org.apache.commons.lang3.exception.ExceptionUtils;
+import org.apache.spark.Partition;
+import org.apache.spark.rdd.PartitionCoalescer;
+import org.apache.spark.rdd.PartitionGroup;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.trees.TreeNodeTag;
 import org.apache.spark.sql.classic.SparkSession;
@@ -10,10 +17,11 @@ import org.apache.spark.sql.execution.SparkPlan;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import scala.Option;
 
 /**
  * Hands a pushed subtree back to Spark, whose operators spill, when an estimate was so low that the
- * store ran out of its budget. Spark reads the same snapshots.
+ * store ran out of its budget, or has too much for the driver. Spark reads the same snapshots.
  */
 public final class Fallback {
   private static final Logger LOG = LoggerFactory.getLogger(Fallback.class);
@@ -29,18 +37,37 @@ public final class Fallback {
 
   /** Spark's plan for a subtree, or null if that would not get past this failure. */
   static @Nullable SparkPlan after(Exception failure, SparkSession spark, LogicalPlan subtree) {
-    if (ExceptionUtils.indexOfType(failure, OverBudgetException.class) < 0) {
+    if (failure instanceof DriverRun.TooLargeException) {
+      LOG.warn("A query has too many rows for the driver, so Spark runs it again.");
+    } else if (ExceptionUtils.indexOfType(failure, OverBudgetException.class) >= 0) {
+      LOG.warn("A query outgrew spark.colstore.memory.limit in the store, so Spark runs it again.");
+    } else {
       return null;
     }
     Seqs.list(subtree.subqueriesAll()).forEach(Fallback::leaveToSpark);
     leaveToSpark(subtree);
-    SparkPlan plan = QueryExecution.prepareExecutedPlan(spark, subtree);
-    // An aggregate that Spark pushed into a scan is no longer in its plan.
-    if (plan.exists(node -> node instanceof ColstoreExec)) {
-      return null;
+    return QueryExecution.prepareExecutedPlan(spark, subtree);
+  }
+
+  /** The rows in their order as one partition, which the operators above were planned to get. */
+  static RDD<InternalRow> inOnePartition(RDD<InternalRow> rows) {
+    return rows.getNumPartitions() == 0
+        ? rows.context().parallelize(Seqs.<InternalRow>seq(List.of()), 1, rows.elementClassTag())
+        : rows.coalesce(1, false, Option.apply(new InOrder()), null);
+  }
+
+  /** Spark's own coalescer would order the partitions by where they lie. */
+  private static final class InOrder implements PartitionCoalescer, Serializable {
+    private static final long serialVersionUID = 1;
+
+    @Override
+    public PartitionGroup[] coalesce(int count, RDD<?> parent) {
+      PartitionGroup all = new PartitionGroup(Option.empty());
+      for (Partition partition : parent.partitions()) {
+        all.partitions().addOne(partition);
+      }
+      return new PartitionGroup[] {all};
     }
-    LOG.warn("A query outgrew spark.colstore.memory.limit in the store, so Spark runs it again.");
-    return plan;
   }
 
   private static void leaveToSpark(LogicalPlan plan) {

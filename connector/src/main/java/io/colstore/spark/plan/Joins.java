@@ -57,9 +57,11 @@ final class Joins {
       return first.with(
           joined, Part.of(new Relation.Project(joined, List.of(flag)), List.of(name)));
     }
-    return kind == Kind.INNER || kind == Kind.LEFT_OUTER
-        ? first.with(joined, second)
-        : first.with(joined);
+    return switch (kind) {
+      case INNER -> first.with(joined, second);
+      case LEFT_OUTER -> first.with(joined, second.padded());
+      default -> first.with(joined);
+    };
   }
 
   private static Relation.@Nullable Join relation(

@@ -23,19 +23,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class Part {
   /** An attribute or a scalar subquery, or a field of nested structs in one. */
-  record Name(ExprId root, List<Integer> path) {
-    Name(ExprId root) {
-      this(root, List.of());
+  record Name(ExprId root, boolean isSubquery, List<Integer> path) {
+    Name(ExprId attribute) {
+      this(attribute, false, List.of());
     }
 
     Name field(int ordinal) {
-      return new Name(root, Stream.concat(path.stream(), Stream.of(ordinal)).toList());
+      return new Name(root, isSubquery, Stream.concat(path.stream(), Stream.of(ordinal)).toList());
     }
 
     static @Nullable Name of(org.apache.spark.sql.catalyst.expressions.Expression expression) {
       return switch (expression) {
         case Attribute attribute -> new Name(attribute.exprId());
-        case ScalarSubquery subquery -> new Name(subquery.exprId());
+        case ScalarSubquery subquery -> new Name(subquery.exprId(), true, List.of());
         case GetStructField field -> {
           Name struct = of(field.child());
           yield struct == null ? null : struct.field(field.ordinal());
@@ -81,6 +81,16 @@ final class Part {
         (name, column) ->
             both.put(name, new Expression.Column(width + column.index(), column.type())));
     return new Part(joined, both, width + right.width);
+  }
+
+  /**
+   * This part as the side of an outer join that is padded with NULLs. Its attributes become NULL
+   * there, but a subquery keeps its value, so no column stands for one any more.
+   */
+  Part padded() {
+    Map<Name, Expression.Column> attributes = new HashMap<>(columns);
+    attributes.keySet().removeIf(Name::isSubquery);
+    return new Part(relation, attributes, width);
   }
 
   boolean has(Name name) {

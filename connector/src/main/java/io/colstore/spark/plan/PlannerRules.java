@@ -7,14 +7,14 @@ import scala.runtime.BoxedUnit;
 
 /** The planner's part of the session extension. */
 public final class PlannerRules {
-  private static final TableAggregates AGGREGATES = new TableAggregates();
+  private static final OneTableStrategy ONE_TABLE = new OneTableStrategy();
 
   private PlannerRules() {}
 
   /** Adds the part of the rules that a session without the extension gets when it reads a table. */
   public static void installUnlessExtended(SparkSession session) {
     if (!SessionRules.isExtended(session)) {
-      SessionRules.install(session, AGGREGATES);
+      SessionRules.install(session, ONE_TABLE);
     }
   }
 

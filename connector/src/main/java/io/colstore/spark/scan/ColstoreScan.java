@@ -25,6 +25,7 @@ import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.connector.read.PartitionReaderFactory;
 import org.apache.spark.sql.connector.read.SupportsReportOrdering;
 import org.apache.spark.sql.connector.read.SupportsReportPartitioning;
+import org.apache.spark.sql.connector.read.SupportsReportStatistics;
 import org.apache.spark.sql.connector.read.SupportsRuntimeV2Filtering;
 import org.apache.spark.sql.connector.read.partitioning.KeyGroupedPartitioning;
 import org.apache.spark.sql.connector.read.partitioning.Partitioning;
@@ -36,12 +37,14 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
 
-/** A read of a table in Spark's tasks. */
-public final class ColstoreScan extends ReadScan
+/** A read of a table in Spark's tasks. Spark reuses the exchanges and subqueries of equal ones. */
+public final class ColstoreScan
     implements Batch,
+        SupportsReportStatistics,
         SupportsReportOrdering,
         SupportsReportPartitioning,
         SupportsRuntimeV2Filtering {
+  final TableRead read;
   private final long limit;
   private final boolean forChange;
   private final CaseInsensitiveStringMap options;
@@ -60,7 +63,7 @@ public final class ColstoreScan extends ReadScan
 
   /** A task may stop after {@code limit} rows. */
   ColstoreScan(TableRead read, long limit, boolean forChange, CaseInsensitiveStringMap options) {
-    super(read, limit);
+    this.read = read;
     this.limit = limit;
     this.forChange = forChange;
     this.options = options;
@@ -204,5 +207,20 @@ public final class ColstoreScan extends ReadScan
   @Override
   public CustomTaskMetric[] reportDriverMetrics() {
     return ScanMetric.ofSegments(List.of(reported));
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof ColstoreScan scan && read.equals(scan.read) && limit == scan.limit;
+  }
+
+  @Override
+  public int hashCode() {
+    return read.hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return description();
   }
 }

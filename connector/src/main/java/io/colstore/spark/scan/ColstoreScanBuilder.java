@@ -8,33 +8,23 @@ import io.colstore.store.storage.Storage;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.expressions.Expression;
 import org.apache.spark.sql.connector.expressions.Literal;
 import org.apache.spark.sql.connector.expressions.LiteralValue;
-import org.apache.spark.sql.connector.expressions.SortOrder;
-import org.apache.spark.sql.connector.expressions.aggregate.Aggregation;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.Scan;
-import org.apache.spark.sql.connector.read.SupportsPushDownAggregates;
 import org.apache.spark.sql.connector.read.SupportsPushDownLimit;
 import org.apache.spark.sql.connector.read.SupportsPushDownRequiredColumns;
-import org.apache.spark.sql.connector.read.SupportsPushDownTopN;
 import org.apache.spark.sql.connector.read.SupportsPushDownV2Filters;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
-import org.jspecify.annotations.Nullable;
 
-/** Takes from Spark what it offers a scan of one snapshot: filters, columns, aggregates, limits. */
+/** Takes from Spark what it offers a scan of one snapshot: filters, columns and a limit. */
 public final class ColstoreScanBuilder
-    implements SupportsPushDownV2Filters,
-        SupportsPushDownRequiredColumns,
-        SupportsPushDownAggregates,
-        SupportsPushDownLimit,
-        SupportsPushDownTopN {
+    implements SupportsPushDownV2Filters, SupportsPushDownRequiredColumns, SupportsPushDownLimit {
   private final Storage storage;
   private final Snapshot snapshot;
   private final Settings settings = Settings.current();
@@ -44,8 +34,6 @@ public final class ColstoreScanBuilder
   private StructType schema;
   private boolean forChange;
   private long limit = Long.MAX_VALUE;
-  private List<SortOrder> order = List.of();
-  private @Nullable QueryScan aggregate;
 
   /** The snapshot must have all of the schema's columns. */
   public ColstoreScanBuilder(
@@ -121,75 +109,35 @@ public final class ColstoreScanBuilder
     }
   }
 
-  @Override
-  public boolean supportCompletePushDown(Aggregation aggregation) {
-    return plan(aggregation) != null;
-  }
-
-  /**
-   * Only ever in full: for a partial result Spark turns an average into a sum that can overflow.
-   */
-  @Override
-  public boolean pushAggregation(Aggregation aggregation) {
-    aggregate = plan(aggregation);
-    return aggregate != null;
-  }
-
-  private @Nullable QueryScan plan(Aggregation aggregation) {
-    if (!takesOperators()) {
-      return null;
-    }
-    Set<String> used = ColumnQueries.columnsOf(aggregation);
-    StructField[] columns =
-        Arrays.stream(schema.fields())
-            .filter(column -> used.contains(column.name()))
-            .toArray(StructField[]::new);
-    return new ColumnQueries(read(new StructType(columns))).aggregate(aggregation);
-  }
-
+  /** With the extension, its strategy takes the limit later, when it can see the whole plan. */
   @Override
   public boolean pushLimit(int count) {
-    return pushTopN(new SortOrder[0], count);
-  }
-
-  @Override
-  public boolean pushTopN(SortOrder[] orders, int count) {
-    if (aggregate != null || !takesOperators()) {
+    if (forChange
+        || settings.pushdown() != Settings.Pushdown.ALL
+        || SessionRules.isExtended(SparkSession.active())) {
       return false;
     }
-    order = List.of(orders);
     limit = count;
     return true;
   }
 
-  /** Spark keeps its own sort and limit, so the scan is free to return more rows. */
+  /** Spark keeps its own limit, so the scan is free to return more rows. */
   @Override
   public boolean isPartiallyPushed() {
     return true;
   }
 
-  /** With the extension, its strategy takes them later, when it can see the whole plan. */
-  private boolean takesOperators() {
-    return !forChange
-        && settings.pushdown() == Settings.Pushdown.ALL
-        && !SessionRules.isExtended(SparkSession.active());
-  }
-
   @Override
   public Scan build() {
     SessionRules.install(SparkSession.active());
-    if (aggregate != null) {
-      return aggregate;
-    }
-    TableRead read = read(schema);
-    QueryScan top = order.isEmpty() ? null : new ColumnQueries(read).top(order, limit);
-    return top != null
-        ? top
-        : new ColstoreScan(read, order.isEmpty() ? limit : Long.MAX_VALUE, forChange, options);
-  }
-
-  private TableRead read(StructType columns) {
-    return new TableRead(
-        storage, snapshot, columns, Filter.and(filters).whenTrue(), List.copyOf(pushed), settings);
+    TableRead read =
+        new TableRead(
+            storage,
+            snapshot,
+            schema,
+            Filter.and(filters).whenTrue(),
+            List.copyOf(pushed),
+            settings);
+    return new ColstoreScan(read, limit, forChange, options);
   }
 }

@@ -8,10 +8,12 @@ import io.colstore.spark.session.Settings;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.function.BiFunction;
+import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruningSubquery;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruningSubquery$;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.planning.ExtractEquiJoinKeys;
 import org.apache.spark.sql.catalyst.plans.InnerLike;
@@ -31,6 +33,7 @@ import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import org.jspecify.annotations.Nullable;
+import scala.Enumeration;
 import scala.Option;
 import scala.collection.immutable.Seq;
 
@@ -46,16 +49,42 @@ final class JoinFilters extends Rule<LogicalPlan> {
   /** Reading the small side a second time takes a shuffle, which only a large scan repays. */
   private static final long LEAST_ROWS_TO_READ_TWICE = 200_000;
 
+  private static final Seq<Enumeration.Value> PATTERNS =
+      Seqs.seq(List.of(TreePattern.JOIN(), TreePattern.DYNAMIC_PRUNING_SUBQUERY()));
+
   /** One side of a join. */
   private record Side(LogicalPlan plan, Seq<Expression> keys) {}
 
   @Override
   public LogicalPlan apply(LogicalPlan plan) {
-    if (!plan.containsPattern(TreePattern.JOIN()) || !conf().dynamicPartitionPruningEnabled()) {
+    if (!plan.containsAnyPattern(PATTERNS) || !conf().dynamicPartitionPruningEnabled()) {
       return plan;
     }
     LogicalPlan node = plan.mapChildren(this::apply);
-    return node instanceof Join join && !join.isStreaming() ? filter(join) : node;
+    return switch (node) {
+      case Join join when !join.isStreaming() -> filter(join);
+      case Filter filter
+          when filter.collectLeaves().exists(leaf -> ColstoreScan.of(leaf) != null) ->
+          filter.mapExpressions(JoinFilters::withoutUncollectable);
+      default -> node;
+    };
+  }
+
+  /**
+   * Spark offers a runtime filter for any column of ours, even where it cannot collect the keys.
+   */
+  private static Expression withoutUncollectable(Expression condition) {
+    return switch (condition) {
+      case And _ -> condition.mapChildren(JoinFilters::withoutUncollectable);
+      case DynamicPruningSubquery filter when !canCollect(filter.buildKeys()) ->
+          Literal.TrueLiteral();
+      default -> condition;
+    };
+  }
+
+  /** Spark evaluates the keys of a runtime filter without running the subqueries in them. */
+  private static boolean canCollect(Seq<Expression> keys) {
+    return !keys.exists(key -> key.containsPattern(TreePattern.PLAN_EXPRESSION()));
   }
 
   private LogicalPlan filter(Join join) {
@@ -85,6 +114,7 @@ final class JoinFilters extends Rule<LogicalPlan> {
     BigInteger bytes = small.plan().stats().sizeInBytes().bigInteger();
     if (large.plan().containsPattern(TreePattern.DYNAMIC_PRUNING_SUBQUERY())
         || bytes.compareTo(BigInteger.valueOf(conf().autoBroadcastJoinThreshold())) > 0
+        || !canCollect(small.keys())
         || !(canBroadcast || isRepeatable(small.plan()))) {
       return large.plan();
     }

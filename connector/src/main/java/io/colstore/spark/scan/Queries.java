@@ -1,8 +1,9 @@
 package io.colstore.spark.scan;
 
-import io.colstore.memory.MemoryBudget;
+import io.colstore.spark.execution.DriverLimits;
 import io.colstore.spark.execution.Work;
 import io.colstore.spark.session.Settings;
+import io.colstore.store.batch.Charge;
 import io.colstore.store.query.Planned;
 import io.colstore.store.query.Query;
 import io.colstore.store.query.Resources;
@@ -74,27 +75,19 @@ public final class Queries {
   }
 
   private static Resources resources(Settings settings) {
-    Resources usual = ofCluster(settings);
-    String rows = morselRows();
-    return rows == null
-        ? usual
-        : new Resources(
-            usual.parallelism(), usual.processes(), usual.memoryBytes(), Integer.parseInt(rows));
-  }
-
-  private static Resources ofCluster(Settings settings) {
     SparkSession spark = SparkSession.active();
     SparkContext context = spark.sparkContext();
-    int parallelism = spark.leafNodeDefaultParallelism();
-    long budget = MemoryBudget.global().limit();
-    if (context.isLocal()) {
-      return new Resources(parallelism, 1, budget);
-    }
-    long heap = (long) context.executorMemory() << 20;
     // The driver is among them, and executors may yet come.
-    int processes = Math.max(2, context.getExecutorIds().size());
+    int processes = context.isLocal() ? 1 : Math.max(2, context.getExecutorIds().size());
+    String rows = morselRows();
     return new Resources(
-        parallelism, processes, settings.memoryLimit() == null ? Math.min(budget, heap) : budget);
+        spark.leafNodeDefaultParallelism(),
+        processes,
+        context.isLocal()
+            ? Charge.limit()
+            : settings.queryMemory((long) context.executorMemory() << 20),
+        DriverLimits.gathered(context),
+        rows == null ? Resources.MORSEL_ROWS : Integer.parseInt(rows));
   }
 
   private static String describe(Query query, List<TableRead> reads, Settings settings) {

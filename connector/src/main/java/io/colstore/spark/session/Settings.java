@@ -2,6 +2,7 @@ package io.colstore.spark.session;
 
 import io.colstore.memory.Kernels;
 import io.colstore.memory.MemoryBudget;
+import io.colstore.store.batch.Charge;
 import io.colstore.store.cache.SegmentCache;
 import io.colstore.store.error.ColstoreException;
 import java.io.Serializable;
@@ -63,6 +64,11 @@ public record Settings(@Nullable Long memoryLimit, boolean simd, Pushdown pushdo
 
   public Kernels kernels() {
     return Kernels.of(simd);
+  }
+
+  /** What queries can hold in an executor with a heap of this size. */
+  public long queryMemory(long heap) {
+    return Charge.limit(memoryLimit == null ? heap : memoryLimit, heap);
   }
 
   /** Sets the memory budget of this JVM. */

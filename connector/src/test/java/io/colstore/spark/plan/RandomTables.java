@@ -2,6 +2,8 @@ package io.colstore.spark.plan;
 
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.spark.plan.Selection.Column;
+import io.colstore.spark.plan.Selection.Kind;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -16,14 +18,13 @@ import org.apache.spark.sql.classic.SparkSession;
 
 /**
  * A large table {@code f} and two small ones, {@code d} and {@code e}, with the same columns: as
- * colstore tables in a random layout in one session, and as Parquet in another.
+ * colstore tables in a random layout in two sessions, and as Parquet in a third.
  */
 final class RandomTables {
-  static final List<String> NAMES = List.of("f", "d", "e");
 
   /**
-   * Each column's values, beside the unique {@code id}. Doubles add exactly and the huge numbers
-   * have one sign, so that no sum depends on the order of rows.
+   * Each column's values, beside the unique {@code id}. Doubles add exactly, so that no sum depends
+   * on the order of rows.
    */
   private static final Map<String, List<String>> VALUES =
       new TreeMap<>(
@@ -39,26 +40,46 @@ final class RandomTables {
               "t DATE", List.of("'1969-12-31'", "'2000-02-29'", "'2024-01-01'", "'2024-07-15'"),
               "b BOOLEAN", List.of("true", "false")));
 
+  private static final List<Column> COLUMNS =
+      List.of(
+          new Column("id", Kind.SMALL, true),
+          new Column("i", Kind.SMALL),
+          new Column("k", Kind.LARGE),
+          new Column("huge", Kind.LARGE),
+          new Column("x", Kind.DOUBLE),
+          new Column("p", Kind.DECIMAL),
+          new Column("w", Kind.DECIMAL),
+          new Column("s", Kind.STRING),
+          new Column("t", Kind.DATE),
+          new Column("b", Kind.BOOLEAN));
+
   private final Random random;
   private final SparkSession colstore;
+  private final SparkSession jarAlone;
   private final SparkSession oracle;
   private final List<String> log = new ArrayList<>();
 
-  RandomTables(Random random, SparkSession colstore, SparkSession oracle) {
+  RandomTables(Random random, SparkSession colstore, SparkSession jarAlone, SparkSession oracle) {
+    this.jarAlone = jarAlone;
     this.random = random;
     this.colstore = colstore;
     this.oracle = oracle;
   }
 
-  /** Makes the three, and says how. */
-  String create(Path directory) {
-    create("f", pick(List.of(300, 2000, 9000)), directory);
-    create("d", pick(List.of(1, 12, 40)), directory);
-    create("e", pick(List.of(0, 5, 25, 25)), directory);
+  /** Makes the three. */
+  List<Selection> create(Path directory) {
+    return List.of(
+        create("f", pick(List.of(60, 60, 300, 300, 5000)), directory),
+        create("d", pick(List.of(1, 12, 12, 40)), directory),
+        create("e", pick(List.of(0, 5, 25, 25, 25)), directory));
+  }
+
+  /** The statements that made them. */
+  String statements() {
     return String.join("\n", log);
   }
 
-  private void create(String name, int rows, Path directory) {
+  private Selection create(String name, int rows, Path directory) {
     String columns = VALUES.keySet().stream().map(this::column).collect(Collectors.joining(", "));
     String files = directory.resolve(name).toString();
     oracle
@@ -92,6 +113,14 @@ final class RandomTables {
     String deleted = pick(List.of("false", "false", "id IN (0, 3, 16)", "i <=> 1"));
     run("DELETE FROM %s WHERE %s".formatted(name, deleted));
     oracle.read().parquet(files).where("NOT (" + deleted + ")").createOrReplaceTempView(name);
+    String location =
+        colstore
+            .sql("DESCRIBE EXTENDED " + name)
+            .where("col_name = 'Location'")
+            .first()
+            .getString(1);
+    jarAlone.read().format("colstore").load(location).createOrReplaceTempView(name);
+    return new Selection(name, COLUMNS, rows, 0);
   }
 
   /** Some of the column's values: with NULLs or without, even or skewed. */

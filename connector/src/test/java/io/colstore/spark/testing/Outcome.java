@@ -14,7 +14,19 @@ public sealed interface Outcome {
   record Result(String types, List<String> rows) implements Outcome {}
 
   /** A failure: Spark's innermost error condition, and the messages of all causes. */
-  record Failure(String condition, String messages) implements Outcome {}
+  record Failure(String condition, String messages) implements Outcome {
+    public static Failure of(Throwable error) {
+      String condition = "";
+      StringBuilder messages = new StringBuilder();
+      for (Throwable cause = error; cause != null; cause = cause.getCause()) {
+        if (cause instanceof SparkThrowable known && known.getCondition() != null) {
+          condition = known.getCondition();
+        }
+        messages.append(cause).append('\n');
+      }
+      return new Failure(condition, messages.toString());
+    }
+  }
 
   static Outcome of(SparkSession spark, String statement, boolean wantsRows) {
     try {
@@ -27,15 +39,7 @@ public sealed interface Outcome {
           frame.schema().catalogString(),
           statement.contains("ORDER BY") ? rows : rows.stream().sorted().toList());
     } catch (Exception error) {
-      String condition = "";
-      StringBuilder messages = new StringBuilder();
-      for (Throwable cause = error; cause != null; cause = cause.getCause()) {
-        if (cause instanceof SparkThrowable known && known.getCondition() != null) {
-          condition = known.getCondition();
-        }
-        messages.append(cause).append('\n');
-      }
-      return new Failure(condition, messages.toString());
+      return Failure.of(error);
     }
   }
 

@@ -1,5 +1,6 @@
 package io.colstore.store.aggregate;
 
+import io.colstore.store.batch.HeldRows;
 import io.colstore.store.expression.WideDecimals;
 import io.colstore.store.type.Type;
 import io.colstore.store.type.Value;
@@ -46,6 +47,7 @@ final class BytesExtreme implements Fold {
   @Override
   public Vector values(int groups) {
     BytesVector values = new BytesVector();
+    HeldRows.checkRoom(values, bytes);
     for (int group = 0; group < groups; group++) {
       byte[] value = best[group];
       values.append(value == null ? null : new Value.OfBytes(value));

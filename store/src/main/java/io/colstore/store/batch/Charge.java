@@ -9,16 +9,25 @@ import java.util.concurrent.atomic.AtomicLong;
  * memory closes its charge. Thread-safe.
  */
 public final class Charge implements AutoCloseable {
-  /** Tables are copied once as they are finished, and the engine needs room too. */
-  private static final long HEAP_LIMIT = Runtime.getRuntime().maxMemory() / 5 * 2;
-
+  private static final long HEAP_LIMIT = limit(Long.MAX_VALUE, Runtime.getRuntime().maxMemory());
   private static final AtomicLong ON_HEAP = new AtomicLong();
 
   private long held;
 
-  /** How much all queries of a JVM like this one can hold under a budget. */
-  public static long limit(long budget) {
-    return Math.min(budget, HEAP_LIMIT);
+  /** How much all queries of a JVM can hold, given its budget and the size of its heap. */
+  public static long limit(long budget, long heap) {
+    // Tables are copied once as they are finished, and the engine needs room too.
+    return Math.min(budget, heap / 5 * 2);
+  }
+
+  /** How much all queries of this JVM can hold. */
+  public static long limit() {
+    return Math.min(MemoryBudget.global().limit(), HEAP_LIMIT);
+  }
+
+  /** How much is charged. */
+  public synchronized long bytes() {
+    return held;
   }
 
   /** Charges more bytes, or throws. */
@@ -29,7 +38,7 @@ public final class Charge implements AutoCloseable {
   /** Charges so many bytes in all, or throws. */
   public synchronized void set(long bytes) {
     if (!trySet(bytes)) {
-      throw new OverBudgetException("hold " + bytes + " bytes for a join, an aggregate or a sort");
+      throw OverBudgetException.ofBytes(bytes);
     }
   }
 

@@ -17,6 +17,16 @@ import org.jspecify.annotations.Nullable;
  * @param columns each may have one more row, a NULL, which is what an outer join pads with
  */
 public record HeldRows(List<Vector> columns, int rows) {
+  /** The strings of a column lie in one array. */
+  public static final long MAX_COLUMN_BYTES = Integer.MAX_VALUE - (1 << 20);
+
+  /** Throws an {@link OverBudgetException} unless a column can grow by so many bytes. */
+  public static void checkRoom(Vector column, long bytes) {
+    if (column instanceof BytesVector strings && strings.reserve(0) + bytes > MAX_COLUMN_BYTES) {
+      throw OverBudgetException.ofSize("over 2 GB of one column");
+    }
+  }
+
   /** These columns under some slots, in order. */
   public Origin as(List<Integer> slots) {
     return new Origin() {
@@ -43,7 +53,7 @@ public record HeldRows(List<Vector> columns, int rows) {
   public static HeldRows concat(List<Type> types, List<HeldRows> pieces, boolean padded) {
     long total = pieces.stream().mapToLong(HeldRows::rows).sum();
     if (total >= Integer.MAX_VALUE / 2) {
-      throw new OverBudgetException("hold " + total + " rows at once");
+      throw OverBudgetException.ofSize(total + " rows");
     }
     List<Vector> columns = new ArrayList<>();
     for (int i = 0; i < types.size(); i++) {
@@ -63,6 +73,7 @@ public record HeldRows(List<Vector> columns, int rows) {
     column.expect(rows + 1);
     if (column instanceof BytesVector strings) {
       long bytes = pieces.stream().mapToLong(piece -> piece.columns.get(index).bytes()).sum();
+      checkRoom(strings, bytes - (long) rows * Long.BYTES);
       strings.reserve(bytes - (long) rows * Long.BYTES);
     }
     pieces.forEach(piece -> column.append(piece.columns.get(index), Rows.range(0, piece.rows)));

@@ -33,7 +33,9 @@ public final class Pieces {
     }
     for (int i = 0; i < slots.size(); i++) {
       Vector values = batch.stored(slots.get(i));
-      charge.add(values.bytes());
+      long bytes = values.bytes();
+      charge.add(bytes);
+      HeldRows.checkRoom(columns.get(i), bytes);
       columns.get(i).append(values, Rows.range(0, batch.size()));
     }
     rows += batch.size();

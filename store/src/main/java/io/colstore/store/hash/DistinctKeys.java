@@ -1,5 +1,6 @@
 package io.colstore.store.hash;
 
+import io.colstore.store.batch.HeldRows;
 import io.colstore.store.type.Type;
 import io.colstore.store.vector.BytesVector;
 import io.colstore.store.vector.LongVector;
@@ -70,13 +71,16 @@ public final class DistinctKeys {
       reserve(size + left);
       Rows added = Rows.at(scratch.added, place(left, numbers, scratch));
       for (int i = 0; i < keys.length; i++) {
+        if (rows[i] instanceof BytesVector strings) {
+          long bytes = 0;
+          for (int j = 0; j < added.count(); j++) {
+            bytes += strings.length(added.get(j));
+          }
+          HeldRows.checkRoom(keys[i], bytes);
+          keyBytes += bytes;
+        }
         keys[i].append(rows[i], added);
         keyBytes += (long) added.count() * Long.BYTES;
-        if (rows[i] instanceof BytesVector strings) {
-          for (int j = 0; j < added.count(); j++) {
-            keyBytes += strings.length(added.get(j));
-          }
-        }
       }
     }
   }

@@ -16,6 +16,7 @@ final class GroupOperator implements Operator {
 
   private final Operator input;
   private final Step.Group step;
+  private final boolean mayHandOn;
   private final Aggregation groups;
   private final Emitter output;
   private final Charge charge = new Charge();
@@ -26,7 +27,11 @@ final class GroupOperator implements Operator {
 
   private boolean ended;
 
-  GroupOperator(Operator input, Step.Group step, Context context) {
+  /**
+   * Partial groups are handed on early only if {@code mayHandOn}: when they are is not repeatable.
+   */
+  GroupOperator(Operator input, Step.Group step, Context context, boolean mayHandOn) {
+    this.mayHandOn = mayHandOn;
     this.input = input;
     this.step = step;
     groups = new Aggregation(context.program().slots(), step);
@@ -48,7 +53,7 @@ final class GroupOperator implements Operator {
     for (Batch batch = ended ? null : input.next(); batch != null; batch = input.next()) {
       add(batch);
       long bytes = groups.bytes();
-      if (!partial) {
+      if (!partial || !mayHandOn) {
         charge.set(bytes);
       } else if (bytes > MAX_PARTIAL_BYTES || !charge.trySet(bytes)) {
         output.start(groups.drain());

@@ -90,7 +90,8 @@ public final class Pipeline implements AutoCloseable {
             case Step.Select select -> new SelectOperator(last, select, context);
             case Step.Expand expand -> new ExpandOperator(last, expand, context);
             case Step.Probe probe -> new ProbeOperator(last, probe, context);
-            case Step.Group group -> new GroupOperator(last, group, context);
+            case Step.Group group ->
+                new GroupOperator(last, group, context, !context.program().isInLanes(stage));
             case Step.Top top -> new TopOperator(last, top, context);
           };
       operators.add(last);

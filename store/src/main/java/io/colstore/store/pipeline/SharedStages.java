@@ -9,6 +9,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -16,17 +18,21 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The results of a program's stages in one JVM. Each is computed once, by all the threads that ask
- * for it meanwhile: they take morsels from one queue. If one of them fails or is cancelled, the
- * others start over, so each meets a real fault by itself. It is closed when no thread uses it.
+ * for it meanwhile: they take morsels, or whole lanes, from one queue. If one of them fails or is
+ * cancelled, the others start over, so each meets a real fault by itself. It is closed when no
+ * thread uses it.
  */
 public final class SharedStages implements AutoCloseable {
   private static final long POLL_MILLIS = 20;
 
   /** One try at a stage. Its fields are guarded by the {@link SharedStages}. */
   private static final class Attempt {
-    final AtomicInteger nextMorsel = new AtomicInteger();
+    final AtomicInteger next = new AtomicInteger();
     final Charge charge = new Charge();
-    final List<HeldRows> pieces = new ArrayList<>();
+
+    /** By lane. Without lanes, all are in the first. */
+    final SortedMap<Integer, List<HeldRows>> pieces = new TreeMap<>();
+
     int workers;
 
     /** Whether a worker has seen the queue's end, so that no other need join. */
@@ -34,6 +40,12 @@ public final class SharedStages implements AutoCloseable {
 
     volatile boolean failed;
     @Nullable StageResult result;
+
+    /** One of so many morsels or lanes that no worker has taken, or -1. */
+    int take(int count) {
+      int taken = next.getAndIncrement();
+      return taken < count && !failed ? taken : -1;
+    }
   }
 
   private final Map<Integer, Attempt> attempts = new HashMap<>();
@@ -88,25 +100,26 @@ public final class SharedStages implements AutoCloseable {
   }
 
   private void work(int stage, Attempt attempt, Context context) {
-    Pipeline.Morsels queue =
-        count -> {
-          int next = attempt.nextMorsel.getAndIncrement();
-          return next < count && !attempt.failed ? next : -1;
-        };
     boolean sound = false;
     boolean left = false;
-    try (Pipeline pipeline = new Pipeline(stage, context, queue)) {
-      List<HeldRows> pieces = pipeline.collect(attempt.charge);
+    try {
+      int lanes = context.program().lanes();
+      if (context.program().isInLanes(stage)) {
+        for (int lane = attempt.take(lanes); lane >= 0; lane = attempt.take(lanes)) {
+          collect(stage, attempt, context, lane, Pipeline.Morsels.share(lane, lanes, true));
+        }
+      } else {
+        collect(stage, attempt, context, 0, attempt::take);
+      }
       boolean finishes;
       synchronized (this) {
-        attempt.pieces.addAll(pieces);
         attempt.exhausted = true;
         left = true;
         finishes = --attempt.workers == 0 && !attempt.failed;
       }
       if (finishes) {
-        StageResult result =
-            new StageResult(context.program(), stage, attempt.pieces, attempt.charge);
+        List<HeldRows> pieces = attempt.pieces.values().stream().flatMap(List::stream).toList();
+        StageResult result = new StageResult(context.program(), stage, pieces, attempt.charge);
         synchronized (this) {
           attempt.pieces.clear();
           attempt.result = result;
@@ -115,6 +128,16 @@ public final class SharedStages implements AutoCloseable {
       sound = true;
     } finally {
       leave(stage, attempt, sound, left);
+    }
+  }
+
+  private void collect(
+      int stage, Attempt attempt, Context context, int lane, Pipeline.Morsels morsels) {
+    try (Pipeline pipeline = new Pipeline(stage, context, morsels)) {
+      List<HeldRows> pieces = pipeline.collect(attempt.charge);
+      synchronized (this) {
+        attempt.pieces.computeIfAbsent(lane, _ -> new ArrayList<>()).addAll(pieces);
+      }
     }
   }
 

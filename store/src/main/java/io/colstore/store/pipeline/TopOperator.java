@@ -102,7 +102,9 @@ final class TopOperator implements Operator {
           i < width
               ? batch.stored(step.slots().get(i))
               : batch.key(step.order().get(i - width).slot());
-      charge.add(values.bytes());
+      long bytes = values.bytes();
+      charge.add(bytes);
+      HeldRows.checkRoom(columns.get(i), bytes);
       columns.get(i).append(values, Rows.range(0, batch.size()));
     }
     rows += batch.size();

@@ -61,7 +61,7 @@ final class Binder {
       }
       case Relation.Expand expand -> expand(expand);
       case Relation.Join join -> join(join);
-      case Relation.Aggregate all when all.measures().stream().anyMatch(Distincts::needsRewrite) ->
+      case Relation.Aggregate all when Distincts.needsRewrite(all) ->
           bind(Distincts.rewrite(all), false);
       case Relation.Aggregate all -> group(all.input(), all.keys(), all.measures(), false);
       case Relation.PartialAggregate part ->

@@ -1,6 +1,6 @@
 package io.colstore.store.planner;
 
-import io.colstore.store.batch.Charge;
+import io.colstore.store.batch.HeldRows;
 import io.colstore.store.relation.Relation;
 import io.colstore.store.stage.Program;
 import java.util.List;
@@ -28,39 +28,52 @@ public record Blueprint(Program program, double work, double rows, List<String> 
    * @throws Refusal if it is better left to the caller
    */
   public static Blueprint of(
-      Relation relation, int parallelism, int processes, long memoryBytes, int morselRows) {
+      Relation relation,
+      int parallelism,
+      int processes,
+      long memoryBytes,
+      long driverBytes,
+      int morselRows) {
     Slots slots = new Slots();
     JoinGraph root = new Binder(slots, relation).bind(relation, true);
     Pipes finished = new Pipes(slots, parallelism, morselRows);
     new Stager(slots, finished, morselRows).stage(root.close(), root.columns);
     List<Pipe> pipes = finished.all();
     Families families = new Families(pipes, morselRows);
-    int split = split(pipes, processes);
-    checkMemory(pipes, families, Math.ceilDiv(parallelism, processes), morselRows, memoryBytes);
+    int split = split(pipes, processes, driverBytes);
+    int threads = Math.ceilDiv(parallelism, processes);
+    checkMemory(pipes, families, threads, morselRows, memoryBytes);
 
     double work = 0;
     double repeated = 0;
+    boolean repeatsInexactSum = false;
     for (int stage = 0; stage < pipes.size(); stage++) {
       work += pipes.get(stage).work;
-      repeated += families.headOf(stage) < split ? pipes.get(stage).work : 0;
+      if (families.headOf(stage) < split) {
+        repeated += pipes.get(stage).work;
+        repeatsInexactSum |= pipes.get(stage).addsInexactly();
+      }
     }
     if (repeated * processes > SPEEDUP * work && repeated > MAX_GATHERED_ROWS) {
       throw new Refusal("Each executor would repeat most of the work.");
     }
+    // Some JVMs have more threads than the average.
+    int lanes = repeatsInexactSum ? Math.min(parallelism, 2 * threads) : 0;
     Program program =
-        new Program(List.copyOf(slots.definitions()), families.stages(), split, morselRows);
+        new Program(List.copyOf(slots.definitions()), families.stages(), split, morselRows, lanes);
     return new Blueprint(
         program, work, pipes.getLast().rows, Explanation.of(program, slots, pipes));
   }
 
   /** The earliest stage with few rows after which there is nothing to do but merge and sort. */
-  private static int split(List<Pipe> pipes, int processes) {
+  private static int split(List<Pipe> pipes, int processes, long driverBytes) {
     int last = pipes.size() - 1;
     int split = last;
     for (Pipe pipe = pipes.getLast(); pipe.held != null && pipe.needs().size() == 1; ) {
       Pipe before = pipes.get(pipe.held.stage());
       boolean needed = processes > 1 || pipe.ordered;
-      if (before.rows <= (needed ? MAX_GATHERED_ROWS : GATHERED_ROWS)) {
+      if (before.rows <= (needed ? MAX_GATHERED_ROWS : GATHERED_ROWS)
+          && before.rows * before.rowBytes <= driverBytes) {
         split = pipe.held.stage();
       } else if (pipe.ordered && pipes.getLast().ordered) {
         throw new Refusal("The sorted result is too large for the driver.");
@@ -76,14 +89,18 @@ public record Blueprint(Program program, double work, double rows, List<String> 
     for (int stage = 0; stage < pipes.size() - 1; stage++) {
       Pipe pipe = pipes.get(stage);
       double atOnce = 16.0 * morselRows * threads / Math.max(pipe.stored, pipe.rows + 1);
-      bytes += pipe.bytes * (families.isLocal(stage) ? Math.min(1, atOnce) : 1);
+      double share = families.isLocal(stage) ? Math.min(1, atOnce) : 1;
+      if (pipe.stringBytes * share > HeldRows.MAX_COLUMN_BYTES) {
+        throw new Refusal("A join, an aggregate or a sort may hold over 2 GB of one column.");
+      }
+      bytes += pipe.bytes * share;
     }
-    if (bytes > Charge.limit(memoryBytes)) {
+    if (bytes > memoryBytes) {
       throw new Refusal(
           "Its joins and groups may need "
               + (long) bytes
               + " bytes, and the budget allows "
-              + Charge.limit(memoryBytes)
+              + memoryBytes
               + ".");
     }
   }

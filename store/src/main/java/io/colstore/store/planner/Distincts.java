@@ -15,12 +15,17 @@ import java.util.stream.Stream;
 
 /**
  * Expresses DISTINCT measures by plain ones. Those of each argument become an aggregate over the
- * distinct pairs of keys and argument, and these aggregates are joined on the keys.
+ * distinct pairs of keys and argument, and these aggregates are joined on the keys. They each read
+ * the input, and {@link Repeats} sees to it that they get the same rows.
  */
 final class Distincts {
   private Distincts() {}
 
-  static boolean needsRewrite(Measure measure) {
+  static boolean needsRewrite(Relation.Aggregate aggregate) {
+    return aggregate.measures().stream().anyMatch(Distincts::needsRewrite);
+  }
+
+  private static boolean needsRewrite(Measure measure) {
     return measure.distinct()
         && measure.kind() != Measure.Kind.MIN
         && measure.kind() != Measure.Kind.MAX;

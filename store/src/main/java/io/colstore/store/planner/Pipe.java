@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.predicate.Statistics;
+import io.colstore.store.relation.Measure;
 import io.colstore.store.scan.Slice;
 import io.colstore.store.stage.Input;
 import io.colstore.store.stage.Stage;
@@ -58,9 +59,23 @@ final class Pipe {
 
   double bytes;
 
+  /** About how many bytes one of its rows takes, and its longest column of strings. */
+  double rowBytes;
+
+  double stringBytes;
+
   /** The stages whose results it reads. */
   List<Integer> needs() {
     return Stage.needs(held, sieves, steps);
+  }
+
+  /** Whether it adds floating-point numbers, whose sum depends on the order of the rows. */
+  boolean addsInexactly() {
+    return steps.stream()
+        .anyMatch(
+            step ->
+                step instanceof Step.Group group
+                    && group.measures().stream().anyMatch(Measure::isInexact));
   }
 
   /** This pipe as a stage. */

@@ -1,7 +1,6 @@
 package io.colstore.store.planner;
 
 import io.colstore.store.stage.Input;
-import io.colstore.store.type.Scalars;
 import io.colstore.store.type.Type;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,19 +34,23 @@ final class Pipes {
   int finish(Pipe pipe, List<Integer> outputs, PlanNode node, Demand demand) {
     pipe.outputs = outputs;
     pipe.rows = demand.rows(node, slots);
-    double width = OVERHEAD_BYTES + outputs.stream().mapToDouble(slots::width).sum();
-    pipe.bytes = Math.min(node.most(), pipe.rows * MARGIN) * width;
+    pipe.rowBytes = outputs.stream().mapToDouble(slots::width).sum();
+    double most = Math.min(node.most(), pipe.rows * MARGIN);
+    pipe.bytes = most * (OVERHEAD_BYTES + pipe.rowBytes);
+    pipe.stringBytes =
+        most
+            * outputs.stream()
+                .filter(slot -> slots.type(slot).layout() == Type.Layout.BYTES)
+                .mapToDouble(slots::width)
+                .max()
+                .orElse(0);
     stages.add(pipe);
     return stages.size() - 1;
   }
 
   /** A pipe over a stage's result, shared out by the given slots or else by any that suit. */
   Pipe read(int stage, List<Integer> columns, List<Integer> keys) {
-    // A floating-point sum may differ from one JVM to the next; a key does not.
-    List<Integer> by =
-        keys.isEmpty()
-            ? columns.stream().filter(slot -> !Scalars.isFloating(slots.type(slot))).toList()
-            : keys;
+    List<Integer> by = keys.isEmpty() ? columns : keys;
     List<Integer> cheap =
         by.stream().filter(slot -> slots.type(slot).layout() == Type.Layout.LONG).limit(3).toList();
     double rows = stages.get(stage).rows;

@@ -5,7 +5,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The aggregates that occur several times in a relation, and are worth computing once. */
+/**
+ * The aggregates and limits that occur several times in a relation, which are computed once. That
+ * saves work, and every use sees the same rows: a limit may choose among rows, and a floating-point
+ * sum depends on their order.
+ */
 final class Repeats {
   private final Map<Relation, Integer> uses = new HashMap<>();
 
@@ -14,12 +18,14 @@ final class Repeats {
   }
 
   boolean contains(Relation relation) {
-    return endsInAggregate(relation) && uses.getOrDefault(relation, 0) > 1;
+    return isWorthSharing(relation) && uses.getOrDefault(relation, 0) > 1;
   }
 
-  /** Counts the uses of each aggregate, with the filters and projections right above it. */
+  /**
+   * Counts the uses of each aggregate and limit, with the filters and projections right above it.
+   */
   private void count(Relation relation) {
-    if (endsInAggregate(relation) && uses.merge(relation, 1, Integer::sum) > 1) {
+    if (isWorthSharing(relation) && uses.merge(relation, 1, Integer::sum) > 1) {
       return;
     }
     switch (relation) {
@@ -27,17 +33,20 @@ final class Repeats {
       case Relation.Filter filter -> count(filter.input());
       case Relation.Project project -> count(project.input());
       case Relation.Expand expand -> count(expand.input());
-      case Relation.Aggregate aggregate -> count(aggregate.input());
+      case Relation.Aggregate aggregate ->
+          count(
+              Distincts.needsRewrite(aggregate) ? Distincts.rewrite(aggregate) : aggregate.input());
       case Relation.PartialAggregate aggregate -> count(aggregate.input());
       case Relation.Sort sort -> count(sort.input());
       case Relation.Join join -> List.of(join.left(), join.right()).forEach(this::count);
     }
   }
 
-  private static boolean endsInAggregate(Relation relation) {
+  private static boolean isWorthSharing(Relation relation) {
     return switch (relation) {
-      case Relation.Filter filter -> endsInAggregate(filter.input());
-      case Relation.Project project -> endsInAggregate(project.input());
+      case Relation.Filter filter -> isWorthSharing(filter.input());
+      case Relation.Project project -> isWorthSharing(project.input());
+      case Relation.Sort sort -> sort.limit() != Relation.Sort.NO_LIMIT;
       default -> relation instanceof Relation.Aggregate;
     };
   }

@@ -12,6 +12,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One run of a query in tasks, which are known by their numbers. Each can run on a copy of this in
@@ -31,7 +32,10 @@ public final class Execution implements AutoCloseable, Serializable {
   /** Taking turns balances the work; taking a stretch lets each JVM fetch fewer files. */
   private final boolean interleaved;
 
-  Execution(Program program, int tasks, boolean interleaved) {
+  private final long driverBytes;
+
+  Execution(Program program, int tasks, boolean interleaved, long driverBytes) {
+    this.driverBytes = driverBytes;
     this.program = program;
     this.tasks = tasks;
     this.interleaved = interleaved;
@@ -63,10 +67,12 @@ public final class Execution implements AutoCloseable, Serializable {
     return batches(task, worker);
   }
 
-  /** A task's partial result of a gathered query. */
+  /**
+   * A task's partial result, or no bytes if it exceeds the task's share of what the driver takes.
+   */
   public byte[] collect(int task, Worker worker) {
     try (StageBatches batches = batches(task, worker)) {
-      return batches.toBytes();
+      return batches.toBytes(driverBytes / tasks);
     }
   }
 
@@ -81,15 +87,18 @@ public final class Execution implements AutoCloseable, Serializable {
         lease::release);
   }
 
-  /** The result of a gathered query, from what each task collected. */
-  public ResultBatches finish(List<byte[]> collected, Worker worker) {
+  /** The result, from what each task collected; or null if some task had too much. */
+  public @Nullable ResultBatches finish(List<byte[]> collected, Worker worker) {
+    if (collected.stream().anyMatch(bytes -> bytes.length == 0)) {
+      return null;
+    }
     List<Type> types = program.types(program.split());
     SharedStages stages = new SharedStages();
     stages.put(
         program,
         program.split(),
         collected.stream().map(bytes -> HeldRows.fromBytes(types, bytes)).toList());
-    return StageBatches.alone(program, stages, worker);
+    return StageBatches.alone(program.withStageAfterSplit(), stages, worker);
   }
 
   @Override

@@ -15,7 +15,7 @@ import java.util.List;
  * <ul>
  *   <li>If it {@link #isSmall}, by {@link #run} alone, with no tasks. That works for any query.
  *   <li>If it {@link #isGathered}: {@link #start}, {@link Execution#collect} for each task, and
- *       {@link Execution#finish} on the driver.
+ *       {@link Execution#finish} on the driver. That too works for any query whose rows are few.
  *   <li>Otherwise: {@link #start}, and the rows of {@link Execution#open} for each task are the
  *       result.
  * </ul>
@@ -48,6 +48,7 @@ public final class Query implements Planned {
               resources.parallelism(),
               resources.processes(),
               resources.memoryBytes(),
+              resources.driverBytes(),
               resources.morselRows()),
           resources);
     } catch (Refusal refusal) {
@@ -87,6 +88,7 @@ public final class Query implements Planned {
     return new Execution(
         blueprint.program(),
         Math.clamp(morsels, 1, resources.parallelism()),
-        resources.processes() == 1);
+        resources.processes() == 1,
+        resources.driverBytes());
   }
 }

@@ -3,11 +3,13 @@ package io.colstore.store.query;
 import io.colstore.store.batch.Batch;
 import io.colstore.store.batch.Charge;
 import io.colstore.store.batch.HeldRows;
+import io.colstore.store.batch.Pieces;
 import io.colstore.store.pipeline.Pipeline;
 import io.colstore.store.pipeline.SharedStages;
 import io.colstore.store.stage.Program;
 import io.colstore.store.type.Field;
 import io.colstore.store.type.Type;
+import io.colstore.store.vector.BytesVector;
 import io.colstore.store.vector.Rows;
 import io.colstore.store.vector.StructVector;
 import java.util.List;
@@ -17,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One thread's rows of a stage. Nothing is computed until they are asked for. */
 final class StageBatches implements ResultBatches {
+  private static final long MAX_COLUMN_BYTES = 64 << 20;
+
   private final Supplier<Pipeline> start;
   private final List<Type> types;
   private final List<Integer> outputs;
@@ -26,6 +30,11 @@ final class StageBatches implements ResultBatches {
   private final Consumer<Boolean> release;
 
   private @Nullable Pipeline pipeline;
+
+  /** The latest batch, and how many of its rows were handed out. */
+  private @Nullable Batch batch;
+
+  private int given;
   private boolean complete;
   private boolean closed;
 
@@ -67,25 +76,50 @@ final class StageBatches implements ResultBatches {
 
   @Override
   public @Nullable StructVector next() {
-    Batch batch = closed ? null : pipeline().next();
+    if (batch == null || given == batch.size()) {
+      batch = closed ? null : pipeline().next();
+      given = 0;
+    }
     if (batch == null) {
       complete = true;
       close();
       return null;
     }
+    Rows portion = portion(batch);
     rows.clear();
     for (int i = 0; i < outputs.size(); i++) {
-      rows.child(i).append(batch.stored(outputs.get(i)), Rows.range(0, batch.size()));
+      rows.child(i).append(batch.stored(outputs.get(i)), portion);
     }
-    rows.extend(batch.size());
+    rows.extend(portion.count());
+    given += portion.count();
     return rows;
   }
 
-  byte[] toBytes() {
+  /** The rows to give next: fewer than all where a join has repeated long strings. */
+  private Rows portion(Batch from) {
+    int count = from.size() - given;
+    for (int slot : outputs) {
+      while (count > 1
+          && from.stored(slot) instanceof BytesVector strings
+          && strings.bytes(given, given + count) > MAX_COLUMN_BYTES) {
+        count /= 2;
+      }
+    }
+    return Rows.range(given, count);
+  }
+
+  /** All rows, or no bytes if they take more than so many. */
+  byte[] toBytes(long most) {
     try (Charge charge = new Charge()) {
-      byte[] bytes = HeldRows.concat(types, pipeline().collect(charge), false).toBytes();
+      Pieces pieces = new Pieces(types, outputs, charge);
+      for (Batch next = pipeline().next(); next != null; next = pipeline().next()) {
+        pieces.add(next);
+        if (charge.bytes() > most) {
+          return new byte[0];
+        }
+      }
       complete = true;
-      return bytes;
+      return HeldRows.concat(types, pieces.finish(), false).toBytes();
     }
   }
 
@@ -93,6 +127,7 @@ final class StageBatches implements ResultBatches {
   public void close() {
     if (!closed) {
       closed = true;
+      batch = null;
       try {
         if (pipeline != null) {
           pipeline.close();

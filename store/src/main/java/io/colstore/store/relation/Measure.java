@@ -73,6 +73,11 @@ public record Measure(
         : Type.Primitive.BIGINT;
   }
 
+  /** Whether it adds doubles, so that its last digits depend on the order of the rows. */
+  public boolean isInexact() {
+    return (kind == Kind.SUM || kind == Kind.AVG) && sumType() == Type.Primitive.DOUBLE;
+  }
+
   private Type input() {
     return requireNonNull(argument).type();
   }

@@ -3,6 +3,7 @@ package io.colstore.store.stage;
 import io.colstore.store.expression.Expression;
 import io.colstore.store.type.Type;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -14,9 +15,31 @@ import java.util.List;
  * @param split the stage that is divided among the tasks; those before it are computed once in each
  *     JVM that needs them, and those after it on the driver
  * @param morselRows how many rows of a scan a thread takes at a time
+ * @param lanes if not 0, each stage before the split is computed in so many fixed shares, whose
+ *     rows are put together in order. It then gives the same rows in the same order wherever and
+ *     however often it is computed, and so do floating-point sums in it.
  */
-public record Program(List<Expression> slots, List<Stage> stages, int split, int morselRows)
+public record Program(
+    List<Expression> slots, List<Stage> stages, int split, int morselRows, int lanes)
     implements Serializable {
+  /** Whether a stage is computed in {@link #lanes}. */
+  public boolean isInLanes(int stage) {
+    return lanes > 0 && stage < split;
+  }
+
+  /** This program, with a stage that only reads the split one if that is the last. */
+  public Program withStageAfterSplit() {
+    if (split < stages.size() - 1) {
+      return this;
+    }
+    List<Integer> outputs = stages.getLast().outputs();
+    List<Stage> more = new ArrayList<>(stages);
+    more.add(
+        new Stage(
+            new Input.Held(split, outputs, List.of(), 1), List.of(), outputs, List.of(), false));
+    return new Program(slots, more, split, morselRows, lanes);
+  }
+
   /** The types of the rows that a stage gives. */
   public List<Type> types(int stage) {
     return stages.get(stage).outputs().stream().map(slot -> slots.get(slot).type()).toList();

@@ -2,11 +2,14 @@ package io.colstore.store.query;
 
 import static io.colstore.store.testing.TestTable.range;
 import static io.colstore.store.testing.TestTable.row;
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.memory.Kernels;
 import io.colstore.memory.MemoryBudget;
+import io.colstore.store.batch.HeldRows;
+import io.colstore.store.batch.OverBudgetException;
 import io.colstore.store.expression.Arithmetic;
 import io.colstore.store.expression.Call;
 import io.colstore.store.expression.Comparison;
@@ -25,18 +28,21 @@ import io.colstore.store.type.Field;
 import io.colstore.store.type.Scalars;
 import io.colstore.store.type.Type;
 import io.colstore.store.type.Value;
+import io.colstore.store.vector.BytesVector;
 import java.math.BigInteger;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class QueryTest extends TableTest {
-  private static final Resources FINE = new Resources(2, 1, 1L << 30, 1024);
+  private static final Resources FINE = new Resources(2, 1, 1L << 30, 1L << 30, 1024);
   private static final Expression K = new Expression.Column(0, Type.Primitive.BIGINT);
   private static final Expression N = new Expression.Column(1, Type.Primitive.INT);
   private static final Measure COUNT = new Measure(Measure.Kind.COUNT, null, false, null, true);
@@ -90,7 +96,7 @@ class QueryTest extends TableTest {
             measure(Measure.Kind.MIN, K, true),
             measure(Measure.Kind.SUM, K, true),
             measure(Measure.Kind.AVG, K, true));
-    Query query = (Query) Query.plan(relation, new Resources(2, 1, 1L << 30, 4096));
+    Query query = (Query) Query.plan(relation, new Resources(2, 1, 1L << 30, 1L << 30, 4096));
     Worker worker = Runs.worker();
     assertThat(query.isSmall()).isTrue();
     assertThat(Runs.drain(query.run(worker)))
@@ -135,7 +141,8 @@ class QueryTest extends TableTest {
     Relation groups =
         new Relation.Aggregate(join(scan(), scan(), K, K), List.of(K), List.of(COUNT));
     long budget = 400_000;
-    Query query = (Query) Query.plan(total(groups, COUNT), new Resources(1, 1, budget, 256));
+    Query query =
+        (Query) Query.plan(total(groups, COUNT), new Resources(1, 1, budget, budget, 256));
     assertThat(String.join("\n", query.explain())).contains("by key range", "complete aggregate");
     assertThat(withBudget(budget, () -> Runs.inTasks(query, true))).containsExactly(values(60_000));
   }
@@ -162,12 +169,71 @@ class QueryTest extends TableTest {
             scan(),
             List.of(new Relation.Join.Key(K, K, true)),
             null);
-    assertThat(Query.plan(large, new Resources(2, 1, 100_000)))
+    assertThat(Query.plan(large, new Resources(2, 1, 100_000, 100_000, 1 << 16)))
         .isInstanceOfSatisfying(
             Planned.Declined.class, declined -> assertThat(declined.reason()).contains("budget"));
 
     assertThatThrownBy(() -> withBudget(100_000, () -> run(large)))
         .hasMessageContaining("spark.colstore.memory.limit");
+  }
+
+  /** A left outer join whose build side has some 500 million rows of this one column. */
+  private Relation joinWithHugeSide(Expression column) {
+    Relation side = new Relation.Project(join(scan(), scan(), N, N), List.of(column));
+    List<Relation.Join.Key> keys =
+        List.of(new Relation.Join.Key(column, new Expression.Column(0, column.type()), true));
+    return new Relation.Join(Relation.Join.Kind.LEFT_OUTER, scan(), side, keys, null);
+  }
+
+  @Test
+  void aPlanIsBoundByTheMemoryOfItsTasksAndByTheSizeOfAnArray() {
+    load();
+    Resources vast = new Resources(2, 2, 1L << 40, 1 << 20, 1024);
+    assertThat(Query.plan(joinWithHugeSide(K), vast)).isInstanceOf(Query.class);
+    assertThat(Query.plan(joinWithHugeSide(new Expression.Column(2, Type.Primitive.STRING)), vast))
+        .isInstanceOfSatisfying(
+            Planned.Declined.class, declined -> assertThat(declined.reason()).contains("2 GB"));
+  }
+
+  @Test
+  void stringsBeyondAnArrayAreOverBudget() {
+    BytesVector one = new BytesVector();
+    one.append(new byte[1 << 20], 0, 1 << 20);
+    List<HeldRows> pieces = Collections.nCopies(2100, new HeldRows(List.of(one), 1));
+    assertThatThrownBy(() -> HeldRows.concat(List.of(Type.Primitive.STRING), pieces, false))
+        .isInstanceOf(OverBudgetException.class)
+        .hasMessageContaining("2 GB");
+  }
+
+  @Test
+  void aFloatingSumIsTheSameHoweverManyThreadsShareIt() {
+    t.create(
+        List.of(TestTable.KEY, Field.of("x", Type.Primitive.DOUBLE)),
+        "segmentRows=500",
+        "deltaRows=0");
+    t.append(
+        IntStream.range(0, 6000)
+            .mapToObj(i -> row(i % 3, Scalars.fromDouble(1.0 / (i + 1))))
+            .toList());
+    Expression x = new Expression.Column(1, Type.Primitive.DOUBLE);
+    Relation sums =
+        new Relation.Aggregate(scan(), List.of(K), List.of(measure(Measure.Kind.SUM, x, true)));
+    Expression sum = new Expression.Column(3, x.type());
+    Query query =
+        plan(new Relation.Aggregate(join(scan(), sums, K, K), List.of(sum), List.of(COUNT)));
+    // Two tasks share the sums, slowly so that they take turns, and then one computes them alone.
+    Supplier<Worker> slow =
+        () ->
+            new Worker(Kernels.of(true), () -> LockSupport.parkNanos(1_000_000), new ScanCounts());
+    try (Execution execution = query.start()) {
+      var other = CompletableFuture.supplyAsync(() -> execution.collect(1, slow.get()));
+      byte[] first = execution.collect(0, slow.get());
+      other.join();
+      List<byte[]> parts = List.of(first, execution.collect(1, Runs.worker()));
+      assertThat(Runs.drain(requireNonNull(execution.finish(parts, Runs.worker()))))
+          .extracting(List::getLast)
+          .isEqualTo(values(2000, 2000, 2000));
+    }
   }
 
   @Test
@@ -279,7 +345,7 @@ class QueryTest extends TableTest {
               .mapToObj(task -> execution.collect(task, Runs.worker()))
               .toList();
       assertThat(MemoryBudget.global().used()).isEqualTo(before);
-      assertThat(Runs.drain(execution.finish(parts, Runs.worker())))
+      assertThat(Runs.drain(requireNonNull(execution.finish(parts, Runs.worker()))))
           .containsExactly(values(60_000));
     }
   }

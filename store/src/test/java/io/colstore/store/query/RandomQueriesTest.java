@@ -27,7 +27,8 @@ class RandomQueriesTest extends TableTest {
     try {
       for (int i = 0; i < QUERIES; i++) {
         Relation relation = relations.relation(1 + i % 4);
-        Resources resources = new Resources(3, 1 + i % 5 / 4, 1L << 40, i % 7 == 0 ? 1 << 16 : 256);
+        Resources resources =
+            new Resources(3, 1 + i % 5 / 4, 1L << 40, 1L << 30, i % 7 == 0 ? 1 << 16 : 256);
         if (Query.plan(relation, resources) instanceof Query query) {
           String name = "query " + i + "\n" + String.join("\n", query.explain());
           check(relation, relations.model, query, name, i % 3);

@@ -1,5 +1,7 @@
 package io.colstore.store.query;
 
+import static java.util.Objects.requireNonNull;
+
 import io.colstore.memory.Kernels;
 import io.colstore.store.scan.ScanCounts;
 import io.colstore.store.type.Value;
@@ -53,7 +55,9 @@ final class Runs {
       }
       return query.isGathered()
           ? drain(
-              execution.finish(collected.stream().map(CompletableFuture::join).toList(), worker()))
+              requireNonNull(
+                  execution.finish(
+                      collected.stream().map(CompletableFuture::join).toList(), worker())))
           : rows.stream().flatMap(each -> each.join().stream()).toList();
     }
   }
