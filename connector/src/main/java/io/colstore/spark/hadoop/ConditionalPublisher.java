@@ -7,6 +7,7 @@ import io.colstore.store.storage.FileKind;
 import io.colstore.store.storage.LocalStorage;
 import io.colstore.store.storage.Storage;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -39,7 +40,6 @@ record ConditionalPublisher(HadoopFiles files) implements Publisher {
   /** Hadoop's name for the option, and for the capability. */
   static final String IF_ABSENT = "fs.option.create.conditional.overwrite";
 
-  private static final int ATTEMPTS = 4;
   private static final byte[] NOTHING = {};
 
   /** Those that have been seen to refuse a put. */
@@ -95,13 +95,16 @@ record ConditionalPublisher(HadoopFiles files) implements Publisher {
 
   /**
    * No failure is taken at its word: the client repeats a put that got no reply, and is then told
-   * that the name is taken, by its own first attempt.
+   * that the name is taken, by its own first attempt. It does not repeat one that met another put
+   * in flight (status 409), which may or may not take the name in the end.
    */
   private boolean create(Path file, byte[] content) {
     Exception failure = null;
     boolean interrupted = false;
     try {
-      for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+      Backoff backoff = new Backoff(4, Duration.ofMillis(50));
+      do {
+        interrupted |= Thread.interrupted();
         try {
           put(file, content);
           return true;
@@ -113,7 +116,7 @@ record ConditionalPublisher(HadoopFiles files) implements Publisher {
         if (own != null) {
           return own;
         }
-      }
+      } while (backoff.awaitRetry());
     } catch (IOException | RuntimeException e) {
       failure = e;
     } finally {

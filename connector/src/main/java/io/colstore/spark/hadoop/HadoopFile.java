@@ -1,6 +1,5 @@
 package io.colstore.spark.hadoop;
 
-import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_READ_POLICY;
 import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_READ_POLICY_RANDOM;
 
 import io.colstore.store.cache.RemoteFile;
@@ -10,7 +9,6 @@ import java.io.OutputStream;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.util.functional.FutureIO;
 import org.jspecify.annotations.Nullable;
 
 /** A data file as the cache fetches it: one request for its status, and one for each range. */
@@ -65,13 +63,9 @@ final class HadoopFile implements RemoteFile {
   private void copy(FileStatus found, long from, long to, OutputStream out) throws IOException {
     byte[] chunk = new byte[(int) Math.min(CHUNK_BYTES, to - from)];
     try (FSDataInputStream in =
-        FutureIO.awaitFuture(
-            files
-                .system()
-                .openFile(path)
-                .withFileStatus(found)
-                .opt(FS_OPTION_OPENFILE_READ_POLICY, FS_OPTION_OPENFILE_READ_POLICY_RANDOM)
-                .build())) {
+        HadoopFiles.open(
+            files.system().openFile(path).withFileStatus(found),
+            FS_OPTION_OPENFILE_READ_POLICY_RANDOM)) {
       for (long at = from; at < to; at += chunk.length) {
         int length = (int) Math.min(chunk.length, to - at);
         in.readFully(at, chunk, 0, length);

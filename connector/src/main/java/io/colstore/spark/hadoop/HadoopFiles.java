@@ -1,5 +1,9 @@
 package io.colstore.spark.hadoop;
 
+import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_READ_POLICY;
+import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_READ_POLICY_RANDOM;
+import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_READ_POLICY_WHOLE_FILE;
+
 import io.colstore.store.storage.LocalStorage;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -10,24 +14,50 @@ import java.nio.file.AccessDeniedException;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.FutureDataInputStreamBuilder;
 import org.apache.hadoop.fs.ParentNotDirectoryException;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.PathIsNotEmptyDirectoryException;
+import org.apache.hadoop.hdfs.DistributedFileSystem;
 import org.apache.hadoop.security.AccessControlException;
+import org.apache.hadoop.util.functional.FutureIO;
 import org.jspecify.annotations.Nullable;
 
-/** The plain operations on a file system, to which a missing file is no failure. */
-record HadoopFiles(FileSystem system) {
-  private static final int READ_ATTEMPTS = 8;
+/**
+ * The plain operations on a file system, to which a missing file is no failure.
+ *
+ * @param observed whether reads may go to an observer name node of HDFS
+ */
+record HadoopFiles(FileSystem system, boolean observed) {
+  /** The least that S3A asks for, in one request. */
+  private static final int SHORT_READ = 64 << 10;
 
-  /** A failure that took longer than this has been retried by the file system's own client. */
-  private static final Duration QUICK_FAILURE = Duration.ofSeconds(15);
+  static HadoopFiles of(Path directory, Configuration configuration) throws IOException {
+    FileSystem system = S3Clients.inPlaceOf(directory.getFileSystem(configuration), configuration);
+    return new HadoopFiles(system, system instanceof DistributedFileSystem && isObserved(system));
+  }
+
+  private static boolean isObserved(FileSystem hdfs) {
+    String provider = "dfs.client.failover.proxy.provider." + hdfs.getUri().getHost();
+    return hdfs.getConf().get(provider, "").contains("Observer")
+        || hdfs.getConf().getBoolean("dfs.client.rbf.observer.read.enable", false);
+  }
+
+  /** An observer shows a client its own changes, and those of others only late, or after this. */
+  private void catchUp() throws IOException {
+    if (observed) {
+      system.msync();
+    }
+  }
 
   @Nullable FileStatus status(Path path) throws IOException {
+    catchUp();
     try {
       return system.getFileStatus(path);
     } catch (FileNotFoundException | ParentNotDirectoryException absent) {
@@ -43,6 +73,7 @@ record HadoopFiles(FileSystem system) {
 
   /** A directory's children. The file system follows the pages of a long listing. */
   List<FileStatus> list(Path directory) throws IOException {
+    catchUp();
     try {
       List<FileStatus> children = List.of(system.listStatus(directory));
       boolean isFile =
@@ -60,9 +91,14 @@ record HadoopFiles(FileSystem system) {
 
   /** A file that is replaced between its opening and its reading fails, and is read again. */
   byte @Nullable [] read(Path file, int limit) throws IOException {
-    long start = System.nanoTime();
-    for (int attempt = 1; ; attempt++) {
-      try (InputStream in = system.open(file)) {
+    String policy =
+        limit <= SHORT_READ
+            ? FS_OPTION_OPENFILE_READ_POLICY_RANDOM
+            : FS_OPTION_OPENFILE_READ_POLICY_WHOLE_FILE;
+    Backoff backoff = new Backoff(1, Duration.ofMillis(5));
+    while (true) {
+      catchUp();
+      try (InputStream in = open(system.openFile(file), policy)) {
         return in.readNBytes(limit);
       } catch (FileNotFoundException | ParentNotDirectoryException absent) {
         return null;
@@ -74,17 +110,30 @@ record HadoopFiles(FileSystem system) {
       } catch (InterruptedIOException | AccessDeniedException e) {
         throw e;
       } catch (IOException e) {
-        if (attempt == READ_ATTEMPTS || System.nanoTime() - start > QUICK_FAILURE.toNanos()) {
+        if (!backoff.awaitRetry()) {
           throw e;
         }
       }
     }
   }
 
-  /** Starts a file, in place of any of that name, with the directories above it. */
+  /** Under the random policy S3A asks for what is read, and otherwise for the rest of the file. */
+  static FSDataInputStream open(FutureDataInputStreamBuilder file, String policy)
+      throws IOException {
+    return FutureIO.awaitFuture(file.opt(FS_OPTION_OPENFILE_READ_POLICY, policy).build());
+  }
+
+  /**
+   * Starts a file, in place of any of that name, with the directories above it. It is durable once
+   * it is closed.
+   */
   FSDataOutputStream create(Path file) throws IOException {
-    // With this option S3 is not asked first whether the name is a directory's.
     FSDataOutputStreamBuilder<?, ?> builder = system.createFile(file);
+    if (builder instanceof DistributedFileSystem.HdfsDataOutputStreamBuilder hdfs) {
+      // hsync would reach only the last block, and none of a file with erasure coding.
+      hdfs.syncBlock();
+    }
+    // With this option S3 is not asked first whether the name is a directory's.
     return builder.recursive().overwrite(true).opt("fs.s3a.create.performance", true).build();
   }
 

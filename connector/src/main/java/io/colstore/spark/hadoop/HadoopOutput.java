@@ -5,7 +5,6 @@ import java.io.IOException;
 import org.apache.hadoop.fs.CommonPathCapabilities;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.StreamCapabilities;
 
 /** A new remote file. Closing it unfinished deletes it. */
 final class HadoopOutput implements Storage.Output {
@@ -32,10 +31,6 @@ final class HadoopOutput implements Storage.Output {
   @Override
   public void finish() {
     try {
-      // An object is durable once it is closed, but a block of HDFS is only in memory then.
-      if (out.hasCapability(StreamCapabilities.HSYNC)) {
-        out.hsync();
-      }
       out.close();
       finished = true;
     } catch (IOException e) {

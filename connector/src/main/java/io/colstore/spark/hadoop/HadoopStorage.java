@@ -43,7 +43,7 @@ public final class HadoopStorage implements Storage {
 
   private static Connection connect(Path directory, Configuration configuration) {
     try {
-      HadoopFiles files = new HadoopFiles(directory.getFileSystem(configuration));
+      HadoopFiles files = HadoopFiles.of(directory, configuration);
       return new Connection(files, Publisher.of(files, directory));
     } catch (IOException | RuntimeException e) {
       boolean noClient =

@@ -34,7 +34,6 @@ record RenamePublisher(HadoopFiles files, DistributedFileSystem hdfs) implements
     FSDataOutputStream out = files.create(staged);
     try (out) {
       out.write(content);
-      out.hsync();
       return true;
     } catch (IOException e) {
       if (files.status(staged) == null) {

@@ -8,6 +8,9 @@ import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.time.Duration;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -20,8 +23,20 @@ final class FaultyProxy implements AutoCloseable {
   private static final Pattern LENGTH = Pattern.compile("(?im)^Content-Length: (\\d+)");
   private static final Pattern EXPECT = Pattern.compile("(?i)Expect: 100-continue\r\n");
 
+  private static final String CONFLICT =
+      "HTTP/1.1 409 Conflict\r\nConnection: close\r\n\r\n"
+          + "<Error><Code>ConditionalRequestConflict</Code></Error>";
+
   /** Runs between the next commit and the loss of its reply. */
   final AtomicReference<Runnable> beforeLoss = new AtomicReference<>();
+
+  /** The request line and the headers of each request. */
+  final Queue<String> requests = new ConcurrentLinkedQueue<>();
+
+  /** For so long after the next put of a commit, all such puts meet another that is in flight. */
+  final AtomicReference<Duration> conflict = new AtomicReference<>();
+
+  private volatile long conflictEnds = System.nanoTime();
 
   volatile boolean dropsCommits;
   volatile boolean ignoresConditions;
@@ -60,7 +75,12 @@ final class FaultyProxy implements AutoCloseable {
       Matcher length = LENGTH.matcher(head);
       byte[] body = in.readNBytes(length.find() ? Integer.parseInt(length.group(1)) : 0);
       boolean commit = head.startsWith("PUT ") && head.contains(".commit HTTP/");
+      requests.add(head);
       if (commit && dropsCommits) {
+        return;
+      }
+      if (commit && isInConflict()) {
+        client.getOutputStream().write(CONFLICT.getBytes(ISO_8859_1));
         return;
       }
       String sent = ignoresConditions ? head.replaceAll("(?i)If-None-Match:.*\r\n", "") : head;
@@ -74,6 +94,14 @@ final class FaultyProxy implements AutoCloseable {
     } catch (IOException hungUp) {
       // The client repeats what it still wants.
     }
+  }
+
+  private boolean isInConflict() {
+    Duration asked = conflict.getAndSet(null);
+    if (asked != null) {
+      conflictEnds = System.nanoTime() + asked.toNanos();
+    }
+    return System.nanoTime() - conflictEnds < 0;
   }
 
   private static String readHead(InputStream in) throws IOException {

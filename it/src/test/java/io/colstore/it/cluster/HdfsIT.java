@@ -6,13 +6,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.colstore.store.storage.Storage;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
+import org.apache.commons.lang3.reflect.FieldUtils;
 import org.apache.commons.lang3.reflect.MethodUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.DistributedFileSystem;
+import org.apache.hadoop.metrics2.lib.MutableCounterLong;
 import org.junit.jupiter.api.Test;
 
 class HdfsIT extends RemoteStorageContract {
@@ -48,6 +51,7 @@ class HdfsIT extends RemoteStorageContract {
     FileSystem.closeAll();
     hadoop.put("fs.hdfs.impl", Lossy.class.getName());
     hadoop.put("dfs.replication", "1");
+    hadoop.put("dfs.blocksize", "1m");
     return MethodUtils.invokeMethod(cluster, "getURI").toString();
   }
 
@@ -71,6 +75,27 @@ class HdfsIT extends RemoteStorageContract {
     loseNextReply(() -> storage.delete(COMMIT));
     assertThatThrownBy(() -> storage.publish(COMMIT, bytes("own"), () -> true))
         .isInstanceOf(Storage.UnknownOutcomeException.class);
+  }
+
+  @Test
+  void everyBlockIsSyncedToDisk() throws Exception {
+    byte[] fourBlocks = new byte[7 << 19];
+    long before = syncs();
+    try (Storage.Output out = storage.create("file")) {
+      out.write(fourBlocks, 0, fourBlocks.length);
+      out.finish();
+    }
+    assertThat(syncs()).isGreaterThanOrEqualTo(before + 4);
+    storage.publish(COMMIT, fourBlocks, () -> true);
+    assertThat(syncs()).isGreaterThanOrEqualTo(before + 8);
+    storage.hint("head", bytes("5"));
+    assertThat(syncs()).isGreaterThanOrEqualTo(before + 9);
+  }
+
+  private long syncs() throws Exception {
+    Object node = ((List<?>) MethodUtils.invokeMethod(cluster, "getDataNodes")).getFirst();
+    Object metrics = MethodUtils.invokeMethod(node, "getMetrics");
+    return ((MutableCounterLong) FieldUtils.readField(metrics, "fsyncCount", true)).value();
   }
 
   @Test

@@ -242,13 +242,12 @@ abstract class RemoteStorageContract {
   @Test
   final void aFileThatIsDeletedUnderItsReaderIsMissing() {
     try (Storage.Output out = storage.create("file")) {
-      // S3A would keep a smaller file whole in memory.
-      out.write(new byte[12 << 20], 0, 12 << 20);
+      out.write(new byte[2 << 20], 0, 2 << 20);
       out.finish();
     }
     try (Storage.Blob blob = storage.open("file")) {
       storage.delete("file");
-      assertThatThrownBy(() -> blob.slice(6 << 20, 10)).isInstanceOf(DamagedFileException.class);
+      assertThatThrownBy(() -> blob.slice(1 << 20, 10)).isInstanceOf(DamagedFileException.class);
     }
   }
 

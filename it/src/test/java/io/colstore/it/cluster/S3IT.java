@@ -7,7 +7,11 @@ import io.colstore.store.storage.FileKind;
 import io.colstore.store.storage.Storage;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -90,6 +94,62 @@ class S3IT extends RemoteStorageContract {
     assertThat(ids()).hasSize(100_000);
 
     assertThat(server.requests(".seg")).isEqualTo(read).isGreaterThan(written);
+  }
+
+  @Test
+  void aCommitWaitsOutAPutThatIsInFlight() {
+    proxy.requests.clear();
+    proxy.conflict.set(Duration.ofMillis(1500));
+    assertThat(storage.publish(COMMIT, bytes("own"), () -> true))
+        .isEqualTo(Storage.Outcome.PUBLISHED);
+    assertThat(requests("PUT", ".commit")).hasSizeGreaterThan(1);
+    assertThat(storage.read(COMMIT)).isEqualTo(bytes("own"));
+  }
+
+  @Test
+  void onlyWhatIsReadIsAskedFor() {
+    try (Storage.Output out = storage.create("file")) {
+      out.write(new byte[4 << 20], 0, 4 << 20);
+      out.finish();
+    }
+    proxy.requests.clear();
+    assertThat(storage.read("file", 24)).hasSize(24);
+    try (Storage.Blob blob = storage.open("file")) {
+      blob.slice(1 << 20, 100_000);
+    }
+    long asked = 0;
+    for (String request : requests("GET", "/file")) {
+      Matcher range = Pattern.compile("(?i)Range: bytes=(\\d+)-(\\d+)").matcher(request);
+      assertThat(range.find()).as(request).isTrue();
+      asked += Long.parseLong(range.group(2)) - Long.parseLong(range.group(1)) + 1;
+    }
+    assertThat(asked).isBetween(100_000L, 500_000L);
+  }
+
+  @Test
+  void aWriteIsEncryptedAsItAsksWhateverUsedTheBucketBefore() {
+    append(0, 1);
+    proxy.requests.clear();
+    spark
+        .range(1, 2)
+        .write()
+        .format("colstore")
+        .option("fs.s3a.encryption.algorithm", "SSE-KMS")
+        .option("fs.s3a.encryption.key", "made-up-key")
+        .mode("append")
+        .save(path);
+    for (String file : List.of(".seg", ".commit")) {
+      assertThat(requests("PUT", file)).isNotEmpty().allMatch(put -> put.contains("made-up-key"));
+    }
+    proxy.requests.clear();
+    append(2, 3);
+    assertThat(requests("PUT", ".seg")).isNotEmpty().noneMatch(put -> put.contains("made-up-key"));
+  }
+
+  private List<String> requests(String method, String suffix) {
+    return proxy.requests.stream()
+        .filter(head -> head.startsWith(method + " ") && head.contains(suffix + " HTTP/"))
+        .toList();
   }
 
   @Test

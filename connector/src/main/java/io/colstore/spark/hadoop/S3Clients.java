@@ -1,0 +1,67 @@
+package io.colstore.spark.hadoop;
+
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.WeakHashMap;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.util.ReflectionUtils;
+
+/**
+ * colstore's own clients of S3. Hadoop shares one for each bucket, whose first use fixes two things
+ * that no request can choose:
+ *
+ * <ul>
+ *   <li>Its kind of stream. The default, "analytics", fetches any object of up to 8 MB whole, reads
+ *       up to 128 MB ahead in larger ones, and holds all that on the heap. The cache knows better.
+ *   <li>Its encryption, so that a later statement's key would be ignored.
+ * </ul>
+ */
+final class S3Clients {
+  private static final String S3A = "org.apache.hadoop.fs.s3a.S3AFileSystem";
+  private static final String ENCRYPTION =
+      "^fs\\.s3a\\.(bucket\\..+\\.)?(encryption\\.(algorithm|key|context)$|server-side-encryption)";
+
+  /** By the shared client, with which they go, and by the settings of their encryption. */
+  private static final Map<FileSystem, Map<Map<String, String>, FileSystem>> OWN =
+      new WeakHashMap<>();
+
+  private S3Clients() {}
+
+  /** The client to use in place of a shared one. That of another file system stays. */
+  static FileSystem inPlaceOf(FileSystem shared, Configuration asked) throws IOException {
+    boolean isS3 =
+        Stream.<Class<?>>iterate(shared.getClass(), type -> type != null, Class::getSuperclass)
+            .anyMatch(type -> type.getName().equals(S3A));
+    return isS3 ? own(shared, asked.getValByRegex(ENCRYPTION)) : shared;
+  }
+
+  private static synchronized FileSystem own(FileSystem shared, Map<String, String> encryption)
+      throws IOException {
+    Map<Map<String, String>, FileSystem> clients =
+        OWN.computeIfAbsent(shared, _ -> new HashMap<>());
+    FileSystem client = clients.get(encryption);
+    if (client == null) {
+      Configuration settings = settings(shared, encryption);
+      client = ReflectionUtils.newInstance(shared.getClass(), settings);
+      client.initialize(shared.getUri(), settings);
+      clients.put(encryption, client);
+    }
+    return client;
+  }
+
+  private static Configuration settings(FileSystem shared, Map<String, String> encryption) {
+    Configuration settings = new Configuration(shared.getConf());
+    if (!encryption.isEmpty()) {
+      settings.getValByRegex(ENCRYPTION).keySet().forEach(settings::unset);
+      encryption.forEach(settings::set);
+    }
+    // A bucket's own settings win over all others.
+    String bucket = "fs.s3a.bucket." + shared.getUri().getHost();
+    settings.set(bucket + ".input.stream.type", "classic");
+    settings.setBoolean(bucket + ".prefetch.enabled", false);
+    return settings;
+  }
+}
