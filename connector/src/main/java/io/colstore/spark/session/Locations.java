@@ -84,6 +84,10 @@ public final class Locations {
           "The path holds a password, which would show in plans and logs. Leave it out, and give"
               + " credentials in the Hadoop configuration.");
     }
+    // Every statement comes here before Spark prints its plan, unless it creates a table by name.
+    if (SparkSession.getActiveSession().isDefined()) {
+      Redaction.hideHadoopKeys(SparkSession.active());
+    }
     var directory = new org.apache.hadoop.fs.Path(path);
     URI uri = directory.toUri();
     URI fileSystem = uri.getScheme() == null ? defaultFileSystem() : uri;

@@ -44,8 +44,9 @@ class ReleaseOneNamesTest extends SparkTest {
   }
 
   private List<String> call(String procedure, String arguments, String... columns) {
-    String statement = "CALL colstore.system.%s(table => '%s'%s)";
-    return rows(sql(statement.formatted(procedure, path, arguments)).selectExpr(columns));
+    String statement =
+        "CALL colstore.system.%s(table => '%s'%s)".formatted(procedure, path, arguments);
+    return rows(sql(statement).selectExpr(columns));
   }
 
   private List<String> select(String columns, String suffix) {
