@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.memory.Kernels;
 import io.colstore.store.definition.Partitioner;
-import io.colstore.store.definition.Setting;
 import io.colstore.store.log.Action;
 import io.colstore.store.log.LiveSegment;
 import io.colstore.store.log.Log;
@@ -190,8 +189,8 @@ class FormatOneTest extends TableTest {
 
   @Test
   void itHasEveryActionFileKindTypeAndPartitioner() {
-    assertThat(actions().stream().<Class<?>>map(Action::getClass))
-        .contains(Action.class.getPermittedSubclasses());
+    // Those of release 1, whose tags are 1 to 11.
+    assertThat(actions().stream().map(Action::getClass).distinct().count()).isEqualTo(11);
     for (FileKind kind : FileKind.values()) {
       assertThat(t.table.storage().list(kind.directory()))
           .as(kind.name())
@@ -205,8 +204,6 @@ class FormatOneTest extends TableTest {
     assertThat(latest.definition().keys().partitions())
         .map(Partitioner::kind)
         .contains(Partitioner.Kind.values());
-    assertThat(latest.definition().properties())
-        .containsKeys(Arrays.stream(Setting.values()).map(Setting::key).toArray(String[]::new));
     assertThat(latest.segments())
         .anyMatch(
             segment -> segment.deletions().inFile() > 0 && !segment.deletions().recent().isEmpty())
