@@ -32,9 +32,7 @@ public abstract class StoreStrategy extends SparkStrategy {
   protected abstract @Nullable Work work(LogicalPlan node, long limit, boolean isAnswer);
 
   /** A plan for a node that is not pushed whole, or null to leave it to Spark. */
-  protected @Nullable SparkPlan otherwise(LogicalPlan node) {
-    return null;
-  }
+  protected abstract @Nullable SparkPlan otherwise(LogicalPlan node);
 
   /** The same node, or the same rows as a step above a node that may be pushed. */
   protected LogicalPlan split(LogicalPlan node) {

@@ -4,6 +4,7 @@ import io.colstore.spark.execution.StoreStrategy;
 import io.colstore.spark.execution.Work;
 import java.util.List;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.execution.SparkPlan;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,5 +29,12 @@ final class DriverStrategy extends StoreStrategy {
         read.settings(),
         read::isOutdated,
         () -> read + " kernels=" + read.settings().kernels().name());
+  }
+
+  /** This is no optimizer rule because a session's first query has none of ours. */
+  @Override
+  protected @Nullable SparkPlan otherwise(LogicalPlan node) {
+    LogicalPlan mended = JoinFilters.withoutFailing(node);
+    return mended == null ? null : planLater(mended);
   }
 }

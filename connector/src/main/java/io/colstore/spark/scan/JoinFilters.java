@@ -8,7 +8,6 @@ import io.colstore.spark.session.Settings;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.function.BiFunction;
-import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruningSubquery;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruningSubquery$;
@@ -33,7 +32,6 @@ import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import org.jspecify.annotations.Nullable;
-import scala.Enumeration;
 import scala.Option;
 import scala.collection.immutable.Seq;
 
@@ -49,42 +47,16 @@ final class JoinFilters extends Rule<LogicalPlan> {
   /** Reading the small side a second time takes a shuffle, which only a large scan repays. */
   private static final long LEAST_ROWS_TO_READ_TWICE = 200_000;
 
-  private static final Seq<Enumeration.Value> PATTERNS =
-      Seqs.seq(List.of(TreePattern.JOIN(), TreePattern.DYNAMIC_PRUNING_SUBQUERY()));
-
   /** One side of a join. */
   private record Side(LogicalPlan plan, Seq<Expression> keys) {}
 
   @Override
   public LogicalPlan apply(LogicalPlan plan) {
-    if (!plan.containsAnyPattern(PATTERNS) || !conf().dynamicPartitionPruningEnabled()) {
+    if (!plan.containsPattern(TreePattern.JOIN()) || !conf().dynamicPartitionPruningEnabled()) {
       return plan;
     }
     LogicalPlan node = plan.mapChildren(this::apply);
-    return switch (node) {
-      case Join join when !join.isStreaming() -> filter(join);
-      case Filter filter
-          when filter.collectLeaves().exists(leaf -> ColstoreScan.of(leaf) != null) ->
-          filter.mapExpressions(JoinFilters::withoutUncollectable);
-      default -> node;
-    };
-  }
-
-  /**
-   * Spark offers a runtime filter for any column of ours, even where it cannot collect the keys.
-   */
-  private static Expression withoutUncollectable(Expression condition) {
-    return switch (condition) {
-      case And _ -> condition.mapChildren(JoinFilters::withoutUncollectable);
-      case DynamicPruningSubquery filter when !canCollect(filter.buildKeys()) ->
-          Literal.TrueLiteral();
-      default -> condition;
-    };
-  }
-
-  /** Spark evaluates the keys of a runtime filter without running the subqueries in them. */
-  private static boolean canCollect(Seq<Expression> keys) {
-    return !keys.exists(key -> key.containsPattern(TreePattern.PLAN_EXPRESSION()));
+    return node instanceof Join join && !join.isStreaming() ? filter(join) : node;
   }
 
   private LogicalPlan filter(Join join) {
@@ -114,7 +86,6 @@ final class JoinFilters extends Rule<LogicalPlan> {
     BigInteger bytes = small.plan().stats().sizeInBytes().bigInteger();
     if (large.plan().containsPattern(TreePattern.DYNAMIC_PRUNING_SUBQUERY())
         || bytes.compareTo(BigInteger.valueOf(conf().autoBroadcastJoinThreshold())) > 0
-        || !canCollect(small.keys())
         || !(canBroadcast || isRepeatable(small.plan()))) {
       return large.plan();
     }
@@ -147,6 +118,36 @@ final class JoinFilters extends Rule<LogicalPlan> {
     return scan.read.settings().pushdown() != Settings.Pushdown.NONE
         && scan.estimateStatistics().sizeInBytes().getAsLong() / LEAST_RATIO >= smallBytes
         && (canBroadcast || scan.read.plan().rows() >= LEAST_ROWS_TO_READ_TWICE);
+  }
+
+  /**
+   * A scan with its projections and filters, but without the runtime filters that would fail: Spark
+   * evaluates their keys without running the subqueries in them. Its own rule makes such filters
+   * too, for any column of ours.
+   *
+   * @return null if the node is something else, or has no such filter
+   */
+  static @Nullable LogicalPlan withoutFailing(LogicalPlan node) {
+    LogicalPlan bottom = node;
+    boolean fails = false;
+    while (bottom instanceof Project || bottom instanceof Filter) {
+      fails |= bottom instanceof Filter filter && filter.condition().exists(JoinFilters::wouldFail);
+      bottom = bottom.children().head();
+    }
+    return fails && ColstoreScan.of(bottom) != null ? strip(node) : null;
+  }
+
+  private static LogicalPlan strip(LogicalPlan node) {
+    return node.mapChildren(JoinFilters::strip).mapExpressions(JoinFilters::strip);
+  }
+
+  private static Expression strip(Expression part) {
+    return wouldFail(part) ? Literal.TrueLiteral() : part.mapChildren(JoinFilters::strip);
+  }
+
+  private static boolean wouldFail(Expression part) {
+    return part instanceof DynamicPruningSubquery filter
+        && filter.buildKeys().exists(key -> key.containsPattern(TreePattern.PLAN_EXPRESSION()));
   }
 
   /** Puts a filter on the scan that a column comes from, through projections and filters. */
