@@ -20,7 +20,6 @@ ALTER TABLE moves ADD COLUMN b STRING AFTER c;
 ALTER TABLE moves ALTER COLUMN b2 TYPE STRING;
 --> error: widened
 INSERT INTO moves VALUES (1e300, 'new', 1e20, 'two');
-CALL colstore.system.merge('moves', true);
 SELECT * FROM moves;
 --> 0.5 | NULL | 1.00 | one
 --> 1.0E300 | new | 100000000000000000000.00 | two
@@ -84,12 +83,3 @@ SELECT * FROM ages;
 --> a | 30
 --> b | NULL
 --> f | 200
-
--- case: WITH SCHEMA EVOLUTION adds and widens, and casts the rest (colstore only)
-CREATE TABLE grows (id INT, size INT) USING colstore;
-INSERT INTO grows VALUES (1, 1);
-MERGE WITH SCHEMA EVOLUTION INTO grows USING (SELECT * FROM VALUES (2Y, 3000000000, 'red') AS s(id, size, colour)) s
-  ON grows.id = s.id WHEN MATCHED THEN UPDATE SET * WHEN NOT MATCHED THEN INSERT *;
-SELECT *, typeof(id) FROM grows;
---> 1 | 1 | NULL | int
---> 2 | 3000000000 | red | int

@@ -39,15 +39,3 @@ INSERT INTO t VALUES (1), (NULL);
 --> error: NOT_NULL_ASSERT_VIOLATION
 SELECT * FROM t;
 --> (no rows)
-
--- case: a change of columns that only the catalog knows of is not ignored (colstore only)
-CREATE TABLE t (k INT) USING colstore;
-INSERT INTO t VALUES (1);
-ALTER TABLE t ADD COLUMN extra INT;
-SELECT * FROM t;
---> error: undo that
-INSERT INTO t VALUES (2, 2);
---> error: undo that
-ALTER TABLE t DROP COLUMN extra;
-SELECT * FROM t;
---> 1

@@ -25,7 +25,11 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 public final class ColstoreSource
     implements DataSourceRegister, TableProvider, CreatableRelationProvider, StreamSinkProvider {
   /** For Spark's service loader. */
-  public ColstoreSource() {}
+  public ColstoreSource() {
+    if (Requirements.areMet()) {
+      Requirements.instantiate("io.colstore.spark.command.SourceHook", Runnable.class).run();
+    }
+  }
 
   @Override
   public String shortName() {

@@ -23,8 +23,17 @@ final class Requirements {
     }
   }
 
+  static boolean areMet() {
+    return areMet(
+        System.getProperty("java.version"), org.apache.spark.package$.MODULE$.SPARK_VERSION());
+  }
+
+  private static boolean areMet(String java, String spark) {
+    return !isBefore(java, JAVA, 0) && !isBefore(spark, SPARK_MAJOR, SPARK_MINOR);
+  }
+
   static void check(String java, String spark) {
-    if (isBefore(java, JAVA, 0) || isBefore(spark, SPARK_MAJOR, SPARK_MINOR)) {
+    if (!areMet(java, spark)) {
       throw new UnsupportedOperationException(
           String.format(
               Locale.ROOT,

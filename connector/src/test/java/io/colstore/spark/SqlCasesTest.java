@@ -1,24 +1,36 @@
 package io.colstore.spark;
 
+import io.colstore.spark.testing.SetUp;
 import io.colstore.spark.testing.CaseRunner;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicContainer;
 import org.junit.jupiter.api.TestFactory;
 
-/** Runs the files of cases. Only the sessions of the catalog colstore have the extension. */
+/** Runs the files of cases. Those about catalogs take one layout in the default one. */
 class SqlCasesTest {
+  private static final int ALL_LAYOUTS = Integer.MAX_VALUE;
+
   @TestFactory
   Stream<DynamicContainer> withTheJarAlone() {
-    return files("spark_catalog", "types", "filters", "queries", "statements", "changes");
+    return Stream.concat(
+        files(SetUp.JAR, ALL_LAYOUTS, "types", "filters", "queries", "statements", "changes"),
+        files(SetUp.JAR, 1, "catalogs", "columns"));
+  }
+
+  @TestFactory
+  Stream<DynamicContainer> inTheDefaultCatalog() {
+    return files(SetUp.DEFAULT_CATALOG, 1, "catalogs", "columns", "versions", "upkeep");
   }
 
   @TestFactory
   Stream<DynamicContainer> withTheExtension() {
-    return files("colstore", "queries", "changes", "columns", "upkeep");
+    return Stream.concat(
+        files(SetUp.COLSTORE_CATALOG, ALL_LAYOUTS, "queries", "changes", "columns", "upkeep"),
+        files(SetUp.COLSTORE_CATALOG, 2, "catalogs", "versions"));
   }
 
-  private static Stream<DynamicContainer> files(String catalog, String... names) {
-    return Stream.of(names)
-        .map(name -> DynamicContainer.dynamicContainer(name, new CaseRunner(catalog).tests(name)));
+  private static Stream<DynamicContainer> files(SetUp setUp, int layouts, String... names) {
+    CaseRunner runner = new CaseRunner(setUp, layouts);
+    return Stream.of(names).map(name -> DynamicContainer.dynamicContainer(name, runner.tests(name)));
   }
 }

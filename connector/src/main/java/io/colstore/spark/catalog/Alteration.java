@@ -2,8 +2,10 @@ package io.colstore.spark.catalog;
 
 import io.colstore.spark.schema.ColumnChanges;
 import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.RefusedOptions;
+import io.colstore.spark.session.TableProperties;
 import io.colstore.spark.table.Declaration;
-import io.colstore.spark.table.DeltaClusterBy;
+import io.colstore.spark.table.DeltaSyntax;
 import io.colstore.spark.table.Indexes;
 import io.colstore.store.definition.ColumnList;
 import io.colstore.store.definition.Definition;
@@ -24,7 +26,9 @@ import scala.jdk.javaapi.CollectionConverters;
 final class Alteration {
   private Alteration() {}
 
-  static void commit(Place place, List<TableChange> changes) {
+  static void commit(Place place, List<TableChange> given) {
+    List<TableChange> changes =
+        given.stream().map(change -> DeltaSyntax.toSpark(change, place.storage())).toList();
     Snapshot base = base(Table.at(place.storage()), changes);
     Definition changed = base.definition();
     if (changes.stream().allMatch(ColumnChanges::isPlainAddition)) {
@@ -33,7 +37,7 @@ final class Alteration {
     }
     for (TableChange change : changes) {
       changed =
-          switch (DeltaClusterBy.toSpark(change)) {
+          switch (change) {
             case TableChange.ColumnChange column -> ColumnChanges.apply(changed, column);
             case TableChange.SetProperty set -> set(changed, set.property(), set.value());
             case TableChange.RemoveProperty unset -> set(changed, unset.property(), null);
@@ -70,7 +74,17 @@ final class Alteration {
       throw new ColstoreException(
           key + " may be a credential, and is not stored in a table. Set it in the session.");
     }
-    return table.withProperties(Collections.singletonMap(key, value));
+    if (value != null) {
+      RefusedOptions.PROPERTIES.check(key, value);
+    }
+    Setting setting = TableProperties.named(key);
+    // An own property of release 1 may spell a setting. It goes in either case.
+    boolean isOwn = table.own().containsKey(key);
+    Definition without = isOwn ? table.withProperties(Collections.singletonMap(key, null)) : table;
+    return isOwn && value == null
+        ? without
+        : without.withProperties(
+            Collections.singletonMap(setting == null ? key : setting.key(), value));
   }
 
   private static String columnList(NamedReference[] columns) {

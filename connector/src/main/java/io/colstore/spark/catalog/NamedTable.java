@@ -5,18 +5,14 @@ import io.colstore.spark.table.SparkTable;
 import io.colstore.spark.table.TableShape;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.log.Snapshot;
-import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Set;
-import org.apache.spark.sql.connector.catalog.SupportsSchemaEvolution;
-import org.apache.spark.sql.connector.catalog.TableCapability;
 import org.apache.spark.sql.connector.catalog.TableCatalog;
 import org.apache.spark.sql.connector.catalog.TableChange;
 import org.apache.spark.sql.connector.catalog.constraints.Constraint;
 
 /** A table that the catalog loaded. Spark checks by its id and version that a plan still fits. */
-final class NamedTable extends SparkTable implements SupportsSchemaEvolution {
+final class NamedTable extends SparkTable {
   private final Snapshot loaded;
   private final boolean forWrite;
 
@@ -26,7 +22,8 @@ final class NamedTable extends SparkTable implements SupportsSchemaEvolution {
     this.forWrite = forWrite;
   }
 
-  private static TableShape shape(Place place, Definition definition) {
+  /** The table's properties, and those by which Spark tells where and what it is. */
+  static TableShape shape(Place place, Definition definition) {
     TableShape stored = TableShape.of(definition);
     Map<String, String> shown = new HashMap<>(stored.properties());
     shown.put(TableCatalog.PROP_PROVIDER, "colstore");
@@ -47,13 +44,7 @@ final class NamedTable extends SparkTable implements SupportsSchemaEvolution {
     return Long.toString(loaded.version());
   }
 
-  @Override
-  public Set<TableCapability> capabilities() {
-    Set<TableCapability> all = EnumSet.copyOf(super.capabilities());
-    all.add(TableCapability.AUTOMATIC_SCHEMA_EVOLUTION);
-    return all;
-  }
-
+  /** Without the extension, Spark commits the new columns ahead of the rows. */
   @Override
   public boolean supportsColumnChange(TableChange.ColumnChange change) {
     return ColumnChanges.isEvolution(loaded.definition(), change);

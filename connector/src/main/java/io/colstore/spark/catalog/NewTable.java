@@ -1,54 +1,98 @@
 package io.colstore.spark.catalog;
 
 import io.colstore.spark.session.CachedQueries;
-import io.colstore.spark.write.ColstoreWriteBuilder;
+import io.colstore.spark.shim.WriterCall;
+import io.colstore.spark.table.Declaration;
+import io.colstore.spark.table.DeltaSyntax;
+import io.colstore.spark.table.TableShape;
+import io.colstore.spark.write.DataFrameTarget;
 import io.colstore.spark.write.Destination;
+import io.colstore.spark.write.Destinations;
 import io.colstore.spark.write.WriteOptions;
-import io.colstore.spark.write.WriteTarget;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.log.Snapshot;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.catalog.StagedTable;
-import org.apache.spark.sql.connector.write.LogicalWriteInfo;
-import org.apache.spark.sql.connector.write.WriteBuilder;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A table that is being created or replaced. Its definition and its rows are one commit, before
  * which nothing has changed.
  */
-final class NewTable extends WriteTarget implements StagedTable {
+final class NewTable extends DataFrameTarget implements StagedTable {
+  /** What becomes of a table that lies at the place already. */
+  enum IfExists {
+    FAIL,
+    APPEND,
+    REPLACE
+  }
+
   private final Place place;
-  private final Runnable name;
+  private final @Nullable Snapshot existing;
+  private final IfExists ifExists;
+  private final Declaration declared;
+  private final Definition definition;
+  private final Runnable register;
   private boolean written;
 
-  /** {@code name} enters the table in the catalog, once it exists. */
-  NewTable(Place place, @Nullable Snapshot replaced, Definition definition, Runnable name) {
-    super(Destination.define(place.storage(), replaced, definition));
+  NewTable(
+      Place place,
+      @Nullable Snapshot existing,
+      IfExists ifExists,
+      Declaration declared,
+      Definition definition,
+      Runnable register) {
     this.place = place;
-    this.name = name;
+    this.existing = existing;
+    this.ifExists = ifExists;
+    this.declared = declared;
+    this.definition = definition;
+    this.register = register;
   }
 
   @Override
-  public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
+  protected Destination destination(WriteOptions options, StructType given) {
     written = true;
-    return new ColstoreWriteBuilder(
-        _ -> destination().with(WriteOptions.of(info.options())), info, false);
+    Destinations table = new Destinations(place.storage(), options);
+    if (existing != null && ifExists == IfExists.APPEND) {
+      return table.append(existing, given, true);
+    }
+    if (existing != null && WriterCall.isIn(WriterCall.Kind.SAVE_AS_TABLE)) {
+      WriteOptions all =
+          options.with(DeltaSyntax.toSpark(declared.layout())).over(declared.given().properties());
+      return new Destinations(place.storage(), all).saveOverByName(existing, given);
+    }
+    return table.define(existing, definition);
   }
 
   @Override
   public void commitStagedChanges() {
     if (!written) {
-      destination().begin().commit();
+      new Destinations(place.storage(), WriteOptions.NONE)
+          .define(existing, definition)
+          .begin()
+          .commit();
       CachedQueries.refresh(SparkSession.active(), place.storage());
     }
-    name.run();
+    register.run();
   }
 
   @Override
   public void abortStagedChanges() {
-    if (place.managed() && destination().base() == null) {
+    if (place.managed() && existing == null) {
       place.prune();
     }
+  }
+
+  @Override
+  public String name() {
+    return place.storage().location();
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // Spark derives the columns from it.
+  public StructType schema() {
+    return TableShape.of(definition).schema();
   }
 }

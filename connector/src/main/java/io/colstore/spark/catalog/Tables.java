@@ -4,10 +4,10 @@ import io.colstore.spark.error.SparkErrors;
 import io.colstore.spark.metadata.MetadataTable;
 import io.colstore.spark.session.Locations;
 import io.colstore.spark.session.TimeTravel;
+import io.colstore.spark.table.Declaration;
 import io.colstore.spark.table.SparkTable;
-import io.colstore.spark.table.TableShape;
+import io.colstore.spark.table.WriterOptions;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.log.Snapshot;
 import java.util.List;
 import java.util.Set;
 import org.apache.spark.sql.SparkSession;
@@ -24,17 +24,22 @@ import org.apache.spark.sql.connector.catalog.TableCatalogCapability;
 import org.apache.spark.sql.connector.catalog.TableChange;
 import org.apache.spark.sql.connector.catalog.TableInfo;
 import org.apache.spark.sql.connector.catalog.TableWritePrivilege;
+import org.apache.spark.sql.internal.SQLConf;
+import org.jspecify.annotations.Nullable;
 
 /** The catalog's tables, by name or by path, and their metadata tables. */
 public final class Tables extends CatalogPart implements StagingTableCatalog {
+  static final Set<TableCatalogCapability> CAPABILITIES =
+      Set.of(
+          TableCatalogCapability.SUPPORT_COLUMN_DEFAULT_VALUE,
+          TableCatalogCapability.SUPPORT_TABLE_CONSTRAINT);
+
   /** For the entry class, which loads this one by name. */
   public Tables() {}
 
   @Override
   public Set<TableCatalogCapability> capabilities() {
-    return Set.of(
-        TableCatalogCapability.SUPPORT_COLUMN_DEFAULT_VALUE,
-        TableCatalogCapability.SUPPORT_TABLE_CONSTRAINT);
+    return CAPABILITIES;
   }
 
   @Override
@@ -58,9 +63,11 @@ public final class Tables extends CatalogPart implements StagingTableCatalog {
   public Table loadTable(Identifier name, Set<TableWritePrivilege> privileges)
       throws NoSuchTableException {
     Place place = warehouse().find(name);
-    return place == null
-        ? metadataTable(name)
-        : new NamedTable(place, place.version(), !privileges.isEmpty());
+    if (place == null) {
+      return metadataTable(name);
+    }
+    NamedTable table = new NamedTable(place, place.version(), !privileges.isEmpty());
+    return privileges.isEmpty() ? table : WriterOptions.target(table);
   }
 
   private Table metadataTable(Identifier name) throws NoSuchTableException {
@@ -89,17 +96,14 @@ public final class Tables extends CatalogPart implements StagingTableCatalog {
   @Override
   public Table loadTable(Identifier name, String version) throws NoSuchTableException {
     Place place = warehouse().get(name);
-    return asOf(place, store(place).at(TimeTravel.version(version)));
+    return SparkTable.asOf(place.storage(), store(place).at(TimeTravel.version(version)));
   }
 
   @Override
   public Table loadTable(Identifier name, long micros) throws NoSuchTableException {
     Place place = warehouse().get(name);
-    return asOf(place, store(place).asOf(DateTimeUtils.microsToInstant(micros)));
-  }
-
-  private static Table asOf(Place place, Snapshot version) {
-    return SparkTable.asOf(place.storage(), TableShape.of(version.definition()), version);
+    return SparkTable.asOf(
+        place.storage(), store(place).asOf(DateTimeUtils.microsToInstant(micros)));
   }
 
   private static io.colstore.store.table.Table store(Place place) {
@@ -110,16 +114,14 @@ public final class Tables extends CatalogPart implements StagingTableCatalog {
   public Table createTable(Identifier name, TableInfo info)
       throws TableAlreadyExistsException, NoSuchNamespaceException {
     checkFree(name);
-    Creation creation = new Creation(warehouse(), name, info);
-    creation.commit();
-    return creation.table();
+    return creation(name, info).commit();
   }
 
   @Override
   public StagedTable stageCreate(Identifier name, TableInfo info)
       throws TableAlreadyExistsException, NoSuchNamespaceException {
     checkFree(name);
-    return new Creation(warehouse(), name, info).stage(false);
+    return creation(name, info).stage(NewTable.IfExists.FAIL);
   }
 
   @Override
@@ -132,7 +134,48 @@ public final class Tables extends CatalogPart implements StagingTableCatalog {
   @Override
   public StagedTable stageCreateOrReplace(Identifier name, TableInfo info)
       throws NoSuchNamespaceException {
-    return new Creation(warehouse(), name, info).stage(true);
+    return creation(name, info).stage(NewTable.IfExists.REPLACE);
+  }
+
+  private Creation creation(Identifier name, TableInfo info) throws NoSuchNamespaceException {
+    checkProvider(name, info.properties().get(PROP_PROVIDER));
+    String location = info.properties().get(PROP_LOCATION);
+    Place given = location == null ? null : new Place(Locations.of(location), false);
+    Place known =
+        Warehouse.isPath(name)
+            ? new Place(Locations.of(name.name()), false)
+            : warehouse().find(name);
+    if (known != null) {
+      if (given != null && !given.storage().location().equals(known.storage().location())) {
+        throw new ColstoreException(
+            "The table %s lies at %s, and cannot move to another LOCATION. Drop it first."
+                .formatted(name, known.storage().location()));
+      }
+      return new Creation(name, info, known, false, () -> {});
+    }
+    Namespace namespace = warehouse().existing(name.namespace());
+    return given == null
+        ? new Creation(name, info, namespace.home(name.name()), false, () -> {})
+        : new Creation(name, info, given, true, () -> link(namespace, name, given));
+  }
+
+  /** A DataFrame that names no format arrives with the session's default one. */
+  private static void checkProvider(Identifier name, @Nullable String provider) {
+    if (provider != null
+        && !Declaration.isColstore(provider)
+        && !provider.equalsIgnoreCase(SQLConf.get().defaultDataSourceName())) {
+      throw new ColstoreException(
+          "Cannot create %s USING %s: this catalog holds only colstore tables."
+              .formatted(name, provider));
+    }
+  }
+
+  private static void link(Namespace namespace, Identifier name, Place place) {
+    if (!namespace.link(name.name(), place.storage())) {
+      throw new ColstoreException(
+          "The name %s was taken meanwhile. The table at %s has none."
+              .formatted(name, place.storage().location()));
+    }
   }
 
   private void checkFree(Identifier name) throws TableAlreadyExistsException {

@@ -5,9 +5,12 @@ import io.colstore.spark.scan.RowAddress;
 import io.colstore.spark.write.ColstoreWrite;
 import io.colstore.spark.write.Destination;
 import io.colstore.spark.write.Operation;
+import io.colstore.spark.write.WriteOptions;
+import io.colstore.store.definition.Definition;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.storage.Storage;
 import java.util.Arrays;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.spark.sql.catalyst.plans.logical.Command;
 import org.apache.spark.sql.connector.expressions.FieldReference;
@@ -28,10 +31,20 @@ public final class RowChange implements SupportsDelta {
   private final StructType schema;
   private final Command command;
   private final Supplier<Snapshot> latest;
+  private final Function<Snapshot, Definition> definitions;
   private @Nullable Snapshot snapshot;
 
-  /** {@code latest} is asked once, when the statement is planned. */
-  public RowChange(Storage storage, StructType schema, Command command, Supplier<Snapshot> latest) {
+  /**
+   * @param latest asked once, when the statement is planned
+   * @param definitions what the statement makes of that version's definition
+   */
+  public RowChange(
+      Storage storage,
+      StructType schema,
+      Command command,
+      Supplier<Snapshot> latest,
+      Function<Snapshot, Definition> definitions) {
+    this.definitions = definitions;
     this.storage = storage;
     this.schema = schema;
     this.command = command;
@@ -73,7 +86,8 @@ public final class RowChange implements SupportsDelta {
 
   @Override
   public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
-    return ColstoreScanBuilder.forChange(storage, snapshot(), schema);
+    return ColstoreScanBuilder.forChange(
+        storage, snapshot().as(definitions.apply(snapshot())), schema);
   }
 
   @Override
@@ -81,8 +95,13 @@ public final class RowChange implements SupportsDelta {
     return new DeltaWriteBuilder() {
       @Override
       public DeltaWrite build() {
+        WriteOptions options = WriteOptions.of(info.options());
+        options.scope().checkUnused(command.name());
+        Definition definition = definitions.apply(snapshot());
+        options.checkAgainst(definition, storage.location());
+        Operation operation = Operation.valueOf(command.name());
         return new ColstoreWrite(
-            Destination.change(storage, snapshot(), Operation.valueOf(command.name())), info);
+            new Destination(storage, snapshot(), definition, operation, options), info);
       }
     };
   }

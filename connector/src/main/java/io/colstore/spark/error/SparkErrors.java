@@ -21,10 +21,8 @@ public final class SparkErrors {
     return raise("PATH_ALREADY_EXISTS", Map.of("outputPath", path));
   }
 
-  public static RuntimeException missingColumn(String table, String column) {
-    return raise(
-        "INCOMPATIBLE_DATA_FOR_TABLE.CANNOT_FIND_DATA",
-        Map.of("tableName", "`" + table + "`", "colName", "`" + column + "`"));
+  public static RuntimeException invalidName(String name) {
+    return raise("INVALID_SCHEMA_OR_RELATION_NAME", Map.of("name", "`" + name + "`"));
   }
 
   public static RuntimeException unsupportedType(String column, DataType type) {

@@ -1,5 +1,6 @@
 package io.colstore.spark.extension;
 
+import io.colstore.spark.command.CommandStrategy;
 import io.colstore.spark.plan.PlannerRules;
 import org.apache.spark.sql.SparkSessionExtensions;
 import org.apache.spark.sql.SparkSessionExtensionsProvider;
@@ -13,7 +14,11 @@ public final class Rules implements SparkSessionExtensionsProvider {
   @Override
   public BoxedUnit apply(SparkSessionExtensions extensions) {
     extensions.injectHintResolutionRule(CustomSessionCatalog::new);
-    extensions.injectHintResolutionRule(SchemaOptions::new);
+    extensions.injectHintResolutionRule(session -> new SessionReads(session, true));
+    extensions.injectHintResolutionRule(ChangingColumns::new);
+    extensions.injectResolutionRule(session -> new SessionReads(session, false));
+    extensions.injectOptimizerRule(_ -> new PartitionedScans());
+    extensions.injectPlannerStrategy(_ -> new CommandStrategy());
     PlannerRules.inject(extensions);
     return BoxedUnit.UNIT;
   }

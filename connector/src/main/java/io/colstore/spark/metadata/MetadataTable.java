@@ -37,6 +37,10 @@ public final class MetadataTable implements SupportsRead {
     this.kind = kind;
   }
 
+  public static boolean isKind(String name) {
+    return KINDS.containsKey(name.toLowerCase(Locale.ROOT));
+  }
+
   /** The metadata table of this name, or null if there is no such kind. */
   public static @Nullable MetadataTable find(Storage storage, String name) {
     Kind kind = KINDS.get(name.toLowerCase(Locale.ROOT));

@@ -11,7 +11,9 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.analysis.EliminateSubqueryAliases;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedAttribute;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.View;
+import org.apache.spark.sql.catalyst.util.CharVarcharUtils;
 import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.jspecify.annotations.Nullable;
@@ -66,6 +68,18 @@ record TableArgument(String catalog) {
         EliminateSubqueryAliases.apply(
             SparkSession.active().table(name).queryExecution().analyzed());
     LogicalPlan source = plan instanceof View view ? view.child() : plan;
+    if (source instanceof Project padding && isPadding(padding)) {
+      source = padding.child();
+    }
     return source instanceof DataSourceV2Relation relation ? relation.table() : null;
+  }
+
+  /** Spark puts a projection over a table with CHAR columns, which pads them. */
+  private static boolean isPadding(Project project) {
+    return project.child() instanceof DataSourceV2Relation relation
+        && project
+            .output()
+            .exists(column -> CharVarcharUtils.getRawType(column.metadata()).isDefined())
+        && project.schema().toDDL().equals(relation.schema().toDDL());
   }
 }

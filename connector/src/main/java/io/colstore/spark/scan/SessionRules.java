@@ -25,10 +25,18 @@ public final class SessionRules {
   }
 
   public static void install(SparkSession spark, SparkStrategy strategy) {
+    addStrategy(spark, strategy);
+    ExperimentalMethods methods = spark.experimental();
+    synchronized (methods) {
+      methods.extraOptimizations_$eq(with(methods.extraOptimizations(), FILTERS));
+    }
+  }
+
+  /** Adds just a strategy, to a session that may never read a colstore table. */
+  public static void addStrategy(SparkSession spark, SparkStrategy strategy) {
     ExperimentalMethods methods = spark.experimental();
     synchronized (methods) {
       methods.extraStrategies_$eq(with(methods.extraStrategies(), strategy));
-      methods.extraOptimizations_$eq(with(methods.extraOptimizations(), FILTERS));
     }
   }
 

@@ -1,13 +1,17 @@
 package io.colstore.spark.scan;
 
+import org.apache.spark.sql.execution.streaming.runtime.State;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.spark.session.OptionValues;
+import io.colstore.spark.session.Options;
 import io.colstore.spark.session.TimeTravel;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.feed.Feed;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.table.Table;
+import java.time.Instant;
+import java.util.function.Function;
 import org.apache.spark.sql.connector.read.InputPartition;
 import org.apache.spark.sql.connector.read.PartitionReaderFactory;
 import org.apache.spark.sql.connector.read.streaming.MicroBatchStream;
@@ -21,41 +25,64 @@ import org.jspecify.annotations.Nullable;
 /** A table as a streaming source: its rows, and then those of each later commit. */
 final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow {
   private static final String STARTING_VERSION = "startingVersion";
-  private static final String MAX_ROWS = "maxRowsPerTrigger";
+  private static final String STARTING_TIMESTAMP = "startingTimestamp";
 
   private final Table table;
   private final String id;
   private final Feed feed;
   private final PartitionReaderFactory readers;
-  private final Feed.@Nullable Place asked;
-  private final ReadLimit limit;
+  private final Function<Snapshot, Feed.Place> origin;
+  private final Feed.Limit limit;
   private @Nullable Snapshot availableNow;
 
-  TableStream(TableRead read, CaseInsensitiveStringMap options) {
+  TableStream(TableRead read, CaseInsensitiveStringMap given) {
+    Options options = Options.of(given);
     if (TimeTravel.isAsked(options)) {
       throw new ColstoreException(
           "A stream cannot read one version only. Use " + STARTING_VERSION + ".");
     }
     table = Table.at(read.storage());
     id = read.snapshot().definition().id().toString();
-    feed = new Feed(read.storage(), read.snapshot().definition());
+    feed = new Feed(read.storage(), read.snapshot().definition(), onChange(options));
     readers = new ScanReaders(read.storage(), read.columns(), Long.MAX_VALUE, read.settings());
-    asked = start(options.get(STARTING_VERSION), read.snapshot().version() + 1);
-    String maxRows = options.get(MAX_ROWS);
+    origin = origin(options, feed, read.snapshot().version() + 1);
     limit =
-        maxRows == null
-            ? ReadLimit.allAvailable()
-            : ReadLimit.maxRows(OptionValues.number(MAX_ROWS, maxRows, 1, Long.MAX_VALUE));
+        new Feed.Limit(
+            options.limit("maxRowsPerTrigger"),
+            options.limit("maxFilesPerTrigger"),
+            options.size("maxBytesPerTrigger"));
   }
 
-  /** Where the option has the stream begin, if it is given. */
-  private static Feed.@Nullable Place start(@Nullable String version, long next) {
-    if (version == null) {
-      return null;
+  private static Feed.OnChange onChange(Options options) {
+    if (options.flag("skipChangeCommits")) {
+      return Feed.OnChange.SKIP_CHANGE_COMMITS;
     }
-    boolean latest = version.strip().equalsIgnoreCase("latest");
-    return new Feed.Place(
-        latest ? next : OptionValues.number(STARTING_VERSION, version, 0, next), false, 0);
+    if (options.flag("ignoreChanges")) {
+      return Feed.OnChange.IGNORE_CHANGES;
+    }
+    return options.flag("ignoreDeletes") ? Feed.OnChange.IGNORE_DELETES : Feed.OnChange.STOP;
+  }
+
+  /** Where a stream with no checkpoint begins, given the latest version at its first batch. */
+  private static Function<Snapshot, Feed.Place> origin(Options options, Feed feed, long next) {
+    options.checkNotBoth(STARTING_VERSION, STARTING_TIMESTAMP);
+    String version = options.get(STARTING_VERSION);
+    String timestamp = options.get(STARTING_TIMESTAMP);
+    if (version != null) {
+      long first =
+          version.strip().equalsIgnoreCase("latest")
+              ? next
+              : OptionValues.number(STARTING_VERSION, version, 0, next);
+      return _ -> new Feed.Place(first, false, 0);
+    }
+    if (timestamp == null) {
+      return latest -> new Feed.Place(latest.version(), true, 0);
+    }
+    Instant since = TimeTravel.instant(STARTING_TIMESTAMP, timestamp);
+    if (since.isAfter(Instant.now())) {
+      throw new ColstoreException(STARTING_TIMESTAMP + " '" + timestamp + "' is in the future.");
+    }
+    return latest -> new Feed.Place(feed.firstVersionSince(since, latest), false, 0);
   }
 
   @Override
@@ -65,7 +92,10 @@ final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow
 
   @Override
   public ReadLimit getDefaultReadLimit() {
-    return limit;
+    // Spark has no limit of all three kinds. It hands this one back unless it wants everything.
+    return limit.equals(Feed.Limit.NONE)
+        ? ReadLimit.allAvailable()
+        : ReadLimit.maxRows(limit.rows());
   }
 
   @Override
@@ -74,16 +104,16 @@ final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow
   }
 
   @Override
-  public Offset latestOffset(Offset start, ReadLimit limit) {
+  public Offset latestOffset(Offset start, ReadLimit asked) {
     Snapshot latest = availableNow != null ? availableNow : table.latest();
     StreamOffset.State state = state(start);
     if (state == null) {
-      Feed.Place origin = asked != null ? asked : new Feed.Place(latest.version(), true, 0);
-      state = new StreamOffset.State(id, origin, origin);
+      Feed.Place first = origin.apply(latest);
+      state = new StreamOffset.State(id, first, first);
     }
-    long maxRows = limit instanceof ReadMaxRows rows ? rows.maxRows() : Long.MAX_VALUE;
+    Feed.Limit most = asked instanceof ReadMaxRows ? limit : Feed.Limit.NONE;
     return new StreamOffset(
-        new StreamOffset.State(id, state.origin(), feed.advance(state.next(), maxRows, latest)));
+        new StreamOffset.State(id, state.origin(), feed.advance(state.next(), most, latest)));
   }
 
   @Override

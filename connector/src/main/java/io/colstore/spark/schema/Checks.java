@@ -6,11 +6,13 @@ import io.colstore.spark.type.SparkTypes;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.error.ColstoreException;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -26,6 +28,7 @@ import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
 import scala.Tuple2;
 import scala.jdk.javaapi.CollectionConverters;
@@ -43,13 +46,37 @@ public record Checks(List<Expression> invariants) implements Serializable {
     if (table.checks().isEmpty()) {
       return NONE;
     }
-    SparkSession session = SparkSession.active();
     StructType columns = SparkTypes.struct(table.schema().columns());
     return new Checks(
         new TreeMap<>(table.checks())
             .entrySet().stream()
-                .map(check -> invariant(session, columns, check.getKey(), check.getValue()))
+                .map(check -> constraint(columns, check.getKey(), check.getValue()))
                 .toList());
+  }
+
+  /** These, and the condition of an option. Unlike a constraint, it is not met by NULL. */
+  public Checks and(StructType columns, String option, String sql) {
+    Column condition = functions.coalesce(functions.expr(sql), functions.lit(false));
+    List<Expression> all = new ArrayList<>(invariants);
+    all.add(invariant(analyze(columns, condition), option, sql));
+    return new Checks(all);
+  }
+
+  /** The table without the constraints that do not fit its columns. */
+  public static Definition dropUnfit(Definition table) {
+    StructType columns = SparkTypes.struct(table.schema().columns());
+    Map<String, String> kept = new HashMap<>(table.checks());
+    kept.entrySet().removeIf(check -> !fits(columns, check.getKey(), check.getValue()));
+    return table.withChecks(kept);
+  }
+
+  private static boolean fits(StructType columns, String name, String sql) {
+    try {
+      constraint(columns, name, sql);
+      return true;
+    } catch (ColstoreException unfit) {
+      return false;
+    }
   }
 
   /** A test that throws for a row that breaks a constraint. For one thread. */
@@ -65,23 +92,36 @@ public record Checks(List<Expression> invariants) implements Serializable {
     };
   }
 
-  private static Expression invariant(
-      SparkSession session, StructType columns, String name, String sql) {
+  private static LogicalPlan analyze(StructType columns, Column condition) {
+    return SparkSession.active()
+        .createDataFrame(List.<Row>of(), columns)
+        .where(condition)
+        .queryExecution()
+        .analyzed();
+  }
+
+  private static Expression constraint(StructType columns, String name, String sql) {
     LogicalPlan plan;
     try {
-      plan =
-          session.createDataFrame(List.<Row>of(), columns).where(sql).queryExecution().analyzed();
+      plan = analyze(columns, functions.expr(sql));
     } catch (Exception e) {
       throw new ColstoreException(
           "The constraint `%s`, CHECK (%s), does not fit the columns (%s). To drop or rename a column that it names, drop the constraint first."
               .formatted(name, sql, columns.toDDL()),
           e);
     }
-    if (!(session.sessionState().optimizer().FinishAnalysis().apply(plan) instanceof Filter filter)
+    return invariant(plan, name, sql);
+  }
+
+  private static Expression invariant(LogicalPlan plan, String name, String sql) {
+    var optimizer = SparkSession.active().sessionState().optimizer();
+    if (!(optimizer.FinishAnalysis().apply(plan) instanceof Filter filter)
         || !(filter.child() instanceof LocalRelation input)
-        || !filter.subqueries().isEmpty()) {
+        || !filter.subqueries().isEmpty()
+        || !filter.condition().deterministic()) {
       throw new ColstoreException(
-          "The constraint `%s`, CHECK (%s), must depend on one row alone.".formatted(name, sql));
+          "The condition of `%s`, %s, must be deterministic and depend on one row alone."
+              .formatted(name, sql));
     }
     List<Attribute> row = CollectionConverters.asJava(input.output());
     List<Tuple2<String, Expression>> shown =

@@ -3,14 +3,10 @@ package io.colstore.spark.schema;
 import io.colstore.spark.type.SparkTypes;
 import io.colstore.store.definition.Definition;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.spark.sql.connector.catalog.TableChange;
-import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.MapType;
@@ -37,11 +33,7 @@ public final class SchemaMerge {
   }
 
   private void structs(List<String> path, StructType stored, StructType given) {
-    Map<String, StructField> names =
-        SQLConf.get().caseSensitiveAnalysis()
-            ? new HashMap<>()
-            : new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    Arrays.stream(stored.fields()).forEach(field -> names.put(field.name(), field));
+    Map<String, StructField> names = FieldNames.index(stored);
     for (int i = 0; i < given.size(); i++) {
       StructField field = given.fields()[i];
       StructField known =

@@ -1,17 +1,15 @@
 package io.colstore.spark.session;
 
+import io.colstore.spark.shim.CacheEntries;
 import io.colstore.store.storage.Storage;
-import java.lang.reflect.Method;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.CacheManager;
-import org.apache.spark.sql.execution.CachedData;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import scala.collection.Seq;
 import scala.jdk.javaapi.CollectionConverters;
 
 /** Keeps the results of {@code cache()} in step with the tables that they were read from. */
@@ -34,7 +32,13 @@ public final class CachedQueries {
     if (caches.isEmpty()) {
       return;
     }
-    for (LogicalPlan plan : cachedPlans(caches)) {
+    List<LogicalPlan> plans = CacheEntries.plans(caches);
+    if (plans == null) {
+      LOG.warn("Cannot tell on this Spark which cached queries read a table, so all are dropped.");
+      caches.clearCache();
+      return;
+    }
+    for (LogicalPlan plan : plans) {
       try {
         if (reads(plan, storage)) {
           caches.recacheByPlan(session, plan);
@@ -42,20 +46,6 @@ public final class CachedQueries {
       } catch (Exception e) {
         LOG.warn("Dropped a cached query that no longer fits table {}", storage.location(), e);
       }
-    }
-  }
-
-  /** Spark finds cached queries only by an equal plan or by a table's name, and lists none. */
-  private static List<LogicalPlan> cachedPlans(CacheManager caches) {
-    try {
-      Method entries = CacheManager.class.getDeclaredMethod("cachedData");
-      entries.setAccessible(true);
-      return CollectionConverters.asJava((Seq<?>) entries.invoke(caches)).stream()
-          .map(entry -> ((CachedData) entry).plan())
-          .toList();
-    } catch (ReflectiveOperationException e) {
-      LOG.warn("Cannot refresh cached queries on this version of Spark", e);
-      return List.of();
     }
   }
 

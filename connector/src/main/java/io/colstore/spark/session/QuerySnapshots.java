@@ -20,6 +20,11 @@ public final class QuerySnapshots {
 
   private QuerySnapshots() {}
 
+  /** Whether Spark is planning a query. It makes the source of a stream outside of any. */
+  public static boolean isPlanning() {
+    return QueryPlanningTracker.get().isDefined();
+  }
+
   /** The version that was the latest when the query being planned first asked. */
   public static Snapshot latest(Storage storage) {
     Option<QueryPlanningTracker> query = QueryPlanningTracker.get();

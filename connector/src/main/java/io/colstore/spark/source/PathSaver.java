@@ -2,12 +2,12 @@ package io.colstore.spark.source;
 
 import io.colstore.spark.error.SparkErrors;
 import io.colstore.spark.session.Locations;
-import io.colstore.spark.session.OptionValues;
-import io.colstore.spark.session.TimeTravel;
+import io.colstore.spark.shim.WriterCall;
+import io.colstore.spark.table.WriterOptions;
 import io.colstore.spark.write.DataFrameWrite;
 import io.colstore.spark.write.Destination;
+import io.colstore.spark.write.Destinations;
 import io.colstore.spark.write.WriteOptions;
-import io.colstore.store.error.ColstoreException;
 import io.colstore.store.error.ConflictException;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.storage.Storage;
@@ -26,7 +26,6 @@ import org.apache.spark.sql.connector.expressions.IdentityTransform;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.execution.datasources.DataSourceUtils;
-import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.sources.BaseRelation;
 import org.apache.spark.sql.sources.CreatableRelationProvider;
 import org.apache.spark.sql.types.StructType;
@@ -36,8 +35,6 @@ import scala.jdk.javaapi.CollectionConverters;
 
 /** Carries out {@code df.write.save(path)} in each save mode. */
 public final class PathSaver implements CreatableRelationProvider {
-  static final String OVERWRITE_MODE = "partitionOverwriteMode";
-
   /** For the entry class, which loads this one by name. */
   public PathSaver() {}
 
@@ -47,11 +44,12 @@ public final class PathSaver implements CreatableRelationProvider {
       SaveMode mode,
       scala.collection.immutable.Map<String, String> parameters,
       Dataset<Row> data) {
-    var options = new CaseInsensitiveStringMap(asGiven(parameters));
-    Destination destination = destination(mode, options, data.schema());
+    var given = new CaseInsensitiveStringMap(asGiven(parameters));
+    Destination destination =
+        destination(mode, given, WriterOptions.of(given, WriterCall.Kind.SAVE), data.schema());
     try {
       if (destination != null) {
-        DataFrameWrite.run(destination, data, WriteOptions.of(options).mergeSchema());
+        DataFrameWrite.run(destination, data);
       }
     } catch (ConflictException createdMeanwhile) {
       if (mode != SaveMode.Ignore) {
@@ -71,31 +69,19 @@ public final class PathSaver implements CreatableRelationProvider {
 
   /** Null if there is nothing to do. */
   static @Nullable Destination destination(
-      SaveMode mode, CaseInsensitiveStringMap given, StructType schema) {
-    if (TimeTravel.isAsked(given)) {
-      throw new ColstoreException("versionAsOf and timestampAsOf are options of reads only.");
-    }
-    WriteOptions options = WriteOptions.of(given).with(layout(given));
+      SaveMode mode, CaseInsensitiveStringMap given, WriteOptions options, StructType schema) {
     Storage storage = Locations.of(given);
+    Destinations table = new Destinations(storage, options.with(layout(given)));
     Snapshot base = Table.at(storage).find();
     if (base == null) {
-      return Destination.create(storage, schema, options, mode);
+      return table.create(schema, mode);
     }
     return switch (mode) {
       case ErrorIfExists -> throw SparkErrors.pathExists(storage.location());
       case Ignore -> null;
-      case Append -> Destination.into(storage, base, false, options, schema, true);
-      case Overwrite -> {
-        Destination whole = Destination.into(storage, base, true, options, schema, true);
-        yield isDynamic(given) ? whole.replacingPartitions() : whole;
-      }
+      case Append -> table.append(base, schema, true);
+      case Overwrite -> table.saveOver(base, schema);
     };
-  }
-
-  private static boolean isDynamic(CaseInsensitiveStringMap options) {
-    String mode =
-        options.getOrDefault(OVERWRITE_MODE, SQLConf.get().partitionOverwriteMode().toString());
-    return !OptionValues.isFirst(OVERWRITE_MODE, mode, "static", "dynamic");
   }
 
   /** Spark passes partitionBy and clusterBy to a V1 source as options. */

@@ -2,10 +2,11 @@ package io.colstore.spark.source;
 
 import static java.util.Objects.requireNonNull;
 
-import io.colstore.spark.release.ScalaCalls;
 import io.colstore.spark.session.Locations;
+import io.colstore.spark.shim.ScalaCalls;
 import io.colstore.spark.write.DataFrameWrite;
 import io.colstore.spark.write.Destination;
+import io.colstore.spark.write.StreamWrite;
 import io.colstore.spark.write.WriteOptions;
 import io.colstore.store.error.ColstoreException;
 import java.util.Map;
@@ -44,18 +45,19 @@ public final class PathSinks implements StreamSinkProvider {
           DataSourceUtils.PARTITIONING_COLUMNS_KEY(),
           DataSourceUtils.encodePartitioningColumns(partitionBy));
     }
-    given.put(PathSaver.OVERWRITE_MODE, "static");
-    return new PathSink(new CaseInsensitiveStringMap(given), mode);
+    var all = new CaseInsensitiveStringMap(given);
+    return new PathSink(all, WriteOptions.of(all).forStream(), mode);
   }
 
-  private record PathSink(CaseInsensitiveStringMap options, OutputMode mode) implements Sink {
+  private record PathSink(CaseInsensitiveStringMap given, WriteOptions options, OutputMode mode)
+      implements Sink {
     @Override
     public void addBatch(long batch, Dataset<Row> data) {
       var source = (org.apache.spark.sql.classic.Dataset<Row>) data;
-      String stream =
-          source.sparkSession().sparkContext().getLocalProperty("sql.streaming.queryId");
+      WriteOptions once = options.once(requireNonNull(StreamWrite.running()), batch);
       SaveMode save = mode.equals(OutputMode.Complete()) ? SaveMode.Overwrite : SaveMode.Append;
-      Destination destination = requireNonNull(PathSaver.destination(save, options, data.schema()));
+      Destination destination =
+          requireNonNull(PathSaver.destination(save, given, once, data.schema()));
       if (mode.equals(OutputMode.Update()) && destination.definition().primaryKey().isEmpty()) {
         throw new ColstoreException(
             "The output mode update needs a table with a primaryKey, and " + this + " has none.");
@@ -69,15 +71,13 @@ public final class PathSinks implements StreamSinkProvider {
                   source.queryExecution().toRdd(),
                   source,
                   false);
-      DataFrameWrite.run(
-          destination.once(stream, batch),
-          org.apache.spark.sql.classic.Dataset.ofRows(source.sparkSession(), rows),
-          WriteOptions.of(options).mergeSchema());
+      DataFrameWrite.runAnyway(
+          destination, org.apache.spark.sql.classic.Dataset.ofRows(source.sparkSession(), rows));
     }
 
     @Override
     public String toString() {
-      return Locations.of(options).location();
+      return Locations.of(given).location();
     }
   }
 }

@@ -1,13 +1,15 @@
 package io.colstore.spark.source;
 
+import io.colstore.spark.catalog.CatalogEntry;
 import io.colstore.spark.error.SparkErrors;
+import io.colstore.spark.session.Extension;
 import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.Options;
 import io.colstore.spark.session.TimeTravel;
+import io.colstore.spark.shim.TableLoads;
 import io.colstore.spark.table.SparkTable;
 import io.colstore.spark.table.TableShape;
-import io.colstore.spark.write.WriteOptions;
-import io.colstore.store.definition.Definition;
-import io.colstore.store.error.ColstoreException;
+import io.colstore.spark.table.WriterOptions;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.table.Table;
@@ -24,42 +26,33 @@ public final class TableSource implements TableProvider {
 
   @Override
   public StructType inferSchema(CaseInsensitiveStringMap options) {
-    if (CatalogEntry.isEntry(options) && !options.containsKey("path")) {
-      throw new ColstoreException(
-          "CREATE TABLE needs either columns, or the LOCATION of a colstore table.");
-    }
     Storage storage = Locations.of(options);
     if (storage.find("") == null) {
       throw SparkErrors.pathNotFound(storage.location());
     }
     Table table = Table.at(storage);
-    Snapshot pinned = TimeTravel.find(table, options);
-    Definition definition = (pinned != null ? pinned : table.latest()).definition();
-    if (CatalogEntry.isEntry(options)) {
-      WriteOptions.of(options).checkAgainst(definition, storage.location());
-    }
-    return TableShape.of(definition).schema();
+    Snapshot pinned = TimeTravel.find(table, Options.of(options));
+    return TableShape.of((pinned != null ? pinned : table.latest()).definition()).schema();
   }
 
   @Override
   public org.apache.spark.sql.connector.catalog.Table getTable(
       StructType schema, Transform[] layout, Map<String, String> properties) {
-    // Spark has no call for CREATE TABLE. It asks for the table then too, to compare the columns,
-    // and only then passes the properties in this class.
-    if (properties instanceof CaseInsensitiveStringMap options && CatalogEntry.isEntry(options)) {
-      return new CatalogEntry(schema, layout, options).create();
-    }
     CaseInsensitiveStringMap options = new CaseInsensitiveStringMap(properties);
-    return CatalogEntry.isEntry(options)
-        ? new CatalogEntry(schema, layout, options).load()
-        : atPath(schema, options);
+    if (!CatalogEntry.isEntry(options)) {
+      return atPath(schema, options);
+    }
+    if (TableLoads.isTimeTravel()) {
+      throw Extension.neededFor("Time travel in Spark's default catalog");
+    }
+    return WriterOptions.target(new CatalogEntry(schema, layout, options).load());
   }
 
   /** The schema is the inferred one, a reader's own, or that of a DataFrame that is being saved. */
   private static SparkTable atPath(StructType schema, CaseInsensitiveStringMap options) {
     Storage storage = Locations.of(options);
     Table table = Table.at(storage);
-    Snapshot pinned = TimeTravel.find(table, options);
+    Snapshot pinned = TimeTravel.find(table, Options.of(options));
     Snapshot snapshot = pinned != null ? pinned : table.find();
     TableShape shape = snapshot == null ? null : TableShape.of(snapshot.definition());
     if (shape == null || !shape.hasColumns(schema)) {

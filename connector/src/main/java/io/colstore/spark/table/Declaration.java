@@ -1,10 +1,12 @@
 package io.colstore.spark.table;
 
 import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.Options;
+import io.colstore.spark.session.RefusedOptions;
+import io.colstore.spark.session.TableProperties;
 import io.colstore.spark.type.StoreTypes;
 import io.colstore.spark.write.WriteOptions;
 import io.colstore.store.definition.Definition;
-import io.colstore.store.definition.Setting;
 import io.colstore.store.error.ColstoreException;
 import java.util.HashMap;
 import java.util.Map;
@@ -41,17 +43,32 @@ public record Declaration(StructType schema, Transform[] layout, CaseInsensitive
   }
 
   public Definition define() {
-    WriteOptions given = WriteOptions.of(options).with(DeltaClusterBy.toSpark(layout));
-    Map<String, String> properties = new HashMap<>(given.properties());
+    WriteOptions given = given();
+    return given.partitioned(Definition.create(StoreTypes.columns(schema), given.properties()));
+  }
+
+  /** The settings, the user's own properties and the layout. Refuses what colstore cannot obey. */
+  public WriteOptions given() {
+    Map<String, String> own = new HashMap<>();
     options
         .asCaseSensitiveMap()
         .forEach(
             (key, value) -> {
-              if (isUsersOwn(key)) {
-                properties.put(key, value);
+              RefusedOptions.PROPERTIES.check(key, value);
+              if (key.startsWith(TableCatalog.OPTION_PREFIX)) {
+                RefusedOptions.TABLE_OPTIONS.check(
+                    key.substring(TableCatalog.OPTION_PREFIX.length()), value);
+              } else if (isUsersOwn(key) && TableProperties.named(key) == null) {
+                own.put(key, value);
               }
             });
-    return given.partitioned(Definition.create(StoreTypes.columns(schema), properties));
+    return settings(options.asCaseSensitiveMap()).over(own);
+  }
+
+  private WriteOptions settings(Map<String, String> properties) {
+    return WriteOptions.NONE
+        .over(TableProperties.settings(new Options(properties)))
+        .with(DeltaSyntax.toSpark(layout));
   }
 
   /** Refuses to stand for an existing table that it does not agree with. */
@@ -63,15 +80,18 @@ public record Declaration(StructType schema, Transform[] layout, CaseInsensitive
           "The table at %s has the schema (%s), not (%s). Leave out the columns to take it as it is, or overwrite it by its path with overwriteSchema."
               .formatted(location, stored.schema().toDDL(), schema.toDDL()));
     }
-    WriteOptions.of(options).with(DeltaClusterBy.toSpark(layout)).checkAgainst(existing, location);
+    // What release 1 stored as the user's own is still that, though it now spells a setting.
+    Map<String, String> properties = new HashMap<>(options.asCaseSensitiveMap());
+    properties.entrySet().removeAll(existing.own().entrySet());
+    settings(properties).checkAgainst(existing, location);
   }
 
   /**
-   * Unknown OPTIONS, which Spark passes with and without a prefix, may be secrets; so may Hadoop's.
+   * Whether a property may be stored, unless it is a setting. Unknown OPTIONS, which Spark passes
+   * with and without a prefix, may be secrets; so may Hadoop's.
    */
   public boolean isUsersOwn(String key) {
-    return !Setting.isKnown(key)
-        && !isReserved(key)
+    return !isReserved(key)
         && !Locations.isHadoopSetting(key)
         && !key.startsWith(TableCatalog.OPTION_PREFIX)
         && !options.containsKey(TableCatalog.OPTION_PREFIX + key);

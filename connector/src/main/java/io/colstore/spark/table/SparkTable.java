@@ -7,13 +7,23 @@ import io.colstore.spark.change.RowChange;
 import io.colstore.spark.plan.PlannerRules;
 import io.colstore.spark.scan.ColstoreScanBuilder;
 import io.colstore.spark.scan.RowAddress;
+import io.colstore.spark.schema.ColumnChanges;
 import io.colstore.spark.session.CachedQueries;
+import io.colstore.spark.session.Extension;
+import io.colstore.spark.session.Options;
 import io.colstore.spark.session.QuerySnapshots;
+import io.colstore.spark.session.RefusedOptions;
 import io.colstore.spark.session.Settings;
+import io.colstore.spark.session.TimeTravel;
+import io.colstore.spark.shim.GroupFilters;
+import io.colstore.spark.shim.WriterCall;
 import io.colstore.spark.upkeep.JobRunner;
 import io.colstore.spark.write.ColstoreWriteBuilder;
 import io.colstore.spark.write.Destination;
+import io.colstore.spark.write.Destinations;
+import io.colstore.spark.write.StreamWrite;
 import io.colstore.spark.write.WriteOptions;
+import io.colstore.store.definition.Definition;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.storage.Storage;
@@ -30,13 +40,16 @@ import org.apache.spark.sql.connector.catalog.SupportsDeleteV2;
 import org.apache.spark.sql.connector.catalog.SupportsMetadataColumns;
 import org.apache.spark.sql.connector.catalog.SupportsRead;
 import org.apache.spark.sql.connector.catalog.SupportsRowLevelOperations;
+import org.apache.spark.sql.connector.catalog.SupportsSchemaEvolution;
 import org.apache.spark.sql.connector.catalog.SupportsWrite;
 import org.apache.spark.sql.connector.catalog.TableCapability;
+import org.apache.spark.sql.connector.catalog.TableChange;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.connector.expressions.filter.AlwaysTrue;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.connector.write.LogicalWriteInfo;
+import org.apache.spark.sql.connector.write.RowLevelOperation;
 import org.apache.spark.sql.connector.write.RowLevelOperationBuilder;
 import org.apache.spark.sql.connector.write.RowLevelOperationInfo;
 import org.apache.spark.sql.connector.write.WriteBuilder;
@@ -54,6 +67,7 @@ public class SparkTable
         SupportsDeleteV2,
         SupportsRowLevelOperations,
         SupportsMetadataColumns,
+        SupportsSchemaEvolution,
         Indexes,
         CachedQueries.Source {
   private final Storage storage;
@@ -69,11 +83,6 @@ public class SparkTable
     this.inCatalog = inCatalog;
   }
 
-  /** A table that a catalog loaded. */
-  public static SparkTable inCatalog(Storage storage, TableShape shape) {
-    return new SparkTable(storage, shape, null, true);
-  }
-
   /**
    * A table named by its path, which need not exist yet. It declares only V1 writes, since Spark
    * refuses the save modes that create a table to a source that declares V2 writes.
@@ -85,6 +94,25 @@ public class SparkTable
   /** One version of a table, which can only be read. */
   public static SparkTable asOf(Storage storage, TableShape shape, Snapshot version) {
     return new SparkTable(storage, shape, version, false);
+  }
+
+  /** The same, with the columns that it had. */
+  public static SparkTable asOf(Storage storage, Snapshot version) {
+    return asOf(storage, TableShape.of(version.definition()), version);
+  }
+
+  public final TableShape shape() {
+    return shape;
+  }
+
+  /** The definition under which a statement reads and writes a version. */
+  protected Definition definitionAt(Snapshot version) {
+    return version.definition();
+  }
+
+  /** How to write to the table with some options. */
+  public Destinations destinations(WriteOptions options) {
+    return new Destinations(storage, options);
   }
 
   @Override
@@ -122,6 +150,7 @@ public class SparkTable
         ? Set.of(
             TableCapability.BATCH_READ,
             TableCapability.MICRO_BATCH_READ,
+            TableCapability.AUTOMATIC_SCHEMA_EVOLUTION,
             TableCapability.STREAMING_WRITE,
             TableCapability.BATCH_WRITE,
             TableCapability.TRUNCATE,
@@ -130,32 +159,60 @@ public class SparkTable
         : Set.of(
             TableCapability.BATCH_READ,
             TableCapability.MICRO_BATCH_READ,
+            TableCapability.AUTOMATIC_SCHEMA_EVOLUTION,
             TableCapability.V1_BATCH_WRITE,
             TableCapability.TRUNCATE,
             TableCapability.OVERWRITE_BY_FILTER);
   }
 
+  /** Spark would otherwise drop the new columns, or add them to its own catalog alone. */
   @Override
-  public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
+  public boolean supportsColumnChange(TableChange.ColumnChange change) {
+    Definition definition = shape.definition();
+    if (definition == null || ColumnChanges.isEvolution(definition, change)) {
+      throw Extension.neededFor("Schema evolution of " + name() + ", by a name in a catalog,");
+    }
+    return false;
+  }
+
+  @Override
+  public ScanBuilder newScanBuilder(CaseInsensitiveStringMap given) {
+    Options options = Options.of(given);
+    boolean isBatch = QuerySnapshots.isPlanning();
+    options.refuse(isBatch ? RefusedOptions.BATCH_READS : RefusedOptions.READS);
     Snapshot snapshot = pinned != null ? pinned : QuerySnapshots.latest(storage);
-    shape.checkReadable(snapshot.definition(), name());
+    if (pinned == null && isBatch && TimeTravel.isAsked(options)) {
+      throw Extension.neededFor("Time travel by this option on the name of " + name());
+    }
+    Definition definition = definitionAt(snapshot);
+    shape.checkReadable(definition, name());
     PlannerRules.installUnlessExtended(SparkSession.active());
-    return new ColstoreScanBuilder(storage, snapshot, shape.schema(), options);
+    return new ColstoreScanBuilder(storage, snapshot.as(definition), shape.schema(), given);
   }
 
   @Override
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
-    WriteOptions options = WriteOptions.of(info.options());
+    boolean isStream = info.queryId().equals(StreamWrite.running());
+    WriteOptions given = WriterOptions.of(info.options(), WriterCall.Kind.INSERT_INTO);
+    Destinations table = destinations(isStream ? given.forStream() : given);
     if (!inCatalog && Table.at(storage).find() == null) {
-      return new ColstoreWriteBuilder(
-          mode -> Destination.create(storage, shape.schema(), options, mode), info, true);
+      return new ColstoreWriteBuilder(mode -> table.create(shape.schema(), mode), info, true);
     }
-    Snapshot base = base();
+    if (!isStream && given.changesColumns()) {
+      // Spark has cast the rows to the table's columns by now.
+      throw Extension.neededFor("mergeSchema or overwriteSchema in this kind of write");
+    }
+    // A stream's columns are matched with the table's anew in each batch.
+    Snapshot base = isStream ? QuerySnapshots.latest(storage) : base();
+    Snapshot seen = base.as(definitionAt(base));
     Function<SaveMode, Destination> destinations =
-        mode ->
-            mode == SaveMode.Overwrite
-                ? Destination.overwrite(storage, base, options)
-                : Destination.append(storage, base, options);
+        mode -> {
+          if (mode != SaveMode.Overwrite) {
+            return table.append(seen, info.schema(), true).on(base);
+          }
+          WriterOptions.checkVisible(base, name());
+          return table.overwrite(seen, info.schema(), true, true).on(base);
+        };
     return inCatalog && !base.definition().primaryKey().isEmpty()
         ? new ColstoreWriteBuilder.Upserting(destinations, info)
         : new ColstoreWriteBuilder(destinations, info, !inCatalog);
@@ -167,7 +224,7 @@ public class SparkTable
       throw new ColstoreException("An old version of table " + name() + " cannot be changed.");
     }
     Snapshot base = QuerySnapshots.latest(storage);
-    shape.checkWritable(base.definition(), name());
+    shape.checkWritable(definitionAt(base), name());
     return base;
   }
 
@@ -195,7 +252,11 @@ public class SparkTable
 
   @Override
   public RowLevelOperationBuilder newRowLevelOperationBuilder(RowLevelOperationInfo info) {
-    return () -> new RowChange(storage, shape.schema(), info.command(), this::base);
+    if (info.command() == RowLevelOperation.Command.MERGE) {
+      GroupFilters.skipForThisStatement();
+    }
+    return () ->
+        new RowChange(storage, shape.schema(), info.command(), this::base, this::definitionAt);
   }
 
   @Override
@@ -214,7 +275,7 @@ public class SparkTable
   }
 
   /** Spark finds cached results by this, so it leaves out the version unless that is pinned. */
-  private List<Object> identity() {
+  protected Object identity() {
     return List.of(name(), shape.identity(), pinned == null ? "latest" : pinned.version());
   }
 

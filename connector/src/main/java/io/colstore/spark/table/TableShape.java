@@ -88,6 +88,6 @@ public record TableShape(
                 expected,
                 definition != null
                     ? "The schema has changed since the DataFrame was made: load the table again."
-                    : "Read it with no schema of your own. If ALTER TABLE changed its columns in Spark's default catalog, undo that: it does not reach the table."));
+                    : "Read it with no schema of your own."));
   }
 }

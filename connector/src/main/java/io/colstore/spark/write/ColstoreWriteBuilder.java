@@ -1,10 +1,16 @@
 package io.colstore.spark.write;
 
+import io.colstore.spark.partition.Transforms;
+import io.colstore.spark.shim.WriterCall;
+import io.colstore.store.definition.Definition;
 import io.colstore.store.error.ColstoreException;
-import java.util.Arrays;
-import java.util.function.Function;
-import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.write.LogicalWriteInfo;
 import org.apache.spark.sql.connector.write.SupportsDynamicOverwrite;
 import org.apache.spark.sql.connector.write.SupportsOverwriteV2;
@@ -27,9 +33,7 @@ public sealed class ColstoreWriteBuilder implements SupportsOverwriteV2, Support
   private final Function<SaveMode, Destination> destinations;
   private final LogicalWriteInfo info;
   private final boolean throughV1;
-  private SaveMode mode = SaveMode.Append;
-  private boolean dynamic;
-  private Predicate @Nullable [] condition;
+  private @Nullable UnaryOperator<Destination> overwrite;
 
   /** {@code throughV1} is for a table that declares V1 writes. */
   public ColstoreWriteBuilder(
@@ -41,40 +45,83 @@ public sealed class ColstoreWriteBuilder implements SupportsOverwriteV2, Support
 
   @Override
   public WriteBuilder truncate() {
-    mode = SaveMode.Overwrite;
+    overwrite = destination -> destination.overwriting(false);
     return this;
   }
 
   @Override
   public WriteBuilder overwriteDynamicPartitions() {
-    dynamic = true;
-    return truncate();
+    overwrite = ColstoreWriteBuilder::replacingPartitions;
+    return this;
   }
 
   @Override
-  public WriteBuilder overwrite(Predicate[] predicates) {
-    condition = predicates;
+  public WriteBuilder overwrite(Predicate[] condition) {
+    overwrite = destination -> replacing(destination, condition);
     return this;
   }
 
   @Override
   public Write build() {
-    Destination whole =
-        dynamic ? destinations.apply(mode).replacingPartitions() : destinations.apply(mode);
-    Destination destination = condition == null ? whole : replacing(whole, condition);
+    Destination destination =
+        overwrite == null
+            ? destinations.apply(SaveMode.Append)
+            : overwrite.apply(destinations.apply(SaveMode.Overwrite));
     if (throughV1) {
-      return (V1Write) () -> (data, _) -> DataFrameWrite.run(destination, data, false);
+      return (V1Write) () -> (data, _) -> DataFrameWrite.run(destination, data);
     }
     return new ColstoreWrite(destination, info);
   }
 
-  private static Destination replacing(Destination append, Predicate[] condition) {
-    var rows = Conditions.translate(append.definition().schema(), condition);
+  /**
+   * Spark asks for this for {@code overwritePartitions()}, and for any overwrite if the session's
+   * mode is dynamic. Its plan then no longer has the values of a {@code PARTITION} clause.
+   */
+  private static Destination replacingPartitions(Destination destination) {
+    if (WriterCall.isIn(WriterCall.Kind.INSERT_INTO)) {
+      return destination.overwriting(true);
+    }
+    OverwriteScope scope = destination.options().scope();
+    Definition table = destination.definition();
+    boolean mayBeStatic = scope.dynamic() != null || OverwriteScope.isDynamicInSession();
+    boolean isStatic = !table.keys().partitions().isEmpty() && !scope.isDynamic(table, true);
+    if (scope.replaceWhere() != null || (mayBeStatic && isStatic)) {
+      throw new ColstoreException(
+          "Spark plans this write to %s as a dynamic overwrite of partitions, which cannot obey %s. Set spark.sql.sources.partitionOverwriteMode to static, and use INSERT OVERWRITE or mode(\"overwrite\")."
+              .formatted(
+                  destination.storage().location(),
+                  scope.replaceWhere() != null ? "replaceWhere" : "partitionOverwriteMode=static"));
+    }
+    return destination.replacingPartitions();
+  }
+
+  private static Destination replacing(Destination destination, Predicate[] condition) {
+    OverwriteScope scope = destination.options().scope();
+    Definition table = destination.definition();
+    if (scope.replacesPartitions(table, false) && isPartitionClause(table, condition)) {
+      if (condition.length < table.keys().partitions().size()) {
+        return destination.replacingPartitions();
+      }
+    } else {
+      scope.checkUnused("An overwrite with a condition");
+    }
+    var rows = Conditions.translate(table.schema(), condition);
     if (rows == null) {
       throw new ColstoreException(
-          "Cannot overwrite the rows of table %s where %s: the condition may only compare columns with constants. Use MERGE instead."
-              .formatted(append.storage().location(), Arrays.toString(condition)));
+          "Cannot overwrite the rows of table %s where %s: the condition may only compare columns with constants. Use the option replaceWhere, or MERGE."
+              .formatted(destination.storage().location(), Arrays.toString(condition)));
     }
-    return append.replacing(rows);
+    return destination.replacing(rows);
+  }
+
+  /** Whether a condition has the form that Spark gives to {@code PARTITION (a = 1, b)}. */
+  private static boolean isPartitionClause(Definition table, Predicate[] condition) {
+    List<NamedReference> partitionColumns =
+        Arrays.stream(Transforms.toSpark(table)).map(by -> by.references()[0]).toList();
+    return Arrays.stream(condition)
+        .allMatch(
+            part ->
+                (part.name().equals("<=>") || part.name().equals("IS_NULL"))
+                    && partitionColumns.containsAll(List.of(part.references())));
   }
 }

@@ -14,7 +14,7 @@ public final class Conditions {
 
   /** The rows for which all parts are true, or null if the store cannot evaluate one of them. */
   public static @Nullable Predicate translate(
-      Schema schema, org.apache.spark.sql.connector.expressions.filter.Predicate[] parts) {
+      Schema schema, org.apache.spark.sql.connector.expressions.filter.Predicate... parts) {
     FilterTranslator translator = new FilterTranslator(schema);
     List<Filter> filters = new ArrayList<>();
     for (var part : parts) {

@@ -1,10 +1,12 @@
 package io.colstore.spark.write;
 
+import io.colstore.store.error.ColstoreException;
 import java.io.IOException;
 import java.util.List;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
+import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.write.DataWriter;
 import org.apache.spark.sql.connector.write.DataWriterFactory;
 import org.apache.spark.sql.connector.write.LogicalWriteInfo;
@@ -12,27 +14,42 @@ import org.apache.spark.sql.connector.write.PhysicalWriteInfo;
 import org.apache.spark.sql.connector.write.WriterCommitMessage;
 import org.apache.spark.sql.connector.write.streaming.StreamingDataWriterFactory;
 import org.apache.spark.sql.connector.write.streaming.StreamingWrite;
+import org.jspecify.annotations.Nullable;
 import scala.jdk.javaapi.CollectionConverters;
 
 /**
  * One micro-batch of a stream into a catalog's table. It lands once, however often Spark repeats
  * it.
  */
-final class StreamWrite implements StreamingWrite {
+public final class StreamWrite implements StreamingWrite {
   private final String stream;
-  private final List<Expression> projection;
+  private final List<List<Expression>> projections;
   private final WriteJob job;
 
   /** Spark hands a sink the query's own columns, so they are matched and cast here. */
   StreamWrite(Destination destination, LogicalWriteInfo info) {
     stream = info.queryId();
-    projection = DataFrameWrite.projection(destination, info.schema());
+    projections = DataFrameWrite.projections(destination, info.schema());
     job = new WriteJob(destination);
+  }
+
+  /** The id of the stream that this thread runs, if any. */
+  public static @Nullable String running() {
+    return localProperty("sql.streaming.queryId");
+  }
+
+  private static @Nullable String localProperty(String key) {
+    return SparkSession.active().sparkContext().getLocalProperty(key);
   }
 
   @Override
   public StreamingDataWriterFactory createStreamingWriterFactory(PhysicalWriteInfo info) {
-    return new Writers(job.createBatchWriterFactory(info), projection);
+    // Spark makes one write for all epochs, and repeats an epoch with other rows after a restart.
+    if (Boolean.parseBoolean(localProperty("__is_continuous_processing"))) {
+      throw new ColstoreException(
+          "A stream with a continuous trigger cannot write to a colstore table. Use a processingTime trigger.");
+    }
+    return new Writers(job.createBatchWriterFactory(info), projections);
   }
 
   @Override
@@ -50,14 +67,18 @@ final class StreamWrite implements StreamingWrite {
     job.abort(messages);
   }
 
-  private record Writers(DataWriterFactory writers, List<Expression> projection)
+  private record Writers(DataWriterFactory writers, List<List<Expression>> projections)
       implements StreamingDataWriterFactory {
     @Override
     public DataWriter<InternalRow> createWriter(int partition, long task, long batch) {
-      UnsafeProjection toTable =
-          UnsafeProjection.create(CollectionConverters.asScala(projection).toSeq());
-      toTable.initialize(partition);
-      return new Projecting(toTable, writers.createWriter(partition, task));
+      DataWriter<InternalRow> writer = writers.createWriter(partition, task);
+      for (List<Expression> columns : projections.reversed()) {
+        UnsafeProjection step =
+            UnsafeProjection.create(CollectionConverters.asScala(columns).toSeq());
+        step.initialize(partition);
+        writer = new Projecting(step, writer);
+      }
+      return writer;
     }
   }
 

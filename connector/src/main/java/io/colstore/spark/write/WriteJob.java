@@ -30,10 +30,7 @@ final class WriteJob implements DeltaBatchWrite {
   WriteJob(Destination destination) {
     this.destination = destination;
     settings.limitMemory();
-    checks =
-        destination.operation() == Operation.DELETE
-            ? Checks.NONE
-            : Checks.of(destination.definition());
+    checks = destination.checks();
     transaction = destination.begin();
     if (destination.operation() == Operation.DELETE
         || destination.operation() == Operation.UPDATE) {

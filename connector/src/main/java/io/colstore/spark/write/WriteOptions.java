@@ -2,12 +2,15 @@ package io.colstore.spark.write;
 
 import io.colstore.spark.partition.Transforms;
 import io.colstore.spark.session.OptionValues;
+import io.colstore.spark.session.Options;
+import io.colstore.spark.session.RefusedOptions;
+import io.colstore.spark.session.TableProperties;
+import io.colstore.spark.session.TimeTravel;
 import io.colstore.store.definition.ColumnList;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.definition.Setting;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.type.Field;
-import io.colstore.store.type.Schema;
+import io.colstore.store.log.Action;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -16,44 +19,99 @@ import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The options of a write that colstore knows. The others are dropped, since they may be secrets.
  *
  * @param properties table properties, by their usual spelling
  * @param partitions none if the write does not say
+ * @param progress the batch that the write is, of a stream or of a {@code txnAppId}
  */
 public record WriteOptions(
     Map<String, String> properties,
     List<Transform> partitions,
     boolean overwriteSchema,
-    boolean mergeSchema) {
-  private static final String OVERWRITE_SCHEMA = "overwriteSchema";
-  private static final String MERGE_SCHEMA = "mergeSchema";
+    boolean mergeSchema,
+    OverwriteScope scope,
+    Action.@Nullable Progress progress,
+    @Nullable String userMetadata) {
+  public static final WriteOptions NONE = of(new Options(Map.of()));
 
-  /** Whether the options may ask for a change of the columns. */
-  public static boolean mentionsSchema(CaseInsensitiveStringMap options) {
-    return options.containsKey(OVERWRITE_SCHEMA) || options.containsKey(MERGE_SCHEMA);
-  }
+  private static final String APP_ID = "txnAppId";
+  private static final String APP_VERSION = "txnVersion";
 
   public static WriteOptions of(CaseInsensitiveStringMap options) {
-    if (options.containsKey("replaceWhere")) {
-      throw new ColstoreException(
-          "The option replaceWhere is not supported: the overwrite would replace every row. Use writeTo(table).overwrite(condition).");
-    }
-    Map<String, String> properties = new LinkedHashMap<>();
-    for (Setting setting : Setting.values()) {
-      String value = options.get(setting.key());
-      if (value != null) {
-        properties.put(setting.key(), value);
-      }
-    }
-    return new WriteOptions(
-        properties, List.of(), flag(options, OVERWRITE_SCHEMA), flag(options, MERGE_SCHEMA));
+    return of(Options.of(options));
   }
 
-  private static boolean flag(CaseInsensitiveStringMap options, String key) {
-    return OptionValues.isFirst(key, options.getOrDefault(key, "false"), "true", "false");
+  /** Refuses what it cannot obey. */
+  public static WriteOptions of(Options options) {
+    options.refuse(RefusedOptions.WRITES);
+    if (TimeTravel.isAsked(options)) {
+      throw new ColstoreException("versionAsOf and timestampAsOf are options of reads only.");
+    }
+    Map<String, String> properties = TableProperties.settings(options);
+    // As an option it is about this write alone.
+    properties.remove(Setting.PARTITION_OVERWRITE_MODE.key());
+    return new WriteOptions(
+        properties,
+        List.of(),
+        options.flag("overwriteSchema"),
+        options.flag("mergeSchema"),
+        OverwriteScope.of(options),
+        progress(options),
+        options.get("userMetadata"));
+  }
+
+  private static Action.@Nullable Progress progress(Options options) {
+    String id = options.get(APP_ID);
+    String version = options.get(APP_VERSION);
+    if (id == null && version == null) {
+      return null;
+    }
+    if (id == null || version == null) {
+      throw new ColstoreException("Give both " + APP_ID + " and " + APP_VERSION + ", or neither.");
+    }
+    return new Action.Progress(id, OptionValues.number(APP_VERSION, version, 0, Long.MAX_VALUE));
+  }
+
+  /** Whether the write may change the table's columns. */
+  public boolean changesColumns() {
+    return overwriteSchema || mergeSchema;
+  }
+
+  /** These options for a stream, whose output mode says what it replaces. */
+  public WriteOptions forStream() {
+    if (progress != null || scope.replaceWhere() != null) {
+      throw new ColstoreException(
+          "A stream takes neither replaceWhere nor txnAppId. Give them to a write in foreachBatch.");
+    }
+    return with(OverwriteScope.ALL_ROWS);
+  }
+
+  /** These options for one batch of a stream. */
+  public WriteOptions once(String stream, long batch) {
+    var landed = new Action.Progress(stream, batch);
+    return new WriteOptions(
+        properties, partitions, overwriteSchema, mergeSchema, scope, landed, userMetadata);
+  }
+
+  public WriteOptions with(OverwriteScope other) {
+    return new WriteOptions(
+        properties, partitions, overwriteSchema, mergeSchema, other, progress, userMetadata);
+  }
+
+  /** These options over some table properties. */
+  public WriteOptions over(Map<String, String> defaults) {
+    Map<String, String> all = new LinkedHashMap<>(defaults);
+    all.putAll(properties);
+    return with(all, partitions);
+  }
+
+  private WriteOptions with(Map<String, String> newProperties, List<Transform> newPartitions) {
+    return new WriteOptions(
+        newProperties, newPartitions, overwriteSchema, mergeSchema, scope, progress, userMetadata);
   }
 
   /** These options with the sort key and the partitions that Spark's layout clauses ask for. */
@@ -72,14 +130,11 @@ public record WriteOptions(
       String given = all.put(Setting.SORT_KEY.key(), ColumnList.format(columns));
       if (given != null && !spelledAlike(ColumnList.parse(given, Setting.SORT_KEY), columns)) {
         throw new ColstoreException(
-            "sortKey '"
-                + given
-                + "' and CLUSTER BY "
-                + columns
-                + " differ. Give only one of them.");
+            "sortKey '%s' and CLUSTER BY %s differ. Give only one of them."
+                .formatted(given, columns));
       }
     }
-    return new WriteOptions(all, partitioning, overwriteSchema, mergeSchema);
+    return with(all, partitioning);
   }
 
   private static boolean spelledAlike(List<String> left, List<String> right) {
@@ -105,21 +160,33 @@ public record WriteOptions(
   }
 
   void checkPartitions(Definition table, String location) {
-    if (!partitions.isEmpty() && !partitioned(table).equals(table)) {
+    if (!keepsPartitions(table)) {
       throw new ColstoreException(
           "The write is partitioned by %s, but the existing table %s by %s. Leave that out, or replace the table."
               .formatted(partitions, location, Arrays.toString(Transforms.toSpark(table))));
     }
   }
 
-  /** A new table with these options' partitions. */
+  boolean keepsPartitions(Definition table) {
+    return partitions.isEmpty() || partitioned(table).equals(table);
+  }
+
+  /** A new table with these options' partitions, if they have any. */
   public Definition partitioned(Definition table) {
-    return table.withPartitions(Transforms.toStore(partitions, table.schema()));
+    return partitions.isEmpty()
+        ? table
+        : table.withPartitions(Transforms.toStore(partitions, table.schema()));
   }
 
   private static List<Object> effect(Definition table) {
     return List.of(
-        table.keys(), table.segmentRows(), table.deltaRows(), table.autoMerge(), table.retention());
+        table.keys(),
+        table.segmentRows(),
+        table.deltaRows(),
+        table.autoMerge(),
+        table.retention(),
+        table.writerFeatures(),
+        OverwriteScope.UNSTATED.isDynamic(table, false));
   }
 
   /** The table with those of the properties that it has not set. */
@@ -127,35 +194,5 @@ public record WriteOptions(
     Map<String, String> unset = new HashMap<>(properties);
     unset.keySet().removeAll(table.properties().keySet());
     return table.withProperties(unset);
-  }
-
-  /** The table with these properties in place of its own of the same names. */
-  Definition replace(Definition table) {
-    return table.withProperties(properties);
-  }
-
-  /** As {@link #replace(Definition)}, with new columns. A key whose columns are gone goes too. */
-  Definition replace(Definition table, List<Field> columns) {
-    Definition replaced = Definition.create(columns, Map.of()).withChecks(table.checks());
-    for (Map.Entry<String, String> property : table.properties().entrySet()) {
-      replaced = withIfValid(replaced, property);
-    }
-    List<Transform> kept =
-        Arrays.stream(Transforms.toSpark(table))
-            .filter(
-                transform ->
-                    Schema.find(columns, transform.references()[0].fieldNames()[0]) != null)
-            .toList();
-    return replace(replaced)
-        .withPartitions(
-            Transforms.toStore(partitions.isEmpty() ? kept : partitions, replaced.schema()));
-  }
-
-  private static Definition withIfValid(Definition table, Map.Entry<String, String> property) {
-    try {
-      return table.withProperties(Map.ofEntries(property));
-    } catch (ColstoreException _) {
-      return table;
-    }
   }
 }

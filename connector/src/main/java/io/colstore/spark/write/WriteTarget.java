@@ -1,41 +1,45 @@
 package io.colstore.spark.write;
 
-import io.colstore.store.predicate.Predicate;
+import io.colstore.spark.partition.Transforms;
+import io.colstore.spark.session.QuerySnapshots;
+import io.colstore.store.log.Snapshot;
 import java.util.Set;
-import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.connector.catalog.SupportsWrite;
 import org.apache.spark.sql.connector.catalog.TableCapability;
+import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.connector.write.LogicalWriteInfo;
 import org.apache.spark.sql.connector.write.WriteBuilder;
 import org.apache.spark.sql.types.StructType;
 
 /** The table as it will be after a write, which may be the one that creates it. */
-public class WriteTarget implements SupportsWrite {
+public final class WriteTarget implements SupportsWrite {
   private final Destination destination;
   private final StructType schema;
 
+  /** If Spark goes on to say which rows the write replaces, that is added to the destination. */
   public WriteTarget(Destination destination) {
     this.destination = destination;
     schema = destination.schema();
   }
 
-  protected final Destination destination() {
-    return destination;
-  }
-
   @Override
-  public final String name() {
+  public String name() {
     return destination.storage().location();
   }
 
   @Override
   @SuppressWarnings("deprecation") // Spark derives the columns from it, with their defaults.
-  public final StructType schema() {
+  public StructType schema() {
     return schema;
   }
 
   @Override
-  public final Set<TableCapability> capabilities() {
+  public Transform[] partitioning() {
+    return Transforms.toSpark(destination.definition());
+  }
+
+  @Override
+  public Set<TableCapability> capabilities() {
     return Set.of(
         TableCapability.BATCH_WRITE,
         TableCapability.TRUNCATE,
@@ -43,17 +47,23 @@ public class WriteTarget implements SupportsWrite {
         TableCapability.OVERWRITE_DYNAMIC);
   }
 
-  /** Spark may find only now that an overwrite's condition holds for every row. */
   @Override
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
-    return new ColstoreWriteBuilder(
-        mode -> mode == SaveMode.Overwrite ? destination.replacing(Predicate.TRUE) : destination,
-        info,
-        false);
+    return new ColstoreWriteBuilder(_ -> onQuerysVersion(), info, false);
+  }
+
+  /** An overwrite whose query reads the table must replace just the rows that the query saw. */
+  private Destination onQuerysVersion() {
+    Snapshot base = destination.base();
+    if (base == null || destination.operation() == Operation.APPEND) {
+      return destination;
+    }
+    Snapshot seen = QuerySnapshots.latest(destination.storage());
+    return seen.definition().equals(base.definition()) ? destination.on(seen) : destination;
   }
 
   @Override
-  public final String toString() {
+  public String toString() {
     return name();
   }
 }

@@ -3,7 +3,7 @@ package io.colstore.spark.compatibility;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.colstore.spark.ColstoreCatalog;
-import io.colstore.spark.release.ScalaCalls;
+import io.colstore.spark.shim.ScalaCalls;
 import io.colstore.spark.testing.SparkTest;
 import java.io.IOException;
 import java.nio.file.FileSystem;

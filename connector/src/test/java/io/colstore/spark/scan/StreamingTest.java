@@ -1,5 +1,9 @@
 package io.colstore.spark.scan;
 
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -11,7 +15,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.apache.spark.api.java.function.VoidFunction2;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.streaming.StreamingQuery;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.streaming.DataStreamWriter;
@@ -107,6 +113,71 @@ class StreamingTest extends SparkTest {
                 .latest()
                 .version())
         .isEqualTo(2);
+  }
+
+  /** What a new stream from the table source delivers, in how many batches. */
+  private String delivered(String option, String value) throws Exception {
+    List<String> batches = new ArrayList<>();
+    VoidFunction2<Dataset<Row>, Long> collect = (batch, _) -> batches.add(String.join(",", rows(batch)));
+    var reader = spark.readStream().option(option, value);
+    (option.equals("startingTimestamp") ? reader : reader.option("startingVersion", 0))
+        .table("source")
+        .writeStream()
+        .foreachBatch(collect)
+        .trigger(Trigger.AvailableNow())
+        .start()
+        .awaitTermination();
+    return String.join(" ", batches);
+  }
+
+  @Test
+  void optionsChooseWhatIsDeliveredAndHowMuchAtOnce() throws Exception {
+    sql("CREATE TABLE source AS SELECT id FROM range(1, 3, 1, 1)");
+    sql("INSERT INTO source VALUES (3)");
+    assertThat(delivered("maxFilesPerTrigger", "1")).isEqualTo("1,2 3");
+    assertThat(delivered("maxBytesPerTrigger", "1b")).isEqualTo("1 2 3");
+    String second = rows(sql("SELECT timestamp FROM source.history WHERE version = 1")).getFirst();
+    assertThat(delivered("startingTimestamp", second)).isEqualTo("3");
+
+    sql("DELETE FROM source WHERE id = 1");
+    assertThat(delivered("ignoreDeletes", "true")).isEqualTo("1,2,3");
+    sql("UPDATE source SET id = 4 WHERE id = 2");
+    sql("INSERT INTO source VALUES (5)");
+    assertThat(delivered("skip_change_commits", "true")).isEqualTo("1,2,3,5");
+    assertThat(delivered("ignoreChanges", "true")).isEqualTo("1,2,3,4,5");
+    assertThatThrownBy(() -> delivered("ignoreDeletes", "true")).hasMessageContaining("UPDATE");
+    assertThatThrownBy(() -> delivered("readChangeFeed", "true")).hasMessageContaining("readChangeFeed");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"ALTER COLUMN v DROP NOT NULL", "DROP COLUMN v"})
+  void aStreamStopsRatherThanInventValues(String change) throws Exception {
+    sql("CREATE TABLE source (k INT, v INT NOT NULL)");
+    sql("INSERT INTO source VALUES (1, 7)");
+    StreamingQuery query =
+        once(spark.readStream().table("source")).trigger(Trigger.ProcessingTime(0)).start(path);
+    query.processAllAvailable();
+    sql("ALTER TABLE source " + change);
+    sql("INSERT INTO source (k) VALUES (2)");
+    assertThatThrownBy(query::processAllAvailable).hasMessageContainingAll("restarted", "`v`");
+    assertThat(rows(load())).containsExactly("1 | 7");
+  }
+
+  @Test
+  void aSinkByNameMergesTheSchemaAndRefusesAContinuousTrigger() throws Exception {
+    sql("CREATE TABLE source AS SELECT id, named_struct('a', id) AS s, true AS more FROM range(2)");
+    sql("CREATE TABLE sink (id BIGINT, s STRUCT<a: BIGINT, b: INT>)");
+    once(spark.readStream().option("maxRowsPerTrigger", 1).table("source"))
+        .option("mergeSchema", true)
+        .toTable("sink")
+        .awaitTermination();
+    assertThat(rows(spark.table("sink"))).containsExactly("0 | {0, null} | true", "1 | {1, null} | true");
+
+    var continuous =
+        spark.readStream().format("rate").load().writeStream().format("colstore")
+            .option("checkpointLocation", path).trigger(Trigger.Continuous("1 second"));
+    assertThatThrownBy(() -> continuous.toTable("rates").awaitTermination(60_000))
+        .hasMessageContaining("continuous trigger");
   }
 
   @Test

@@ -54,7 +54,6 @@ class SaveModesTest extends SparkTest {
   void anotherSchemaIsRefused(String mode) {
     write("SELECT 1 AS a, 2 AS b").save(path);
     Consumer<String> save = query -> write(query).mode(mode).save(path);
-    assertRefused(() -> save.accept("SELECT 1 AS a"), "CANNOT_FIND_DATA", "`b`");
     assertRefused(() -> save.accept("SELECT 1 AS a, 2 AS b, 3 AS c"), "`c`");
     assertRefused(() -> save.accept("SELECT 'x' AS a, 2 AS b"), "CANNOT_SAFELY_CAST", "`a`");
     assertRefused(
@@ -102,7 +101,7 @@ class SaveModesTest extends SparkTest {
     assertRefused(() -> write(query).option("segmentRows", 0).save(path), "segmentRows");
     assertRefused(
         () -> write(query).option("overwriteSchema", "yes").save(path), "overwriteSchema");
-    assertRefused(() -> write(query).option("replaceWhere", "a = 1").save(path), "replaceWhere");
+    assertRefused(() -> write(query).option("replaceWhere", "a = 1").save(path), "overwrite");
     assertRefused(() -> write(query).option("sortKey", "a").clusterBy("b").save(path), "differ");
     assertRefused(() -> write("SELECT array(1) AS a, 2 AS b").partitionBy("a").save(path), "`a`");
     assertRefused(() -> write(query).bucketBy(2, "a", "b").saveAsTable("t"), "partitioned");

@@ -12,9 +12,11 @@ import org.apache.spark.sql.classic.SparkSession;
 import org.junit.jupiter.api.DynamicTest;
 
 /**
- * Runs SQL cases in a catalog, against Parquet in the default catalog and their stated outcomes.
+ * Runs SQL cases in a set-up, against Parquet in the default catalog and their stated outcomes.
+ *
+ * @param variants in how many layouts at most
  */
-public record CaseRunner(String catalog) {
+public record CaseRunner(SetUp setUp, int variants) {
   private record Variant(Layout layout, boolean ansi) {}
 
   /** No layout bears on ANSI mode, so the two are crossed only in part. */
@@ -37,8 +39,8 @@ public record CaseRunner(String catalog) {
 
   private void run(SqlCase sqlCase) {
     Map<Boolean, List<Outcome>> oracle = new HashMap<>();
-    for (Variant variant : VARIANTS.subList(0, VARIANT_COUNT)) {
-      SparkSession spark = Sessions.fresh(catalog);
+    for (Variant variant : VARIANTS.subList(0, Math.min(variants, VARIANT_COUNT))) {
+      SparkSession spark = Sessions.fresh(setUp);
       variant.layout().configure(spark);
       List<Outcome> actual = outcomes(spark, sqlCase, variant.ansi(), variant.layout()::rewrite);
       for (int i = 0; i < actual.size(); i++) {

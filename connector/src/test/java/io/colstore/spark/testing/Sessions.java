@@ -12,14 +12,24 @@ public final class Sessions {
   private static final SparkSession EXTENDED =
       SparkSession.builder().withExtensions(new ColstoreExtensions()).create();
 
+  private static SetUp lastInDefault = SetUp.JAR;
+
   private Sessions() {}
 
-  /**
-   * A new, active session with the default settings, in an empty namespace of the catalog. Only one
-   * in the catalog {@code colstore} has the extension.
-   */
+  /** As {@link #fresh(SetUp)}. Only a session in the catalog {@code colstore} has the extension. */
   public static SparkSession fresh(String catalog) {
-    SparkSession spark = (catalog.equals("colstore") ? EXTENDED : ROOT).newSession();
+    return fresh(SetUp.of(catalog));
+  }
+
+  /** A new, active session with the default settings, in an empty namespace. */
+  public static SparkSession fresh(SetUp setUp) {
+    String catalog = setUp.catalog;
+    if (setUp != SetUp.COLSTORE_CATALOG && setUp != lastInDefault) {
+      // The two roots have a default catalog each, in the same warehouse.
+      (setUp.extended ? ROOT : EXTENDED).sql("DROP NAMESPACE IF EXISTS tests CASCADE");
+      lastInDefault = setUp;
+    }
+    SparkSession spark = (setUp.extended ? EXTENDED : ROOT).newSession();
     SparkSession.setActiveSession(spark);
     spark.catalog().clearCache();
     spark.sql("DROP NAMESPACE IF EXISTS " + catalog + ".tests CASCADE");

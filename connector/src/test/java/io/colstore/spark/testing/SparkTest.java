@@ -27,9 +27,13 @@ public abstract class SparkTest {
 
   @BeforeEach
   final void enter(@TempDir Path temporary) {
-    spark = Sessions.fresh(catalog());
+    spark = Sessions.fresh(setUp());
     directory = temporary.resolve("table");
     path = directory.toString();
+  }
+
+  protected SetUp setUp() {
+    return SetUp.of(catalog());
   }
 
   /** The catalog that the session starts in. */

@@ -44,6 +44,8 @@ public final class Feed {
    * @param bytes when decoded, by the average row of each file; one row may pass it
    */
   public record Limit(long rows, long files, long bytes) {
+    public static final Limit NONE = new Limit(Long.MAX_VALUE, Long.MAX_VALUE, Long.MAX_VALUE);
+
     private boolean isReached() {
       return rows <= 0 || files <= 0 || bytes <= 0;
     }

@@ -1,7 +1,6 @@
-package io.colstore.spark.source;
+package io.colstore.spark.catalog;
 
 import io.colstore.spark.session.Locations;
-import io.colstore.spark.table.Declaration;
 import io.colstore.store.table.Table;
 import java.util.Collections;
 import java.util.Set;
@@ -52,8 +51,7 @@ record ManagedFiles(ExternalCatalog catalog) implements ExternalCatalogEventList
       return;
     }
     CatalogTable table = catalog.getTable(database, name);
-    if (table.tableType().equals(CatalogTableType.MANAGED())
-        && table.provider().exists(Declaration::isColstore)) {
+    if (table.tableType().equals(CatalogTableType.MANAGED()) && CatalogEntry.isEntry(table)) {
       Table.at(Locations.of(CatalogUtils.URIToString(table.location()))).whileIdle(() -> {});
     }
   }

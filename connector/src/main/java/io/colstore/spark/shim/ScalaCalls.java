@@ -1,10 +1,13 @@
-package io.colstore.spark.release;
+package io.colstore.spark.shim;
 
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import scala.Product;
 
 /**
  * Calls a method of Spark to which later releases have added parameters with defaults. Scala fills
@@ -24,6 +27,21 @@ public final class ScalaCalls {
           invoke(fallback, module, Arrays.copyOf(arguments, fallback.getParameterCount()));
     }
     return invoke(method, module, arguments);
+  }
+
+  /** A copy of a case class, with the fields of these names changed. */
+  @SuppressWarnings("unchecked") // copy returns the class that it is called on.
+  public static <T extends Product> T copy(T original, Map<String, ?> changes) {
+    Map<String, Object> unused = new HashMap<>(changes);
+    Object[] fields = new Object[original.productArity()];
+    for (int i = 0; i < fields.length; i++) {
+      Object changed = unused.remove(original.productElementName(i));
+      fields[i] = changed != null ? changed : original.productElement(i);
+    }
+    if (!unused.isEmpty()) {
+      throw unsupported(original, unused.keySet().toString(), null);
+    }
+    return (T) invoke(find(original, "copy"), original, fields);
   }
 
   private static Method find(Object module, String name) {

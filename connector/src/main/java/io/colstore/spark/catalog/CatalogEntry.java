@@ -1,0 +1,90 @@
+package io.colstore.spark.catalog;
+
+import io.colstore.spark.session.Locations;
+import io.colstore.spark.table.Declaration;
+import io.colstore.spark.table.TableShape;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.log.Snapshot;
+import io.colstore.store.table.Table;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.spark.sql.catalyst.catalog.CatalogTable;
+import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
+import org.apache.spark.sql.catalyst.catalog.CatalogUtils;
+import org.apache.spark.sql.connector.catalog.TableCatalog;
+import org.apache.spark.sql.connector.catalog.V1Table;
+import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.jspecify.annotations.Nullable;
+import scala.jdk.javaapi.CollectionConverters;
+
+/**
+ * A table as Spark's default catalog records it. The entry says where the table lies. Its copy of
+ * the columns is for other tools to show: the table's directory has the last word.
+ */
+public record CatalogEntry(
+    StructType schema, Transform[] layout, CaseInsensitiveStringMap options) {
+  /** On each entry that holds nothing which the table lacks. Release 1 made entries without it. */
+  static final String COMPLETE = "colstore.definedByTable";
+
+  /** Whether these are a catalog's properties, and not a reader's or a writer's options. */
+  public static boolean isEntry(CaseInsensitiveStringMap options) {
+    return Declaration.isColstore(options.getOrDefault(TableCatalog.PROP_PROVIDER, ""));
+  }
+
+  public static boolean isEntry(CatalogTable table) {
+    return table.provider().exists(Declaration::isColstore);
+  }
+
+  public static CatalogEntry of(CatalogTable table) {
+    Map<String, String> properties = new HashMap<>(CollectionConverters.asJava(table.properties()));
+    properties.put("path", CatalogUtils.URIToString(table.location()));
+    properties.put(
+        TableCatalog.PROP_IS_MANAGED_LOCATION,
+        Boolean.toString(table.tableType().equals(CatalogTableType.MANAGED())));
+    return new CatalogEntry(
+        table.schema(),
+        new V1Table(table).partitioning(),
+        new CaseInsensitiveStringMap(properties));
+  }
+
+  Place place() {
+    boolean managed =
+        options.getBoolean(
+            TableCatalog.PROP_IS_MANAGED_LOCATION,
+            !options.containsKey(TableCatalog.PROP_LOCATION));
+    return new Place(Locations.of(options), managed);
+  }
+
+  /** Null for an entry that this release made or has changed. */
+  @Nullable ReleaseOneEntry releaseOne() {
+    return options.containsKey(COMPLETE)
+        ? null
+        : new ReleaseOneEntry(new Declaration(schema, layout, options), place());
+  }
+
+  /** DROP TABLE loads the table too, so a fault in its files is left for queries to report. */
+  public SessionTable load() {
+    ManagedFiles.watch();
+    Place place = place();
+    ReleaseOneEntry older = releaseOne();
+    try {
+      Snapshot latest = older == null ? Table.at(place.storage()).latest() : older.open();
+      Definition shown = older == null ? latest.definition() : older.over(latest.definition());
+      TableShape shape = NamedTable.shape(place, shown);
+      Map<String, String> properties = new HashMap<>(shape.properties());
+      properties.put(TableCatalog.PROP_LOCATION, options.get("path"));
+      properties.computeIfAbsent(TableCatalog.PROP_OWNER, options::get);
+      return new SessionTable(
+          place.storage(),
+          new TableShape(shape.schema(), latest.definition(), properties),
+          latest.version(),
+          older == null ? null : older.overwriteMode());
+    } catch (ColstoreException | UncheckedIOException _) {
+      return new SessionTable(place.storage(), TableShape.declared(schema), -1, null);
+    }
+  }
+}

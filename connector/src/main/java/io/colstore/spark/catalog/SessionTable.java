@@ -1,0 +1,56 @@
+package io.colstore.spark.catalog;
+
+import io.colstore.spark.table.SparkTable;
+import io.colstore.spark.table.TableShape;
+import io.colstore.spark.write.Destinations;
+import io.colstore.spark.write.WriteOptions;
+import io.colstore.store.definition.Definition;
+import io.colstore.store.storage.Storage;
+import org.apache.spark.sql.connector.catalog.constraints.Constraint;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table of Spark's default catalog. It tells Spark no version, which would have it ask the
+ * metastore again for each query.
+ */
+public final class SessionTable extends SparkTable {
+  private final long loadedVersion;
+  private final Constraint[] constraints;
+  private final @Nullable String overwriteMode;
+
+  /** {@code overwriteMode} is one that only the catalog's entry has. */
+  SessionTable(
+      Storage storage,
+      TableShape shape,
+      long loadedVersion,
+      @Nullable String overwriteMode,
+      Constraint... constraints) {
+    super(storage, shape, null, true);
+    this.loadedVersion = loadedVersion;
+    this.overwriteMode = overwriteMode;
+    this.constraints = constraints;
+  }
+
+  /** Spark would test them in a write, whose tasks do so already, so only DDL is shown them. */
+  public SessionTable withConstraints() {
+    Definition table = shape().definition();
+    return table == null
+        ? this
+        : new SessionTable(storage(), shape(), loadedVersion, overwriteMode, Constraints.of(table));
+  }
+
+  @Override
+  public Constraint[] constraints() {
+    return constraints.clone();
+  }
+
+  /** No query of this object reads an earlier one. */
+  public long loadedVersion() {
+    return loadedVersion;
+  }
+
+  @Override
+  public Destinations destinations(WriteOptions options) {
+    return super.destinations(options.with(options.scope().withEntry(overwriteMode)));
+  }
+}

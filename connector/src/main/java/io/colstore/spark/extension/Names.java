@@ -1,0 +1,52 @@
+package io.colstore.spark.extension;
+
+import scala.PartialFunction;
+import io.colstore.spark.execution.Seqs;
+import io.colstore.spark.shim.ScalaCalls;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.analysis.ResolvedTable;
+import org.apache.spark.sql.catalyst.analysis.UnresolvedTable$;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.util.QuotingUtils;
+import org.jspecify.annotations.Nullable;
+import scala.collection.immutable.Seq;
+
+/** Resolves names ahead of the analyzer, for the rules that have to run before it does. */
+record Names(SparkSession session) {
+  /** The table of a name, or null if the name leads to none. The analyzer then reports why. */
+  @Nullable ResolvedTable table(Seq<String> name) {
+    var unresolved =
+        (LogicalPlan) ScalaCalls.withDefaults(UnresolvedTable$.MODULE$, "apply", name, "SELECT");
+    try {
+      LogicalPlan resolved = session.sessionState().analyzer().ResolveRelations().apply(unresolved);
+      return resolved instanceof ResolvedTable table ? table : null;
+    } catch (Exception notATable) {
+      return null;
+    }
+  }
+
+  /** Whether a table or a view has this name. */
+  boolean exists(Seq<String> name) {
+    String quoted =
+        Seqs.list(name).stream()
+            .map(QuotingUtils::quoteIdentifier)
+            .collect(Collectors.joining("."));
+    try {
+      return session.catalog().tableExists(quoted);
+    } catch (Exception notAName) {
+      return false;
+    }
+  }
+
+  /** A part of a command, resolved as far as it can be by itself. */
+  LogicalPlan resolve(LogicalPlan plan) {
+    return plan.resolved() ? plan : session.sessionState().analyzer().execute(plan);
+  }
+
+  /** Applies a function to each node that has not been analysed, from the leaves up. */
+  static LogicalPlan rewrite(LogicalPlan plan, UnaryOperator<LogicalPlan> rule) {
+    return plan.resolveOperatorsUp(PartialFunction.fromFunction(rule::apply));
+  }
+}

@@ -1,0 +1,44 @@
+package io.colstore.spark.extension;
+
+import scala.PartialFunction;
+import io.colstore.spark.catalog.SessionTable;
+import io.colstore.spark.catalog.SessionTables;
+import io.colstore.spark.shim.ScalaCalls;
+import java.util.Arrays;
+import java.util.Map;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.rules.Rule;
+import org.apache.spark.sql.catalyst.trees.TreePattern;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.connector.expressions.BucketTransform;
+import org.apache.spark.sql.connector.expressions.DaysTransform;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
+import scala.Option;
+
+/**
+ * Lets tables of Spark's default catalog be joined by their {@code bucket} and {@code days} with no
+ * shuffle. Spark looks those functions up in the catalog of a scan.
+ */
+final class PartitionedScans extends Rule<LogicalPlan> {
+  @Override
+  public LogicalPlan apply(LogicalPlan plan) {
+    return plan.exists(PartitionedScans::needsFunctions)
+        ? plan.transformUp(PartialFunction.fromFunction(PartitionedScans::withFunctions))
+        : plan;
+  }
+
+  private static boolean needsFunctions(LogicalPlan node) {
+    return node instanceof DataSourceV2Relation relation
+        && relation.table() instanceof SessionTable table
+        && !relation.catalog().exists(SessionTables.class::isInstance)
+        && Arrays.stream(table.partitioning())
+            .anyMatch(by -> by instanceof BucketTransform || by instanceof DaysTransform);
+  }
+
+  private static LogicalPlan withFunctions(LogicalPlan node) {
+    return needsFunctions(node)
+        ? ScalaCalls.copy(
+            node, Map.of("catalog", Option.apply(new SessionTables(SparkSession.active()))))
+        : node;
+  }
+}
