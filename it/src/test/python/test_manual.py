@@ -12,7 +12,7 @@ import pytest
 from checkout import BUNDLE, EXTENSION, JDK, QUICK_JVM, ROOT, SPARK_HOME, run
 
 README = ROOT / "README.md"
-PAGES = [README, *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(
     r"^(?P<skip> *<!-- not run: [^\n]+ -->\n+)? *```(?P<language>\w*)\n(?P<code>.*?)^ *```$",
     re.MULTILINE | re.DOTALL,
@@ -98,7 +98,7 @@ def test_examples_run(page, start_spark, tmp_path):
 
 
 def test_links_lead_to_files_and_headings():
-    for page in [*PAGES, ROOT / "CONTRIBUTING.md"]:
+    for page in [*PAGES, ROOT / "CONTRIBUTING.md", ROOT / "examples/README.md"]:
         for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
             target = page.parent / file if file else page
             assert target.exists(), f"{page.name} links to {file}"
