@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The stored form of fields, types and values; {@code docs/format.md} draws it. */
+/** The stored form of fields, types and values; {@code docs/internals/format.md} draws it. */
 public final class TypeFormat {
   private TypeFormat() {}
 
