@@ -22,7 +22,7 @@ DELTA_EXTENSION = "io.delta.sql.DeltaSparkSessionExtension"
 QUICK_JVM = "-XX:TieredStopAtLevel=1"
 LOCAL = {
     "spark.master": "local[2]",
-    "spark.driver.extraJavaOptions": QUICK_JVM,
+    "spark.driver.extraJavaOptions": f"{QUICK_JVM} -Dderby.stream.error.file={os.devnull}",
     "spark.sql.shuffle.partitions": "2",
     "spark.ui.enabled": "false",
     "spark.ui.showConsoleProgress": "false",

@@ -38,6 +38,7 @@ def start_spark(tmp_path, delta_jars):
             "spark.jars": f"{BUNDLE},{delta_jars}",
             # The JVM keeps the first application's settings as its defaults.
             "spark.sql.catalog.spark_catalog": "builtin",
+            "spark.sql.catalogImplementation": "in-memory",
             "spark.sql.warehouse.dir": str(tmp_path / "warehouse"),
         }
         started.append(SparkSession.Builder().config(map=LOCAL | own | settings).getOrCreate())

@@ -50,5 +50,14 @@ def test_a_client_writes_changes_and_reads(spark, tmp_path):
     assert spark.sql(join).collect() == [("Ada", 11)]
     assert "ColstoreScan" in spark.sql("EXPLAIN " + join).first().plan
 
+    days = spark.sql("SELECT * FROM VALUES ('mon', 1), ('tue', 2) AS days(day, k)")
+    days.write.format("colstore").partitionBy("day").saveAsTable("days")
+    spark.table("days").selectExpr("day", "k * 10 AS k").write.format("colstore").saveAsTable(
+        "days", mode="overwrite"
+    )
+    tuesday = days.where("day = 'tue'").write.option("partitionOverwriteMode", "dynamic")
+    tuesday.insertInto("days", overwrite=True)
+    assert sorted(spark.table("days").collect()) == [("mon", 10), ("tue", 2)]
+
     with pytest.raises(PySparkException, match="no_such_column"):
         events.write.format("colstore").option("sortKey", "no_such_column").save(path + "2")

@@ -32,6 +32,9 @@ INSERT INTO t VALUES (5000000000, timestamp'2026-01-02 10:00', 2);
 SELECT a.p, b.k FROM t a JOIN t b USING (p, ts, k);
 --> 7 | 1
 --> 5000000000 | 2
+SELECT p, k, max(ts) FROM (SELECT * FROM t DISTRIBUTE BY rand()) GROUP BY p, k;
+--> 7 | 1 | 2026-01-01 10:00:00
+--> 5000000000 | 2 | 2026-01-02 10:00:00
 
 -- case: a property that is set later takes effect (colstore only)
 CREATE TABLE t (k INT, v INT) USING colstore COMMENT 'first';

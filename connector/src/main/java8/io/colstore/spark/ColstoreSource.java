@@ -12,6 +12,7 @@ import org.apache.spark.sql.execution.streaming.Sink;
 import org.apache.spark.sql.sources.BaseRelation;
 import org.apache.spark.sql.sources.CreatableRelationProvider;
 import org.apache.spark.sql.sources.DataSourceRegister;
+import org.apache.spark.sql.sources.RelationProvider;
 import org.apache.spark.sql.sources.StreamSinkProvider;
 import org.apache.spark.sql.streaming.OutputMode;
 import org.apache.spark.sql.types.DataType;
@@ -23,7 +24,11 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
  * them, so nothing here may fail before colstore is really used.
  */
 public final class ColstoreSource
-    implements DataSourceRegister, TableProvider, CreatableRelationProvider, StreamSinkProvider {
+    implements DataSourceRegister,
+        TableProvider,
+        RelationProvider,
+        CreatableRelationProvider,
+        StreamSinkProvider {
   /** For Spark's service loader. */
   public ColstoreSource() {
     if (Requirements.areMet()) {
@@ -55,6 +60,14 @@ public final class ColstoreSource
   @Override
   public Table getTable(StructType schema, Transform[] partitioning, Map<String, String> options) {
     return tables().getTable(schema, partitioning, options);
+  }
+
+  /** Spark asks for this only if another catalog has kept it from asking for the table. */
+  @Override
+  public BaseRelation createRelation(
+      SQLContext context, scala.collection.immutable.Map<String, String> options) {
+    return Requirements.instantiate("io.colstore.spark.source.TableSource", RelationProvider.class)
+        .createRelation(context, options);
   }
 
   @Override

@@ -1,7 +1,7 @@
 package io.colstore.spark;
 
-import io.colstore.spark.testing.SetUp;
 import io.colstore.spark.testing.CaseRunner;
+import io.colstore.spark.testing.SetUp;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicContainer;
 import org.junit.jupiter.api.TestFactory;
@@ -31,6 +31,7 @@ class SqlCasesTest {
 
   private static Stream<DynamicContainer> files(SetUp setUp, int layouts, String... names) {
     CaseRunner runner = new CaseRunner(setUp, layouts);
-    return Stream.of(names).map(name -> DynamicContainer.dynamicContainer(name, runner.tests(name)));
+    return Stream.of(names)
+        .map(name -> DynamicContainer.dynamicContainer(name, runner.tests(name)));
   }
 }

@@ -1,12 +1,17 @@
 package io.colstore.spark.catalog;
 
+import io.colstore.spark.scan.SessionRules;
 import io.colstore.spark.table.SparkTable;
 import io.colstore.spark.table.TableShape;
 import io.colstore.spark.write.Destinations;
 import io.colstore.spark.write.WriteOptions;
 import io.colstore.store.definition.Definition;
 import io.colstore.store.storage.Storage;
+import java.util.Arrays;
+import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.catalog.constraints.Constraint;
+import org.apache.spark.sql.connector.expressions.BucketTransform;
+import org.apache.spark.sql.connector.expressions.DaysTransform;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +52,20 @@ public final class SessionTable extends SparkTable {
   /** No query of this object reads an earlier one. */
   public long loadedVersion() {
     return loadedVersion;
+  }
+
+  /**
+   * Whether its partitioning has {@code bucket} or {@code days}, which the default catalog lacks.
+   */
+  public boolean hasPartitionFunctions() {
+    return Arrays.stream(partitioning())
+        .anyMatch(by -> by instanceof BucketTransform || by instanceof DaysTransform);
+  }
+
+  /** The extension gives such a scan a catalog that has them. */
+  @Override
+  protected boolean canReportPartitions() {
+    return !hasPartitionFunctions() || SessionRules.isExtended(SparkSession.active());
   }
 
   @Override

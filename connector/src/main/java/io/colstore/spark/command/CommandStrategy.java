@@ -1,6 +1,5 @@
 package io.colstore.spark.command;
 
-import org.apache.spark.sql.catalyst.plans.logical.CreateTable;
 import io.colstore.spark.catalog.SessionTable;
 import io.colstore.spark.catalog.SessionTables;
 import io.colstore.spark.execution.Seqs;
@@ -15,6 +14,7 @@ import org.apache.spark.sql.catalyst.expressions.CheckConstraint;
 import org.apache.spark.sql.catalyst.plans.logical.AddCheckConstraint;
 import org.apache.spark.sql.catalyst.plans.logical.AlterTableCommand;
 import org.apache.spark.sql.catalyst.plans.logical.Command;
+import org.apache.spark.sql.catalyst.plans.logical.CreateTable;
 import org.apache.spark.sql.catalyst.plans.logical.CreateTableAsSelect;
 import org.apache.spark.sql.catalyst.plans.logical.DescribeRelation;
 import org.apache.spark.sql.catalyst.plans.logical.InsertOnlyMerge;

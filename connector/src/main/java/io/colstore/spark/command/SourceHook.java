@@ -1,6 +1,7 @@
 package io.colstore.spark.command;
 
 import io.colstore.spark.scan.SessionRules;
+import io.colstore.spark.session.Redaction;
 import io.colstore.spark.shim.WriterCall;
 import org.apache.spark.TaskContext;
 import org.apache.spark.sql.classic.SparkSession;
@@ -24,6 +25,7 @@ public final class SourceHook implements Runnable {
         SparkSession.getActiveSession().orElse(SparkSession::getDefaultSession);
     if (session.isDefined() && TaskContext.get() == null) {
       SessionRules.addStrategy(session.get(), COMMANDS);
+      Redaction.hideHadoopKeys(session.get());
     }
   }
 }

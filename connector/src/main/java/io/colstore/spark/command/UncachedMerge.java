@@ -1,6 +1,5 @@
 package io.colstore.spark.command;
 
-import scala.PartialFunction;
 import io.colstore.spark.shim.ScalaCalls;
 import io.colstore.spark.table.SparkTable;
 import io.colstore.spark.table.StatementTable;
@@ -14,6 +13,7 @@ import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
+import scala.PartialFunction;
 
 /**
  * Spark plans a {@code MERGE} that only inserts as an ordinary join with its target, for which it

@@ -1,11 +1,11 @@
 package io.colstore.spark.extension;
 
-import io.colstore.spark.table.StatementTable;
 import io.colstore.spark.schema.MissingFields;
 import io.colstore.spark.session.Options;
 import io.colstore.spark.session.QuerySnapshots;
 import io.colstore.spark.shim.ScalaCalls;
 import io.colstore.spark.table.SparkTable;
+import io.colstore.spark.table.StatementTable;
 import io.colstore.spark.write.Destination;
 import io.colstore.spark.write.Destinations;
 import io.colstore.spark.write.WriteOptions;
@@ -88,7 +88,8 @@ final class ChangingColumns extends Rule<LogicalPlan> {
             .withNewQuery(write.isByName() ? MissingFields.fill(query, target.schema()) : query);
   }
 
-  private static Destination destination(V2WriteCommand write, StructType given, Destinations table) {
+  private static Destination destination(
+      V2WriteCommand write, StructType given, Destinations table) {
     Snapshot base = QuerySnapshots.latest(table.storage());
     if (write instanceof AppendData) {
       return table.append(base, given, write.isByName());

@@ -1,6 +1,5 @@
 package io.colstore.spark.extension;
 
-import scala.PartialFunction;
 import io.colstore.spark.execution.Seqs;
 import io.colstore.spark.shim.ScalaCalls;
 import java.util.function.UnaryOperator;
@@ -11,6 +10,7 @@ import org.apache.spark.sql.catalyst.analysis.UnresolvedTable$;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.util.QuotingUtils;
 import org.jspecify.annotations.Nullable;
+import scala.PartialFunction;
 import scala.collection.immutable.Seq;
 
 /** Resolves names ahead of the analyzer, for the rules that have to run before it does. */

@@ -1,19 +1,15 @@
 package io.colstore.spark.extension;
 
-import scala.PartialFunction;
 import io.colstore.spark.catalog.SessionTable;
 import io.colstore.spark.catalog.SessionTables;
 import io.colstore.spark.shim.ScalaCalls;
-import java.util.Arrays;
 import java.util.Map;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.rules.Rule;
-import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.classic.SparkSession;
-import org.apache.spark.sql.connector.expressions.BucketTransform;
-import org.apache.spark.sql.connector.expressions.DaysTransform;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import scala.Option;
+import scala.PartialFunction;
 
 /**
  * Lets tables of Spark's default catalog be joined by their {@code bucket} and {@code days} with no
@@ -31,8 +27,7 @@ final class PartitionedScans extends Rule<LogicalPlan> {
     return node instanceof DataSourceV2Relation relation
         && relation.table() instanceof SessionTable table
         && !relation.catalog().exists(SessionTables.class::isInstance)
-        && Arrays.stream(table.partitioning())
-            .anyMatch(by -> by instanceof BucketTransform || by instanceof DaysTransform);
+        && table.hasPartitionFunctions();
   }
 
   private static LogicalPlan withFunctions(LogicalPlan node) {

@@ -84,6 +84,10 @@ public final class HadoopStorage implements Storage {
     return publisher;
   }
 
+  public boolean hasSetting(String key, String value) {
+    return value.equals(settings.get().getRaw(key));
+  }
+
   /** Refuses a file system that has no atomic create. */
   public void checkWritable() {
     publisher();

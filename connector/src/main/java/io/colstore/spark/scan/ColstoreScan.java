@@ -32,7 +32,6 @@ import org.apache.spark.sql.connector.read.partitioning.Partitioning;
 import org.apache.spark.sql.connector.read.partitioning.UnknownPartitioning;
 import org.apache.spark.sql.connector.read.streaming.MicroBatchStream;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
-import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 import org.jspecify.annotations.Nullable;
@@ -62,14 +61,19 @@ public final class ColstoreScan
   private @Nullable String description;
 
   /** A task may stop after {@code limit} rows. */
-  ColstoreScan(TableRead read, long limit, boolean forChange, CaseInsensitiveStringMap options) {
+  ColstoreScan(
+      TableRead read,
+      long limit,
+      boolean forChange,
+      boolean byPartition,
+      CaseInsensitiveStringMap options) {
     this.read = read;
     this.limit = limit;
     this.forChange = forChange;
     this.options = options;
 
     keyed =
-        !forChange && SQLConf.get().v2BucketingEnabled()
+        byPartition
             ? KeyedTasks.of(read, SparkSession.active().leafNodeDefaultParallelism())
             : null;
     reported = read.plan();

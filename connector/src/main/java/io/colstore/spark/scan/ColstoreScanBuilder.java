@@ -17,6 +17,7 @@ import org.apache.spark.sql.connector.read.Scan;
 import org.apache.spark.sql.connector.read.SupportsPushDownLimit;
 import org.apache.spark.sql.connector.read.SupportsPushDownRequiredColumns;
 import org.apache.spark.sql.connector.read.SupportsPushDownV2Filters;
+import org.apache.spark.sql.internal.SQLConf;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -33,6 +34,7 @@ public final class ColstoreScanBuilder
   private final CaseInsensitiveStringMap options;
   private StructType schema;
   private boolean forChange;
+  private boolean byPartition = SQLConf.get().v2BucketingEnabled();
   private long limit = Long.MAX_VALUE;
 
   /** The snapshot must have all of the schema's columns. */
@@ -54,7 +56,13 @@ public final class ColstoreScanBuilder
     ColstoreScanBuilder builder =
         new ColstoreScanBuilder(storage, snapshot, schema, CaseInsensitiveStringMap.empty());
     builder.forChange = true;
-    return builder;
+    return builder.ignoringPartitions();
+  }
+
+  /** Makes the scan's tasks with no regard to partitions, and tells Spark of none. */
+  public ColstoreScanBuilder ignoringPartitions() {
+    byPartition = false;
+    return this;
   }
 
   @Override
@@ -138,6 +146,6 @@ public final class ColstoreScanBuilder
             Filter.and(filters).whenTrue(),
             List.copyOf(pushed),
             settings);
-    return new ColstoreScan(read, limit, forChange, options);
+    return new ColstoreScan(read, limit, forChange, byPartition, options);
   }
 }

@@ -1,6 +1,5 @@
 package io.colstore.spark.scan;
 
-import org.apache.spark.sql.execution.streaming.runtime.State;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.spark.session.OptionValues;

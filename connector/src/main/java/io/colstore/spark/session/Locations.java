@@ -47,6 +47,26 @@ public final class Locations {
     }
   }
 
+  /**
+   * Refuses an option for Hadoop that a storage does not have. Spark opens a table by its name
+   * before it passes on the options.
+   */
+  public static void checkHasSettings(Storage storage, CaseInsensitiveStringMap options) {
+    if (!(storage instanceof HadoopStorage remote)) {
+      return;
+    }
+    options
+        .asCaseSensitiveMap()
+        .forEach(
+            (key, value) -> {
+              if (isHadoopSetting(key) && value != null && !remote.hasSetting(key, value)) {
+                throw new ColstoreException(
+                    "The option %s cannot apply to %s by its name. Set it in the session or in the table's OPTIONS, or use the table's path."
+                        .formatted(key, storage.location()));
+              }
+            });
+  }
+
   /** Renames a directory in one step. There must be nothing at the new name. */
   public static void move(Storage from, Storage to) {
     try {
@@ -84,7 +104,7 @@ public final class Locations {
           "The path holds a password, which would show in plans and logs. Leave it out, and give"
               + " credentials in the Hadoop configuration.");
     }
-    // Every statement comes here before Spark prints its plan, unless it creates a table by name.
+    // A statement that names no format comes here before Spark prints its plan.
     if (SparkSession.getActiveSession().isDefined()) {
       Redaction.hideHadoopKeys(SparkSession.active());
     }

@@ -14,13 +14,16 @@ import io.colstore.store.log.Snapshot;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.table.Table;
 import java.util.Map;
+import org.apache.spark.sql.SQLContext;
 import org.apache.spark.sql.connector.catalog.TableProvider;
 import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.sources.BaseRelation;
+import org.apache.spark.sql.sources.RelationProvider;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 
 /** Gives Spark the table behind {@code format("colstore")} and {@code USING colstore}. */
-public final class TableSource implements TableProvider {
+public final class TableSource implements TableProvider, RelationProvider {
   /** For the entry class, which loads this one by name. */
   public TableSource() {}
 
@@ -46,6 +49,12 @@ public final class TableSource implements TableProvider {
       throw Extension.neededFor("Time travel in Spark's default catalog");
     }
     return WriterOptions.target(new CatalogEntry(schema, layout, options).load());
+  }
+
+  @Override
+  public BaseRelation createRelation(
+      SQLContext context, scala.collection.immutable.Map<String, String> options) {
+    throw Extension.neededFor("A colstore table in a spark_catalog such as Delta Lake's");
   }
 
   /** The schema is the inferred one, a reader's own, or that of a DataFrame that is being saved. */

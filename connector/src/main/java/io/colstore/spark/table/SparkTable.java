@@ -10,6 +10,7 @@ import io.colstore.spark.scan.RowAddress;
 import io.colstore.spark.schema.ColumnChanges;
 import io.colstore.spark.session.CachedQueries;
 import io.colstore.spark.session.Extension;
+import io.colstore.spark.session.Locations;
 import io.colstore.spark.session.Options;
 import io.colstore.spark.session.QuerySnapshots;
 import io.colstore.spark.session.RefusedOptions;
@@ -177,6 +178,7 @@ public class SparkTable
 
   @Override
   public ScanBuilder newScanBuilder(CaseInsensitiveStringMap given) {
+    Locations.checkHasSettings(storage, given);
     Options options = Options.of(given);
     boolean isBatch = QuerySnapshots.isPlanning();
     options.refuse(isBatch ? RefusedOptions.BATCH_READS : RefusedOptions.READS);
@@ -187,11 +189,18 @@ public class SparkTable
     Definition definition = definitionAt(snapshot);
     shape.checkReadable(definition, name());
     PlannerRules.installUnlessExtended(SparkSession.active());
-    return new ColstoreScanBuilder(storage, snapshot.as(definition), shape.schema(), given);
+    var scan = new ColstoreScanBuilder(storage, snapshot.as(definition), shape.schema(), given);
+    return canReportPartitions() ? scan : scan.ignoringPartitions();
+  }
+
+  /** Whether Spark may be told a scan's partitioning. It looks its functions up in the catalog. */
+  protected boolean canReportPartitions() {
+    return true;
   }
 
   @Override
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
+    Locations.checkHasSettings(storage, info.options());
     boolean isStream = info.queryId().equals(StreamWrite.running());
     WriteOptions given = WriterOptions.of(info.options(), WriterCall.Kind.INSERT_INTO);
     Destinations table = destinations(isStream ? given.forStream() : given);

@@ -1,5 +1,6 @@
 package io.colstore.spark.write;
 
+import io.colstore.spark.session.Locations;
 import java.util.Set;
 import org.apache.spark.sql.connector.catalog.SupportsWrite;
 import org.apache.spark.sql.connector.catalog.TableCapability;
@@ -38,7 +39,12 @@ public abstract class DataFrameTarget implements SupportsWrite {
       @Override
       public Write build() {
         return (V1Write)
-            () -> (data, _) -> DataFrameWrite.run(destination(options, data.schema()), data);
+            () ->
+                (data, _) -> {
+                  Destination destination = destination(options, data.schema());
+                  Locations.checkHasSettings(destination.storage(), info.options());
+                  DataFrameWrite.run(destination, data);
+                };
       }
     };
   }

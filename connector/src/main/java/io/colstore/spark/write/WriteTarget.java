@@ -1,6 +1,7 @@
 package io.colstore.spark.write;
 
 import io.colstore.spark.partition.Transforms;
+import io.colstore.spark.session.Locations;
 import io.colstore.spark.session.QuerySnapshots;
 import io.colstore.store.log.Snapshot;
 import java.util.Set;
@@ -49,6 +50,7 @@ public final class WriteTarget implements SupportsWrite {
 
   @Override
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
+    Locations.checkHasSettings(destination.storage(), info.options());
     return new ColstoreWriteBuilder(_ -> onQuerysVersion(), info, false);
   }
 

@@ -1,8 +1,9 @@
 package io.colstore.spark.command;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.colstore.spark.testing.SparkTest;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** A table of the default catalog is replaced by one of another format, or in another place. */
 class RelocationTest extends SparkTest {
@@ -14,7 +15,8 @@ class RelocationTest extends SparkTest {
 
   private void assertHolds(String format, String... rows) {
     assertThat(rows(spark.table("t").select("k"))).containsExactly(rows);
-    assertThat(rows(sql("DESCRIBE EXTENDED t"))).anyMatch(line -> line.startsWith("Provider | " + format));
+    assertThat(rows(sql("DESCRIBE EXTENDED t")))
+        .anyMatch(line -> line.startsWith("Provider | " + format));
     assertThat(rows(sql("SHOW TABLES").select("tableName"))).containsExactly("t");
   }
 
@@ -34,7 +36,11 @@ class RelocationTest extends SparkTest {
     assertHolds("colstore", "0", "1", "2");
     spark.table("t").where("k > 0").write().mode("overwrite").partitionBy("p").saveAsTable("t");
     assertHolds("parquet", "1", "2");
-    write("SELECT * FROM t").mode("overwrite").option("primaryKey", "k").partitionBy("p").saveAsTable("t");
+    write("SELECT * FROM t")
+        .mode("overwrite")
+        .option("primaryKey", "k")
+        .partitionBy("p")
+        .saveAsTable("t");
     sql("INSERT INTO t VALUES (1, 0)");
     assertHolds("colstore", "1", "2");
   }
@@ -51,8 +57,10 @@ class RelocationTest extends SparkTest {
   @Test
   void otherFormatsAreLeftToSpark() {
     create("parquet");
-    assertRefused(() -> sql("CREATE OR REPLACE TABLE t USING parquet AS SELECT 1 k"), "UNSUPPORTED_FEATURE");
-    assertRefused(() -> spark.table("t").write().mode("overwrite").saveAsTable("t"), "UNSUPPORTED_OVERWRITE");
+    assertRefused(
+        () -> sql("CREATE OR REPLACE TABLE t USING parquet AS SELECT 1 k"), "UNSUPPORTED_FEATURE");
+    assertRefused(
+        () -> spark.table("t").write().mode("overwrite").saveAsTable("t"), "UNSUPPORTED_OVERWRITE");
     assertHolds("parquet", "0", "1", "2");
   }
 }

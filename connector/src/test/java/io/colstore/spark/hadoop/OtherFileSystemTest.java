@@ -84,6 +84,21 @@ class OtherFileSystemTest extends SparkTest {
   }
 
   @Test
+  void aReadOrWriteByNameRefusesAnOptionThatTheTableLacks() {
+    write("SELECT 1L AS id").save(path);
+    spark.conf().set(KEY, SECRET);
+    sql("CREATE TABLE t USING colstore LOCATION '" + remote + "'");
+
+    assertThat(read().option(KEY, SECRET).table("t").count()).isOne();
+    assertRefused(() -> read().option(KEY, "other").table("t").count(), KEY, "by its name");
+    assertRefused(
+        () -> write("SELECT 2L AS id").option(KEY, "other").mode("append").saveAsTable("t"), KEY);
+    assertRefused(
+        () -> write("SELECT 2L AS id").option(KEY, "other").mode("overwrite").saveAsTable("t"),
+        KEY);
+  }
+
+  @Test
   void isNotWrittenTo() {
     spark.conf().set(KEY, SECRET);
     Runnable append = () -> write("SELECT id FROM range(100000)").mode("append").save(remote);

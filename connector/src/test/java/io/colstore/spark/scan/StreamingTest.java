@@ -1,9 +1,5 @@
 package io.colstore.spark.scan;
 
-import java.util.ArrayList;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -14,16 +10,20 @@ import io.colstore.store.table.Table;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.function.VoidFunction2;
 import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.streaming.StreamingQuery;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.streaming.DataStreamWriter;
+import org.apache.spark.sql.streaming.StreamingQuery;
 import org.apache.spark.sql.streaming.Trigger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StreamingTest extends SparkTest {
   @TempDir Path checkpoint;
@@ -118,7 +118,8 @@ class StreamingTest extends SparkTest {
   /** What a new stream from the table source delivers, in how many batches. */
   private String delivered(String option, String value) throws Exception {
     List<String> batches = new ArrayList<>();
-    VoidFunction2<Dataset<Row>, Long> collect = (batch, _) -> batches.add(String.join(",", rows(batch)));
+    VoidFunction2<Dataset<Row>, Long> collect =
+        (batch, _) -> batches.add(String.join(",", rows(batch)));
     var reader = spark.readStream().option(option, value);
     (option.equals("startingTimestamp") ? reader : reader.option("startingVersion", 0))
         .table("source")
@@ -146,7 +147,8 @@ class StreamingTest extends SparkTest {
     assertThat(delivered("skip_change_commits", "true")).isEqualTo("1,2,3,5");
     assertThat(delivered("ignoreChanges", "true")).isEqualTo("1,2,3,4,5");
     assertThatThrownBy(() -> delivered("ignoreDeletes", "true")).hasMessageContaining("UPDATE");
-    assertThatThrownBy(() -> delivered("readChangeFeed", "true")).hasMessageContaining("readChangeFeed");
+    assertThatThrownBy(() -> delivered("readChangeFeed", "true"))
+        .hasMessageContaining("readChangeFeed");
   }
 
   @ParameterizedTest
@@ -171,11 +173,18 @@ class StreamingTest extends SparkTest {
         .option("mergeSchema", true)
         .toTable("sink")
         .awaitTermination();
-    assertThat(rows(spark.table("sink"))).containsExactly("0 | {0, null} | true", "1 | {1, null} | true");
+    assertThat(rows(spark.table("sink")))
+        .containsExactly("0 | {0, null} | true", "1 | {1, null} | true");
 
     var continuous =
-        spark.readStream().format("rate").load().writeStream().format("colstore")
-            .option("checkpointLocation", path).trigger(Trigger.Continuous("1 second"));
+        spark
+            .readStream()
+            .format("rate")
+            .load()
+            .writeStream()
+            .format("colstore")
+            .option("checkpointLocation", path)
+            .trigger(Trigger.Continuous("1 second"));
     assertThatThrownBy(() -> continuous.toTable("rates").awaitTermination(60_000))
         .hasMessageContaining("continuous trigger");
   }

@@ -73,8 +73,7 @@ class RedactionTest extends SparkTest {
   }
 
   @Test
-  void aCreationByNameAfterAnotherUse() {
-    load();
+  void aCreationByName() {
     write("SELECT 2 AS id").option(KEY, VALUE).saveAsTable("t");
   }
 

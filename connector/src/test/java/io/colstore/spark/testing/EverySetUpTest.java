@@ -1,12 +1,13 @@
 package io.colstore.spark.testing;
 
-import org.junit.jupiter.params.provider.EnumSource;
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Tests that run once in each set-up. */
 @ParameterizedClass

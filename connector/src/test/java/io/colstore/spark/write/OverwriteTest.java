@@ -1,13 +1,14 @@
 package io.colstore.spark.write;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.colstore.spark.testing.EverySetUpTest;
 import java.util.List;
-import org.apache.spark.sql.Row;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.apache.spark.sql.DataFrameWriter;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
+import org.junit.jupiter.api.Test;
 
 /** Which rows, and how much of a table's definition, each kind of overwrite replaces. */
 class OverwriteTest extends EverySetUpTest {
@@ -60,7 +61,8 @@ class OverwriteTest extends EverySetUpTest {
     Dataset<Row> failing = sql("SELECT if(id = 3, raise_error('halt'), id) AS n FROM range(5)");
     assertKeepsTable(() -> over(failing).saveAsTable("t"), "halt");
     assertKeepsTable(() -> over(row(1, "x")).option("sortKey", "typo").saveAsTable("t"), "typo");
-    assertKeepsTable(() -> over(row(1, "x")).option("replaceOn", "k").saveAsTable("t"), "replaceOn");
+    assertKeepsTable(
+        () -> over(row(1, "x")).option("replaceOn", "k").saveAsTable("t"), "replaceOn");
     assertKeepsTable(
         () -> row(1, "x").writeTo("t").using("colstore").option("replaceWhere", "k = 1").replace(),
         "replaceWhere");
@@ -77,7 +79,11 @@ class OverwriteTest extends EverySetUpTest {
   void theWritesModeWinsOverTheSessions() {
     create("");
     over(sql("SELECT 'tue' AS day, 3L AS k")).option(MODE, "DYNAMIC").saveAsTable("t");
-    row(4, "wed").write().mode("overwrite").option("partition_overwrite_mode", "dynamic").insertInto("t");
+    row(4, "wed")
+        .write()
+        .mode("overwrite")
+        .option("partition_overwrite_mode", "dynamic")
+        .insertInto("t");
     over(row(5, "wed")).option(MODE, "dynamic").insertInto("t");
     assertThat(rowsOf("t")).containsExactly("1 | mon", "3 | tue", "5 | wed");
 
@@ -124,7 +130,8 @@ class OverwriteTest extends EverySetUpTest {
     row(6, "sun").write().mode("overwrite").option("replaceWhere", "k % 3 = 0").insertInto("t");
     assertThat(rowsOf("t")).containsExactly("4 | mon", "6 | sun", "NULL | NULL");
 
-    for (String condition : List.of("day = 'tue'", "nullif(k, 5) > 0", "rand() < 2", "true) OR (true")) {
+    for (String condition :
+        List.of("day = 'tue'", "nullif(k, 5) > 0", "rand() < 2", "true) OR (true")) {
       assertKeepsTable(
           () -> over(row(5, "wed")).option("replaceWhere", condition).save(path),
           condition.startsWith("true") ? "PARSE_SYNTAX_ERROR" : "replaceWhere");
@@ -138,7 +145,11 @@ class OverwriteTest extends EverySetUpTest {
   void anOverwriteWithAConditionTakesNoSecondOne() {
     create("");
     assertKeepsTable(
-        () -> row(1, "mon").writeTo("t").option("replaceWhere", "k = 1").overwrite(functions.expr("k > 0")),
+        () ->
+            row(1, "mon")
+                .writeTo("t")
+                .option("replaceWhere", "k = 1")
+                .overwrite(functions.expr("k > 0")),
         "replaceWhere");
   }
 }

@@ -1,20 +1,21 @@
 package io.colstore.spark.write;
 
-import io.colstore.store.log.Action;
-import io.colstore.spark.testing.EverySetUpTest;
-import java.util.function.Function;
-import java.util.List;
-import io.colstore.spark.session.Locations;
-import java.util.Map;
-import org.apache.spark.sql.Row;
-import io.colstore.spark.testing.SetUp;
-import java.util.function.Supplier;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
-import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
-import org.apache.spark.sql.Dataset;
+
+import io.colstore.spark.session.Locations;
+import io.colstore.spark.testing.EverySetUpTest;
+import io.colstore.spark.testing.SetUp;
+import io.colstore.store.log.Action;
 import io.colstore.store.table.Table;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.Test;
 
 /** Options and properties are obeyed, or refused by name. */
 class WriteOptionsTest extends EverySetUpTest {
@@ -40,33 +41,57 @@ class WriteOptionsTest extends EverySetUpTest {
       rows.write().options(as.apply("insert")).insertInto("t");
       rows.writeTo("t").options(as.apply("v2")).append();
     }
-    write("SELECT 9 AS n").mode("overwrite").option("txnAppId", "name").option("txnVersion", 2).saveAsTable("t");
+    write("SELECT 9 AS n")
+        .mode("overwrite")
+        .option("txnAppId", "name")
+        .option("txnVersion", 2)
+        .saveAsTable("t");
     assertThat(rows(sql("SELECT n, count(*) FROM t GROUP BY n")))
         .containsExactly("0 | 1", "1 | 4", "2 | 4");
     assertThat(table().history(commit -> commit.actions(Action.UserMetadata.class).count()))
         .containsExactly(0L, 1L, 1L, 1L, 1L, 1L, 1L, 1L, 1L);
-    assertRefused(() -> write("SELECT 3 n").mode("append").option("txnAppId", "a").save(path), "txnVersion");
+    assertRefused(
+        () -> write("SELECT 3 n").mode("append").option("txnAppId", "a").save(path), "txnVersion");
   }
 
   @Test
   void whatOtherFormatsObeyIsRefusedByName() {
     create("SELECT 1 AS n");
-    for (String name : List.of("replaceUsing", "dataChange", "overwrite-mode", "snapshot-property.x", "delta.constraints.c")) {
+    for (String name :
+        List.of(
+            "replaceUsing",
+            "dataChange",
+            "overwrite-mode",
+            "snapshot-property.x",
+            "delta.constraints.c")) {
       assertRefused(() -> write("SELECT 2 n").mode("overwrite").option(name, "n").save(path), name);
       assertRefused(() -> sql("SELECT 2").write().option(name, "n").insertInto("t"), name);
     }
-    for (String name : List.of("readChangeFeed", "starting_version", "snapshot-id", "pathGlobFilter")) {
+    for (String name :
+        List.of("readChangeFeed", "starting_version", "snapshot-id", "pathGlobFilter")) {
       assertRefused(() -> read().option(name, "1").load(path).count(), name);
       assertRefused(() -> read().option(name, "1").table("t").count(), name);
-      assertRefused(() -> sql("CREATE TABLE u (n INT) USING colstore OPTIONS ('%s' '1')".formatted(name)), name);
+      assertRefused(
+          () -> sql("CREATE TABLE u (n INT) USING colstore OPTIONS ('%s' '1')".formatted(name)),
+          name);
     }
     String retention = "('delta.logRetentionDuration' = 'interval 30 days')";
-    assertRefused(() -> sql("ALTER TABLE t SET TBLPROPERTIES " + retention), "logRetention", "retention");
-    assertRefused(() -> sql("CREATE TABLE u (n INT) USING colstore TBLPROPERTIES " + retention), "logRetention");
+    assertRefused(
+        () -> sql("ALTER TABLE t SET TBLPROPERTIES " + retention), "logRetention", "retention");
+    assertRefused(
+        () -> sql("CREATE TABLE u (n INT) USING colstore TBLPROPERTIES " + retention),
+        "logRetention");
 
-    write("SELECT 2 n").mode("append").option("compression", "zstd").option("dataChange", true).save(path);
-    sql("ALTER TABLE t SET TBLPROPERTIES ('tag' = 'mine', 'delta.autoOptimize.optimizeWrite' = 'true')");
-    assertThat(read().option("readChangeFeed", false).option("mergeSchema", true).table("t").count()).isEqualTo(2);
+    write("SELECT 2 n")
+        .mode("append")
+        .option("compression", "zstd")
+        .option("dataChange", true)
+        .save(path);
+    sql(
+        "ALTER TABLE t SET TBLPROPERTIES ('tag' = 'mine', 'delta.autoOptimize.optimizeWrite' = 'true')");
+    assertThat(
+            read().option("readChangeFeed", false).option("mergeSchema", true).table("t").count())
+        .isEqualTo(2);
   }
 
   @Test
@@ -90,7 +115,10 @@ class WriteOptionsTest extends EverySetUpTest {
             () -> read().option("versionAsOf", 0).table("t"),
             () -> read().option("timestamp-as-of", created).table("t"),
             () -> sql("SELECT tests.t.n FROM t VERSION AS OF 0"),
-            () -> sql("SELECT (SELECT n FROM t TIMESTAMP AS OF (SELECT timestamp('%s')))".formatted(created)));
+            () ->
+                sql(
+                    "SELECT (SELECT n FROM t TIMESTAMP AS OF (SELECT timestamp('%s')))"
+                        .formatted(created)));
     for (Supplier<Dataset<Row>> way : ways) {
       if (setUp == SetUp.JAR) {
         assertRefused(() -> way.get().collect(), SETTING);
@@ -104,7 +132,8 @@ class WriteOptionsTest extends EverySetUpTest {
   void missingColumnsAndFieldsAreNull() throws Exception {
     create(
         "SELECT 1 k, 'x' note, named_struct('a', 1, 'b', 2) s, array(map(1, named_struct('a', 1, 'b', 2))) l");
-    String fewer = "SELECT array(map(1, named_struct('B', 4)), NULL) l, 2 k, named_struct('a', 3) s";
+    String fewer =
+        "SELECT array(map(1, named_struct('B', 4)), NULL) l, 2 k, named_struct('a', 3) s";
     write(fewer).mode("append").save(path);
     write(fewer).mode("append").saveAsTable("t");
     if (setUp != SetUp.JAR) {
@@ -128,7 +157,9 @@ class WriteOptionsTest extends EverySetUpTest {
         List.of(
             () -> sql("SELECT 5 k, 'd' d").writeTo("t").withSchemaEvolution().append(),
             () -> sql("INSERT WITH SCHEMA EVOLUTION INTO t BY NAME SELECT 6 k, 'e' e"),
-            () -> sql("MERGE WITH SCHEMA EVOLUTION INTO t USING (SELECT 7 k, 'f' f) s ON t.k = s.k WHEN NOT MATCHED THEN INSERT *"));
+            () ->
+                sql(
+                    "MERGE WITH SCHEMA EVOLUTION INTO t USING (SELECT 7 k, 'f' f) s ON t.k = s.k WHEN NOT MATCHED THEN INSERT *"));
     for (ThrowingCallable way : ways) {
       if (setUp == SetUp.JAR) {
         assertKeepsTable(way, SETTING);
@@ -142,13 +173,16 @@ class WriteOptionsTest extends EverySetUpTest {
 
   @Test
   void aMergeThatOnlyInsertsSeesPastAStaleCache() {
-    sql("CREATE TABLE t (k INT, v STRING) USING colstore LOCATION '%s' TBLPROPERTIES ('primaryKey' = 'k')".formatted(path));
+    sql(
+        "CREATE TABLE t (k INT, v STRING) USING colstore LOCATION '%s' TBLPROPERTIES ('primaryKey' = 'k')"
+            .formatted(path));
     sql("INSERT INTO t VALUES (1, 'theirs')");
     sql("DELETE FROM t");
     assertThat(spark.table("t").cache().count()).isZero();
     // Spark does not hear of this, as it would not of another process.
     table().restore(1);
-    sql("MERGE INTO t USING (SELECT * FROM VALUES (1, 'ours'), (2, 'ours') AS s(k, v)) s ON t.k = s.k WHEN NOT MATCHED THEN INSERT *");
+    sql(
+        "MERGE INTO t USING (SELECT * FROM VALUES (1, 'ours'), (2, 'ours') AS s(k, v)) s ON t.k = s.k WHEN NOT MATCHED THEN INSERT *");
     assertThat(rowsOf("t")).containsExactly("1 | theirs", "2 | ours");
   }
 }
