@@ -39,7 +39,7 @@ def test_a_table_does_all_that_one_in_a_colstore_catalog_does(start_spark, setti
     assert rows("SELECT k FROM t VERSION AS OF 1") == [(1,), (2,)]
     assert rows("SELECT count(*) FROM t.history") == [(3,)]
 
-    with pytest.raises(Exception, match="small"):
+    with pytest.raises(Exception, match="k < 3"):
         spark.sql("ALTER TABLE t ADD CONSTRAINT small CHECK (k < 3)")
     spark.sql("ALTER TABLE t ADD CONSTRAINT small CHECK (k < 9)")
     with pytest.raises(Exception, match="small"):

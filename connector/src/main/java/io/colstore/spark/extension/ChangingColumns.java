@@ -63,7 +63,7 @@ final class ChangingColumns extends Rule<LogicalPlan> {
     Options options = new Options(CollectionConverters.asJava(given));
     boolean asks = options.has("mergeSchema") || options.has("overwriteSchema");
     if (!(asks || write.isByName() || write.withSchemaEvolution())
-        || !(EliminateSubqueryAliases.apply(names.resolve((LogicalPlan) write.table()))
+        || !(EliminateSubqueryAliases.apply(names.target((LogicalPlan) write.table()))
             instanceof DataSourceV2Relation relation)
         || !(relation.table() instanceof SparkTable table)
         || table instanceof StatementTable) {
@@ -103,7 +103,7 @@ final class ChangingColumns extends Rule<LogicalPlan> {
 
   /** The target of a statement, with {@link PendingColumns} as its catalog if it is ours. */
   private LogicalPlan evolving(LogicalPlan target) {
-    LogicalPlan resolved = names.resolve(target);
+    LogicalPlan resolved = names.target(target);
     if (EliminateSubqueryAliases.apply(resolved) instanceof DataSourceV2Relation relation
         && relation.table() instanceof SparkTable table
         && !(table instanceof StatementTable)) {

@@ -2,13 +2,17 @@ package io.colstore.spark.extension;
 
 import io.colstore.spark.execution.Seqs;
 import io.colstore.spark.shim.ScalaCalls;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.analysis.ResolvedTable;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedTable$;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.plans.logical.SubqueryAlias;
 import org.apache.spark.sql.catalyst.util.QuotingUtils;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.jspecify.annotations.Nullable;
 import scala.PartialFunction;
 import scala.collection.immutable.Seq;
@@ -43,6 +47,23 @@ record Names(SparkSession session) {
   /** A part of a command, resolved as far as it can be by itself. */
   LogicalPlan resolve(LogicalPlan plan) {
     return plan.resolved() ? plan : session.sessionState().analyzer().execute(plan);
+  }
+
+  /** The target of a write, resolved, without the padding of CHAR columns that a read gets. */
+  LogicalPlan target(LogicalPlan plan) {
+    return plan.resolved() ? plan : unpadded(resolve(plan));
+  }
+
+  private static LogicalPlan unpadded(LogicalPlan plan) {
+    if (plan instanceof SubqueryAlias alias) {
+      return new SubqueryAlias(alias.identifier(), unpadded(alias.child()));
+    }
+    if (plan instanceof Project padding && padding.child() instanceof DataSourceV2Relation read) {
+      // The padded relation has forgotten the lengths, which a write must check.
+      var whole = DataSourceV2Relation.create(read.table(), read.catalog(), read.identifier());
+      return ScalaCalls.copy(read, Map.of("output", whole.output()));
+    }
+    return plan;
   }
 
   /** Applies a function to each node that has not been analysed, from the leaves up. */

@@ -172,6 +172,25 @@ class WriteOptionsTest extends EverySetUpTest {
   }
 
   @Test
+  void aCharColumnIsPaddedAndCheckedWhileColumnsChange() throws Exception {
+    sql("CREATE TABLE t (k INT, c CHAR(2), note STRING) USING colstore");
+    write("SELECT 1 k, 'a' c").mode("append").saveAsTable("t");
+    assertKeepsTable(() -> write("SELECT 1 k, 'abc' c").mode("append").saveAsTable("t"), "length");
+    if (setUp != SetUp.JAR) {
+      String merge =
+          "MERGE WITH SCHEMA EVOLUTION INTO t USING (SELECT 4 k, '%s' c, 4 f) s ON t.k = s.k"
+              + " WHEN NOT MATCHED THEN INSERT *";
+      assertKeepsTable(() -> sql(merge.formatted("abc")), "length");
+      assertKeepsTable(() -> sql("SELECT 2 k, 'abc' c").writeTo("t").append(), "length");
+      sql("SELECT 2 k, 'b' c, 2 d").writeTo("t").option("mergeSchema", true).append();
+      sql("INSERT WITH SCHEMA EVOLUTION INTO t BY NAME SELECT 3 k, 'c' c, 3 e");
+      sql(merge.formatted("d"));
+      assertThat(spark.table("t").columns()).containsExactly("k", "c", "note", "d", "e", "f");
+    }
+    assertThat(rows(sql("SELECT DISTINCT length(c) FROM t"))).containsExactly("2");
+  }
+
+  @Test
   void aMergeThatOnlyInsertsSeesPastAStaleCache() {
     sql(
         "CREATE TABLE t (k INT, v STRING) USING colstore LOCATION '%s' TBLPROPERTIES ('primaryKey' = 'k')"
