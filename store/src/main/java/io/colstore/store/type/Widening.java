@@ -2,7 +2,9 @@ package io.colstore.store.type;
 
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.store.error.ColstoreException;
 import java.math.BigInteger;
+import java.time.LocalDate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,11 +56,21 @@ public final class Widening {
     }
     long number = ((Value.OfLong) value).value();
     if (to == Type.Primitive.TIMESTAMP_NTZ) {
-      return new Value.OfLong(Math.multiplyExact(number, MICROS_PER_DAY));
+      return new Value.OfLong(midnight(number));
     }
     return new Value.OfLong(
         Scalars.fromDouble(
             from == Type.Primitive.FLOAT ? (double) Scalars.toFloat(number) : (double) number));
+  }
+
+  private static long midnight(long day) {
+    if (Math.abs(day) > Long.MAX_VALUE / MICROS_PER_DAY) {
+      throw new ColstoreException(
+          ("The DATE %s is outside the range of TIMESTAMP_NTZ, the type that its column now has."
+                  + " Restore the table to a version before that change of type, and update or delete such dates first.")
+              .formatted(LocalDate.ofEpochDay(day)));
+    }
+    return day * MICROS_PER_DAY;
   }
 
   private static boolean isInteger(Type type) {
