@@ -123,10 +123,15 @@ final class DriverRun {
 
   private void look(Work.Lookup lookup) {
     try (Scanner scanner =
-        new Scanner(lookup.storage(), lookup.task(), work.columns(), work.settings().kernels())) {
+        new Scanner(
+            lookup.storage(),
+            lookup.task(),
+            lookup.positions(),
+            work.columns(),
+            work.settings().kernels())) {
       keep(scanner::next, lookup.rows());
-      meters.rowsScanned().add(scanner.rowsScanned());
-      meters.indexLookups().add(scanner.indexLookups());
+      meters.rowsScanned().add(lookup.rowsScanned());
+      meters.indexLookups().add(lookup.indexLookups());
     }
   }
 

@@ -6,6 +6,7 @@ import io.colstore.store.scan.ScanPlan;
 import io.colstore.store.scan.ScanTask;
 import io.colstore.store.storage.Storage;
 import io.colstore.store.type.Field;
+import io.colstore.store.vector.Rows;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -28,8 +29,21 @@ public record Work(
   /** Where the rows come from. */
   public sealed interface Source {}
 
-  /** A scan that is known to read little, and to find at most so many rows. */
-  public record Lookup(Storage storage, ScanTask task, long rows) implements Source {}
+  /**
+   * A scan whose few matches were found while it was planned, and are yet to be decoded.
+   *
+   * @param positions of the matches, for each slice of the task
+   * @param rows how many of them are wanted
+   * @param rowsScanned to find them, like {@code indexLookups}
+   */
+  public record Lookup(
+      Storage storage,
+      ScanTask task,
+      List<Rows> positions,
+      long rows,
+      long rowsScanned,
+      long indexLookups)
+      implements Source {}
 
   /** A query that the driver runs alone. */
   public record Small(Query query) implements Source {}

@@ -11,14 +11,17 @@ import io.colstore.store.scan.Scanner;
 import io.colstore.store.scan.Slice;
 import io.colstore.store.storage.LocalStorage;
 import io.colstore.store.type.Type;
+import io.colstore.store.vector.LongVector;
+import io.colstore.store.vector.Rows;
 import io.colstore.store.vector.StructVector;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds out on the driver, with a bounded amount of work, whether a scan touches so few rows that a
- * job would cost more than the scan. It counts matches and decodes nothing.
+ * job would cost more than the scan. It notes where the matches are, and decodes nothing.
  */
 final class FewRows {
   private static final int MAX_MATCHES = 8192;
@@ -45,7 +48,13 @@ final class FewRows {
   private final ScanTask whole;
   private final long limit;
   private final int maxScanned;
+
+  /** The slices that have matches, and the positions of those. */
   private final List<Slice> taken = new ArrayList<>();
+
+  private final List<Rows> positions = new ArrayList<>();
+  private int opened;
+  private long indexLookups;
   private long matches;
   private long scanned;
   private long remoteBytes;
@@ -79,18 +88,23 @@ final class FewRows {
       if (matches >= limit) {
         break;
       }
-      if (taken.size() == MAX_SOURCES || !canOpen(slice)) {
+      if (opened++ == MAX_SOURCES || !canOpen(slice)) {
         return null;
       }
       boolean cut =
           limited && slice.rows() > MAX_SCANNED && !Seeks.isSeekable(read.snapshot(), slice);
-      count(cut ? new Slice(slice.source(), 0, MAX_SCANNED, slice.predicate()) : slice, most);
+      search(cut ? new Slice(slice.source(), 0, MAX_SCANNED, slice.predicate()) : slice, most);
       if (matches < limit && (cut || matches > most || scanned > maxScanned)) {
         return null;
       }
     }
     return new Work.Lookup(
-        read.storage(), new ScanTask(taken, whole.types()), Math.min(matches, limit));
+        read.storage(),
+        new ScanTask(taken, whole.types()),
+        positions,
+        Math.min(matches, limit),
+        scanned,
+        indexLookups);
   }
 
   /** Whether all but a few rows can be passed over, by indexes, the sort key or zone statistics. */
@@ -130,16 +144,26 @@ final class FewRows {
     return read.storage() instanceof LocalStorage || remoteBytes <= MAX_REMOTE_BYTES;
   }
 
-  private void count(Slice slice, long most) {
-    taken.add(slice);
+  private void search(Slice slice, long most) {
+    IntStream.Builder found = IntStream.builder();
     ScanTask task = new ScanTask(List.of(slice), whole.types());
     try (Scanner scanner =
-        new Scanner(read.storage(), task, List.of(), read.settings().kernels())) {
+        new Scanner(read.storage(), task, List.of(Scanner.POSITION), read.settings().kernels())) {
       for (StructVector rows = scanner.next(); rows != null; ) {
+        LongVector batch = (LongVector) rows.child(0);
+        for (int row = 0; row < rows.size(); row++) {
+          found.add((int) batch.getLong(row));
+        }
         matches += rows.size();
         rows = matches > most || matches >= limit ? null : scanner.next();
       }
       scanned += scanner.rowsScanned();
+      indexLookups += scanner.indexLookups();
+    }
+    Rows matching = Rows.at(found.build().toArray());
+    if (matching.count() > 0) {
+      taken.add(slice);
+      positions.add(matching);
     }
   }
 }

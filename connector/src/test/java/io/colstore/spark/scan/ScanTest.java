@@ -58,6 +58,20 @@ class ScanTest extends SparkTest {
   }
 
   @Test
+  void aLookupGivesTheRowsThatItsPlanningFound() {
+    // Over a batch of matches in the first segment, and none in the second, which is not skipped.
+    write("SELECT id, if(id < 20000, id % 3, id % 2 * 2) AS m FROM range(0, 40000, 1, 1)")
+        .option("segmentRows", 20_000)
+        .option("deltaRows", 0)
+        .save(path);
+    Dataset<Row> query = load().where("m = 1");
+    assertThat(Plans.text(query)).contains("runs=driver");
+    assertThat(query.collectAsList().stream().map(row -> row.getLong(0)).toList())
+        .isEqualTo(LongStream.range(0, 20_000).filter(id -> id % 3 == 1).boxed().toList());
+    assertThat(Plans.metric(query, "rowsScanned")).isEqualTo(40_000);
+  }
+
+  @Test
   void theOptimizerGetsStatistics() {
     saveSegments();
     spark.conf().set("spark.sql.cbo.enabled", true);

@@ -36,10 +36,16 @@ public final class Scanner implements AutoCloseable {
   /** A batch of wide rows has fewer of them, to stay near this size. */
   private static final long BATCH_BYTES = 16 << 20;
 
-  private record Open(OpenRows rows, Cursor cursor, ColumnReader reader, int batchRows) {}
+  /** The rows of one slice, as {@link Cursor#next} gives them. */
+  private interface Matches {
+    @Nullable Rows next(int limit);
+  }
+
+  private record Open(OpenRows rows, Matches matches, ColumnReader reader, int batchRows) {}
 
   private final Storage storage;
   private final ScanTask task;
+  private final @Nullable List<Rows> found;
   private final ListIterator<Slice> slices;
   private final ReadAhead ahead;
   private final List<Field> columns;
@@ -51,6 +57,20 @@ public final class Scanner implements AutoCloseable {
 
   /** The columns are the schema's, with any of their structs' fields left out. */
   public Scanner(Storage storage, ScanTask task, List<Field> columns, Kernels kernels) {
+    this(storage, task, null, columns, kernels);
+  }
+
+  /**
+   * With {@code found}, which has for each slice the positions that an earlier scan of the task
+   * gave, it reads those rows and tests none.
+   */
+  public Scanner(
+      Storage storage,
+      ScanTask task,
+      @Nullable List<Rows> found,
+      List<Field> columns,
+      Kernels kernels) {
+    this.found = found;
     this.storage = storage;
     this.task = task;
     this.columns = columns;
@@ -65,7 +85,7 @@ public final class Scanner implements AutoCloseable {
     while (open != null || (!closed && slices.hasNext())) {
       Open current = open != null ? open : open(slices.next());
       open = current;
-      Rows rows = current.cursor.next(current.batchRows);
+      Rows rows = current.matches.next(current.batchRows);
       if (rows != null) {
         ahead.matched();
         batch.clear();
@@ -85,9 +105,12 @@ public final class Scanner implements AutoCloseable {
     OpenRows rows = source.open(storage, kernels);
     try {
       ahead.opened(slice, task.slices().listIterator(slices.nextIndex()));
-      Cursor cursor =
-          new Cursor(rows, source.deleted(storage), slice, task.types(), kernels, counts);
-      return new Open(rows, cursor, new LazyReader(() -> reader(source, rows)), batchRows(source));
+      Matches matches =
+          found != null
+              ? new Listed(found.get(slices.previousIndex()))
+              : new Cursor(rows, source.deleted(storage), slice, task.types(), kernels, counts)
+                  ::next;
+      return new Open(rows, matches, new LazyReader(() -> reader(source, rows)), batchRows(source));
     } catch (RuntimeException e) {
       rows.close();
       throw e;
@@ -137,6 +160,22 @@ public final class Scanner implements AutoCloseable {
   public void close() {
     closed = true;
     closeSource();
+  }
+
+  private static final class Listed implements Matches {
+    private final Rows rows;
+    private int given;
+
+    Listed(Rows rows) {
+      this.rows = rows;
+    }
+
+    @Override
+    public @Nullable Rows next(int limit) {
+      int count = Math.min(limit, rows.count() - given);
+      given += count;
+      return count == 0 ? null : rows.slice(given - count, count);
+    }
   }
 
   /** Columns are opened, and their checksums checked, only in a source where some row matches. */
