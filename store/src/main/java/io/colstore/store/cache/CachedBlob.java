@@ -80,11 +80,7 @@ final class CachedBlob implements Storage.Blob {
     if (closed.get()) {
       throw new IllegalStateException(remote.name() + " is closed.");
     }
-    try {
-      return file.covering(from, to, directory);
-    } catch (IOException e) {
-      throw failure(e);
-    }
+    return file.covering(from, to);
   }
 
   private MemorySegment load(Copy copy) {

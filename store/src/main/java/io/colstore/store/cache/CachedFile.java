@@ -3,6 +3,7 @@ package io.colstore.store.cache;
 import io.colstore.memory.Attachments;
 import java.io.IOException;
 import java.lang.foreign.Arena;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,12 @@ final class CachedFile implements AutoCloseable {
   /** By their starts. None lies within another, so their ends ascend too. */
   private final NavigableMap<Long, Copy> copies = new TreeMap<>();
 
+  /**
+   * The pieces that were on disk when the file was found. One that another process fetches later
+   * serves only a request for that same piece.
+   */
+  private volatile List<Piece> listed = List.of();
+
   private volatile long size = -1;
 
   CachedFile(Path home) {
@@ -45,20 +52,22 @@ final class CachedFile implements AutoCloseable {
   boolean find(RemoteFile remote, CacheDirectory directory) throws IOException {
     if (size < 0) {
       List<Piece> pieces = directory.pieces(home);
+      listed = pieces;
       size = pieces.isEmpty() ? remote.size() : pieces.getFirst().fileSize();
     }
     return size >= 0;
   }
 
   /** The piece that holds some bytes: one that this or another process has, or else a new one. */
-  synchronized Copy covering(long from, long to, CacheDirectory directory) throws IOException {
+  synchronized Copy covering(long from, long to) {
     Copy copy = known(from, to);
     if (copy != null) {
       return copy;
     }
     return add(
-        directory.pieces(home).stream()
+        listed.stream()
             .filter(piece -> piece.from() <= from && to <= piece.to())
+            .filter(piece -> Files.exists(home.resolve(piece.name())))
             .findAny()
             .orElseGet(() -> Piece.around(from, to, size)));
   }
