@@ -31,6 +31,13 @@ public final class Statements {
       this.table = table;
       this.statement = statement;
     }
+
+    /** The leader is awake, and a permit would cut short whatever park it comes to next. */
+    void wake() {
+      if (!thread.equals(Thread.currentThread())) {
+        LockSupport.unpark(thread);
+      }
+    }
   }
 
   private static final Queue<Waiting> WAITING = new ConcurrentLinkedQueue<>();
@@ -79,7 +86,7 @@ public final class Statements {
       WAITING.stream()
           .filter(next -> next.table.equals(own.table))
           .findFirst()
-          .ifPresent(next -> LockSupport.unpark(next.thread));
+          .ifPresent(Waiting::wake);
     }
   }
 
@@ -93,7 +100,7 @@ public final class Statements {
             .toList();
     WAITING.removeAll(sharers);
     commitTogether(log, operation, sharers);
-    sharers.forEach(sharer -> LockSupport.unpark(sharer.thread));
+    sharers.forEach(Waiting::wake);
   }
 
   private static void commitTogether(Log log, String operation, List<Waiting> sharers) {
