@@ -1,6 +1,9 @@
 package io.colstore.store.merge;
 
 import io.colstore.store.commit.Committer;
+import io.colstore.store.commit.Compatibility;
+import io.colstore.store.commit.Draft;
+import io.colstore.store.commit.Since;
 import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.segment.SegmentInfo;
@@ -8,6 +11,7 @@ import io.colstore.store.storage.FileKind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Commits the steps of one merge, a {@linkplain MergePolicy#batchSize batch} at a time. Its creator
@@ -19,6 +23,7 @@ final class Landing implements AutoCloseable {
   private final Consumer<MergeReport> committed;
   private final long startedMillis = System.currentTimeMillis();
   private final Rivals rivals;
+  private final int batchSize;
   private final List<StepChange> waiting = new ArrayList<>();
 
   /** {@code base} is the snapshot that the merge was planned on. */
@@ -27,11 +32,12 @@ final class Landing implements AutoCloseable {
     this.base = base;
     this.committed = committed;
     rivals = new Rivals(FileKind.newId(), base);
+    batchSize = MergePolicy.batchSize(base);
   }
 
   void add(MergeStep step, MergeStep.Output output) {
-    waiting.add(new StepChange(log, base, rivals, startedMillis, step, output));
-    if (waiting.size() == MergePolicy.batchSize(base)) {
+    waiting.add(new StepChange(step, output));
+    if (waiting.size() == batchSize) {
       commit();
     }
   }
@@ -41,23 +47,29 @@ final class Landing implements AutoCloseable {
     if (waiting.isEmpty()) {
       return;
     }
+    List<SegmentInfo> segments =
+        waiting.stream().flatMap(step -> step.output().segments().stream()).toList();
     try {
-      new Committer(log)
-          .commit(
-              Merger.OPERATION,
-              (latest, draft) -> waiting.forEach(step -> step.draft(latest, draft)));
+      new Committer(log).commit(Merger.OPERATION, this::draft);
     } catch (Committer.InDoubtException | Error e) {
       // The log may name their files.
       waiting.clear();
       throw e;
     }
-    List<StepChange> landed = List.copyOf(waiting);
     waiting.clear();
-    List<SegmentInfo> segments =
-        landed.stream().flatMap(step -> step.output().segments().stream()).toList();
     committed.accept(
         new MergeReport(
             1, 0, 0, segments.size(), segments.stream().mapToLong(SegmentInfo::rows).sum()));
+  }
+
+  private void draft(@Nullable Snapshot latest, Draft draft) {
+    Since since = Since.of(log, base, latest, draft);
+    since.checkFilesKept(startedMillis);
+    String unreadable = Compatibility.unreadable(base.definition(), since.latest().definition());
+    if (unreadable != null) {
+      throw since.conflict(unreadable);
+    }
+    waiting.forEach(step -> step.draft(since, rivals));
   }
 
   @Override

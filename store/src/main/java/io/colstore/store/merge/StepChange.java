@@ -1,7 +1,5 @@
 package io.colstore.store.merge;
 
-import io.colstore.store.commit.Change;
-import io.colstore.store.commit.Compatibility;
 import io.colstore.store.commit.Draft;
 import io.colstore.store.commit.Origins;
 import io.colstore.store.commit.Positions;
@@ -9,12 +7,11 @@ import io.colstore.store.commit.Since;
 import io.colstore.store.log.Action;
 import io.colstore.store.log.DeltaState;
 import io.colstore.store.log.LiveSegment;
-import io.colstore.store.log.Log;
 import io.colstore.store.log.Snapshot;
 import io.colstore.store.segment.Deletions;
 import io.colstore.store.segment.SegmentInfo;
+import io.colstore.store.storage.Storage;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
 /**
@@ -22,25 +19,13 @@ import org.roaringbitmap.RoaringBitmap;
  * what users did meanwhile. Rows that they deleted are deleted in its output too. Only another
  * merge of the same rows, an overwrite or a restore makes it give up.
  */
-record StepChange(
-    Log log,
-    Snapshot base,
-    Rivals rivals,
-    long startedMillis,
-    MergeStep step,
-    MergeStep.Output output)
-    implements Change {
-
-  @Override
-  public void draft(@Nullable Snapshot latest, Draft draft) {
-    Since since = Since.of(log, base, latest, draft);
-    since.checkFilesKept(startedMillis);
-    String unreadable = Compatibility.unreadable(step.definition(), since.latest().definition());
-    if (unreadable != null) {
-      throw since.conflict(unreadable);
-    }
+record StepChange(MergeStep step, MergeStep.Output output) {
+  void draft(Since since, Rivals rivals) {
+    Storage storage = since.log().storage();
+    Snapshot base = since.base();
+    Draft draft = since.draft();
     Positions taken = new Positions();
-    step.pieces().forEach(piece -> taken.add(piece.source().id(), piece.live(log.storage())));
+    step.pieces().forEach(piece -> taken.add(piece.source().id(), piece.live(storage)));
     Positions gone = since.gone(taken);
     List<Long> sources = step.sources();
     if (!gone.isEmpty() && rivals.took(sources, since)) {
@@ -60,8 +45,7 @@ record StepChange(
       draft.add(new Action.PutSegment(new LiveSegment(segment, Deletions.NONE)));
       draft.add(new Action.Move(rivals.merge(), segment.id(), sources));
       if (!gone.isEmpty()) {
-        draft.delete(
-            segment.id(), Origins.follow(log.storage(), segment.id(), gone, step.deltaStart()));
+        draft.delete(segment.id(), Origins.follow(storage, segment.id(), gone, step.deltaStart()));
       }
     }
   }

@@ -6,7 +6,6 @@ import static io.colstore.store.testing.TestTable.sorted;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.store.commit.Committer;
 import io.colstore.store.error.ConflictException;
 import io.colstore.store.guarantee.WatchedStorage;
 import io.colstore.store.log.LiveSegment;
@@ -96,26 +95,21 @@ class MergerTest extends TableTest {
     MergeStep.Output rival = step.run(t.table.storage());
     t.append(List.of(row(3, 30, "new"), row(11, 0, "gone"), row(12, 0, "kept")));
     Transaction delete = t.begin().deleteWhere(t.between("k", 9, 12));
-    Log log = new Log(t.table.storage());
-    Snapshot merged =
-        new Committer(log)
-            .commit(
-                Merger.OPERATION,
-                new StepChange(log, base, new Rivals(1, base), Long.MAX_VALUE, step, output));
-    assertThat(merged.delta().rows()).isEqualTo(3);
-    assertThatThrownBy(
-            () ->
-                new Committer(log)
-                    .commit(
-                        Merger.OPERATION,
-                        new StepChange(
-                            log, base, new Rivals(2, base), Long.MAX_VALUE, step, rival)))
-        .isInstanceOf(ConflictException.class);
+    land(base, step, output);
+    assertThat(t.table.latest().delta().rows()).isEqualTo(3);
+    assertThatThrownBy(() -> land(base, step, rival)).isInstanceOf(ConflictException.class);
     delete.commit();
     assertThat(t.rows())
         .hasSize(10)
         .contains(row(3, 30, "new"), row(12, 0, "kept"))
         .doesNotContain(row(3, 3, "v3"), row(9, 2, "v9"));
+  }
+
+  private void land(Snapshot base, MergeStep step, MergeStep.Output output) {
+    try (Landing landing = new Landing(new Log(t.table.storage()), base, _ -> {})) {
+      landing.add(step, output);
+      landing.commit();
+    }
   }
 
   @Test
