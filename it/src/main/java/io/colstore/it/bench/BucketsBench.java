@@ -1,5 +1,8 @@
 package io.colstore.it.bench;
 
+import static io.colstore.it.bench.ClusterBench.COLSTORE;
+import static io.colstore.it.bench.ClusterBench.PARQUET;
+
 import io.colstore.it.harness.Answers;
 import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
@@ -21,8 +24,6 @@ import org.apache.spark.sql.SparkSession;
 
 /** A join of two tables in the same buckets, which is too large for the budget. */
 final class BucketsBench {
-  private static final String COLSTORE = "colstore";
-  private static final String PARQUET = "Parquet";
 
   private BucketsBench() {}
 

@@ -4,6 +4,11 @@ import java.util.List;
 
 /** What changes past one machine: a real cluster, S3, shuffles, large tables and streams. */
 final class ClusterBench {
+  /** The contenders' names in the reports. */
+  static final String COLSTORE = "colstore";
+
+  static final String PARQUET = "Parquet";
+
   static final List<Part> PARTS =
       List.of(
           new Part("workers", WorkersBench::run),

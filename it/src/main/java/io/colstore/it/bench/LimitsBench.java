@@ -1,5 +1,9 @@
 package io.colstore.it.bench;
 
+import static io.colstore.store.predicate.Predicate.MAX_VALUES;
+import static io.colstore.store.type.Schema.MAX_FIELDS;
+import static io.colstore.store.vector.RowSize.MAX_VALUE_BYTES;
+
 import io.colstore.it.harness.Answers;
 import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.LocalSpark;
@@ -34,10 +38,10 @@ import org.apache.spark.sql.RowFactory;
 final class LimitsBench {
   static final List<Part> PARTS =
       List.of(
-          new Part("columns", new Growth("columns", 100_000, LimitsBench::columns)),
-          new Part("list", new Growth("values in an IN list", 1_000_000, LimitsBench::list)),
-          new Part("chain", new Growth("tests in a chain of OR", 1_000_000, LimitsBench::chain)),
-          new Part("value", new Growth("bytes in a value", 256 << 20, LimitsBench::value)));
+          new Part("columns", new Growth("columns", MAX_FIELDS, LimitsBench::columns)),
+          new Part("list", new Growth("values in an IN list", MAX_VALUES, LimitsBench::list)),
+          new Part("chain", new Growth("tests in a chain of OR", MAX_VALUES, LimitsBench::chain)),
+          new Part("value", new Growth("bytes in a value", MAX_VALUE_BYTES, LimitsBench::value)));
 
   private static final Map<String, String> UNMERGED = Map.of("autoMerge", "false");
 

@@ -1,5 +1,8 @@
 package io.colstore.it.bench;
 
+import static io.colstore.it.bench.ClusterBench.COLSTORE;
+import static io.colstore.it.bench.ClusterBench.PARQUET;
+
 import io.colstore.it.cluster.S3Server;
 import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
@@ -24,8 +27,6 @@ import org.apache.spark.sql.SparkSession;
 
 /** TPC-H query 6 over S3, with an empty cache and a full one. */
 final class S3Bench {
-  private static final String COLSTORE = "colstore";
-  private static final String PARQUET = "Parquet";
 
   private S3Bench() {}
 

@@ -1,5 +1,7 @@
 package io.colstore.it.bench;
 
+import static io.colstore.it.bench.ClusterBench.COLSTORE;
+import static io.colstore.it.bench.ClusterBench.PARQUET;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.it.cluster.Standalone;
@@ -22,8 +24,6 @@ import org.apache.spark.sql.SparkSession;
 
 /** The TPC-H queries on a standalone cluster. */
 final class WorkersBench {
-  private static final String COLSTORE = "colstore";
-  private static final String PARQUET = "Parquet";
 
   private WorkersBench() {}
 

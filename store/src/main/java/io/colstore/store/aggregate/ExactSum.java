@@ -1,7 +1,5 @@
 package io.colstore.store.aggregate;
 
-import static java.util.Objects.requireNonNull;
-
 import io.colstore.store.batch.Batch;
 import io.colstore.store.expression.WideDecimals;
 import io.colstore.store.type.Scalars;
@@ -184,7 +182,7 @@ final class ExactSum implements Fold {
   /** One group's average, however many digits it has, or null if its total has too many. */
   @Nullable BigDecimal average(int group, long count, Type.Decimal result) {
     BigInteger total = total(group);
-    return total == null || new BigDecimal(total).precision() > ((Type.Decimal) type).precision()
+    return total == null || !fits(total, limit((Type.Decimal) type))
         ? null
         : average(total, count, result);
   }
@@ -212,13 +210,21 @@ final class ExactSum implements Fold {
 
   private static Vector decimals(
       Type.Decimal type, int groups, IntFunction<@Nullable BigInteger> unscaled) {
-    BigInteger limit = BigInteger.TEN.pow(type.precision());
+    BigInteger limit = limit(type);
     Vector values = Vector.of(type);
     for (int group = 0; group < groups; group++) {
       BigInteger value = unscaled.apply(group);
-      boolean fits = value != null && value.abs().compareTo(limit) < 0;
-      values.append(fits ? Scalars.fromDecimal(type, requireNonNull(value)) : null);
+      values.append(value != null && fits(value, limit) ? Scalars.fromDecimal(type, value) : null);
     }
     return values;
+  }
+
+  /** The least unscaled value that has too many digits for a type. */
+  private static BigInteger limit(Type.Decimal type) {
+    return BigInteger.TEN.pow(type.precision());
+  }
+
+  private static boolean fits(BigInteger unscaled, BigInteger limit) {
+    return unscaled.abs().compareTo(limit) < 0;
   }
 }

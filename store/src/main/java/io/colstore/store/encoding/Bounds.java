@@ -1,9 +1,10 @@
 package io.colstore.store.encoding;
 
+import io.colstore.store.predicate.Ranges;
 import java.util.Arrays;
 
 /** Collects the bounds of a set of longs, in the form of {@link Ranges#longBounds}. */
-public final class Bounds {
+final class Bounds {
   private long[] bounds = new long[4];
   private int size;
 
@@ -28,17 +29,6 @@ public final class Bounds {
     return Arrays.copyOf(bounds, size);
   }
 
-  /** How many bounds are at or below a value. */
-  public static int rank(long[] bounds, long value) {
-    return rank(bounds, 0, bounds.length, value);
-  }
-
-  /** The rank of a value, which is known to be from {@code least} to {@code most}. */
-  static int rank(long[] bounds, int least, int most, long value) {
-    int found = Arrays.binarySearch(bounds, least, most, value);
-    return found >= 0 ? found + 1 : ~found;
-  }
-
   /** How many of the first {@code count} of some ascending values are at or below a value. */
   static int rank(LongValues ascending, int count, long value) {
     int low = 0;
@@ -54,6 +44,6 @@ public final class Bounds {
   }
 
   static boolean contains(long[] bounds, long value) {
-    return rank(bounds, value) % 2 == 1;
+    return Ranges.rank(bounds, value) % 2 == 1;
   }
 }

@@ -2,6 +2,7 @@ package io.colstore.store.encoding;
 
 import io.colstore.memory.Bitmaps;
 import io.colstore.memory.PackedArray;
+import io.colstore.store.predicate.Ranges;
 import io.colstore.store.storage.ByteReader;
 import io.colstore.store.storage.ByteWriter;
 import io.colstore.store.vector.LongVector;
@@ -223,7 +224,7 @@ final class DeltaEncoding extends BulkLongs {
     if (codeBits + Math.max(SHIFT, PackedArray.widthOf(step)) > 61 || magnitude(base) >= 1L << 62) {
       return false;
     }
-    int rank = Bounds.rank(bounds, base + step * (origin + Math.min(0, slope)));
+    int rank = Ranges.rank(bounds, base + step * (origin + Math.min(0, slope)));
     return rank % 2 == 0
         && (rank == bounds.length
             || bounds[rank] > base + step * (origin + Math.max(0, slope) + mask));

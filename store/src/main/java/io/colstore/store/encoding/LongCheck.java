@@ -1,6 +1,7 @@
 package io.colstore.store.encoding;
 
 import io.colstore.memory.PackedArray;
+import io.colstore.store.predicate.Ranges;
 import io.colstore.store.vector.LongVector;
 import io.colstore.store.vector.Vector;
 
@@ -82,7 +83,7 @@ final class LongCheck implements DecodingMatcher.Check {
       return bounds.length;
     }
     int bucket = bucket(value);
-    return Bounds.rank(bounds, ranks[bucket], ranks[bucket + 1], value);
+    return Ranges.rank(bounds, ranks[bucket], ranks[bucket + 1], value);
   }
 
   private int bucket(long value) {

@@ -178,7 +178,7 @@ abstract class SortedDictionary implements DictionaryValues {
 
     @Override
     public Matcher matcher(long[] bounds) {
-      return matchCodes(search(code -> Bounds.rank(bounds, longs.get(code))));
+      return matchCodes(search(code -> Ranges.rank(bounds, longs.get(code))));
     }
   }
 

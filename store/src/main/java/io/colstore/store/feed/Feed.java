@@ -73,10 +73,6 @@ public final class Feed {
   private @Nullable Snapshot recent;
 
   /** The reader reads rows as {@code definition} has them. */
-  public Feed(Storage storage, Definition definition) {
-    this(storage, definition, OnChange.STOP);
-  }
-
   public Feed(Storage storage, Definition definition, OnChange onChange) {
     log = new Log(storage);
     this.definition = definition;
@@ -102,11 +98,6 @@ public final class Feed {
           }
           return version;
         });
-  }
-
-  /** As {@link #advance(Place, Limit, Snapshot)}, by rows alone. */
-  public Place advance(Place from, long maxRows, Snapshot latest) {
-    return advance(from, new Limit(maxRows, Long.MAX_VALUE, Long.MAX_VALUE), latest);
   }
 
   /**

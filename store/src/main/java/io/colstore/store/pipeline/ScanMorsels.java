@@ -1,7 +1,7 @@
 package io.colstore.store.pipeline;
 
 import io.colstore.store.batch.Batch;
-import io.colstore.store.encoding.Bounds;
+import io.colstore.store.predicate.Ranges;
 import io.colstore.store.predicate.Statistics;
 import io.colstore.store.scan.Slice;
 import io.colstore.store.stage.Input;
@@ -56,10 +56,10 @@ final class ScanMorsels {
       Statistics keys = scan.parts().get(part).statistics().get(scan.rangeField());
       boolean onlyNulls = keys != null && keys.nulls() == keys.rows();
       int first =
-          keys != null && keys.min() instanceof Value.OfLong(long min) ? Bounds.rank(cuts, min) : 0;
+          keys != null && keys.min() instanceof Value.OfLong(long min) ? Ranges.rank(cuts, min) : 0;
       int last =
           keys != null && keys.max() instanceof Value.OfLong(long max)
-              ? Bounds.rank(cuts, max)
+              ? Ranges.rank(cuts, max)
               : onlyNulls ? 0 : cuts.length;
       // NULLs belong to the first range.
       if (keys != null && keys.nulls() > 0 && first > 0) {

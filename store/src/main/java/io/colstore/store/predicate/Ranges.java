@@ -108,13 +108,19 @@ public final class Ranges implements Condition {
   /** How many bounds are at or below a value. */
   public int rank(Value.Scalar value) {
     return switch (value) {
-      case Value.OfLong(long number) -> rank(number);
+      case Value.OfLong(long number) -> rank(longs, number);
       case Value.OfBytes(byte[] bytes) -> rank(bytes, 0, bytes.length);
     };
   }
 
-  private int rank(long value) {
-    int found = Arrays.binarySearch(longs, value);
+  /** How many of some ascending bounds are at or below a value. */
+  public static int rank(long[] bounds, long value) {
+    return rank(bounds, 0, bounds.length, value);
+  }
+
+  /** The rank of a value, which is known to be from {@code least} to {@code most}. */
+  public static int rank(long[] bounds, int least, int most, long value) {
+    int found = Arrays.binarySearch(bounds, least, most, value);
     return found >= 0 ? found + 1 : ~found;
   }
 
@@ -134,7 +140,7 @@ public final class Ranges implements Condition {
   }
 
   public boolean matches(long value) {
-    return rank(value) % 2 == 1;
+    return rank(longs, value) % 2 == 1;
   }
 
   @Override

@@ -46,7 +46,7 @@ class GroupCommitTest extends TableTest {
     Snapshot latest = t.table.latest();
     Feed feed = new Feed(t.table.storage(), latest.definition(), Feed.OnChange.SKIP_CHANGE_COMMITS);
     Feed.Place from = new Feed.Place(version, false, 0);
-    return t.rows(feed.tasks(from, feed.advance(from, Long.MAX_VALUE, latest), latest), latest);
+    return t.rows(feed.tasks(from, feed.advance(from, Feed.Limit.NONE, latest), latest), latest);
   }
 
   @Test

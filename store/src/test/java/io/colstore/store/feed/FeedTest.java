@@ -34,7 +34,8 @@ class FeedTest extends TableTest {
   private List<Long> next(long maxRows) {
     Snapshot latest = t.table.latest();
     Feed feed = new Feed(t.table.storage(), latest.definition(), onChange);
-    Feed.Place end = feed.advance(place, maxRows, latest);
+    Feed.Place end =
+        feed.advance(place, new Feed.Limit(maxRows, Long.MAX_VALUE, Long.MAX_VALUE), latest);
     List<Long> keys = new ArrayList<>();
     for (ScanTask task : feed.tasks(place, end, latest)) {
       try (Scanner scanner =
@@ -142,7 +143,7 @@ class FeedTest extends TableTest {
   void findsTheFirstVersionSinceAnInstant() {
     Instant first = t.create("deltaRows=0").append(range(0, 3)).commit().time();
     Snapshot second = t.append(range(3, 6));
-    Feed feed = new Feed(t.table.storage(), second.definition());
+    Feed feed = new Feed(t.table.storage(), second.definition(), onChange);
 
     assertThat(feed.firstVersionSince(Instant.EPOCH, second)).isZero();
     assertThat(feed.firstVersionSince(first, second)).isEqualTo(1);

@@ -120,9 +120,10 @@ class ErasureTest extends TableTest {
     t.table.vacuum(Duration.ofHours(24), false);
     Snapshot latest = t.append(range(3, 4));
 
-    Feed feed = new Feed(t.table.storage(), latest.definition());
+    Feed feed = new Feed(t.table.storage(), latest.definition(), Feed.OnChange.STOP);
     Feed.Place from = new Feed.Place(deleted + 1, false, 0);
-    assertThat(t.rows(feed.tasks(from, feed.advance(from, 100, latest), latest), latest))
+    assertThat(
+            t.rows(feed.tasks(from, feed.advance(from, Feed.Limit.NONE, latest), latest), latest))
         .isEqualTo(range(3, 4));
   }
 
