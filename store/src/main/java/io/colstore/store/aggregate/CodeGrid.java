@@ -14,6 +14,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Remembers groups by direct address. Each key is an axis: its codes if it has them, or else a
  * window around the longs seen so far. When an axis changes, the grid forgets and learns again.
+ *
+ * <p>The cells of a string with three codes, and a year whose window is 2020 to 2022:
+ *
+ * <pre>
+ *              2020  2021  2022  NULL
+ * code 0 (A)   0     1     2     3
+ * code 1 (N)   4     5     6     7      (N, 2022) is cell 1 * 4 + 2
+ * code 2 (R)   8     9     10    11
+ * </pre>
  */
 final class CodeGrid {
   private static final int MAX_CELLS = 1 << 22;

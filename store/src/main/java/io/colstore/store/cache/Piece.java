@@ -7,6 +7,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * A stretch of a remote file that is fetched, kept and evicted as one. Its local file holds those
  * bytes and their CRC32C, and its name spares a later reader any question to the remote side.
+ *
+ * <p>Bytes 70,000 to 140,000 of a file of a million are fetched as whole blocks:
+ *
+ * <pre>
+ * name      65536-196608-of-1000000
+ * content   131,072 bytes of the remote file | their CRC32C (4, big-endian)
+ * </pre>
  */
 record Piece(long from, long to, long fileSize) {
   /** Pieces start at multiples of this, so that small sections share one and all stay aligned. */

@@ -21,6 +21,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * Lands changes in a table's log. Threads of one JVM take turns, and processes race for each
  * version.
+ *
+ * <pre>{@code
+ * +--> read the latest version, V
+ * |    draft the change against it            a conflict ends here
+ * |    create the file of version V + 1 -+--> done; every 64th version gets a checkpoint
+ * |                                      |
+ * +--- pause <--- another writer has it -+
+ * }</pre>
  */
 public final class Committer {
   private static final System.Logger LOG = System.getLogger(Committer.class.getName());

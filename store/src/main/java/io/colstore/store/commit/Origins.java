@@ -21,6 +21,15 @@ import org.roaringbitmap.RoaringBitmap;
  * The {@code .moves} file of a merged segment: for each of its rows, the source and the position
  * that it had before. It is needed only while a change that was planned before the merge may still
  * commit.
+ *
+ * <pre>
+ * header | delta's start | rows | sources | each row's source | each row's position | CRC32C (4)
+ *
+ * sources    segment A, the delta
+ * row        0  1  2
+ * source     0  1  0      row 2 was row 5 of segment A
+ * position   3  0  5
+ * </pre>
  */
 public final class Origins {
   private Origins() {}

@@ -13,6 +13,12 @@ import java.util.concurrent.locks.ReentrantLock;
 /**
  * Commits statements. Small appends that wait for their turn together share one commit, and so one
  * sync.
+ *
+ * <pre>
+ * thread 1   leads: commits its rows as version 8 |
+ * thread 2      waits                             | leads: commits its rows and 3's as version 9
+ * thread 3         waits                          | is woken once version 9 is durable
+ * </pre>
  */
 public final class Statements {
   /** A shared commit takes in no further statement once it has this many. */

@@ -26,6 +26,16 @@ import org.roaringbitmap.RoaringBitmap;
 /**
  * Finds, for new rows of a table with a primary key, the rows that have the same keys. Segments
  * never change, so each is searched once however often the commit is tried. Its creator closes it.
+ *
+ * <p>With a sequence column, the row with the greater value wins, and the new one if they are
+ * equal:
+ *
+ * <pre>
+ * key   old row's sequence   new row's sequence
+ * a     1                    2                    a clash, which the new row wins
+ * b     5                    4                    a clash, which the old row wins
+ * c                          1                    no clash
+ * </pre>
  */
 final class Upsert implements AutoCloseable {
   /** A row of the table, and the new row at {@code place} that has its key. */

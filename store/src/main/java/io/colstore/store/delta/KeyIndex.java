@@ -17,6 +17,12 @@ import org.roaringbitmap.RoaringBitmap;
  * Finds the delta's rows by primary key: a table gives the latest row with a key's hash, and each
  * row links to the one before it with that hash. It is for one thread at a time, and its creator
  * closes it.
+ *
+ * <pre>
+ * position   0     1     2   3
+ * key        a     b     a   a
+ * earlier    none  none  0   2      latest: a at 3, b at 1
+ * </pre>
  */
 final class KeyIndex implements AutoCloseable {
   private final RowSource source;

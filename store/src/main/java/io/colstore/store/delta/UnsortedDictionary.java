@@ -14,7 +14,15 @@ import io.colstore.store.vector.LongVector;
 import io.colstore.store.vector.Rows;
 import io.colstore.store.vector.Vector;
 
-/** A leaf of the delta: its distinct values in the order they arrived, and a code for each row. */
+/**
+ * A leaf of the delta: its distinct values in the order they arrived, and a code for each row.
+ *
+ * <pre>
+ * value     Oslo  Lima  NULL  Oslo  Accra
+ * code      0     1     0     0     2
+ * entries   Oslo  Lima  Accra
+ * </pre>
+ */
 final class UnsortedDictionary implements LeafBuffer {
   private final LeafBuffer entries;
   private final PagedInts codes;

@@ -15,6 +15,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Finds the rows of a join's build side by key. A key's number is its rank in a bitmap where one
  * long key is dense, and comes from a hash table otherwise. It never changes, so threads share it.
+ *
+ * <pre>
+ * row      0    1    2    3
+ * key      7    9    7    12
+ * number   0    1    0    2
+ *
+ * starts   0    2    3    4
+ * rows     0 2  1    3
+ * </pre>
  */
 public final class JoinIndex {
   private final @Nullable KeyBitmap dense;

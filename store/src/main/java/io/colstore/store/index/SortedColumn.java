@@ -8,7 +8,15 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The first column of a sort key is its own index: binary search finds stretches of rows. */
+/**
+ * The first column of a sort key is its own index: binary search finds stretches of rows.
+ *
+ * <pre>
+ * row     0     1  2  3  4  5  6
+ * value   NULL  2  2  5  7  7  9
+ * 5 to 8              [-----]       one stretch, from row 3 up to row 6
+ * </pre>
+ */
 public final class SortedColumn implements Index {
   private final Values values;
   private final int firstValue;

@@ -14,6 +14,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * A file of the log. A checkpoint is the same, with the actions that build its version from
  * nothing.
+ *
+ * <pre>
+ * header | id (8) | parent's id (8) | reader features | writer features | microseconds
+ *        | operation | rows added | rows deleted | actions | CRC32C (4)
+ *
+ * actions:  count | for each: tag, length, fields
+ * </pre>
  */
 public record Commit(Header header, List<Action> actions) {
   /** The bytes at the start of the file that end with the commit's id. */

@@ -10,6 +10,15 @@ import org.roaringbitmap.RoaringBitmap;
  * Which rows of small commits have not been merged yet: all those of the commits from {@code
  * start.version} to {@code lastVersion}, in order. A row's position counts from the first of them.
  *
+ * <p>After 100 earlier rows were merged, the start is row 100 at version 5:
+ *
+ * <pre>
+ * version    5        6          7
+ * commit     3 rows   a delete   2 rows
+ * position   0 1 2               3 4
+ * deleted      1
+ * </pre>
+ *
  * @param lastCommit the id of the commit {@code lastVersion}, the last that added rows
  * @param deleted positions; nobody changes the bitmap
  */

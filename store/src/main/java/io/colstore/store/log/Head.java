@@ -8,6 +8,10 @@ import io.colstore.store.storage.Storage;
 /**
  * The file {@code _log/head}: a version that was committed, rewritten after every commit. It spares
  * a listing, and shows when the end of the log has gone missing. It may lag, tear or be absent.
+ *
+ * <pre>
+ * version (8) | its CRC32C (4)
+ * </pre>
  */
 public final class Head {
   public static final String NAME = FileKind.LOG + "/head";

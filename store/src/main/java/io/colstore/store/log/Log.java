@@ -16,6 +16,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * The commits of one table. Every call looks at the files, so it sees what other processes did;
  * what was replayed before is kept per JVM and only checked. Readers take no locks.
+ *
+ * <p>Version 66 is the checkpoint of 64 and the two commits after it. Names have 20 digits.
+ *
+ * <pre>
+ * _log/00..064.commit       each commit names the id of the one before it
+ * _log/00..064.checkpoint   the whole state at version 64
+ * _log/00..064.rows         the rows that commits 1 to 64 added to the delta; only a shortcut
+ * _log/00..065.commit
+ * _log/00..066.commit       whoever creates this name first has committed version 66
+ * _log/head                 66; only a hint
+ * </pre>
  */
 public final class Log {
   /** Every version that is a multiple of this has a checkpoint, unless its writer died first. */

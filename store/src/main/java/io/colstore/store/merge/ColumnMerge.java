@@ -17,6 +17,13 @@ import org.jspecify.annotations.Nullable;
  * Merges a column on its codes: the dictionaries are merged once, each row's code goes through an
  * old-to-new map, and each index's postings are copied to their new code instead of being sorted
  * again.
+ *
+ * <pre>
+ *          dictionary        old-to-new map   codes   new codes
+ * input A  Lima Oslo         1 2              1 0     2 1
+ * input B  Accra Oslo        0 2              0 1     0 2
+ * merged   Accra Lima Oslo
+ * </pre>
  */
 final class ColumnMerge {
   /** A merged dictionary stays the encoding while each entry has this many rows. */

@@ -26,6 +26,14 @@ import java.util.stream.Stream;
 /**
  * Chooses and runs merges of one table, for one thread. Mergers of one JVM claim what they work on,
  * so they take disjoint segments; those of different processes find out when they commit.
+ *
+ * <pre>
+ * choose   a merge that is due in the latest snapshot
+ * claim    its sources, against the other mergers of this JVM
+ * plan     cut it into steps, by ranges of the sort key
+ * write    each step's segments and their .moves files, here or in tasks
+ * commit   a batch of steps at a time: add their segments, delete the rows that they took
+ * </pre>
  */
 public final class Merger {
   /** The name of a merge's commits in the history; MERGE is the SQL statement's. */

@@ -15,6 +15,16 @@ import java.util.stream.IntStream;
 /**
  * Where each row of a merged segment comes from.
  *
+ * <p>Row 1 of source A is deleted, and the segment is sorted by key:
+ *
+ * <pre>
+ * gathered row   0    1    2    3
+ * source, row    A 0  A 2  B 0  B 1
+ * key            10   30   20   40
+ *
+ * order          0    2    1    3      the segment's keys are 10 20 30 40
+ * </pre>
+ *
  * @param inputs the rows of each source, ascending; laid end to end they are the gathered rows
  * @param order for each row of the segment, its place among the gathered rows
  */

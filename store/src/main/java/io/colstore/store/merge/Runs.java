@@ -20,6 +20,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * Segments as the fewest sorted runs: lists in which no segment's keys reach past the next one's
  * first.
+ *
+ * <p>Four segments, by their first and last keys, make two runs:
+ *
+ * <pre>
+ * [1 ..... 10] [11 ..... 20] [21 ..... 30]
+ *      [5 ..................... 25]
+ * </pre>
  */
 public final class Runs {
   /** A segment with its first and last key. */

@@ -18,6 +18,12 @@ import org.roaringbitmap.RoaringBitmap;
  * Lands a step. The merger is optimistic: it holds no lock while it works, and here makes up for
  * what users did meanwhile. Rows that they deleted are deleted in its output too. Only another
  * merge of the same rows, an overwrite or a restore makes it give up.
+ *
+ * <pre>
+ * version 7   the step reads rows 0 to 3 of segment A, and writes them to segment N
+ * version 8   a user deletes row 2 of A
+ * version 9   the step deletes rows 0, 1 and 3 of A, adds N, and deletes there what was row 2
+ * </pre>
  */
 record StepChange(MergeStep step, MergeStep.Output output) {
   void draft(Since since, Rivals rivals) {

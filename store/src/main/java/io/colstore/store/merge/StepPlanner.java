@@ -14,7 +14,18 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Cuts a merge into steps of one segment each, reading only a few keys at each cut. */
+/**
+ * Cuts a merge into steps of one segment each, reading only a few keys at each cut.
+ *
+ * <p>Two runs, and segments of four rows:
+ *
+ * <pre>
+ *           step 1    step 2
+ * run A     1 3       5 7
+ * run B     2 4       8 9
+ * written   1 2 3 4   5 7 8 9
+ * </pre>
+ */
 final class StepPlanner {
   private final Storage storage;
   private final Snapshot snapshot;

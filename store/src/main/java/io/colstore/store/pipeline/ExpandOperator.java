@@ -18,7 +18,18 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a {@link Step.Expand}: it hands each batch on several times, under other slots. */
+/**
+ * Runs a {@link Step.Expand}: it hands each batch on several times, under other slots.
+ *
+ * <p>For {@code ROLLUP (country, city)}, whose last output tells the grouping sets apart:
+ *
+ * <pre>
+ * input        turn   output
+ * Peru, Lima   0      Peru, Lima, 0
+ *              1      Peru, NULL, 1
+ *              2      NULL, NULL, 3
+ * </pre>
+ */
 final class ExpandOperator implements Operator, Origin {
   /** A source's dictionary with a NULL after its last entry. */
   private record Padded(Object source, Vector entries) {}

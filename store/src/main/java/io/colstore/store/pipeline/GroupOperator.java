@@ -9,7 +9,18 @@ import io.colstore.store.stage.Step;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a {@link Step.Group}. */
+/**
+ * Runs a {@link Step.Group}.
+ *
+ * <p>A sum by key takes two phases, unless each group lies in one morsel and COMPLETE does it in
+ * one:
+ *
+ * <pre>
+ *           rows           PARTIAL    shared out by key    FINAL
+ * thread 1  a 1, b 2, a 3  a 4, b 2   morsel 0: a 4, a 5   a 9
+ * thread 2  a 5, b 6       a 5, b 6   morsel 1: b 2, b 6   b 8
+ * </pre>
+ */
 final class GroupOperator implements Operator {
   /** Partial groups that outgrow this, or the budget, are handed on. */
   private static final long MAX_PARTIAL_BYTES = 256 << 20;

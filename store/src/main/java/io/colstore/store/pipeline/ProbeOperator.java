@@ -17,7 +17,23 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a {@link Step.Probe}. */
+/**
+ * Runs a {@link Step.Probe}.
+ *
+ * <p>The build side is the finished result of another stage. Each batch is looked up in its index,
+ * then gives its matching pairs, and last the rows that follow from having a match or none:
+ *
+ * <pre>
+ * build side (7, x) (9, y) (7, z)      batch of keys 7, 8
+ *
+ *              pairs           then
+ * INNER        (7, x) (7, z)
+ * LEFT_OUTER   (7, x) (7, z)   (8, NULL)
+ * SEMI                         7
+ * ANTI                         8
+ * EXISTENCE                    (7, true) (8, false)
+ * </pre>
+ */
 final class ProbeOperator implements Operator {
   private record Side(StageResult result, JoinIndex index, Origin columns, boolean hasNullKey) {}
 

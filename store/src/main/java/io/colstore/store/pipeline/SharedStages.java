@@ -21,6 +21,14 @@ import org.jspecify.annotations.Nullable;
  * for it meanwhile: they take morsels, or whole lanes, from one queue. If one of them fails or is
  * cancelled, the others start over, so each meets a real fault by itself. It is closed when no
  * thread uses it.
+ *
+ * <p>Time runs to the right. The last worker to finish puts the pieces together.
+ *
+ * <pre>
+ * thread 1   | morsel 0 | morsel 2 | waits                   | reads the result
+ * thread 2     | morsel 1   | morsel 3   | joins the pieces  | reads the result
+ * thread 3                            | asks late, and waits | reads the result
+ * </pre>
  */
 public final class SharedStages implements AutoCloseable {
   private static final long POLL_MILLIS = 20;

@@ -23,6 +23,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs a {@link Step.Top}. It gathers rows, and now and then sorts them and keeps the first. The
  * last one kept is a bound: a row whose first key is worse is dropped before the rest is decoded.
+ *
+ * <p>With {@code ORDER BY x LIMIT 2}, it sorts whenever it has four rows or more:
+ *
+ * <pre>
+ * input          gathered   after sorting
+ * 7 3 9 5        7 3 9 5    3 5             the bound is 5
+ * 8 4 5          3 5 4                      8 and 5 are dropped
+ * the end                   3 4
+ * </pre>
  */
 final class TopOperator implements Operator {
   private final Operator input;

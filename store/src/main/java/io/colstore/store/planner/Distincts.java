@@ -17,6 +17,14 @@ import java.util.stream.Stream;
  * Expresses DISTINCT measures by plain ones. Those of each argument become an aggregate over the
  * distinct pairs of keys and argument, and these aggregates are joined on the keys. They each read
  * the input, and {@link Repeats} sees to it that they get the same rows.
+ *
+ * <pre>{@code
+ * SELECT k, count(DISTINCT a), sum(b) FROM t GROUP BY k
+ *
+ * t -> group by k, a -> group by k: count(a) --+
+ *                                              +--> join on k, where NULL equals NULL
+ * t -> group by k: sum(b) ---------------------+
+ * }</pre>
  */
 final class Distincts {
   private Distincts() {}

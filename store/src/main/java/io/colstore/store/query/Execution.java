@@ -21,6 +21,11 @@ import org.jspecify.annotations.Nullable;
  * <p>Closing it frees at once what its tasks share in this JVM. That is optional: any JVM frees it
  * when all tasks have ended there, when one fails, or after a short idle time, and a task that
  * comes later computes it again.
+ *
+ * <pre>{@code
+ * gathered       collect(0), collect(1), ... in tasks -> bytes -> finish on the driver -> rows
+ * not gathered   open(0), open(1), ... in tasks -> each gives its part of the rows
+ * }</pre>
  */
 public final class Execution implements AutoCloseable, Serializable {
   private static final long serialVersionUID = 1;

@@ -18,6 +18,15 @@ import org.roaringbitmap.RoaringBitmap;
 /**
  * Finds the live rows of a slice that match, a zone at a time, decoding nothing else. For one
  * thread.
+ *
+ * <p>The statistics of a zone that holds x from 10 to 19 settle most tests. Deleted rows are left
+ * out in every case.
+ *
+ * <pre>{@code
+ * x > 25   NONE   the zone is passed over
+ * x > 5    ALL    every row matches, and no value is read
+ * x > 15   SOME   the stored values are tested, and each row that fails loses its bit
+ * }</pre>
  */
 public final class Cursor {
   private static final int ZONE = Matcher.MAX_ROWS;

@@ -14,6 +14,11 @@ import org.roaringbitmap.RoaringBitmap;
  * The deleted rows of a segment: those in a file, if there is one, and those deleted since. Nobody
  * changes the bitmaps.
  *
+ * <pre>
+ * in the log:    file's id | rows in that file | length | bitmap of the recent rows
+ * a .del file:   header | length | bitmap, in Roaring's portable form | CRC32C (4)
+ * </pre>
+ *
  * @param file the id of a {@code .del} file, or 0
  */
 public record Deletions(long file, int inFile, RoaringBitmap recent) implements Serializable {

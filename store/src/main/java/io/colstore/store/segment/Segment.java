@@ -24,7 +24,24 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** An open segment file, read where it lies, by one thread. Whoever opens it closes it. */
+/**
+ * An open segment file, read where it lies, by one thread. Whoever opens it closes it.
+ *
+ * <p>A column is stored as a few sections, which the {@link Footer} lists. In the order of the
+ * file:
+ *
+ * <pre>{@code
+ * rows of (city STRING, tags ARRAY<STRING>):  (Lima, [a, b])  (Oslo, NULL)  (Lima, [c])
+ *
+ * city           VALUES    Lima Oslo Lima     there is no NULLS section without a NULL
+ * city           ZONES     statistics of each 4,096 rows
+ * city           INDEX     only if the column is indexed
+ * tags           NULLS     0 1 0
+ * tags           OFFSETS   0 2 2 3
+ * tags.element   VALUES    a b c              there are no zones inside an array
+ * tags           ZONES     statistics of each 4,096 rows
+ * }</pre>
+ */
 public final class Segment implements OpenRows {
   private final Storage.Blob blob;
   private final Footer footer;

@@ -10,6 +10,14 @@ import java.util.List;
  * Pipelines in an order in which each needs only earlier ones. Every column has a number of its own
  * in the program, its slot, which is what expressions and steps call it by.
  *
+ * <p>A join of orders with customers, summed by country:
+ *
+ * <pre>{@code
+ * stage 0   scan customers                              once in each JVM
+ * stage 1   scan orders -> probe 0 -> partial groups    the split: each task takes some morsels
+ * stage 2   read 1 -> final groups                      on the driver
+ * }</pre>
+ *
  * @param slots what defines each slot: a column with its own number if a stage provides it, or else
  *     an expression that is computed where it is first asked for
  * @param split the stage that is divided among the tasks; those before it are computed once in each

@@ -8,6 +8,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * One pipeline: rows flow from the input through the steps, a morsel at a time.
  *
+ * <p>A join of two sides that are sorted by its key, with the cuts 100 and 200:
+ *
+ * <pre>
+ * morsel   keys              local stage        this stage
+ * 0        NULL, below 100   builds from them   probes with them, and drops what was built
+ * 1        100 to 199        builds from them   probes with them, and drops what was built
+ * 2        200 and above     builds from them   probes with them, and drops what was built
+ * </pre>
+ *
  * @param outputs the slots of the columns that it gives
  * @param cuts if there are any, morsel i is the rows whose sort key lies from cut i - 1 up to cut
  *     i, with NULLs in the first

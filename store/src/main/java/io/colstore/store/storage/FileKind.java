@@ -16,6 +16,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * The kinds of file in a table, and what they have in common: each starts with four bytes that tell
  * its kind and a 32-bit format version, and is named after a number.
+ *
+ * <p>All but a segment, which has checksums for its parts, end with one for the whole file:
+ *
+ * <pre>
+ * kind, such as CSEG (4) | format version (4) | the number in its name (8) | content | CRC32C (4)
+ * </pre>
  */
 public enum FileKind {
   COMMIT(FileKind.LOG, "commit", "CLOG"),

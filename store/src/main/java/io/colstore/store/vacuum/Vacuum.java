@@ -18,6 +18,12 @@ import java.util.Set;
  * One clean-up of a table. It first commits which versions and which unfinished writes it gives up,
  * and only then deletes, so that no restore and no slow writer can come to depend on a file that it
  * takes.
+ *
+ * <pre>
+ * plan       find the oldest version to keep, and the files that no version from it on needs
+ * announce   commit that the versions before it have expired
+ * remove     data files, unless a commit since the plan names them; then log files, oldest first
+ * </pre>
  */
 public final class Vacuum {
   /**
