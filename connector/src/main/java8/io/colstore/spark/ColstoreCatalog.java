@@ -35,7 +35,7 @@ public final class ColstoreCatalog
   private final SupportsNamespaces namespaces =
       Requirements.instantiate("io.colstore.spark.catalog.Namespaces", SupportsNamespaces.class);
   private final ProcedureCatalog procedures =
-      Requirements.instantiate("io.colstore.spark.procedure.Procedures", ProcedureCatalog.class);
+      Requirements.instantiate("io.colstore.spark.command.procedure.Procedures", ProcedureCatalog.class);
   private final FunctionCatalog functions =
       Requirements.instantiate(
           "io.colstore.spark.catalog.PartitionFunctions", FunctionCatalog.class);

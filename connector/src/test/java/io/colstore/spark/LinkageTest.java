@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.colstore.memory.MemoryBudget;
-import io.colstore.spark.table.SparkTable;
+import io.colstore.spark.catalog.table.SparkTable;
 import io.colstore.store.ColstoreTable;
 import java.lang.classfile.ClassModel;
 import java.lang.classfile.constantpool.ClassEntry;

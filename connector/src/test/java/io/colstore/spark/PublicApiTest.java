@@ -2,10 +2,10 @@ package io.colstore.spark;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.colstore.spark.execution.ScanMetric;
+import io.colstore.spark.read.execution.ScanMetric;
 import io.colstore.spark.testing.SparkTest;
 import io.colstore.store.ColstoreTable;
-import io.colstore.store.definition.Setting;
+import io.colstore.store.format.definition.Setting;
 import java.lang.classfile.ClassModel;
 import java.lang.classfile.constantpool.PoolEntry;
 import java.lang.classfile.constantpool.StringEntry;

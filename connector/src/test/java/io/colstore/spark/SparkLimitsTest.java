@@ -1,15 +1,15 @@
 package io.colstore.spark;
 
-import static io.colstore.store.type.Schema.MAX_DEPTH;
-import static io.colstore.store.type.Schema.MAX_FIELDS;
+import static io.colstore.store.data.type.Schema.MAX_DEPTH;
+import static io.colstore.store.data.type.Schema.MAX_FIELDS;
 import static org.apache.spark.sql.functions.col;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.colstore.spark.scan.Queries;
+import io.colstore.engine.expression.Call;
+import io.colstore.spark.read.scan.Queries;
 import io.colstore.spark.testing.Plans;
 import io.colstore.spark.testing.SparkTest;
-import io.colstore.store.expression.Call;
-import io.colstore.store.vector.RowSize;
+import io.colstore.store.data.vector.RowSize;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;

@@ -1,10 +1,10 @@
 package io.colstore.store;
 
-import io.colstore.store.arrow.ArrowFields;
-import io.colstore.store.arrow.ArrowMemory;
-import io.colstore.store.definition.Definition;
+import io.colstore.store.data.arrow.ArrowFields;
+import io.colstore.store.data.arrow.ArrowMemory;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.storage.LocalStorage;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.io.LocalStorage;
 import io.colstore.store.table.Table;
 import java.nio.file.Path;
 import java.util.Collections;

@@ -2,13 +2,13 @@ package io.colstore.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.colstore.store.arrow.SparkRules;
+import io.colstore.store.data.arrow.SparkRules;
+import io.colstore.store.data.predicate.Filter;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Scalars;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.type.Value;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.predicate.Filter;
-import io.colstore.store.type.Field;
-import io.colstore.store.type.Scalars;
-import io.colstore.store.type.Type;
-import io.colstore.store.type.Value;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;

@@ -1,10 +1,10 @@
 package io.colstore.store;
 
-import io.colstore.store.arrow.ArrowExport;
-import io.colstore.store.arrow.ArrowFields;
-import io.colstore.store.scan.Scanner;
-import io.colstore.store.type.Field;
-import io.colstore.store.vector.StructVector;
+import io.colstore.store.data.arrow.ArrowExport;
+import io.colstore.store.data.arrow.ArrowFields;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.read.scan.Scanner;
 import java.io.IOException;
 import java.util.List;
 import org.apache.arrow.memory.BufferAllocator;

@@ -1,13 +1,13 @@
 package io.colstore.store;
 
 import io.colstore.memory.Kernels;
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.scan.ScanPlan;
-import io.colstore.store.scan.ScanTask;
-import io.colstore.store.scan.Scanner;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Schema;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.read.scan.ScanPlan;
+import io.colstore.store.read.scan.ScanTask;
+import io.colstore.store.read.scan.Scanner;
 import io.colstore.store.table.Table;
-import io.colstore.store.type.Field;
-import io.colstore.store.type.Schema;
 import java.util.List;
 import org.apache.arrow.memory.BufferAllocator;
 import org.apache.arrow.vector.ipc.ArrowReader;

@@ -1,10 +1,10 @@
 package io.colstore.store;
 
-import io.colstore.store.arrow.ArrowImport;
-import io.colstore.store.definition.Definition;
+import io.colstore.store.data.arrow.ArrowImport;
+import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.predicate.Predicate;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.table.Table;
 import io.colstore.store.table.Transaction;
 import io.colstore.store.write.TableWriter;

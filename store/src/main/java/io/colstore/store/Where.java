@@ -1,11 +1,11 @@
 package io.colstore.store;
 
+import io.colstore.store.data.predicate.Filter;
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Schema;
+import io.colstore.store.data.type.Type;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.predicate.Filter;
-import io.colstore.store.predicate.Predicate;
-import io.colstore.store.type.Field;
-import io.colstore.store.type.Schema;
-import io.colstore.store.type.Type;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;

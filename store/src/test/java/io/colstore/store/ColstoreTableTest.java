@@ -3,11 +3,11 @@ package io.colstore.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.store.arrow.ArrowFields;
-import io.colstore.store.arrow.ArrowRows;
-import io.colstore.store.arrow.RandomRows;
-import io.colstore.store.definition.Definition;
-import io.colstore.store.vector.StructVector;
+import io.colstore.store.data.arrow.ArrowFields;
+import io.colstore.store.data.arrow.ArrowRows;
+import io.colstore.store.data.arrow.RandomRows;
+import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.format.definition.Definition;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,17 +1,17 @@
 package io.colstore.store;
 
-import static io.colstore.store.type.Schema.MAX_DEPTH;
-import static io.colstore.store.type.Schema.MAX_FIELDS;
+import static io.colstore.store.data.type.Schema.MAX_DEPTH;
+import static io.colstore.store.data.type.Schema.MAX_FIELDS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.colstore.store.definition.Keys;
-import io.colstore.store.merge.Goal;
-import io.colstore.store.predicate.Predicate;
-import io.colstore.store.storage.LocalStorage;
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.data.vector.RowSize;
+import io.colstore.store.format.definition.Keys;
+import io.colstore.store.io.LocalStorage;
+import io.colstore.store.maintenance.merge.Goal;
 import io.colstore.store.table.Table;
 import io.colstore.store.testing.Effort;
-import io.colstore.store.vector.RowSize;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;

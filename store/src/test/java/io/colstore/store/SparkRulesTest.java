@@ -2,11 +2,11 @@ package io.colstore.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.colstore.store.definition.Definition;
-import io.colstore.store.storage.LocalStorage;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.io.LocalStorage;
 import io.colstore.store.table.Table;
-import io.colstore.store.type.Field;
-import io.colstore.store.type.Type;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

@@ -1,17 +1,17 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.schema.ColumnChanges;
+import io.colstore.spark.catalog.table.Declaration;
+import io.colstore.spark.catalog.table.DeltaSyntax;
+import io.colstore.spark.catalog.table.Indexes;
 import io.colstore.spark.session.Locations;
 import io.colstore.spark.session.RefusedOptions;
 import io.colstore.spark.session.TableProperties;
-import io.colstore.spark.table.Declaration;
-import io.colstore.spark.table.DeltaSyntax;
-import io.colstore.spark.table.Indexes;
-import io.colstore.store.definition.ColumnList;
-import io.colstore.store.definition.Definition;
-import io.colstore.store.definition.Setting;
+import io.colstore.spark.write.schema.ColumnChanges;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.log.Snapshot;
+import io.colstore.store.format.definition.ColumnList;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.Setting;
+import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.table.Table;
 import java.util.Arrays;
 import java.util.Collections;

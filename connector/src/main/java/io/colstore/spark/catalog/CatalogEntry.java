@@ -1,11 +1,11 @@
 package io.colstore.spark.catalog;
 
+import io.colstore.spark.catalog.table.Declaration;
+import io.colstore.spark.catalog.table.TableShape;
 import io.colstore.spark.session.Locations;
-import io.colstore.spark.table.Declaration;
-import io.colstore.spark.table.TableShape;
-import io.colstore.store.definition.Definition;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.log.Snapshot;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.table.Table;
 import java.io.UncheckedIOException;
 import java.util.HashMap;

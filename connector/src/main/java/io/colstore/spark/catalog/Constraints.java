@@ -1,8 +1,8 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.schema.Checks;
-import io.colstore.store.definition.Definition;
+import io.colstore.spark.write.schema.Checks;
 import io.colstore.store.error.ColstoreException;
+import io.colstore.store.format.definition.Definition;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;

@@ -1,11 +1,11 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.error.SparkErrors;
-import io.colstore.spark.table.Declaration;
-import io.colstore.store.definition.Definition;
+import io.colstore.spark.catalog.table.Declaration;
+import io.colstore.spark.convert.SparkErrors;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.error.ConflictException;
-import io.colstore.store.log.Snapshot;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.table.Table;
 import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
 import org.apache.spark.sql.connector.catalog.Identifier;

@@ -1,10 +1,10 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.schema.ColumnChanges;
-import io.colstore.spark.table.SparkTable;
-import io.colstore.spark.table.TableShape;
-import io.colstore.store.definition.Definition;
-import io.colstore.store.log.Snapshot;
+import io.colstore.spark.catalog.table.SparkTable;
+import io.colstore.spark.catalog.table.TableShape;
+import io.colstore.spark.write.schema.ColumnChanges;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.log.Snapshot;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.spark.sql.connector.catalog.TableCatalog;

@@ -3,8 +3,8 @@ package io.colstore.spark.catalog;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.colstore.spark.session.Locations;
-import io.colstore.store.storage.LocalStorage;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.io.LocalStorage;
+import io.colstore.store.io.Storage;
 import java.io.IOException;
 import java.io.StringReader;
 import java.io.StringWriter;

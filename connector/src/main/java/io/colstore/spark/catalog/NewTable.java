@@ -1,16 +1,16 @@
 package io.colstore.spark.catalog;
 
+import io.colstore.spark.catalog.table.Declaration;
+import io.colstore.spark.catalog.table.DeltaSyntax;
+import io.colstore.spark.catalog.table.TableShape;
 import io.colstore.spark.session.CachedQueries;
 import io.colstore.spark.shim.WriterCall;
-import io.colstore.spark.table.Declaration;
-import io.colstore.spark.table.DeltaSyntax;
-import io.colstore.spark.table.TableShape;
 import io.colstore.spark.write.DataFrameTarget;
 import io.colstore.spark.write.Destination;
 import io.colstore.spark.write.Destinations;
 import io.colstore.spark.write.WriteOptions;
-import io.colstore.store.definition.Definition;
-import io.colstore.store.log.Snapshot;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.log.Snapshot;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.catalog.StagedTable;
 import org.apache.spark.sql.types.StructType;

@@ -1,10 +1,10 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.type.Literals;
-import io.colstore.spark.type.StoreTypes;
-import io.colstore.store.definition.Partitioner;
-import io.colstore.store.type.Field;
-import io.colstore.store.type.Value;
+import io.colstore.spark.convert.type.Literals;
+import io.colstore.spark.convert.type.StoreTypes;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Value;
+import io.colstore.store.format.definition.Partitioner;
 import java.util.Arrays;
 import java.util.Map;
 import org.apache.spark.sql.catalyst.InternalRow;

@@ -2,9 +2,9 @@ package io.colstore.spark.catalog;
 
 import io.colstore.spark.session.CachedQueries;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.storage.FileKind;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.io.FileKind;
+import io.colstore.store.io.Storage;
 import io.colstore.store.table.Table;
 import java.util.stream.Stream;
 import org.apache.spark.sql.classic.SparkSession;

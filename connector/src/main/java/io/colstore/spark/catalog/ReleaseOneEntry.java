@@ -1,14 +1,14 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.table.Declaration;
-import io.colstore.spark.table.Indexes;
-import io.colstore.spark.table.TableShape;
-import io.colstore.spark.type.StoreTypes;
-import io.colstore.store.definition.Definition;
-import io.colstore.store.definition.Setting;
-import io.colstore.store.log.Snapshot;
+import io.colstore.spark.catalog.table.Declaration;
+import io.colstore.spark.catalog.table.Indexes;
+import io.colstore.spark.catalog.table.TableShape;
+import io.colstore.spark.convert.type.StoreTypes;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.Setting;
+import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.table.Table;
-import io.colstore.store.type.Field;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;

@@ -1,10 +1,10 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.error.SparkErrors;
+import io.colstore.spark.catalog.table.TableShape;
+import io.colstore.spark.convert.SparkErrors;
 import io.colstore.spark.session.Locations;
 import io.colstore.spark.shim.ScalaCalls;
-import io.colstore.spark.table.TableShape;
-import io.colstore.store.definition.Definition;
+import io.colstore.store.format.definition.Definition;
 import io.colstore.store.table.Table;
 import java.net.URI;
 import java.util.HashMap;

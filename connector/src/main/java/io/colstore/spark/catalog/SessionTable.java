@@ -1,12 +1,12 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.scan.SessionRules;
-import io.colstore.spark.table.SparkTable;
-import io.colstore.spark.table.TableShape;
+import io.colstore.spark.catalog.table.SparkTable;
+import io.colstore.spark.catalog.table.TableShape;
+import io.colstore.spark.read.scan.SessionRules;
 import io.colstore.spark.write.Destinations;
 import io.colstore.spark.write.WriteOptions;
-import io.colstore.store.definition.Definition;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.io.Storage;
 import java.util.Arrays;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.catalog.constraints.Constraint;

@@ -1,12 +1,12 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.error.SparkErrors;
-import io.colstore.spark.metadata.MetadataTable;
+import io.colstore.spark.catalog.table.Declaration;
+import io.colstore.spark.catalog.table.SparkTable;
+import io.colstore.spark.catalog.table.WriterOptions;
+import io.colstore.spark.convert.SparkErrors;
+import io.colstore.spark.read.metadata.MetadataTable;
 import io.colstore.spark.session.Locations;
 import io.colstore.spark.session.TimeTravel;
-import io.colstore.spark.table.Declaration;
-import io.colstore.spark.table.SparkTable;
-import io.colstore.spark.table.WriterOptions;
 import io.colstore.store.error.ColstoreException;
 import java.util.List;
 import java.util.Set;

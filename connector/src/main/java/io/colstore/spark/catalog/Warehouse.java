@@ -1,7 +1,7 @@
 package io.colstore.spark.catalog;
 
 import io.colstore.spark.session.Locations;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.io.Storage;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
 import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;

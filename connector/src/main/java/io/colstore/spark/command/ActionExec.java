@@ -1,6 +1,6 @@
 package io.colstore.spark.command;
 
-import io.colstore.spark.execution.Seqs;
+import io.colstore.spark.convert.Seqs;
 import java.util.List;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;

@@ -2,9 +2,9 @@ package io.colstore.spark.command;
 
 import io.colstore.spark.catalog.SessionTable;
 import io.colstore.spark.catalog.SessionTables;
-import io.colstore.spark.execution.Seqs;
+import io.colstore.spark.catalog.table.Declaration;
+import io.colstore.spark.convert.Seqs;
 import io.colstore.spark.shim.ScalaCalls;
-import io.colstore.spark.table.Declaration;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.SaveMode;

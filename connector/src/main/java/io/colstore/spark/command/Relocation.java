@@ -2,7 +2,7 @@ package io.colstore.spark.command;
 
 import io.colstore.spark.catalog.CatalogEntry;
 import io.colstore.spark.catalog.SessionEntries;
-import io.colstore.spark.execution.Seqs;
+import io.colstore.spark.convert.Seqs;
 import io.colstore.spark.session.Locations;
 import io.colstore.spark.shim.ScalaCalls;
 import io.colstore.store.error.ColstoreException;

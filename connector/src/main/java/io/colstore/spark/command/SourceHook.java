@@ -1,6 +1,6 @@
 package io.colstore.spark.command;
 
-import io.colstore.spark.scan.SessionRules;
+import io.colstore.spark.read.scan.SessionRules;
 import io.colstore.spark.session.Redaction;
 import io.colstore.spark.shim.WriterCall;
 import org.apache.spark.TaskContext;

@@ -1,8 +1,8 @@
 package io.colstore.spark.command;
 
+import io.colstore.spark.catalog.table.SparkTable;
+import io.colstore.spark.catalog.table.StatementTable;
 import io.colstore.spark.shim.ScalaCalls;
-import io.colstore.spark.table.SparkTable;
-import io.colstore.spark.table.StatementTable;
 import java.util.Map;
 import org.apache.spark.sql.catalyst.plans.logical.InsertOnlyMerge;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;

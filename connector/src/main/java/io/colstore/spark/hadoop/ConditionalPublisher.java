@@ -3,9 +3,9 @@ package io.colstore.spark.hadoop;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.storage.FileKind;
-import io.colstore.store.storage.LocalStorage;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.io.FileKind;
+import io.colstore.store.io.LocalStorage;
+import io.colstore.store.io.Storage;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Arrays;

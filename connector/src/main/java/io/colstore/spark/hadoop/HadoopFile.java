@@ -2,8 +2,8 @@ package io.colstore.spark.hadoop;
 
 import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_READ_POLICY_RANDOM;
 
-import io.colstore.store.cache.RemoteFile;
 import io.colstore.store.error.DamagedFileException;
+import io.colstore.store.io.cache.RemoteFile;
 import java.io.IOException;
 import java.io.OutputStream;
 import org.apache.hadoop.fs.FSDataInputStream;

@@ -4,7 +4,7 @@ import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_RE
 import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_READ_POLICY_RANDOM;
 import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_READ_POLICY_WHOLE_FILE;
 
-import io.colstore.store.storage.LocalStorage;
+import io.colstore.store.io.LocalStorage;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;

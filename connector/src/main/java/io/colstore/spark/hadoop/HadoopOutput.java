@@ -1,6 +1,6 @@
 package io.colstore.spark.hadoop;
 
-import io.colstore.store.storage.Storage;
+import io.colstore.store.io.Storage;
 import java.io.IOException;
 import org.apache.hadoop.fs.CommonPathCapabilities;
 import org.apache.hadoop.fs.FSDataOutputStream;

@@ -1,8 +1,8 @@
 package io.colstore.spark.hadoop;
 
-import io.colstore.store.cache.SegmentCache;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.io.Storage;
+import io.colstore.store.io.cache.SegmentCache;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.BooleanSupplier;

@@ -1,7 +1,7 @@
 package io.colstore.spark.session;
 
 import io.colstore.spark.shim.CacheEntries;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.io.Storage;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;

@@ -2,8 +2,8 @@ package io.colstore.spark.session;
 
 import io.colstore.spark.hadoop.HadoopStorage;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.storage.LocalStorage;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.io.LocalStorage;
+import io.colstore.store.io.Storage;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

@@ -1,8 +1,8 @@
 package io.colstore.spark.session;
 
 import io.colstore.memory.MemoryBudget;
-import io.colstore.store.definition.Setting;
 import io.colstore.store.error.ColstoreException;
+import io.colstore.store.format.definition.Setting;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.colstore.spark.session;
 
-import io.colstore.store.scan.Slice;
-import io.colstore.store.scan.Source;
+import io.colstore.store.read.scan.Slice;
+import io.colstore.store.read.scan.Source;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

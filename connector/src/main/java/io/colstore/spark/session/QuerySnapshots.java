@@ -1,7 +1,7 @@
 package io.colstore.spark.session;
 
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.io.Storage;
 import io.colstore.store.table.Table;
 import java.util.Collections;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package io.colstore.spark.session;
 
-import io.colstore.store.definition.Setting;
 import io.colstore.store.error.ColstoreException;
+import io.colstore.store.format.definition.Setting;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;

@@ -1,10 +1,10 @@
 package io.colstore.spark.session;
 
+import io.colstore.engine.batch.Charge;
 import io.colstore.memory.Kernels;
 import io.colstore.memory.MemoryBudget;
-import io.colstore.store.batch.Charge;
-import io.colstore.store.cache.SegmentCache;
 import io.colstore.store.error.ColstoreException;
+import io.colstore.store.io.cache.SegmentCache;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;

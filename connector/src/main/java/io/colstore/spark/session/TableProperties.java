@@ -1,6 +1,6 @@
 package io.colstore.spark.session;
 
-import io.colstore.store.definition.Setting;
+import io.colstore.store.format.definition.Setting;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package io.colstore.spark.session;
 
-import io.colstore.store.log.Snapshot;
+import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.table.Table;
 import java.time.Instant;
 import java.time.ZoneId;

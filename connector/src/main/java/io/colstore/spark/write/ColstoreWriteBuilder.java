@@ -1,9 +1,9 @@
 package io.colstore.spark.write;
 
-import io.colstore.spark.partition.Transforms;
+import io.colstore.spark.convert.partition.Transforms;
 import io.colstore.spark.shim.WriterCall;
-import io.colstore.store.definition.Definition;
 import io.colstore.store.error.ColstoreException;
+import io.colstore.store.format.definition.Definition;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;

@@ -1,9 +1,9 @@
 package io.colstore.spark.write;
 
-import io.colstore.spark.filter.FilterTranslator;
-import io.colstore.store.predicate.Filter;
-import io.colstore.store.predicate.Predicate;
-import io.colstore.store.type.Schema;
+import io.colstore.spark.convert.filter.FilterTranslator;
+import io.colstore.store.data.predicate.Filter;
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.data.type.Schema;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

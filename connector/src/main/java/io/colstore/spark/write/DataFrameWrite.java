@@ -1,6 +1,6 @@
 package io.colstore.spark.write;
 
-import io.colstore.spark.schema.MissingFields;
+import io.colstore.spark.write.schema.MissingFields;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.Row;

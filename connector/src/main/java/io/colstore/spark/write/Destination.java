@@ -1,14 +1,14 @@
 package io.colstore.spark.write;
 
-import io.colstore.spark.schema.Checks;
+import io.colstore.spark.convert.type.SparkTypes;
 import io.colstore.spark.session.Locations;
-import io.colstore.spark.type.SparkTypes;
-import io.colstore.spark.upkeep.JobRunner;
-import io.colstore.store.definition.Definition;
-import io.colstore.store.log.Action;
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.predicate.Predicate;
-import io.colstore.store.storage.Storage;
+import io.colstore.spark.write.maintenance.JobRunner;
+import io.colstore.spark.write.schema.Checks;
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.log.Action;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.io.Storage;
 import io.colstore.store.table.Table;
 import io.colstore.store.table.Transaction;
 import org.apache.spark.sql.types.StructType;

@@ -1,15 +1,15 @@
 package io.colstore.spark.write;
 
-import io.colstore.spark.schema.Checks;
-import io.colstore.spark.schema.SchemaMerge;
-import io.colstore.spark.type.SparkTypes;
-import io.colstore.spark.type.StoreTypes;
-import io.colstore.store.definition.Definition;
+import io.colstore.spark.convert.type.SparkTypes;
+import io.colstore.spark.convert.type.StoreTypes;
+import io.colstore.spark.write.schema.Checks;
+import io.colstore.spark.write.schema.SchemaMerge;
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.data.type.Field;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.predicate.Predicate;
-import io.colstore.store.storage.Storage;
-import io.colstore.store.type.Field;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.io.Storage;
 import java.util.List;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.types.DataType;

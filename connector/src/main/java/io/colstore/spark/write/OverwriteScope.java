@@ -2,9 +2,9 @@ package io.colstore.spark.write;
 
 import io.colstore.spark.session.OptionValues;
 import io.colstore.spark.session.Options;
-import io.colstore.store.definition.Definition;
-import io.colstore.store.definition.Setting;
 import io.colstore.store.error.ColstoreException;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.Setting;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.spark.sql.internal.SQLConf;

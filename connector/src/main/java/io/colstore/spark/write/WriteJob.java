@@ -1,8 +1,8 @@
 package io.colstore.spark.write;
 
-import io.colstore.spark.schema.Checks;
 import io.colstore.spark.session.CachedQueries;
 import io.colstore.spark.session.Settings;
+import io.colstore.spark.write.schema.Checks;
 import io.colstore.store.table.Transaction;
 import java.util.List;
 import java.util.Objects;

@@ -1,16 +1,16 @@
 package io.colstore.spark.write;
 
-import io.colstore.spark.partition.Transforms;
+import io.colstore.spark.convert.partition.Transforms;
 import io.colstore.spark.session.OptionValues;
 import io.colstore.spark.session.Options;
 import io.colstore.spark.session.RefusedOptions;
 import io.colstore.spark.session.TableProperties;
 import io.colstore.spark.session.TimeTravel;
-import io.colstore.store.definition.ColumnList;
-import io.colstore.store.definition.Definition;
-import io.colstore.store.definition.Setting;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.log.Action;
+import io.colstore.store.format.definition.ColumnList;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.Setting;
+import io.colstore.store.format.log.Action;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -1,9 +1,9 @@
 package io.colstore.spark.write;
 
-import io.colstore.spark.partition.Transforms;
+import io.colstore.spark.convert.partition.Transforms;
 import io.colstore.spark.session.Locations;
 import io.colstore.spark.session.QuerySnapshots;
-import io.colstore.store.log.Snapshot;
+import io.colstore.store.format.log.Snapshot;
 import java.util.Set;
 import org.apache.spark.sql.connector.catalog.SupportsWrite;
 import org.apache.spark.sql.connector.catalog.TableCapability;

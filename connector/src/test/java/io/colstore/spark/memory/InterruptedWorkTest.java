@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.memory.MappedFiles;
 import io.colstore.memory.MemoryBudget;
-import io.colstore.spark.scan.Queries;
+import io.colstore.spark.read.scan.Queries;
 import io.colstore.spark.testing.SparkTest;
-import io.colstore.store.delta.Delta;
-import io.colstore.store.storage.LocalStorage;
+import io.colstore.store.io.LocalStorage;
+import io.colstore.store.read.delta.Delta;
 import io.colstore.store.testing.LeakCheck;
 import java.time.Duration;
 import java.util.List;

@@ -3,9 +3,9 @@ package io.colstore.spark.memory;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.spark.scan.Queries;
+import io.colstore.spark.read.scan.Queries;
 import io.colstore.store.ColstoreTable;
-import io.colstore.store.storage.LocalStorage;
+import io.colstore.store.io.LocalStorage;
 import io.colstore.store.table.Table;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -3,7 +3,7 @@ package io.colstore.spark.memory;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.spark.testing.SparkTest;
-import io.colstore.store.log.Log;
+import io.colstore.store.format.log.Log;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -2,10 +2,10 @@ package io.colstore.spark.session;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.colstore.store.predicate.Predicate;
-import io.colstore.store.scan.Slice;
-import io.colstore.store.scan.Source;
-import io.colstore.store.segment.Deletions;
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.format.segment.Deletions;
+import io.colstore.store.read.scan.Slice;
+import io.colstore.store.read.scan.Source;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;

@@ -1,7 +1,7 @@
 package io.colstore.spark.testing;
 
-import io.colstore.spark.scan.Queries;
-import io.colstore.store.definition.ColumnList;
+import io.colstore.spark.read.scan.Queries;
+import io.colstore.store.format.definition.ColumnList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;

@@ -3,11 +3,11 @@ package io.colstore.spark.write;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.colstore.spark.convert.type.StoreTypes;
 import io.colstore.spark.session.Locations;
 import io.colstore.spark.testing.SparkTest;
-import io.colstore.spark.type.StoreTypes;
-import io.colstore.store.definition.Definition;
 import io.colstore.store.error.ConflictException;
+import io.colstore.store.format.definition.Definition;
 import io.colstore.store.table.Table;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;

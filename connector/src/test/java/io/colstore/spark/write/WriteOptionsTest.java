@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import io.colstore.spark.session.Locations;
 import io.colstore.spark.testing.EverySetUpTest;
 import io.colstore.spark.testing.SetUp;
-import io.colstore.store.log.Action;
+import io.colstore.store.format.log.Action;
 import io.colstore.store.table.Table;
 import java.util.List;
 import java.util.Map;

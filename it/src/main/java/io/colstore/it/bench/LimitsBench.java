@@ -1,8 +1,8 @@
 package io.colstore.it.bench;
 
-import static io.colstore.store.predicate.Predicate.MAX_VALUES;
-import static io.colstore.store.type.Schema.MAX_FIELDS;
-import static io.colstore.store.vector.RowSize.MAX_VALUE_BYTES;
+import static io.colstore.store.data.predicate.Predicate.MAX_VALUES;
+import static io.colstore.store.data.type.Schema.MAX_FIELDS;
+import static io.colstore.store.data.vector.RowSize.MAX_VALUE_BYTES;
 
 import io.colstore.it.harness.Answers;
 import io.colstore.it.harness.Contender;
@@ -15,7 +15,7 @@ import io.colstore.it.tpch.TpchData;
 import io.colstore.store.ColstoreTable;
 import io.colstore.store.TableScan;
 import io.colstore.store.Where;
-import io.colstore.store.merge.Goal;
+import io.colstore.store.maintenance.merge.Goal;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;

@@ -10,7 +10,7 @@ import io.colstore.it.harness.Report;
 import io.colstore.it.harness.Target;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.store.ColstoreTable;
-import io.colstore.store.merge.Goal;
+import io.colstore.store.maintenance.merge.Goal;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package io.colstore.it.bench;
 
 import io.colstore.store.ColstoreTable;
-import io.colstore.store.storage.LocalStorage;
+import io.colstore.store.io.LocalStorage;
 import io.colstore.store.table.Table;
 import java.nio.file.Path;
 import java.util.List;

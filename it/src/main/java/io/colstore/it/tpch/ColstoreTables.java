@@ -1,7 +1,7 @@
 package io.colstore.it.tpch;
 
 import io.colstore.it.harness.Progress;
-import io.colstore.store.storage.LocalStorage;
+import io.colstore.store.io.LocalStorage;
 import io.colstore.store.table.Table;
 import java.nio.file.Files;
 import java.nio.file.Path;

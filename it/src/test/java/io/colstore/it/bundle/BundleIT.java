@@ -59,7 +59,7 @@ class BundleIT {
         .contains(
             "META-INF/LICENSE",
             "META-INF/services/org.apache.spark.sql.sources.DataSourceRegister");
-    for (String module : List.of("memory", "store", "spark")) {
+    for (String module : List.of("memory", "store", "engine", "spark")) {
       assertThat(entries).anyMatch(name -> name.matches("io/colstore/" + module + "/.*\\.class"));
     }
   }

@@ -3,7 +3,7 @@ package io.colstore.it.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.store.storage.Storage;
+import io.colstore.store.io.Storage;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.util.List;

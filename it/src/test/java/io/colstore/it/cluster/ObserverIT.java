@@ -6,8 +6,8 @@ import static org.apache.commons.lang3.reflect.MethodUtils.invokeStaticMethod;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.spark.hadoop.HadoopStorage;
-import io.colstore.store.cache.SegmentCache;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.io.Storage;
+import io.colstore.store.io.cache.SegmentCache;
 import java.util.List;
 import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;

@@ -3,8 +3,8 @@ package io.colstore.it.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.store.storage.FileKind;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.io.FileKind;
+import io.colstore.store.io.Storage;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.memory.MappedFiles;
 import io.colstore.memory.MemoryBudget;
-import io.colstore.store.delta.Delta;
+import io.colstore.store.read.delta.Delta;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.DynamicTestInvocationContext;

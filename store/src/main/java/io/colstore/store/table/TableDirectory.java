@@ -1,10 +1,10 @@
 package io.colstore.store.table;
 
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.log.Log;
-import io.colstore.store.storage.FileKind;
-import io.colstore.store.storage.LocalStorage;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.format.log.Log;
+import io.colstore.store.io.FileKind;
+import io.colstore.store.io.LocalStorage;
+import io.colstore.store.io.Storage;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;

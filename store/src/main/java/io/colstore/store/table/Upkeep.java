@@ -1,13 +1,13 @@
 package io.colstore.store.table;
 
 import io.colstore.store.error.ConflictException;
-import io.colstore.store.log.Log;
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.merge.Merger;
-import io.colstore.store.merge.StepRunner;
-import io.colstore.store.storage.FileKind;
+import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.io.FileKind;
+import io.colstore.store.maintenance.merge.Merger;
+import io.colstore.store.maintenance.merge.StepRunner;
+import io.colstore.store.maintenance.vacuum.Vacuum;
 import io.colstore.store.table.Lanes.Lane;
-import io.colstore.store.vacuum.Vacuum;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.List;

@@ -1,11 +1,11 @@
 package io.colstore.store.write;
 
-import io.colstore.store.definition.Definition;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.vector.ArrayVector;
+import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.data.vector.Vector;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.type.Field;
-import io.colstore.store.vector.ArrayVector;
-import io.colstore.store.vector.StructVector;
-import io.colstore.store.vector.Vector;
+import io.colstore.store.format.definition.Definition;
 import java.util.List;
 
 /** Refuses NULL in a column that is NOT NULL or part of the primary key. */

@@ -1,12 +1,12 @@
 package io.colstore.store.write;
 
 import io.colstore.memory.Region;
-import io.colstore.store.column.ColumnReader;
-import io.colstore.store.column.LeafBuffer;
-import io.colstore.store.column.RowBuffer;
-import io.colstore.store.type.Field;
-import io.colstore.store.vector.Rows;
-import io.colstore.store.vector.StructVector;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.format.column.ColumnReader;
+import io.colstore.store.format.column.LeafBuffer;
+import io.colstore.store.format.column.RowBuffer;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,15 +1,15 @@
 package io.colstore.store.write;
 
-import io.colstore.store.log.LiveSegment;
-import io.colstore.store.predicate.Predicate;
-import io.colstore.store.scan.ScanTask;
-import io.colstore.store.scan.Slice;
-import io.colstore.store.scan.Source;
-import io.colstore.store.segment.Deletions;
-import io.colstore.store.segment.SegmentInfo;
-import io.colstore.store.storage.FileKind;
-import io.colstore.store.storage.Storage;
-import io.colstore.store.type.Schema;
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.data.type.Schema;
+import io.colstore.store.format.log.LiveSegment;
+import io.colstore.store.format.segment.Deletions;
+import io.colstore.store.format.segment.SegmentInfo;
+import io.colstore.store.io.FileKind;
+import io.colstore.store.io.Storage;
+import io.colstore.store.read.scan.ScanTask;
+import io.colstore.store.read.scan.Slice;
+import io.colstore.store.read.scan.Source;
 import java.io.Serializable;
 import java.util.List;
 

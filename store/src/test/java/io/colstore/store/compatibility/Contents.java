@@ -2,9 +2,9 @@ package io.colstore.store.compatibility;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.colstore.store.type.Field;
-import io.colstore.store.type.Value;
-import io.colstore.store.vector.StructVector;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Value;
+import io.colstore.store.data.vector.StructVector;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HexFormat;

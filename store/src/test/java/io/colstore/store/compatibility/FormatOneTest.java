@@ -4,25 +4,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.memory.Kernels;
-import io.colstore.store.definition.Partitioner;
-import io.colstore.store.log.Action;
-import io.colstore.store.log.LiveSegment;
-import io.colstore.store.log.Log;
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.merge.Goal;
-import io.colstore.store.merge.Merger;
-import io.colstore.store.predicate.Filter;
-import io.colstore.store.predicate.Predicate;
-import io.colstore.store.predicate.Ranges;
-import io.colstore.store.scan.ScanPlan;
-import io.colstore.store.scan.Scanner;
-import io.colstore.store.segment.Segment;
-import io.colstore.store.storage.FileKind;
+import io.colstore.store.data.predicate.Filter;
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.data.predicate.Ranges;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.type.Value;
+import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.format.definition.Partitioner;
+import io.colstore.store.format.log.Action;
+import io.colstore.store.format.log.LiveSegment;
+import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.format.segment.Segment;
+import io.colstore.store.io.FileKind;
+import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.Merger;
+import io.colstore.store.read.scan.ScanPlan;
+import io.colstore.store.read.scan.Scanner;
 import io.colstore.store.testing.TableTest;
-import io.colstore.store.type.Field;
-import io.colstore.store.type.Type;
-import io.colstore.store.type.Value;
-import io.colstore.store.vector.StructVector;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -227,7 +227,7 @@ class FormatOneTest extends TableTest {
         }
       }
     }
-    Object[] all = Class.forName("io.colstore.store.encoding.Encoding").getEnumConstants();
+    Object[] all = Class.forName("io.colstore.store.format.encoding.Encoding").getEnumConstants();
     assertThat(found).containsAll(Arrays.stream(all).map(Object::toString).toList());
   }
 }

@@ -2,12 +2,12 @@ package io.colstore.store.compatibility;
 
 import static io.colstore.store.testing.TestTable.value;
 
-import io.colstore.store.arrow.RandomRows;
-import io.colstore.store.type.Field;
-import io.colstore.store.type.Scalars;
-import io.colstore.store.type.Type;
-import io.colstore.store.type.Type.Primitive;
-import io.colstore.store.type.Value;
+import io.colstore.store.data.arrow.RandomRows;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Scalars;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.type.Type.Primitive;
+import io.colstore.store.data.type.Value;
 import java.math.BigInteger;
 import java.util.HashMap;
 import java.util.List;

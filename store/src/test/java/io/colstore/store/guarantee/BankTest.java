@@ -3,12 +3,12 @@ package io.colstore.store.guarantee;
 import static io.colstore.store.testing.TestTable.row;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.error.ConflictException;
 import io.colstore.store.error.DamagedFileException;
-import io.colstore.store.log.Log;
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.merge.Goal;
-import io.colstore.store.predicate.Predicate;
+import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.maintenance.merge.Goal;
 import io.colstore.store.table.Table;
 import io.colstore.store.table.Transaction;
 import io.colstore.store.testing.Effort;

@@ -1,8 +1,8 @@
 package io.colstore.store.guarantee;
 
+import io.colstore.store.data.type.TypeFormat;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.storage.ByteReader;
-import io.colstore.store.type.TypeFormat;
+import io.colstore.store.io.ByteReader;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;

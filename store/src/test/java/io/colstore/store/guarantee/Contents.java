@@ -2,8 +2,8 @@ package io.colstore.store.guarantee;
 
 import static io.colstore.store.testing.TestTable.sorted;
 
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.predicate.Predicate;
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.testing.TestTable;
 import java.util.List;
 import java.util.Map;

@@ -3,12 +3,12 @@ package io.colstore.store.guarantee;
 import static io.colstore.store.testing.TestTable.range;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.colstore.store.commit.Committer;
-import io.colstore.store.log.Snapshot;
-import io.colstore.store.storage.FileKind;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.io.FileKind;
 import io.colstore.store.testing.Effort;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
+import io.colstore.store.write.commit.Committer;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

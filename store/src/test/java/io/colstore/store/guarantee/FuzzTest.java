@@ -145,7 +145,7 @@ class FuzzTest {
         .as("%s ends with:%n%s", log, output.substring(Math.max(0, output.length() - 8000)))
         .isZero();
     assertThat(all)
-        .contains("Instrumented io.colstore.store.log.Commit ")
+        .contains("Instrumented io.colstore.store.format.log.Commit ")
         .doesNotContain("Failed to instrument");
     Effort.report(
         "Jazzer on %s: %s inputs reached %s edges",

@@ -4,7 +4,7 @@ import static io.colstore.store.testing.TestTable.row;
 import static io.colstore.store.testing.TestTable.sorted;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.colstore.store.merge.Goal;
+import io.colstore.store.maintenance.merge.Goal;
 import io.colstore.store.testing.Effort;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;

@@ -1,6 +1,6 @@
 package io.colstore.store.guarantee;
 
-import io.colstore.store.storage.Storage;
+import io.colstore.store.io.Storage;
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.util.Arrays;

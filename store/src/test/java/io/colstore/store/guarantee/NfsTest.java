@@ -3,7 +3,7 @@ package io.colstore.store.guarantee;
 import static io.colstore.store.testing.TestTable.range;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.colstore.store.storage.FileKind;
+import io.colstore.store.io.FileKind;
 import io.colstore.store.testing.TestTable;
 import java.io.IOException;
 import java.nio.file.Files;

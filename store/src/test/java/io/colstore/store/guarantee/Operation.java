@@ -3,11 +3,11 @@ package io.colstore.store.guarantee;
 import static io.colstore.store.testing.TestTable.range;
 import static io.colstore.store.testing.TestTable.row;
 
-import io.colstore.store.definition.Definition;
-import io.colstore.store.merge.Goal;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.maintenance.merge.Goal;
 import io.colstore.store.table.Transaction;
 import io.colstore.store.testing.TestTable;
-import io.colstore.store.type.Type;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;

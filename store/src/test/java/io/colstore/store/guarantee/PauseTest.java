@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.error.ConflictException;
-import io.colstore.store.log.Log;
-import io.colstore.store.merge.Goal;
-import io.colstore.store.storage.FileKind;
+import io.colstore.store.format.log.Log;
+import io.colstore.store.io.FileKind;
+import io.colstore.store.maintenance.merge.Goal;
 import io.colstore.store.testing.Effort;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;

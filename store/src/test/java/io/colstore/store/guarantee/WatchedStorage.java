@@ -1,7 +1,7 @@
 package io.colstore.store.guarantee;
 
-import io.colstore.store.storage.LocalStorage;
-import io.colstore.store.storage.Storage;
+import io.colstore.store.io.LocalStorage;
+import io.colstore.store.io.Storage;
 import io.colstore.store.testing.TestTable;
 import java.io.IOException;
 import java.io.InputStream;

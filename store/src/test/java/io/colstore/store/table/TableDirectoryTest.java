@@ -4,7 +4,7 @@ import static io.colstore.store.testing.TestTable.range;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.store.merge.Goal;
+import io.colstore.store.maintenance.merge.Goal;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import java.io.IOException;

@@ -1,0 +1,74 @@
+package io.colstore.spark.catalog.source;
+
+import io.colstore.spark.catalog.CatalogEntry;
+import io.colstore.spark.catalog.table.SparkTable;
+import io.colstore.spark.catalog.table.TableShape;
+import io.colstore.spark.catalog.table.WriterOptions;
+import io.colstore.spark.convert.SparkErrors;
+import io.colstore.spark.session.Extension;
+import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.Options;
+import io.colstore.spark.session.TimeTravel;
+import io.colstore.spark.shim.TableLoads;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.io.Storage;
+import io.colstore.store.table.Table;
+import java.util.Map;
+import org.apache.spark.sql.SQLContext;
+import org.apache.spark.sql.connector.catalog.TableProvider;
+import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.sources.BaseRelation;
+import org.apache.spark.sql.sources.RelationProvider;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+
+/** Gives Spark the table behind {@code format("colstore")} and {@code USING colstore}. */
+public final class TableSource implements TableProvider, RelationProvider {
+  /** For the entry class, which loads this one by name. */
+  public TableSource() {}
+
+  @Override
+  public StructType inferSchema(CaseInsensitiveStringMap options) {
+    Storage storage = Locations.of(options);
+    if (storage.find("") == null) {
+      throw SparkErrors.pathNotFound(storage.location());
+    }
+    Table table = Table.at(storage);
+    Snapshot pinned = TimeTravel.find(table, Options.of(options));
+    return TableShape.of((pinned != null ? pinned : table.latest()).definition()).schema();
+  }
+
+  @Override
+  public org.apache.spark.sql.connector.catalog.Table getTable(
+      StructType schema, Transform[] layout, Map<String, String> properties) {
+    CaseInsensitiveStringMap options = new CaseInsensitiveStringMap(properties);
+    if (!CatalogEntry.isEntry(options)) {
+      return atPath(schema, options);
+    }
+    if (TableLoads.isTimeTravel()) {
+      throw Extension.neededFor("Time travel in Spark's default catalog");
+    }
+    return WriterOptions.target(new CatalogEntry(schema, layout, options).load());
+  }
+
+  @Override
+  public BaseRelation createRelation(
+      SQLContext context, scala.collection.immutable.Map<String, String> options) {
+    throw Extension.neededFor("A colstore table in a spark_catalog such as Delta Lake's");
+  }
+
+  /** The schema is the inferred one, a reader's own, or that of a DataFrame that is being saved. */
+  private static SparkTable atPath(StructType schema, CaseInsensitiveStringMap options) {
+    Storage storage = Locations.of(options);
+    Table table = Table.at(storage);
+    Snapshot pinned = TimeTravel.find(table, Options.of(options));
+    Snapshot snapshot = pinned != null ? pinned : table.find();
+    TableShape shape = snapshot == null ? null : TableShape.of(snapshot.definition());
+    if (shape == null || !shape.hasColumns(schema)) {
+      shape = TableShape.declared(schema.asNullable());
+    }
+    return pinned != null
+        ? SparkTable.asOf(storage, shape, pinned)
+        : SparkTable.atPath(storage, shape);
+  }
+}

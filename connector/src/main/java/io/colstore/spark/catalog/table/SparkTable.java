@@ -1,0 +1,305 @@
+package io.colstore.spark.catalog.table;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.spark.pushdown.PlannerRules;
+import io.colstore.spark.read.scan.ColstoreScanBuilder;
+import io.colstore.spark.read.scan.RowAddress;
+import io.colstore.spark.session.CachedQueries;
+import io.colstore.spark.session.Extension;
+import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.Options;
+import io.colstore.spark.session.QuerySnapshots;
+import io.colstore.spark.session.RefusedOptions;
+import io.colstore.spark.session.Settings;
+import io.colstore.spark.session.TimeTravel;
+import io.colstore.spark.shim.GroupFilters;
+import io.colstore.spark.shim.WriterCall;
+import io.colstore.spark.write.ColstoreWriteBuilder;
+import io.colstore.spark.write.Destination;
+import io.colstore.spark.write.Destinations;
+import io.colstore.spark.write.StreamWrite;
+import io.colstore.spark.write.WriteOptions;
+import io.colstore.spark.write.maintenance.JobRunner;
+import io.colstore.spark.write.rowlevel.DriverDelete;
+import io.colstore.spark.write.rowlevel.RowChange;
+import io.colstore.spark.write.schema.ColumnChanges;
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.io.Storage;
+import io.colstore.store.table.Table;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.connector.catalog.MetadataColumn;
+import org.apache.spark.sql.connector.catalog.SupportsDeleteV2;
+import org.apache.spark.sql.connector.catalog.SupportsMetadataColumns;
+import org.apache.spark.sql.connector.catalog.SupportsRead;
+import org.apache.spark.sql.connector.catalog.SupportsRowLevelOperations;
+import org.apache.spark.sql.connector.catalog.SupportsSchemaEvolution;
+import org.apache.spark.sql.connector.catalog.SupportsWrite;
+import org.apache.spark.sql.connector.catalog.TableCapability;
+import org.apache.spark.sql.connector.catalog.TableChange;
+import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.connector.expressions.filter.AlwaysTrue;
+import org.apache.spark.sql.connector.expressions.filter.Predicate;
+import org.apache.spark.sql.connector.read.ScanBuilder;
+import org.apache.spark.sql.connector.write.LogicalWriteInfo;
+import org.apache.spark.sql.connector.write.RowLevelOperation;
+import org.apache.spark.sql.connector.write.RowLevelOperationBuilder;
+import org.apache.spark.sql.connector.write.RowLevelOperationInfo;
+import org.apache.spark.sql.connector.write.WriteBuilder;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table as a statement saw it when Spark analysed it. A DataFrame keeps this object, so each
+ * query looks up the rows anew, and checks that the columns still fit.
+ */
+public class SparkTable
+    implements SupportsRead,
+        SupportsWrite,
+        SupportsDeleteV2,
+        SupportsRowLevelOperations,
+        SupportsMetadataColumns,
+        SupportsSchemaEvolution,
+        Indexes,
+        CachedQueries.Source {
+  private final Storage storage;
+  private final TableShape shape;
+  private final @Nullable Snapshot pinned;
+  private final boolean inCatalog;
+
+  protected SparkTable(
+      Storage storage, TableShape shape, @Nullable Snapshot pinned, boolean inCatalog) {
+    this.storage = storage;
+    this.shape = shape;
+    this.pinned = pinned;
+    this.inCatalog = inCatalog;
+  }
+
+  /**
+   * A table named by its path, which need not exist yet. It declares only V1 writes, since Spark
+   * refuses the save modes that create a table to a source that declares V2 writes.
+   */
+  public static SparkTable atPath(Storage storage, TableShape shape) {
+    return new SparkTable(storage, shape, null, false);
+  }
+
+  /** One version of a table, which can only be read. */
+  public static SparkTable asOf(Storage storage, TableShape shape, Snapshot version) {
+    return new SparkTable(storage, shape, version, false);
+  }
+
+  /** The same, with the columns that it had. */
+  public static SparkTable asOf(Storage storage, Snapshot version) {
+    return asOf(storage, TableShape.of(version.definition()), version);
+  }
+
+  public final TableShape shape() {
+    return shape;
+  }
+
+  /** The definition under which a statement reads and writes a version. */
+  protected Definition definitionAt(Snapshot version) {
+    return version.definition();
+  }
+
+  /** How to write to the table with some options. */
+  public Destinations destinations(WriteOptions options) {
+    return new Destinations(storage, options);
+  }
+
+  @Override
+  public Storage storage() {
+    return storage;
+  }
+
+  @Override
+  public String name() {
+    return storage.location();
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // Spark derives the columns from it, with their defaults.
+  public StructType schema() {
+    return shape.schema();
+  }
+
+  @Override
+  public Transform[] partitioning() {
+    return shape.layout();
+  }
+
+  @Override
+  public Map<String, String> properties() {
+    return shape.properties();
+  }
+
+  @Override
+  public Set<TableCapability> capabilities() {
+    if (pinned != null) {
+      return Set.of(TableCapability.BATCH_READ, TableCapability.MICRO_BATCH_READ);
+    }
+    return inCatalog
+        ? Set.of(
+            TableCapability.BATCH_READ,
+            TableCapability.MICRO_BATCH_READ,
+            TableCapability.AUTOMATIC_SCHEMA_EVOLUTION,
+            TableCapability.STREAMING_WRITE,
+            TableCapability.BATCH_WRITE,
+            TableCapability.TRUNCATE,
+            TableCapability.OVERWRITE_BY_FILTER,
+            TableCapability.OVERWRITE_DYNAMIC)
+        : Set.of(
+            TableCapability.BATCH_READ,
+            TableCapability.MICRO_BATCH_READ,
+            TableCapability.AUTOMATIC_SCHEMA_EVOLUTION,
+            TableCapability.V1_BATCH_WRITE,
+            TableCapability.TRUNCATE,
+            TableCapability.OVERWRITE_BY_FILTER);
+  }
+
+  /** Spark would otherwise drop the new columns, or add them to its own catalog alone. */
+  @Override
+  public boolean supportsColumnChange(TableChange.ColumnChange change) {
+    Definition definition = shape.definition();
+    if (definition == null || ColumnChanges.isEvolution(definition, change)) {
+      throw Extension.neededFor("Schema evolution of " + name() + ", by a name in a catalog,");
+    }
+    return false;
+  }
+
+  @Override
+  public ScanBuilder newScanBuilder(CaseInsensitiveStringMap given) {
+    Locations.checkHasSettings(storage, given);
+    Options options = Options.of(given);
+    boolean isBatch = QuerySnapshots.isPlanning();
+    options.refuse(isBatch ? RefusedOptions.BATCH_READS : RefusedOptions.READS);
+    Snapshot snapshot = pinned != null ? pinned : QuerySnapshots.latest(storage);
+    if (pinned == null && isBatch && TimeTravel.isAsked(options)) {
+      throw Extension.neededFor("Time travel by this option on the name of " + name());
+    }
+    Definition definition = definitionAt(snapshot);
+    shape.checkReadable(definition, name());
+    PlannerRules.installUnlessExtended(SparkSession.active());
+    var scan = new ColstoreScanBuilder(storage, snapshot.as(definition), shape.schema(), given);
+    return canReportPartitions() ? scan : scan.ignoringPartitions();
+  }
+
+  /** Whether Spark may be told a scan's partitioning. It looks its functions up in the catalog. */
+  protected boolean canReportPartitions() {
+    return true;
+  }
+
+  @Override
+  public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
+    Locations.checkHasSettings(storage, info.options());
+    boolean isStream = info.queryId().equals(StreamWrite.running());
+    WriteOptions given = WriterOptions.of(info.options(), WriterCall.Kind.INSERT_INTO);
+    Destinations table = destinations(isStream ? given.forStream() : given);
+    if (!inCatalog && Table.at(storage).find() == null) {
+      return new ColstoreWriteBuilder(mode -> table.create(shape.schema(), mode), info, true);
+    }
+    if (!isStream && given.changesColumns()) {
+      // Spark has cast the rows to the table's columns by now.
+      throw Extension.neededFor("mergeSchema or overwriteSchema in this kind of write");
+    }
+    // A stream's columns are matched with the table's anew in each batch.
+    Snapshot base = isStream ? QuerySnapshots.latest(storage) : base();
+    Snapshot seen = base.as(definitionAt(base));
+    Function<SaveMode, Destination> destinations =
+        mode -> {
+          if (mode != SaveMode.Overwrite) {
+            return table.append(seen, info.schema(), true).on(base);
+          }
+          WriterOptions.checkVisible(base, name());
+          return table.overwrite(seen, info.schema(), true, true).on(base);
+        };
+    return inCatalog && !base.definition().primaryKey().isEmpty()
+        ? new ColstoreWriteBuilder.Upserting(destinations, info)
+        : new ColstoreWriteBuilder(destinations, info, !inCatalog);
+  }
+
+  /** The version that a change builds on. */
+  private Snapshot base() {
+    if (pinned != null) {
+      throw new ColstoreException("An old version of table " + name() + " cannot be changed.");
+    }
+    Snapshot base = QuerySnapshots.latest(storage);
+    shape.checkWritable(definitionAt(base), name());
+    return base;
+  }
+
+  @Override
+  public boolean truncateTable() {
+    JobRunner.table(storage).begin(base(), "TRUNCATE").truncate().commit();
+    CachedQueries.refresh(SparkSession.active(), storage);
+    return true;
+  }
+
+  @Override
+  public boolean canDeleteWhere(Predicate[] condition) {
+    boolean always = Arrays.stream(condition).allMatch(AlwaysTrue.class::isInstance);
+    if (!always && Settings.current().pushdown() == Settings.Pushdown.NONE) {
+      return false;
+    }
+    DriverDelete delete = DriverDelete.of(storage, base(), condition);
+    return delete != null && delete.isCheap();
+  }
+
+  @Override
+  public void deleteWhere(Predicate[] condition) {
+    requireNonNull(DriverDelete.of(storage, base(), condition)).run();
+  }
+
+  @Override
+  public RowLevelOperationBuilder newRowLevelOperationBuilder(RowLevelOperationInfo info) {
+    if (info.command() == RowLevelOperation.Command.MERGE) {
+      GroupFilters.skipForThisStatement();
+    }
+    return () ->
+        new RowChange(storage, shape.schema(), info.command(), this::base, this::definitionAt);
+  }
+
+  @Override
+  public MetadataColumn[] metadataColumns() {
+    return RowAddress.columns();
+  }
+
+  @Override
+  public boolean canRenameConflictingMetadataColumns() {
+    return true;
+  }
+
+  @Override
+  public boolean follows(Storage written) {
+    return pinned == null && name().equals(written.location());
+  }
+
+  /** Spark finds cached results by this, so it leaves out the version unless that is pinned. */
+  protected Object identity() {
+    return List.of(name(), shape.identity(), pinned == null ? "latest" : pinned.version());
+  }
+
+  @Override
+  public final boolean equals(@Nullable Object other) {
+    return other instanceof SparkTable table && identity().equals(table.identity());
+  }
+
+  @Override
+  public final int hashCode() {
+    return name().hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return name();
+  }
+}

@@ -1,0 +1,71 @@
+package io.colstore.spark.catalog.table;
+
+import io.colstore.spark.write.Destinations;
+import io.colstore.spark.write.WriteOptions;
+import io.colstore.spark.write.schema.ColumnChanges;
+import io.colstore.store.error.ConflictException;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.table.Table;
+import java.util.List;
+import org.apache.spark.sql.connector.catalog.TableChange;
+
+/**
+ * A table for one statement alone. No cached query stands in for it, and it may have new columns
+ * that are committed only with the statement's rows.
+ */
+public final class StatementTable extends SparkTable {
+  private final SparkTable original;
+  private final Definition before;
+  private final Definition after;
+  private final Object token = new Object();
+
+  private StatementTable(
+      SparkTable original, TableShape shape, Definition before, Definition after) {
+    super(original.storage(), shape, null, true);
+    this.original = original;
+    this.before = before;
+    this.after = after;
+  }
+
+  public static StatementTable of(SparkTable table) {
+    Definition loaded = table.shape().definition();
+    Definition definition =
+        loaded != null ? loaded : Table.at(table.storage()).latest().definition();
+    return table instanceof StatementTable own
+        ? own
+        : new StatementTable(table, table.shape(), definition, definition);
+  }
+
+  /** The table with columns added or widened. */
+  public StatementTable evolve(List<TableChange> changes) {
+    Definition evolved = ColumnChanges.applyAll(after, changes);
+    return new StatementTable(original, TableShape.of(evolved), before, evolved);
+  }
+
+  @Override
+  public boolean supportsColumnChange(TableChange.ColumnChange change) {
+    return ColumnChanges.isEvolution(after, change);
+  }
+
+  @Override
+  protected Definition definitionAt(Snapshot version) {
+    if (after.equals(before)) {
+      return version.definition();
+    }
+    if (!version.definition().equals(before)) {
+      throw new ConflictException(name(), "both changed its definition");
+    }
+    return after;
+  }
+
+  @Override
+  public Destinations destinations(WriteOptions options) {
+    return original.destinations(options);
+  }
+
+  @Override
+  protected Object identity() {
+    return token;
+  }
+}

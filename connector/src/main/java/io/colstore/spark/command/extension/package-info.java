@@ -1,0 +1,2 @@
+/** Internal: the rules that the session extension adds. */
+package io.colstore.spark.command.extension;

@@ -1,2 +1,0 @@
-/** Internal: Catalyst's expressions as the store's, and the store's failures as Spark's errors. */
-package io.colstore.spark.expression;

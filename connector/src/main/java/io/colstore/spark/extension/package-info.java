@@ -1,2 +1,0 @@
-/** Internal: the rules that the session extension adds. */
-package io.colstore.spark.extension;

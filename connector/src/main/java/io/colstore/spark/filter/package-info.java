@@ -1,2 +1,0 @@
-/** Internal: Spark's predicates as the store's filters. */
-package io.colstore.spark.filter;

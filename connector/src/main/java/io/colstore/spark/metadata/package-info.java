@@ -1,2 +1,0 @@
-/** Internal: the metadata tables, which show a table's commits, segments and stored columns. */
-package io.colstore.spark.metadata;

@@ -1,2 +1,0 @@
-/** Internal: between Spark's partition transforms and the store's partitioners. */
-package io.colstore.spark.partition;

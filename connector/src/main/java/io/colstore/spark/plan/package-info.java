@@ -1,2 +1,0 @@
-/** Internal: hands the largest parts of Spark's plans to the store. */
-package io.colstore.spark.plan;

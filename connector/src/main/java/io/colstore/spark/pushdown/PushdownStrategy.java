@@ -1,0 +1,129 @@
+package io.colstore.spark.pushdown;
+
+import io.colstore.engine.logical.Relation;
+import io.colstore.spark.convert.Seqs;
+import io.colstore.spark.convert.expression.ExpressionTranslator;
+import io.colstore.spark.read.execution.Pushed;
+import io.colstore.spark.read.execution.StoreStrategy;
+import io.colstore.spark.read.execution.Work;
+import io.colstore.spark.read.scan.Queries;
+import java.util.List;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
+import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.execution.ProjectExec;
+import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.execution.aggregate.AggUtils;
+import org.apache.spark.sql.execution.aggregate.BaseAggregateExec;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hands the store each largest subtree that it can run. Spark asks from the root down, so whatever
+ * is declined ends up above the pushed parts.
+ */
+final class PushdownStrategy extends StoreStrategy {
+  /** A larger result passes through the driver only if that is where it is going. */
+  private static final long MAX_RELAYED_ROWS = 100_000;
+
+  @Override
+  protected @Nullable Work work(LogicalPlan node, long limit, boolean isAnswer) {
+    Translation translation = new Translation();
+    Part part = translation.of(node);
+    Relation all = part == null ? null : part.select(Seqs.list(node.output()));
+    Relation relation = all == null ? null : Limits.first(all, limit);
+    if (relation == null
+        || !gains(relation, translation.droppedRuntimeFilter() || KeyedScans.anyUnder(node))) {
+      return null;
+    }
+    return plan(relation, translation, isAnswer);
+  }
+
+  private static @Nullable Work plan(Relation relation, Translation translation, boolean isAnswer) {
+    Work work = Queries.plan(relation, translation.reads());
+    return work == null
+            || (work.endsOnDriver()
+                ? !isAnswer && work.estimatedRows() > MAX_RELAYED_ROWS
+                : Limits.isOrdered(relation))
+        ? null
+        : work;
+  }
+
+  /**
+   * Spark fuses a projection with what is above it, and its own scan node reports an order and a
+   * partitioning, and takes runtime filters.
+   */
+  private static boolean gains(Relation relation, boolean losesScanNode) {
+    return switch (relation) {
+      case Relation.Scan _ -> false;
+      case Relation.Project project -> gains(project.input(), losesScanNode);
+      case Relation.Expand expand -> gains(expand.input(), losesScanNode);
+      case Relation.Filter filter -> !losesScanNode || gains(filter.input(), true);
+      default -> true;
+    };
+  }
+
+  /** Takes an aggregate apart if the store has its functions, but not what is made of them. */
+  @Override
+  protected LogicalPlan split(LogicalPlan node) {
+    if (!(node instanceof Aggregate aggregate)) {
+      return node;
+    }
+    Grouping grouping = Grouping.of(aggregate, new Translation());
+    return grouping == null || grouping.groups().translate(grouping.results()) != null
+        ? node
+        : new Project(Seqs.seq(grouping.results()), grouping.bare(aggregate));
+  }
+
+  /** Pushes an aggregate without its results' expressions, or else just its first phase. */
+  @Override
+  protected @Nullable SparkPlan otherwise(LogicalPlan node) {
+    if (!(node instanceof Aggregate aggregate)) {
+      return null;
+    }
+    Translation translation = new Translation();
+    Grouping grouping = Grouping.of(aggregate, translation);
+    if (grouping == null) {
+      return null;
+    }
+    Work groups = plan(grouping.relation(), translation, false);
+    if (groups != null) {
+      return new ProjectExec(
+          Seqs.seq(grouping.results()), Pushed.whole(grouping.bare(aggregate), groups).toExec());
+    }
+    return KeyedScans.needsNoShuffle(aggregate)
+        ? null
+        : firstPhase(aggregate, grouping, translation);
+  }
+
+  private @Nullable SparkPlan firstPhase(
+      Aggregate node, Grouping grouping, Translation translation) {
+    if (grouping.functions().stream().anyMatch(AggregateExpression::isDistinct)) {
+      return null;
+    }
+    SparkPlan last =
+        AggUtils.planAggregateWithoutDistinct(
+                Seqs.seq(grouping.keys()),
+                Seqs.seq(grouping.functions()),
+                Seqs.seq(grouping.results()),
+                planLater(node.child()))
+            .head();
+    if (!(last.children().head() instanceof BaseAggregateExec first)) {
+      return null;
+    }
+    Relation.Aggregate whole = grouping.relation();
+    Relation partial = new Relation.PartialAggregate(whole.input(), whole.keys(), whole.measures());
+    List<Attribute> buffers = Seqs.list(((SparkPlan) first).output());
+    Work work =
+        buffers.stream()
+                .map(column -> ExpressionTranslator.type(column.dataType()))
+                .toList()
+                .equals(partial.types())
+            ? Queries.plan(partial, translation.reads())
+            : null;
+    return work == null
+        ? null
+        : last.withNewChildren(Seqs.seq(List.of(Pushed.partial(node, work, buffers).toExec())));
+  }
+}

@@ -1,0 +1,178 @@
+package io.colstore.spark.read.execution;
+
+import io.colstore.engine.runtime.Execution;
+import io.colstore.engine.runtime.Query;
+import io.colstore.engine.runtime.ResultBatches;
+import io.colstore.engine.runtime.Worker;
+import io.colstore.spark.convert.vector.Batches;
+import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.read.scan.ScanCounts;
+import io.colstore.store.read.scan.Scanner;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.apache.spark.SparkContext;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.vectorized.ColumnarBatch;
+import org.jspecify.annotations.Nullable;
+
+/** One run of work that ends on the driver. */
+final class DriverRun {
+  /**
+   * Spark can cancel only jobs. So a query that was taken for small starts again as a job once it
+   * has had both so many batches and so much time.
+   */
+  private static final int PATIENCE_BATCHES = 1024;
+
+  private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
+
+  /** What a row takes beside its values, on the heap or in a message. */
+  private static final int ROW_OVERHEAD = 16;
+
+  /** Ends a run whose rows are too many for the driver. */
+  static final class TooLargeException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    TooLargeException() {
+      super("The rows of a query are too many for the driver.");
+    }
+  }
+
+  /** Ends a run without a job that is taking long. */
+  private static final class TooLongException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+  }
+
+  private final SparkContext spark;
+  private final Work work;
+  private final List<Attribute> output;
+  private final Meters meters;
+  private final long mostBytes;
+  private final List<InternalRow> rows = new ArrayList<>();
+  private final long started = System.nanoTime();
+  private long bytes;
+  private long batchesDone;
+
+  private DriverRun(SparkContext spark, Pushed pushed, Meters meters, long mostBytes) {
+    this.spark = spark;
+    work = pushed.work();
+    output = pushed.computed();
+    this.meters = meters;
+    this.mostBytes = mostBytes;
+  }
+
+  /**
+   * The rows of the work, after its steps.
+   *
+   * @throws TooLargeException if the work gives more than {@code mostBytes}, or its tasks have more
+   *     to send than the driver takes
+   */
+  static InternalRow[] rows(SparkContext spark, Pushed pushed, Meters meters, long mostBytes) {
+    DriverRun run = new DriverRun(spark, pushed, meters, mostBytes);
+    Stream<InternalRow> rows = Failures.asSpark(run::compute).stream();
+    for (LogicalPlan step : pushed.steps()) {
+      rows = DriverSteps.run(step, rows, run.rows.size());
+    }
+    return rows.toArray(InternalRow[]::new);
+  }
+
+  private List<InternalRow> compute() {
+    work.settings().limitMemory();
+    switch (work.source()) {
+      case Work.Lookup lookup -> look(lookup);
+      case Work.Small(Query query) -> runAlone(query);
+      case Work.Spread(Query query) -> gather(query);
+      case Work.Gathered(Query query) -> gather(query);
+    }
+    return rows;
+  }
+
+  private void runAlone(Query query) {
+    Worker worker = worker(this::checkPatience);
+    try {
+      drain(query.run(worker));
+      meters.add(worker.counts());
+    } catch (TooLongException _) {
+      rows.clear();
+      bytes = 0;
+      gather(query);
+    }
+  }
+
+  private void gather(Query query) {
+    try (Execution execution = query.start()) {
+      var job = new QueryRdd.Partials(spark, execution, work.settings(), meters);
+      ResultBatches result = execution.finish(job.gather(), worker(DriverRun::checkInterrupt));
+      if (result == null) {
+        throw new TooLargeException();
+      }
+      drain(result);
+    }
+  }
+
+  private Worker worker(Runnable check) {
+    return new Worker(work.settings().kernels(), check, new ScanCounts());
+  }
+
+  private void look(Work.Lookup lookup) {
+    try (Scanner scanner =
+        new Scanner(
+            lookup.storage(),
+            lookup.task(),
+            lookup.positions(),
+            work.columns(),
+            work.settings().kernels())) {
+      keep(scanner::next, lookup.rows());
+      meters.rowsScanned().add(lookup.rowsScanned());
+      meters.indexLookups().add(lookup.indexLookups());
+    }
+  }
+
+  private void drain(ResultBatches batches) {
+    try (batches) {
+      keep(batches::next, Long.MAX_VALUE);
+    }
+  }
+
+  private void keep(Supplier<@Nullable StructVector> batches, long most) {
+    var views = new Batches(work.columns());
+    UnaryOperator<InternalRow> copier = null;
+    while (rows.size() < most) {
+      StructVector next = batches.get();
+      if (next == null) {
+        return;
+      }
+      ColumnarBatch batch = views.view(next);
+      int count = (int) Math.min(next.size(), most - rows.size());
+      copier = copier != null ? copier : DriverSteps.copier(output, count);
+      for (int row = 0; row < count; row++) {
+        UnsafeRow copy = (UnsafeRow) copier.apply(batch.getRow(row));
+        rows.add(copy);
+        bytes += ROW_OVERHEAD + copy.getSizeInBytes();
+        if (bytes > mostBytes) {
+          throw new TooLargeException();
+        }
+      }
+    }
+  }
+
+  private void checkPatience() {
+    checkInterrupt();
+    if (++batchesDone > PATIENCE_BATCHES && System.nanoTime() - started > PATIENCE_NANOS) {
+      throw new TooLongException();
+    }
+  }
+
+  private static void checkInterrupt() {
+    if (Thread.currentThread().isInterrupted()) {
+      throw new CancellationException("The query was interrupted.");
+    }
+  }
+}

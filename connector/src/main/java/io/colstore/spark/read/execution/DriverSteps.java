@@ -1,0 +1,106 @@
+package io.colstore.spark.read.execution;
+
+import io.colstore.spark.convert.Seqs;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.BasePredicate;
+import org.apache.spark.sql.catalyst.expressions.BindReferences;
+import org.apache.spark.sql.catalyst.expressions.BoundReference;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.InterpretedOrdering;
+import org.apache.spark.sql.catalyst.expressions.InterpretedUnsafeProjection;
+import org.apache.spark.sql.catalyst.expressions.Predicate;
+import org.apache.spark.sql.catalyst.expressions.SortOrder;
+import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
+import org.apache.spark.sql.catalyst.expressions.UserDefinedExpression;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.GlobalLimit;
+import org.apache.spark.sql.catalyst.plans.logical.LocalLimit;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Offset;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.plans.logical.Sort;
+import org.apache.spark.sql.catalyst.trees.TreePattern;
+import scala.collection.immutable.Seq;
+
+/** Runs the nodes above a small result on the driver, with Spark's own expressions. */
+public final class DriverSteps {
+  /** For more rows than this, compiling an expression costs less than interpreting it. */
+  private static final int INTERPRETED_ROWS = 2048;
+
+  private DriverSteps() {}
+
+  static boolean canRun(LogicalPlan node) {
+    return switch (node) {
+      case Project _, Filter _ -> isSelfContained(node);
+      case Sort sort -> sort.global() && isSelfContained(node);
+      case GlobalLimit _, LocalLimit _, Offset _ -> true;
+      default -> false;
+    };
+  }
+
+  /** The number in a limit or an offset. */
+  static int count(LogicalPlan node) {
+    return (Integer) node.expressions().head().eval(null);
+  }
+
+  /** Whether a node has no random value, subquery or user's function, which expects a task. */
+  public static boolean isSelfContained(LogicalPlan node) {
+    return node.expressions()
+        .forall(
+            expression ->
+                expression.deterministic()
+                    && !expression.containsPattern(TreePattern.PLAN_EXPRESSION())
+                    && !expression.exists(part -> part instanceof UserDefinedExpression));
+  }
+
+  /** The stream is lazy, so a row that a limit drops raises no error below it. */
+  static Stream<InternalRow> run(LogicalPlan node, Stream<InternalRow> rows, long count) {
+    Seq<Attribute> input = node.children().head().output();
+    return switch (node) {
+      case Project project -> rows.map(projection(bind(project.projectList(), input), count));
+      case Filter filter -> {
+        BasePredicate test =
+            Predicate.createInterpreted(bind(filter.expressions(), input).getFirst());
+        test.initialize(0);
+        yield rows.filter(test::eval);
+      }
+      case Sort sort -> {
+        List<SortOrder> order =
+            bind(sort.order(), input).stream().map(SortOrder.class::cast).toList();
+        yield rows.sorted(new InterpretedOrdering(Seqs.seq(order)));
+      }
+      case Offset _ -> rows.skip(count(node));
+      default -> rows.limit(count(node));
+    };
+  }
+
+  /** Copies rows of these columns into the form that Spark's operators exchange. */
+  static UnaryOperator<InternalRow> copier(List<Attribute> columns, long count) {
+    return projection(
+        IntStream.range(0, columns.size())
+            .<Expression>mapToObj(i -> new BoundReference(i, columns.get(i).dataType(), true))
+            .toList(),
+        count);
+  }
+
+  private static UnaryOperator<InternalRow> projection(List<Expression> bound, long count) {
+    UnsafeProjection projection =
+        count <= INTERPRETED_ROWS
+            ? InterpretedUnsafeProjection.createProjection(Seqs.seq(bound))
+            : UnsafeProjection.create(Seqs.seq(bound));
+    projection.initialize(0);
+    return row -> projection.apply(row).copy();
+  }
+
+  private static List<Expression> bind(Seq<?> expressions, Seq<Attribute> input) {
+    var columns = org.apache.spark.sql.catalyst.expressions.package$.MODULE$.AttributeSeq(input);
+    return Seqs.list(expressions).stream()
+        .map(expression -> BindReferences.bindReference((Expression) expression, columns, false))
+        .toList();
+  }
+}

@@ -1,0 +1,157 @@
+package io.colstore.spark.read.execution;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.engine.runtime.Execution;
+import io.colstore.engine.runtime.ResultBatches;
+import io.colstore.engine.runtime.Worker;
+import io.colstore.spark.convert.Seqs;
+import io.colstore.spark.convert.vector.Batches;
+import io.colstore.spark.session.Placement;
+import io.colstore.spark.session.Settings;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.read.scan.ScanCounts;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.stream.IntStream;
+import org.apache.spark.Dependency;
+import org.apache.spark.Partition;
+import org.apache.spark.SparkContext;
+import org.apache.spark.TaskContext;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.sql.vectorized.ColumnarBatch;
+import org.apache.spark.util.TaskCompletionListener;
+import org.jspecify.annotations.Nullable;
+import scala.collection.AbstractIterator;
+import scala.collection.Iterator;
+import scala.collection.immutable.Seq;
+import scala.reflect.ClassTag;
+import scala.runtime.AbstractFunction2;
+
+/**
+ * A query's tasks as an RDD. It holds no closure, which Spark would take milliseconds to inspect.
+ *
+ * @param <T> what a task gives: batches, or its partial result
+ */
+abstract sealed class QueryRdd<T> extends RDD<T> {
+  private static final long serialVersionUID = 1;
+
+  private record Share(int index) implements Partition {}
+
+  private final transient Partition[] shares;
+  private final transient List<List<String>> places;
+  private final Settings settings;
+
+  /** Spark serializes a partition for each task, but this once, and broadcasts it. */
+  final Execution execution;
+
+  final Meters meters;
+
+  private QueryRdd(
+      SparkContext spark, Execution execution, Settings settings, Meters meters, Class<T> type) {
+    super(spark, Seqs.<Dependency<?>>seq(List.of()), ClassTag.apply(type));
+    this.execution = execution;
+    this.settings = settings;
+    this.meters = meters;
+    shares = new Partition[execution.tasks()];
+    Arrays.setAll(shares, Share::new);
+    places = Placement.of(spark, execution.remoteSlices());
+  }
+
+  @Override
+  public final Seq<String> getPreferredLocations(Partition share) {
+    return Seqs.seq(places.get(share.index()));
+  }
+
+  @Override
+  public final Partition[] getPartitions() {
+    return shares;
+  }
+
+  @Override
+  public final Iterator<T> compute(Partition share, TaskContext context) {
+    settings.limitMemory();
+    ScanCounts counts = new ScanCounts();
+    context.addTaskCompletionListener((TaskCompletionListener) _ -> meters.add(counts));
+    Worker worker = new Worker(settings.kernels(), context::killTaskIfInterrupted, counts);
+    return Failures.asSpark(() -> run(share.index(), worker, context));
+  }
+
+  abstract Iterator<T> run(int task, Worker worker, TaskContext context);
+
+  /** The partial results of a gathered query. */
+  static final class Partials extends QueryRdd<byte[]> {
+    private static final long serialVersionUID = 1;
+
+    Partials(SparkContext spark, Execution execution, Settings settings, Meters meters) {
+      super(spark, execution, settings, meters, byte[].class);
+    }
+
+    @Override
+    Iterator<byte[]> run(int task, Worker worker, TaskContext context) {
+      return Iterator.single(execution.collect(task, worker));
+    }
+
+    /** Runs the job. */
+    List<byte[]> gather() {
+      Seq<Object> all = Seqs.seq(IntStream.range(0, getNumPartitions()).boxed().toList());
+      return List.of(
+          (byte[][]) context().runJob(this, new Only(), all, ClassTag.<byte[]>apply(byte[].class)));
+    }
+  }
+
+  private static final class Only extends AbstractFunction2<TaskContext, Iterator<byte[]>, byte[]>
+      implements Serializable {
+    private static final long serialVersionUID = 1;
+
+    @Override
+    public byte[] apply(TaskContext context, Iterator<byte[]> results) {
+      return results.next();
+    }
+  }
+
+  /** The rows of a query that is not gathered. */
+  static final class Rows extends QueryRdd<ColumnarBatch> {
+    private static final long serialVersionUID = 1;
+
+    private final Field[] columns;
+
+    Rows(SparkContext spark, Execution execution, Work work, Meters meters) {
+      super(spark, execution, work.settings(), meters, ColumnarBatch.class);
+      columns = work.columns().toArray(Field[]::new);
+    }
+
+    @Override
+    Iterator<ColumnarBatch> run(int task, Worker worker, TaskContext context) {
+      var views = new Batches(List.of(columns));
+      ResultBatches batches = execution.open(task, worker);
+      context.addTaskCompletionListener((TaskCompletionListener) _ -> batches.close());
+      return new AbstractIterator<>() {
+        private @Nullable StructVector ahead;
+        private boolean ended;
+
+        @Override
+        public boolean hasNext() {
+          if (ahead == null && !ended) {
+            ended = !Failures.asSpark(() -> (ahead = batches.next()) != null);
+          }
+          return !ended;
+        }
+
+        @Override
+        public ColumnarBatch next() {
+          if (!hasNext()) {
+            throw new NoSuchElementException();
+          }
+          StructVector rows = requireNonNull(ahead);
+          ahead = null;
+          meters.outputRows().add(rows.size());
+          return views.view(rows);
+        }
+      };
+    }
+  }
+}

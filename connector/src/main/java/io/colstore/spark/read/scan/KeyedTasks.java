@@ -1,0 +1,71 @@
+package io.colstore.spark.read.scan;
+
+import io.colstore.spark.convert.partition.Transforms;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Value;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.Partitioner;
+import io.colstore.store.read.scan.ScanPlan;
+import io.colstore.store.read.scan.ScanTask;
+import io.colstore.store.table.Partitions;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.connector.read.HasPartitionKey;
+import org.apache.spark.sql.connector.read.InputPartition;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A scan of a partitioned table as one task for each partition, which lets Spark join and aggregate
+ * on the partitioning with no shuffle.
+ */
+record KeyedTasks(TableRead read, Map<Value.Items, ScanTask> tasks) {
+  /**
+   * Tasks for smaller partitions than this cost more than a shuffle of their rows, if there are
+   * many.
+   */
+  private static final long MIN_ROWS = 1 << 14;
+
+  private static final int FEW_WAVES = 32;
+
+  /** The rows of one partition. */
+  record Keyed(ScanTask task, InternalRow partitionKey, String[] preferredLocations)
+      implements ScanReaders.Work, HasPartitionKey {}
+
+  /**
+   * Null unless the scan has the partitioning's columns, and its partitions make tasks of a
+   * sensible size.
+   */
+  static @Nullable KeyedTasks of(TableRead read, int parallelism) {
+    List<Partitioner> partitioners = read.snapshot().definition().keys().partitions();
+    Set<Integer> columns = read.columns().stream().map(Field::id).collect(Collectors.toSet());
+    if (partitioners.isEmpty()
+        || !partitioners.stream().allMatch(partitioner -> columns.contains(partitioner.field()))) {
+      return null;
+    }
+    KeyedTasks keyed = of(read, read.plan());
+    long partitions = keyed.tasks.size();
+    long rows = read.plan().rows();
+    boolean tooFew = partitions < parallelism && rows > FEW_WAVES * MIN_ROWS * partitions;
+    boolean tooMany = partitions > (long) FEW_WAVES * parallelism && rows < MIN_ROWS * partitions;
+    return partitions > 0 && !tooFew && !tooMany ? keyed : null;
+  }
+
+  /** The tasks of any plan of a read. */
+  static KeyedTasks of(TableRead read, ScanPlan plan) {
+    return new KeyedTasks(read, new Partitions(read.storage(), read.snapshot()).tasks(plan.task()));
+  }
+
+  InputPartition[] partitions() {
+    Definition definition = read.snapshot().definition();
+    Iterator<String[]> places = ScanReaders.places(read.storage(), tasks.values()).iterator();
+    List<InputPartition> keyed = new ArrayList<>();
+    tasks.forEach(
+        (key, task) -> keyed.add(new Keyed(task, Transforms.key(definition, key), places.next())));
+    return keyed.toArray(InputPartition[]::new);
+  }
+}

@@ -1,0 +1,58 @@
+package io.colstore.spark.read.scan;
+
+import io.colstore.spark.convert.Seqs;
+import io.colstore.spark.read.execution.StoreStrategy;
+import java.util.List;
+import org.apache.spark.sql.ExperimentalMethods;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.rules.Rule;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.SparkStrategy;
+import scala.collection.immutable.Seq;
+
+/**
+ * Adds what every session that reads a table needs to Spark's per-session lists of rules, so that
+ * it works without the extension. The rules touch only plans with a colstore scan.
+ */
+public final class SessionRules {
+  private static final SparkStrategy STRATEGY = new DriverStrategy();
+  private static final Rule<LogicalPlan> FILTERS = new JoinFilters();
+
+  private SessionRules() {}
+
+  public static void install(SparkSession spark) {
+    install(spark, STRATEGY);
+  }
+
+  public static void install(SparkSession spark, SparkStrategy strategy) {
+    addStrategy(spark, strategy);
+    ExperimentalMethods methods = spark.experimental();
+    synchronized (methods) {
+      methods.extraOptimizations_$eq(with(methods.extraOptimizations(), FILTERS));
+    }
+  }
+
+  /** Adds just a strategy, to a session that may never read a colstore table. */
+  public static void addStrategy(SparkSession spark, SparkStrategy strategy) {
+    ExperimentalMethods methods = spark.experimental();
+    synchronized (methods) {
+      methods.extraStrategies_$eq(with(methods.extraStrategies(), strategy));
+    }
+  }
+
+  public static boolean isExtended(SparkSession spark) {
+    return spark
+        .sessionState()
+        .planner()
+        .extraPlanningStrategies()
+        .exists(strategy -> strategy instanceof StoreStrategy);
+  }
+
+  private static <T> Seq<T> with(Seq<T> rules, T rule) {
+    List<T> all = Seqs.list(rules);
+    if (!all.contains(rule)) {
+      all.add(rule);
+    }
+    return Seqs.seq(all);
+  }
+}

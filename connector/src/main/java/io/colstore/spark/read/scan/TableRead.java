@@ -1,0 +1,150 @@
+package io.colstore.spark.read.scan;
+
+import io.colstore.engine.logical.Relation;
+import io.colstore.spark.convert.expression.ExpressionTranslator;
+import io.colstore.spark.convert.type.SparkTypes;
+import io.colstore.spark.session.Settings;
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Scalars;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.log.LiveSegment;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.io.Storage;
+import io.colstore.store.maintenance.merge.Runs;
+import io.colstore.store.read.scan.ScanPlan;
+import io.colstore.store.table.Table;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.apache.spark.sql.connector.expressions.Expression;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/** Some columns of the rows of one snapshot that meet a predicate. Equal reads give equal rows. */
+public final class TableRead {
+  private static final int MAX_FILTER_TEXT = 1000;
+
+  private final Storage storage;
+  private final Snapshot snapshot;
+  private final StructType schema;
+  private final Predicate predicate;
+  private final List<? extends Expression> filters;
+  private final Settings settings;
+  private final List<Field> columns;
+  private final @Nullable List<LiveSegment> run;
+  private final ScanPlan plan;
+  private final List<Object> identity;
+  private final int hash;
+
+  /** The filters are what the predicate was made from. */
+  TableRead(
+      Storage storage,
+      Snapshot snapshot,
+      StructType schema,
+      Predicate predicate,
+      List<? extends Expression> filters,
+      Settings settings) {
+    this.storage = storage;
+    this.snapshot = snapshot;
+    this.schema = schema;
+    this.predicate = predicate;
+    this.filters = filters;
+    this.settings = settings;
+    Definition definition = snapshot.definition();
+    columns = RowAddress.resolve(definition.schema().columns(), schema);
+    run =
+        definition.sortKey().isEmpty() || snapshot.delta().liveRows() > 0
+            ? null
+            : new Runs(snapshot.segments(), definition.sortKey()).inOrder();
+    plan = plan(predicate);
+    identity = List.of(storage.location(), definition.id(), snapshot.version(), predicate, schema);
+    hash = identity.hashCode();
+  }
+
+  Storage storage() {
+    return storage;
+  }
+
+  Snapshot snapshot() {
+    return snapshot;
+  }
+
+  public List<Field> columns() {
+    return columns;
+  }
+
+  Predicate predicate() {
+    return predicate;
+  }
+
+  Settings settings() {
+    return settings;
+  }
+
+  /** These leaves of the rows, for a query. */
+  public Relation.Scan relation(List<Field> leaves) {
+    String location = storage.location();
+    String name = location.substring(location.lastIndexOf('/') + 1);
+    return new Relation.Scan(name, storage, snapshot, leaves, predicate);
+  }
+
+  /** Whether the table has moved on from the snapshot. */
+  boolean isOutdated() {
+    Snapshot latest = Table.at(storage).latest();
+    return latest.version() != snapshot.version()
+        || !latest.definition().id().equals(snapshot.definition().id());
+  }
+
+  StructType schema() {
+    return schema;
+  }
+
+  ScanPlan plan() {
+    return plan;
+  }
+
+  /** The plan for another predicate, with the segments in the same order. */
+  ScanPlan plan(Predicate narrower) {
+    return ScanPlan.of(snapshot, narrower, run == null ? snapshot.segments() : run);
+  }
+
+  /** The columns of the sort key by which Spark, too, finds the rows of each task ordered. */
+  List<Field> order() {
+    List<Field> order = new ArrayList<>();
+    for (Field key : run == null ? List.<Field>of() : snapshot.definition().sortKey()) {
+      if (!key.isComparable()
+          || ExpressionTranslator.type(SparkTypes.of(key)) == null
+          || !columns.contains(key)) {
+        break;
+      }
+      order.add(key);
+      // The store puts -0.0 before 0.0. To Spark they tie, and the next column would decide.
+      if (Scalars.isFloating(key.type())) {
+        break;
+      }
+    }
+    return order;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof TableRead that && identity.equals(that.identity);
+  }
+
+  @Override
+  public int hashCode() {
+    return hash;
+  }
+
+  @Override
+  public String toString() {
+    String text = filters.stream().map(Expression::describe).collect(Collectors.joining(", "));
+    return "%s version=%s filters=[%s] columns=%s"
+        .formatted(
+            storage.location(),
+            snapshot.version(),
+            text.length() > MAX_FILTER_TEXT ? text.substring(0, MAX_FILTER_TEXT) + "..." : text,
+            schema.simpleString());
+  }
+}

@@ -1,2 +1,0 @@
-/** Internal: plans reads on the driver, and runs them in tasks. */
-package io.colstore.spark.scan;

@@ -1,2 +1,0 @@
-/** Internal: a table of the store as a table of Spark. */
-package io.colstore.spark.table;

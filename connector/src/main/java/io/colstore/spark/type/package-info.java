@@ -1,2 +1,0 @@
-/** Internal: Spark's types and values as the store's, and back. */
-package io.colstore.spark.type;

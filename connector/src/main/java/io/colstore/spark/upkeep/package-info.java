@@ -1,2 +1,0 @@
-/** Internal: runs the store's large merges as Spark jobs. */
-package io.colstore.spark.upkeep;

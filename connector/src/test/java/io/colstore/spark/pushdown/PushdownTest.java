@@ -1,0 +1,239 @@
+package io.colstore.spark.pushdown;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import io.colstore.memory.MemoryBudget;
+import io.colstore.spark.read.execution.ColstoreExec;
+import io.colstore.spark.read.scan.Queries;
+import io.colstore.spark.testing.Outcome;
+import io.colstore.spark.testing.Plans;
+import io.colstore.spark.testing.SparkTest;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import org.apache.spark.SparkArithmeticException;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.execution.ExplainMode;
+import org.apache.spark.sql.execution.aggregate.BaseAggregateExec;
+import org.apache.spark.sql.execution.columnar.InMemoryTableScanExec;
+import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PushdownTest extends SparkTest {
+  private static final String STAR =
+      "SELECT name, count(*), sum(v) FROM f JOIN d ON f.k = d.k WHERE v % 2 = 0 GROUP BY name";
+
+  @Override
+  protected String catalog() {
+    return "colstore";
+  }
+
+  @BeforeEach
+  void createTables() {
+    sql(
+        "CREATE TABLE f USING colstore TBLPROPERTIES ('sortKey' = 'v', 'segmentRows' = '1000',"
+            + " 'deltaRows' = '0', 'autoMerge' = 'false')"
+            + " AS SELECT id AS v, id % 10 AS k FROM range(0, 20000, 1, 1)");
+    sql("CREATE TABLE d USING colstore AS SELECT id AS k, 'n' || id % 3 AS name FROM range(8)");
+    spark.conf().set(Queries.MORSEL_ROWS, 64);
+  }
+
+  private List<String> unpushed(String query) {
+    spark.conf().set("spark.colstore.pushdown", "none");
+    List<String> rows = rows(sql(query));
+    spark.conf().unset("spark.colstore.pushdown");
+    return rows;
+  }
+
+  private void assertJobs(String query, int count) {
+    assertThat(rows(sql(query))).as(query).isNotEmpty().isEqualTo(unpushed(query));
+    assertThat(jobs(sql(query)::collectAsList)).as(query).isEqualTo(count);
+  }
+
+  @Test
+  void aJoinWithFewGroupsIsOneNodeAndOneJob() {
+    Dataset<Row> query = sql(STAR + " ORDER BY name");
+    assertThat(query.queryExecution().executedPlan()).isInstanceOf(ColstoreExec.class);
+    assertThat(Plans.text(query))
+        .contains("ColstoreScan", "pushed=[", "kernels=", "runs=tasks+driver");
+    assertThat(jobs(query::collectAsList)).isEqualTo(1);
+    assertThat(Plans.metric(query, "segmentsTotal")).isGreaterThanOrEqualTo(20);
+    assertThat(Plans.metric(query, "rowsScanned")).isGreaterThanOrEqualTo(20000);
+    assertThat(Plans.metric(query, "numOutputRows")).isEqualTo(3);
+    assertThat(query.queryExecution().explainString(ExplainMode.fromString("formatted")))
+        .contains("ColstoreScan", "kernels=");
+    assertThat(query.queryExecution().executedPlan().toJSON()).contains("ColstoreExec");
+  }
+
+  @Test
+  void whatTheStoreLacksAboveASmallResultRunsOnTheDriver() {
+    assertJobs("SELECT k, hex(sum(v)) FROM f GROUP BY k ORDER BY 2 LIMIT 3 OFFSET 1", 1);
+    assertJobs("SELECT reverse(v) FROM (SELECT * FROM f ORDER BY k, v DESC LIMIT 4)", 1);
+    assertJobs("SELECT count(*) FROM f WHERE v > (SELECT avg(v) FROM f)", 1);
+  }
+
+  @Test
+  void statisticsAnswerWithoutAJob() {
+    spark.conf().unset(Queries.MORSEL_ROWS);
+    sql("INSERT INTO f SELECT id, 1 FROM range(20000, 300000, 1, 1)");
+    assertJobs("SELECT count(*), min(v), max(v) FROM f WHERE v > 1500", 0);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void whatIsDeclinedStaysAboveWhatIsPushed(boolean adaptive) {
+    spark.conf().set("spark.sql.adaptive.enabled", adaptive);
+    for (String query :
+        List.of(
+            "SELECT name, percentile(v, 0.5) FROM f JOIN d USING (k) GROUP BY name",
+            "SELECT * FROM (" + STAR + ") FULL JOIN d USING (name)",
+            "SELECT *, rank() OVER (ORDER BY name) FROM (" + STAR + ")",
+            "SELECT id FROM range(5) WHERE id < (SELECT count(DISTINCT name) FROM f JOIN d USING (k))",
+            "SELECT /*+ BROADCAST(g) */ * FROM range(99) JOIN (SELECT k, max(v) FROM f GROUP BY k) g ON id = k",
+            "SELECT name, v FROM d JOIN (SELECT * FROM f ORDER BY v DESC LIMIT 9) USING (k)")) {
+      assertThat(Plans.text(sql(query))).as(query).contains("pushed=[");
+      assertThat(rows(sql(query))).as(query).isNotEmpty().isEqualTo(unpushed(query));
+    }
+  }
+
+  @Test
+  void groupsBeyondTheBudgetGoToSparksFinalAggregate() {
+    String query =
+        "SELECT v * 7 % 19997, count(*), avg(CAST(v AS DECIMAL(20, 2))), sum(CAST(k AS DECIMAL(12, 2))),"
+            + " min(k), avg(k) FROM f GROUP BY ALL";
+    List<String> expected = unpushed(query);
+    spark.conf().set("spark.colstore.memory.limit", "2m");
+    assertThat(Plans.nodes(sql(query), BaseAggregateExec.class)).hasSize(1);
+    assertThat(rows(sql(query))).isEqualTo(expected);
+    spark.conf().unset("spark.colstore.memory.limit");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aBuildSideFarOverItsEstimateIsJoinedBySpark(boolean inTasks) {
+    sql(
+        "CREATE TABLE wide USING colstore TBLPROPERTIES ('deltaRows' = '0') AS SELECT id AS v, 'abcde' || repeat(id, 40) AS s FROM range(0, 20000, 1, 1)");
+    if (!inTasks) {
+      spark.conf().unset(Queries.MORSEL_ROWS);
+    }
+    // Each test is taken to remove most rows, and none removes any.
+    String query =
+        "SELECT k, max(s) FROM f JOIN wide USING (v) WHERE s LIKE '%a%' AND s LIKE '%b%' AND s LIKE '%c%' GROUP BY k";
+    List<String> expected = unpushed(query);
+    spark.conf().set("spark.colstore.memory.limit", "2m");
+    assertThat(sql(query).queryExecution().executedPlan()).isInstanceOf(ColstoreExec.class);
+    assertThat(jobs(sql(query)::collectAsList)).isGreaterThan(inTasks ? 1 : 0);
+    assertThat(rows(sql(query))).isEqualTo(expected);
+    spark.conf().unset("spark.colstore.memory.limit");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "sum, 9e37, ARITHMETIC_OVERFLOW",
+    "avg, 9e37, ARITHMETIC_OVERFLOW",
+    "avg, 9e35, NUMERIC_VALUE_OUT_OF_RANGE.WITH_SUGGESTION"
+  })
+  void decimalsOverflowWithSparksError(String function, String value, String condition) {
+    sql(
+        "CREATE TABLE w USING colstore AS SELECT id % 2 AS g, CAST(if(id % 2 = 0, '1', '"
+            + value
+            + "') AS DECIMAL(38, 0)) AS w FROM range(4)");
+    String query = "SELECT " + function + "(w) FROM w GROUP BY g";
+    assertThat(sql(query).queryExecution().executedPlan()).isInstanceOf(ColstoreExec.class);
+    for (String pushdown : List.of("all", "none")) {
+      spark.conf().set("spark.colstore.pushdown", pushdown);
+      assertThat(Outcome.of(spark, query, true))
+          .as(pushdown)
+          .isInstanceOfSatisfying(
+              Outcome.Failure.class,
+              failure -> assertThat(failure.condition()).isEqualTo(condition));
+    }
+  }
+
+  @Test
+  void aPushedPlanCanBeCachedWrittenAndMerged() {
+    List<String> expected = unpushed(STAR);
+    sql("CREATE TABLE copy (name STRING, n BIGINT, total BIGINT) USING colstore");
+    sql("INSERT INTO copy " + STAR);
+    assertThat(rows(sql("SELECT * FROM copy"))).isEqualTo(expected);
+    sql(
+        "MERGE INTO copy USING (SELECT name, max(v) AS top FROM f JOIN d USING (k) GROUP BY name) s"
+            + " ON copy.name = s.name WHEN MATCHED THEN UPDATE SET n = top");
+    assertThat(rows(sql("SELECT n FROM copy"))).containsExactly("19995", "19996", "19997");
+
+    sql(STAR).cache().count();
+    assertThat(Plans.nodes(sql(STAR), InMemoryTableScanExec.class)).hasSize(1);
+    assertThat(rows(sql(STAR))).isEqualTo(expected);
+    sql("DELETE FROM d WHERE name <> 'n1'");
+    assertThat(rows(sql(STAR))).containsExactly(expected.get(1));
+  }
+
+  @Test
+  void onlyEqualSubtreesShareAnExchange() {
+    spark.conf().set("spark.sql.adaptive.enabled", false);
+    String side = "SELECT name, median(v) FROM f JOIN d USING (k) WHERE v %% %s = 0 GROUP BY name";
+    Function<Integer, Dataset<Row>> with =
+        divisor -> sql(side.formatted(2) + " UNION ALL " + side.formatted(divisor));
+    assertThat(Plans.nodes(with.apply(2), ReusedExchangeExec.class)).hasSize(1);
+    assertThat(Plans.nodes(with.apply(3), ReusedExchangeExec.class)).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"scan", "none"})
+  void theSettingKeepsOperatorsWithSpark(String pushdown) {
+    spark.conf().set("spark.colstore.pushdown", pushdown);
+    assertThat(Plans.nodes(sql(STAR), ColstoreExec.class)).isEmpty();
+    assertThat(Plans.nodes(sql("SELECT * FROM d"), ColstoreExec.class)).isEmpty();
+  }
+
+  @Test
+  void memoryIsFreedAfterALimitAFailureAndACancellation() throws Exception {
+    String join = " FROM f a JOIN f b ON a.k = b.k";
+    sql(STAR).collectAsList();
+    long before = MemoryBudget.global().used();
+
+    sql("SELECT a.v + b.v" + join + " LIMIT 3").collectAsList();
+    awaitUse(before);
+    sql("SELECT a.v + b.v" + join).mapPartitions(FIRST_ROW, Encoders.LONG()).collectAsList();
+    awaitUse(before);
+
+    assertThatThrownBy(sql("SELECT sum(a.v DIV (b.v - 77))" + join)::collectAsList)
+        .isInstanceOf(SparkArithmeticException.class)
+        .hasMessageContaining("DIVIDE_BY_ZERO");
+    awaitUse(before);
+
+    Dataset<Row> endless = sql("SELECT max(a.v + b.v + c.v)" + join + " JOIN f c ON b.k = c.k");
+    CompletableFuture<Throwable> run =
+        CompletableFuture.supplyAsync(() -> catchThrowable(endless::collectAsList));
+    await(() -> MemoryBudget.global().used() > before);
+    spark.sparkContext().cancelAllJobs();
+    assertThat(run.get(1, TimeUnit.MINUTES)).hasMessageContaining("cancelled");
+    awaitUse(before);
+    assertThat(rows(sql("SELECT sum(id) FROM range(0, 4, 1, 2)"))).containsExactly("6");
+  }
+
+  private static final org.apache.spark.api.java.function.MapPartitionsFunction<Row, Long>
+      FIRST_ROW = rows -> List.of(rows.hasNext() ? rows.next().getLong(0) : 0).iterator();
+
+  /** A killed task ends a little after its job does. */
+  private static void awaitUse(long bytes) throws InterruptedException {
+    await(() -> MemoryBudget.global().used() <= bytes);
+  }
+
+  private static void await(BooleanSupplier condition) throws InterruptedException {
+    for (int i = 0; i < 3000 && !condition.getAsBoolean(); i++) {
+      Thread.sleep(10);
+    }
+    assertThat(condition.getAsBoolean()).isTrue();
+  }
+}

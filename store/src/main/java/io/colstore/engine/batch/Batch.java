@@ -1,0 +1,194 @@
+package io.colstore.engine.batch;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.engine.expression.Expression;
+import io.colstore.engine.expression.WideDecimals;
+import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.Vector;
+import io.colstore.store.format.encoding.Matcher;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Some rows in flight, for one thread. A batch is a choice of its parent's rows, and may add the
+ * columns of an origin. It carries positions only: a column is read or computed when it is first
+ * asked for, and just for the rows of the batch that asks.
+ *
+ * <p>Each operator reuses one batch, whose contents are valid until it or a parent is set again.
+ */
+public final class Batch {
+  /** The most rows in a batch. */
+  public static final int MAX_ROWS = Matcher.MAX_ROWS;
+
+  /** What this batch keeps for one slot. */
+  private static final class Column {
+    final Buffer values = new Buffer();
+    final Buffer codes = new Buffer();
+    final Buffer key = new Buffer();
+    final WideDecimals wide = new WideDecimals();
+    @Nullable Computation computation;
+    @Nullable Vector vector;
+    long generation = -1;
+  }
+
+  /** This batch's rows as positions in an ancestor, and in that ancestor's origin. */
+  private static final class Reach {
+    final Buffer ancestorRoom = new Buffer();
+    final Buffer originRoom = new Buffer();
+    @Nullable Rows inAncestor;
+    @Nullable Rows inOrigin;
+  }
+
+  private final List<Expression> slots;
+  private final Map<Integer, Column> columns = new HashMap<>();
+  private final List<Reach> reaches = new ArrayList<>();
+  private long generation;
+  private @Nullable Batch parent;
+  private Rows inParent = Rows.range(0, 0);
+  private @Nullable Origin origin;
+  private Rows inOrigin = inParent;
+
+  /** A batch of a program with these slots. */
+  public Batch(List<Expression> slots) {
+    this.slots = slots;
+  }
+
+  /** Becomes some rows of an origin. */
+  public Batch of(Origin origin, Rows rows) {
+    return set(null, Rows.range(0, rows.count()), origin, rows);
+  }
+
+  /** Becomes the rows of another batch at the first {@code count} positions. */
+  public Batch select(Batch parent, int[] positions, int count) {
+    Rows rows = Rows.at(positions, count);
+    return set(parent, rows, null, rows);
+  }
+
+  /** Becomes pairs of rows. A range of the parent's rows must be all of them. */
+  public Batch join(Batch parent, Rows inParent, Origin origin, Rows inOrigin) {
+    return set(parent, inParent, origin, inOrigin);
+  }
+
+  private Batch set(@Nullable Batch parent, Rows inParent, @Nullable Origin origin, Rows inOrigin) {
+    this.parent = parent;
+    this.inParent = inParent;
+    this.origin = origin;
+    this.inOrigin = inOrigin;
+    generation++;
+    for (Reach reach : reaches) {
+      reach.inAncestor = null;
+      reach.inOrigin = null;
+    }
+    return this;
+  }
+
+  public int size() {
+    return inParent.count();
+  }
+
+  /** A slot's values. A wide decimal has either of the forms that {@link Evaluator} knows. */
+  public Vector column(int slot) {
+    Column column = state(slot);
+    Vector vector = column.vector;
+    if (vector == null || column.generation != generation) {
+      vector = fetch(slot, column);
+      column.vector = vector;
+      column.generation = generation;
+    }
+    return vector;
+  }
+
+  /** A slot's values in their stored form. */
+  public Vector stored(int slot) {
+    return state(slot).wide.stored(column(slot), slots.get(slot).type());
+  }
+
+  /** A slot's values in a form in which equal ones have equal bits. */
+  public Vector key(int slot) {
+    return state(slot).key.comparable(stored(slot), slots.get(slot).type());
+  }
+
+  /** The {@link #key} of each of some slots. */
+  public Vector[] keys(List<Integer> wanted) {
+    Vector[] keys = new Vector[wanted.size()];
+    Arrays.setAll(keys, i -> key(wanted.get(i)));
+    return keys;
+  }
+
+  /** A slot's values as codes, or null if it has none. */
+  public @Nullable Codes codes(int slot) {
+    int depth = 0;
+    for (Batch owner = this; owner != null; owner = owner.parent, depth++) {
+      if (owner.origin != null && owner.origin.has(slot)) {
+        return owner.origin.codes(slot, inOrigin(owner, depth), state(slot).codes);
+      }
+    }
+    return computation(slot).codes(this);
+  }
+
+  private Vector fetch(int slot, Column column) {
+    int depth = 0;
+    for (Batch owner = this; owner != null; owner = owner.parent, depth++) {
+      Column known = owner.columns.get(slot);
+      if (known != null && known.vector != null && known.generation == owner.generation) {
+        Rows rows = inAncestor(depth);
+        return rows.positions() == null ? known.vector : column.values.gather(known.vector, rows);
+      }
+      if (owner.origin != null && owner.origin.has(slot)) {
+        return owner.origin.read(slot, inOrigin(owner, depth), column.values);
+      }
+    }
+    return computation(slot).values(this, column.values);
+  }
+
+  private Column state(int slot) {
+    return columns.computeIfAbsent(slot, _ -> new Column());
+  }
+
+  private Computation computation(int slot) {
+    Column column = state(slot);
+    if (column.computation == null) {
+      if (slots.get(slot) instanceof Expression.Column own && own.index() == slot) {
+        throw new IllegalStateException("No stage provides slot " + slot + ".");
+      }
+      column.computation = new Computation(slots.get(slot));
+    }
+    return column.computation;
+  }
+
+  private Reach reach(int depth) {
+    while (reaches.size() <= depth) {
+      reaches.add(new Reach());
+    }
+    return reaches.get(depth);
+  }
+
+  private Rows inAncestor(int depth) {
+    Rows rows = Rows.range(0, size());
+    Batch child = this;
+    for (int level = 1; level <= depth; level++, child = requireNonNull(child.parent)) {
+      Reach reach = reach(level);
+      if (reach.inAncestor == null) {
+        reach.inAncestor =
+            child.inParent.positions() == null
+                ? rows
+                : reach.ancestorRoom.compose(child.inParent, rows);
+      }
+      rows = reach.inAncestor;
+    }
+    return rows;
+  }
+
+  private Rows inOrigin(Batch owner, int depth) {
+    Reach reach = reach(depth);
+    if (reach.inOrigin == null) {
+      reach.inOrigin = reach.originRoom.compose(owner.inOrigin, inAncestor(depth));
+    }
+    return reach.inOrigin;
+  }
+}

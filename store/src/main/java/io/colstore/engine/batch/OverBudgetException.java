@@ -1,0 +1,29 @@
+package io.colstore.engine.batch;
+
+import io.colstore.store.error.ColstoreException;
+
+/** A query needs more memory than it was planned for, and than there is. */
+public final class OverBudgetException extends ColstoreException {
+  private static final long serialVersionUID = 1;
+
+  private OverBudgetException(String problem) {
+    super(
+        "colstore cannot hold "
+            + problem
+            + " spark.colstore.pushdown to scan, which leaves this work to Spark.");
+  }
+
+  /** More memory would help. */
+  static OverBudgetException ofBytes(long bytes) {
+    return new OverBudgetException(
+        bytes
+            + " bytes for a join, an aggregate or a sort: the queries of this JVM share "
+            + Charge.limit()
+            + " bytes. Raise spark.colstore.memory.limit and the heap size, or set");
+  }
+
+  /** No array is large enough. */
+  static OverBudgetException ofSize(String what) {
+    return new OverBudgetException(what + " for a join, an aggregate or a sort. Set");
+  }
+}

@@ -1,0 +1,2 @@
+/** Internal: typed expressions, and their evaluation over batches of rows. */
+package io.colstore.engine.expression;

@@ -1,0 +1,2 @@
+/** Internal: what a query computes, as a tree of relational operators. */
+package io.colstore.engine.logical;

@@ -1,0 +1,162 @@
+package io.colstore.engine.operator;
+
+import io.colstore.engine.batch.Batch;
+import io.colstore.engine.batch.Charge;
+import io.colstore.engine.batch.HeldRows;
+import io.colstore.engine.batch.Pieces;
+import io.colstore.engine.physical.Input;
+import io.colstore.engine.physical.Stage;
+import io.colstore.engine.physical.Step;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The operators of one stage, and of the stages that are local to it, for one thread. Its creator
+ * closes it.
+ */
+public final class Pipeline implements AutoCloseable {
+  /** Says which morsel a thread takes next. */
+  public interface Morsels {
+    /** One of so many morsels that has not been taken, or -1. */
+    int take(int count);
+
+    /** Those of one among several threads: every n-th morsel, or else an n-th of them in a row. */
+    static Morsels share(int index, int threads, boolean interleaved) {
+      AtomicInteger taken = new AtomicInteger();
+      return count -> {
+        long step = taken.getAndIncrement();
+        long next = interleaved ? index + step * threads : (long) count * index / threads + step;
+        return next < (interleaved ? count : (long) count * (index + 1) / threads)
+            ? (int) next
+            : -1;
+      };
+    }
+  }
+
+  private final Context outer;
+  private final Context context;
+  private final Morsels morsels;
+  private final int stage;
+  private final List<Operator> operators = new ArrayList<>();
+  private final Map<Integer, Chain> chains = new HashMap<>();
+  private final Map<Integer, StageResult> shared = new HashMap<>();
+  private final Map<Integer, StageResult> local = new HashMap<>();
+  private final Charge localCharge = new Charge();
+  private int morsel = -1;
+  private boolean ended;
+
+  private record Chain(Feeder first, Operator last) {}
+
+  Pipeline(int stage, Context outer, Morsels morsels) {
+    this.stage = stage;
+    this.outer = outer;
+    this.morsels = morsels;
+    context = outer.with(this::result);
+    awaitNeeds(stage);
+  }
+
+  private Stage stage(int index) {
+    return outer.program().stages().get(index);
+  }
+
+  private void awaitNeeds(int index) {
+    for (int need : new TreeSet<>(stage(index).needs())) {
+      if (stage(need).local()) {
+        awaitNeeds(need);
+      } else {
+        shared.put(need, outer.results().apply(need));
+      }
+    }
+  }
+
+  private Chain link(int index) {
+    Stage linked = stage(index);
+    Feeder first =
+        switch (linked.input()) {
+          case Input.Scan scan ->
+              new ScanFeeder(scan, linked.cuts(), context.morsels(index, scan), context);
+          case Input.Held held -> new HeldFeeder(held, linked.cuts(), context);
+        };
+    Operator last = first;
+    operators.add(first);
+    for (Step step : linked.steps()) {
+      last =
+          switch (step) {
+            case Step.Select select -> new SelectOperator(last, select, context);
+            case Step.Expand expand -> new ExpandOperator(last, expand, context);
+            case Step.Probe probe -> new ProbeOperator(last, probe, context);
+            case Step.Group group ->
+                new GroupOperator(last, group, context, !context.program().isInLanes(stage));
+            case Step.Top top -> new TopOperator(last, top, context);
+          };
+      operators.add(last);
+    }
+    if (first instanceof ScanFeeder scan && last instanceof TopOperator top) {
+      scan.boundBy(top);
+    }
+    return new Chain(first, last);
+  }
+
+  private StageResult result(int index) {
+    StageResult known = (stage(index).local() ? local : shared).get(index);
+    if (known != null) {
+      return known;
+    }
+    Chain chain = chains.computeIfAbsent(index, this::link);
+    Pieces pieces = pieces(index, localCharge);
+    chain.first.begin(morsel);
+    for (Batch batch = chain.last.next(); batch != null; batch = chain.last.next()) {
+      pieces.add(batch);
+    }
+    StageResult result = new StageResult(outer.program(), index, pieces.finish(), localCharge);
+    local.put(index, result);
+    return result;
+  }
+
+  private Pieces pieces(int index, Charge charge) {
+    return new Pieces(outer.program().types(index), stage(index).outputs(), charge);
+  }
+
+  /** The next batch of this thread's morsels, or null after the last, which ends its use. */
+  public @Nullable Batch next() {
+    Chain chain = chains.computeIfAbsent(stage, this::link);
+    while (true) {
+      Batch batch = morsel < 0 && !ended ? null : chain.last.next();
+      if (batch != null || ended) {
+        return batch;
+      }
+      context.checkCancelled().run();
+      local.clear();
+      localCharge.close();
+      morsel = chain.last.isSatisfied() ? -1 : morsels.take(chain.first.morsels());
+      if (morsel >= 0) {
+        chain.first.begin(morsel);
+      } else {
+        ended = true;
+        if (!chain.last.end()) {
+          return null;
+        }
+      }
+    }
+  }
+
+  /** All remaining rows, charged to the given account. */
+  public List<HeldRows> collect(Charge charge) {
+    Pieces pieces = pieces(stage, charge);
+    for (Batch batch = next(); batch != null; batch = next()) {
+      pieces.add(batch);
+    }
+    return pieces.finish();
+  }
+
+  @Override
+  public void close() {
+    operators.forEach(Operator::close);
+    localCharge.close();
+  }
+}

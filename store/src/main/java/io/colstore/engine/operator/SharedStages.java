@@ -1,0 +1,184 @@
+package io.colstore.engine.operator;
+
+import io.colstore.engine.batch.Charge;
+import io.colstore.engine.batch.HeldRows;
+import io.colstore.engine.physical.Program;
+import io.colstore.memory.Kernels;
+import io.colstore.store.read.scan.ScanCounts;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The results of a program's stages in one JVM. Each is computed once, by all the threads that ask
+ * for it meanwhile: they take morsels, or whole lanes, from one queue. If one of them fails or is
+ * cancelled, the others start over, so each meets a real fault by itself. It is closed when no
+ * thread uses it.
+ *
+ * <p>Time runs to the right. The last worker to finish puts the pieces together.
+ *
+ * <pre>
+ * thread 1   | morsel 0 | morsel 2 | waits                   | reads the result
+ * thread 2     | morsel 1   | morsel 3   | joins the pieces  | reads the result
+ * thread 3                            | asks late, and waits | reads the result
+ * </pre>
+ */
+public final class SharedStages implements AutoCloseable {
+  private static final long POLL_MILLIS = 20;
+
+  /** One try at a stage. Its fields are guarded by the {@link SharedStages}. */
+  private static final class Attempt {
+    final AtomicInteger next = new AtomicInteger();
+    final Charge charge = new Charge();
+
+    /** By lane. Without lanes, all are in the first. */
+    final SortedMap<Integer, List<HeldRows>> pieces = new TreeMap<>();
+
+    int workers;
+
+    /** Whether a worker has seen the queue's end, so that no other need join. */
+    boolean exhausted;
+
+    volatile boolean failed;
+    @Nullable StageResult result;
+
+    /** One of so many morsels or lanes that no worker has taken, or -1. */
+    int take(int count) {
+      int taken = next.getAndIncrement();
+      return taken < count && !failed ? taken : -1;
+    }
+  }
+
+  private final Map<Integer, Attempt> attempts = new HashMap<>();
+  private final Map<Integer, ScanMorsels> scanMorsels = new ConcurrentHashMap<>();
+
+  /** A stage's pipeline. The thread first takes part in computing whatever the stage needs. */
+  public Pipeline open(
+      Program program,
+      int stage,
+      Pipeline.Morsels morsels,
+      Kernels kernels,
+      Runnable check,
+      ScanCounts counts) {
+    return new Pipeline(stage, context(program, kernels, check, counts), morsels);
+  }
+
+  private Context context(Program program, Kernels kernels, Runnable check, ScanCounts counts) {
+    return new Context(
+        program,
+        kernels,
+        check,
+        counts,
+        scanMorsels,
+        stage -> result(stage, context(program, kernels, check, counts)));
+  }
+
+  /** Takes the result of a stage as given. */
+  public synchronized void put(Program program, int stage, List<HeldRows> pieces) {
+    Attempt attempt = new Attempt();
+    attempt.exhausted = true;
+    attempt.result = new StageResult(program, stage, pieces, attempt.charge);
+    attempts.put(stage, attempt);
+  }
+
+  private StageResult result(int stage, Context context) {
+    while (true) {
+      Attempt attempt;
+      boolean joins;
+      synchronized (this) {
+        attempt = attempts.computeIfAbsent(stage, _ -> new Attempt());
+        joins = !attempt.exhausted;
+        attempt.workers += joins ? 1 : 0;
+      }
+      if (joins) {
+        work(stage, attempt, context);
+      }
+      StageResult result = await(attempt, context);
+      if (result != null) {
+        return result;
+      }
+    }
+  }
+
+  private void work(int stage, Attempt attempt, Context context) {
+    boolean sound = false;
+    boolean left = false;
+    try {
+      int lanes = context.program().lanes();
+      if (context.program().isInLanes(stage)) {
+        for (int lane = attempt.take(lanes); lane >= 0; lane = attempt.take(lanes)) {
+          collect(stage, attempt, context, lane, Pipeline.Morsels.share(lane, lanes, true));
+        }
+      } else {
+        collect(stage, attempt, context, 0, attempt::take);
+      }
+      boolean finishes;
+      synchronized (this) {
+        attempt.exhausted = true;
+        left = true;
+        finishes = --attempt.workers == 0 && !attempt.failed;
+      }
+      if (finishes) {
+        List<HeldRows> pieces = attempt.pieces.values().stream().flatMap(List::stream).toList();
+        StageResult result = new StageResult(context.program(), stage, pieces, attempt.charge);
+        synchronized (this) {
+          attempt.pieces.clear();
+          attempt.result = result;
+        }
+      }
+      sound = true;
+    } finally {
+      leave(stage, attempt, sound, left);
+    }
+  }
+
+  private void collect(
+      int stage, Attempt attempt, Context context, int lane, Pipeline.Morsels morsels) {
+    try (Pipeline pipeline = new Pipeline(stage, context, morsels)) {
+      List<HeldRows> pieces = pipeline.collect(attempt.charge);
+      synchronized (this) {
+        attempt.pieces.computeIfAbsent(lane, _ -> new ArrayList<>()).addAll(pieces);
+      }
+    }
+  }
+
+  private synchronized void leave(int stage, Attempt attempt, boolean sound, boolean left) {
+    attempt.workers -= left ? 0 : 1;
+    if (!sound && attempt.result == null) {
+      attempt.failed = true;
+      attempts.remove(stage, attempt);
+    }
+    if (attempt.failed && attempt.workers == 0) {
+      attempt.charge.close();
+    }
+    notifyAll();
+  }
+
+  /** The attempt's result, or null if it failed. */
+  private synchronized @Nullable StageResult await(Attempt attempt, Context context) {
+    while (attempt.result == null && !attempt.failed) {
+      context.checkCancelled().run();
+      try {
+        wait(POLL_MILLIS);
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        context.checkCancelled().run();
+        throw new CancellationException("The query was interrupted.");
+      }
+    }
+    return attempt.result;
+  }
+
+  @Override
+  public synchronized void close() {
+    attempts.values().forEach(attempt -> attempt.charge.close());
+    attempts.clear();
+  }
+}

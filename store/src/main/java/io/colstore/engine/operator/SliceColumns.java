@@ -1,0 +1,115 @@
+package io.colstore.engine.operator;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.engine.batch.Buffer;
+import io.colstore.engine.batch.Codes;
+import io.colstore.engine.batch.Origin;
+import io.colstore.memory.Kernels;
+import io.colstore.memory.PackedArray;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.BytesVector;
+import io.colstore.store.data.vector.LongVector;
+import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.Vector;
+import io.colstore.store.format.column.ColumnReader;
+import io.colstore.store.format.column.RowSource;
+import io.colstore.store.format.encoding.DictionaryValues;
+import io.colstore.store.format.encoding.LongValues;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The columns of an open slice. Each is opened, and its checksum checked, when first read. */
+final class SliceColumns implements Origin {
+  /** A dictionary of strings, with one more entry for NULL. */
+  private record Coding(Vector entries, PackedArray codes, @Nullable LongValues nulls) {}
+
+  private final RowSource source;
+  private final Map<Integer, Field> columns;
+  private final Kernels kernels;
+  private final Map<Integer, ColumnReader> readers = new HashMap<>();
+  private final Map<Integer, Optional<Coding>> codings = new HashMap<>();
+  private final LongVector decoded = new LongVector();
+  private final Buffer window = new Buffer();
+
+  SliceColumns(RowSource source, Map<Integer, Field> columns, Kernels kernels) {
+    this.source = source;
+    this.columns = columns;
+    this.kernels = kernels;
+  }
+
+  @Override
+  public boolean has(int slot) {
+    return columns.containsKey(slot);
+  }
+
+  @Override
+  public Vector read(int slot, Rows rows, Buffer buffer) {
+    Field field = requireNonNull(columns.get(slot));
+    Vector out = buffer.empty(field.type());
+    readers.computeIfAbsent(slot, _ -> ColumnReader.of(source, field)).read(rows, out);
+    return out;
+  }
+
+  @Override
+  public @Nullable Codes codes(int slot, Rows rows, Buffer buffer) {
+    Coding coding = codings.computeIfAbsent(slot, this::coding).orElse(null);
+    if (coding == null) {
+      return null;
+    }
+    int count = rows.count();
+    int[] codes = buffer.ints(count);
+    unpack(coding.codes, rows, codes);
+    if (coding.nulls != null) {
+      decoded.clear();
+      coding.nulls.read(rows, decoded);
+      for (int i = 0; i < count; i++) {
+        codes[i] = decoded.getLong(i) == 0 ? codes[i] : coding.entries.size() - 1;
+      }
+    }
+    return new Codes(coding, coding.entries, Rows.at(codes, count));
+  }
+
+  /** Rows that lie close are picked from a stretch that is unpacked whole. They never descend. */
+  private void unpack(PackedArray packed, Rows rows, int[] codes) {
+    int count = rows.count();
+    int[] positions = rows.positions();
+    if (positions == null) {
+      kernels.unpack(packed, rows.from(), count, codes, 0);
+      return;
+    }
+    int from = positions[0] & -512;
+    int span = Math.min(packed.count(), (positions[count - 1] | 511) + 1) - from;
+    if (span <= 16L * count) {
+      int[] all = window.ints(span);
+      kernels.unpack(packed, from, span, all, 0);
+      for (int i = 0; i < count; i++) {
+        codes[i] = all[positions[i] - from];
+      }
+    } else {
+      for (int i = 0; i < count; i++) {
+        codes[i] = (int) packed.get(positions[i]);
+      }
+    }
+  }
+
+  private Optional<Coding> coding(int slot) {
+    Field field = requireNonNull(columns.get(slot));
+    if (field.type().layout() != Type.Layout.BYTES
+        || !field.type().equals(source.storedType(field.id()))
+        || !(source.values(field.id()) instanceof DictionaryValues values)
+        || values.dictionarySize() > Codes.MAX_ENTRIES) {
+      return Optional.empty();
+    }
+    Vector entries = new BytesVector();
+    values.dictionary().read(Rows.range(0, values.dictionarySize()), entries);
+    LongValues nulls = source.nulls(field.id());
+    if (nulls != null) {
+      entries.appendNull();
+    }
+    return Optional.of(new Coding(entries, values.codes(), nulls));
+  }
+}

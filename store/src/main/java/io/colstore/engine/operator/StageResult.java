@@ -1,0 +1,101 @@
+package io.colstore.engine.operator;
+
+import io.colstore.engine.batch.Buffer;
+import io.colstore.engine.batch.Charge;
+import io.colstore.engine.batch.HeldRows;
+import io.colstore.engine.logical.Relation;
+import io.colstore.engine.operator.hash.JoinIndex;
+import io.colstore.engine.physical.Program;
+import io.colstore.engine.physical.Step;
+import io.colstore.memory.KeyBitmap;
+import io.colstore.store.data.type.Scalars;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.LongVector;
+import io.colstore.store.data.vector.Vector;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * The rows that a stage gave, with the bitmaps and indexes over them, which are made when first
+ * asked for. Threads share it. Its creator closes the charge.
+ */
+final class StageResult {
+  private record IndexKey(List<Integer> columns, boolean nullSafe, boolean listed) {}
+
+  private final List<Type> types;
+  private final HeldRows held;
+  private final Charge charge;
+  private final Map<Integer, KeyBitmap> bitmaps = new ConcurrentHashMap<>();
+  private final Map<IndexKey, JoinIndex> indexes = new ConcurrentHashMap<>();
+
+  /** The result of a stage, from its pieces, which are already charged. */
+  StageResult(Program program, int stage, List<HeldRows> pieces, Charge charge) {
+    types = program.types(stage);
+    boolean padded =
+        program.stages().stream()
+            .flatMap(other -> other.steps().stream())
+            .anyMatch(
+                step ->
+                    step instanceof Step.Probe probe
+                        && probe.stage() == stage
+                        && probe.kind() == Relation.Join.Kind.LEFT_OUTER);
+    held = HeldRows.concat(types, pieces, padded);
+    this.charge = charge;
+  }
+
+  HeldRows held() {
+    return held;
+  }
+
+  /** The values of a column of the long layout, without NULL. */
+  KeyBitmap bitmap(int column) {
+    return bitmaps.computeIfAbsent(
+        column,
+        _ -> {
+          LongVector keys = (LongVector) held.columns().get(column);
+          long[] values = keys.values();
+          int count = held.rows();
+          if (keys.mayHaveNulls(count)) {
+            values = new long[count];
+            count = 0;
+            for (int row = 0; row < held.rows(); row++) {
+              values[count] = keys.getLong(row);
+              count += keys.isNull(row) ? 0 : 1;
+            }
+          }
+          KeyBitmap bitmap = new KeyBitmap(values, count);
+          charge.add(bitmap.bytes());
+          return bitmap;
+        });
+  }
+
+  JoinIndex index(List<Integer> columns, boolean nullSafe, boolean listed) {
+    return indexes.computeIfAbsent(new IndexKey(columns, nullSafe, listed), this::makeIndex);
+  }
+
+  private JoinIndex makeIndex(IndexKey key) {
+    List<Type> keyTypes = key.columns.stream().map(types::get).toList();
+    Vector[] keys = new Vector[keyTypes.size()];
+    Arrays.setAll(
+        keys,
+        i -> new Buffer().comparable(held.columns().get(key.columns.get(i)), keyTypes.get(i)));
+    KeyBitmap bitmap =
+        keys.length == 1
+                && !key.nullSafe
+                && keys[0] instanceof LongVector
+                && !Scalars.isFloating(keyTypes.getFirst())
+            ? bitmap(key.columns.getFirst())
+            : null;
+    JoinIndex index =
+        new JoinIndex(
+            keyTypes,
+            keys,
+            held.rows(),
+            bitmap != null && bitmap.isDense() ? bitmap : null,
+            key.listed);
+    charge.add(index.bytes());
+    return index;
+  }
+}

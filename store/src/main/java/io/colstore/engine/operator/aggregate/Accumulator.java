@@ -1,0 +1,167 @@
+package io.colstore.engine.operator.aggregate;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.engine.batch.Buffer;
+import io.colstore.engine.logical.Measure;
+import io.colstore.engine.logical.MeasureOverflowException;
+import io.colstore.engine.logical.Summary;
+import io.colstore.store.data.predicate.Statistics;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.type.Value;
+import io.colstore.store.data.vector.BytesVector;
+import io.colstore.store.data.vector.LongVector;
+import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.Vector;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One measure for each group. All measures share a count of each group's rows, and each keeps only
+ * by how much its own count of values differs, which is not at all without NULLs or a filter.
+ */
+final class Accumulator {
+  private final Measure measure;
+  private final @Nullable Fold fold;
+  private final Buffer present = new Buffer();
+  private final Buffer presentGroups = new Buffer();
+  private long[] surplus = {};
+
+  /** An accumulator of a measure's arguments, or with {@code merging}, of its buffers. */
+  Accumulator(Measure measure, boolean merging) {
+    this.measure = measure;
+    boolean least = measure.kind() == Measure.Kind.MIN;
+    fold =
+        switch (measure.kind()) {
+          case COUNT -> null;
+          case MIN, MAX ->
+              measure.type().layout() == Type.Layout.LONG
+                  ? new LongExtreme(least)
+                  : new BytesExtreme(measure.type(), least);
+          case SUM, AVG ->
+              measure.sumType() == Type.Primitive.DOUBLE
+                  ? new DoubleSum(
+                      merging ? measure.sumType() : requireNonNull(measure.argument()).type())
+                  : new ExactSum(measure.sumType());
+        };
+  }
+
+  void grow(int capacity) {
+    surplus = Arrays.copyOf(surplus, capacity);
+    if (fold != null) {
+      fold.grow(capacity);
+    }
+  }
+
+  long bytes() {
+    return 3L * Long.BYTES * surplus.length + (fold == null ? 0 : fold.extraBytes());
+  }
+
+  /** Changes the count of each row's group. */
+  void count(int[] groups, int count, int change) {
+    for (int i = 0; i < count; i++) {
+      surplus[groups[i]] += change;
+    }
+  }
+
+  /** Adds values of rows that are already counted. */
+  void add(Vector values, int[] groups, int count, boolean single) {
+    if (!values.hasNulls()) {
+      if (fold != null) {
+        fold.add(values, groups, count, single);
+      }
+      return;
+    }
+    int[] rows = present.ints(count);
+    int[] keptGroups = presentGroups.ints(count);
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+      int missing = values.isNull(i) ? 1 : 0;
+      surplus[groups[i]] -= missing;
+      rows[kept] = i;
+      keptGroups[kept] = groups[i];
+      kept += 1 - missing;
+    }
+    if (fold != null) {
+      fold.add(present.gather(values, Rows.at(rows, kept)), keptGroups, kept, single);
+    }
+  }
+
+  /** Adds partial results, each of which is already counted as one row. */
+  void merge(List<Vector> buffers, int[] groups, int count, boolean single) {
+    Vector first = buffers.getFirst();
+    add(first, groups, count, single);
+    if (fold != null && buffers.size() == 1) {
+      return;
+    }
+    long[] last = ((LongVector) buffers.getLast()).values();
+    boolean flagsEmpty = measure.kind() == Measure.Kind.SUM;
+    for (int i = 0; i < count; i++) {
+      surplus[groups[i]] += (flagsEmpty ? 1 - last[i] : last[i]) - (first.isNull(i) ? 0 : 1);
+      if (first.isNull(i) && fold instanceof ExactSum sum) {
+        sum.lose(groups[i]);
+      }
+    }
+  }
+
+  /** Adds to group 0 rows that are not counted, from statistics that {@link Summary#tells}. */
+  void add(Statistics rows) {
+    surplus[0] += rows.rows() - rows.nulls();
+    Value.Scalar value = Summary.value(measure, rows);
+    if (fold instanceof DoubleSum sum && value instanceof Value.OfLong(long total)) {
+      sum.addWhole(total);
+    } else if (fold != null && value != null) {
+      Vector one = value instanceof Value.OfLong ? new LongVector() : new BytesVector();
+      one.append(value);
+      fold.add(one, new int[1], 1, true);
+    }
+  }
+
+  /** The buffers of each group, or its result. This ends the accumulator. */
+  List<Vector> finish(long[] rows, int groups, boolean partial) {
+    long[] counts = surplus;
+    for (int group = 0; group < groups; group++) {
+      counts[group] += rows[group];
+    }
+    if (fold == null) {
+      return List.of(new LongVector(counts, groups));
+    }
+    boolean isAverage = measure.kind() == Measure.Kind.AVG;
+    boolean isDecimal = fold instanceof ExactSum && measure.type() instanceof Type.Decimal;
+    if (partial && (isAverage || isDecimal)) {
+      if (!isAverage) {
+        Arrays.setAll(counts, group -> counts[group] == 0 ? 1 : 0);
+      }
+      return List.of(fold.values(groups), new LongVector(counts, groups));
+    }
+    Vector values =
+        switch (fold) {
+          case DoubleSum sum when isAverage -> sum.averages(counts, groups);
+          case ExactSum sum when isAverage ->
+              sum.averages(counts, groups, (Type.Decimal) measure.type());
+          default -> fold.values(groups);
+        };
+    if (measure.ansi()
+        && fold instanceof ExactSum sum
+        && (isDecimal ? values.hasNulls() : sum.hasCarries(groups))) {
+      throw overflow(sum, values, counts);
+    }
+    for (int group = 0; group < groups; group++) {
+      if (counts[group] == 0) {
+        values.setNull(group);
+      }
+    }
+    return List.of(values);
+  }
+
+  private MeasureOverflowException overflow(ExactSum sum, Vector values, long[] counts) {
+    if (measure.kind() == Measure.Kind.AVG && measure.type() instanceof Type.Decimal result) {
+      int group =
+          IntStream.range(0, values.size()).filter(values::isNull).findFirst().orElseThrow();
+      return new MeasureOverflowException(measure, sum.average(group, counts[group], result));
+    }
+    return new MeasureOverflowException(measure, null);
+  }
+}

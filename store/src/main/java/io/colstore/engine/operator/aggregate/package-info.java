@@ -1,0 +1,2 @@
+/** Internal: putting rows into groups, and the running values of aggregate functions. */
+package io.colstore.engine.operator.aggregate;

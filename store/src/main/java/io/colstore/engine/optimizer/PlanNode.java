@@ -1,0 +1,86 @@
+package io.colstore.engine.optimizer;
+
+import io.colstore.engine.expression.Expression;
+import io.colstore.engine.logical.Measure;
+import io.colstore.engine.logical.Relation;
+import io.colstore.engine.physical.Step;
+import io.colstore.store.data.type.Field;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A relation over slots, with its joins in order. Each node knows the slots that it offers, about
+ * how many rows it has, and how many it is unlikely to exceed.
+ */
+record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double most) {
+  /** What a node does. */
+  sealed interface Op {}
+
+  /** Reads a table's fields into slots. */
+  record Scan(ScanFacts facts, Map<Integer, Field> columns) implements Op {}
+
+  record Select(Expression condition) implements Op {}
+
+  /** Adds a slot that is computed from the input's. */
+  record Compute(int slot) implements Op {}
+
+  /** Repeats each row with other columns. */
+  record Expand(Step.Expand step) implements Op {}
+
+  /** Probes the second input with the first. */
+  record Join(Relation.Join.Kind kind, List<Step.Key> keys, @Nullable Expression residual, int mark)
+      implements Op {}
+
+  /** The outputs are the keys' new slots and then the results, or if partial, the buffers. */
+  record Group(List<Integer> keys, List<Measure> measures, List<Integer> outputs, boolean partial)
+      implements Op {}
+
+  /** If {@code repeatable}, every JVM must keep the same rows. */
+  record Sort(List<Step.Order> order, long limit, boolean repeatable) implements Op {}
+
+  /** One use of an input that is computed once for several, under slots of its own. */
+  record Reuse(List<Integer> original, List<Integer> slots) implements Op {}
+
+  /** An anti join is taken to keep at least this share of its rows. */
+  private static final double UNMATCHED_SHARE = 0.3;
+
+  /** An estimate below one row would make every later join look free. */
+  PlanNode {
+    rows = Math.max(rows, Math.min(1, most));
+  }
+
+  PlanNode input() {
+    return inputs.getFirst();
+  }
+
+  PlanNode select(Expression condition, double share) {
+    return new PlanNode(new Select(condition), List.of(this), slots, rows * share, most);
+  }
+
+  PlanNode compute(int slot) {
+    return new PlanNode(
+        new Compute(slot), List.of(this), Slots.union(slots, Slots.of(List.of(slot))), rows, most);
+  }
+
+  /** This node joined, as the left side, with another. */
+  PlanNode join(PlanNode right, Join join, Slots all) {
+    double domain = all.joinDomain(join.keys, Math.min(most, right.most));
+    double pairs = rows * right.rows / domain;
+    double mostPairs = Math.max(Math.max(most, right.most), most * right.most / domain);
+    double found = Math.min(1, right.rows / domain);
+    List<PlanNode> sides = List.of(this, right);
+    return switch (join.kind) {
+      case INNER -> new PlanNode(join, sides, Slots.union(slots, right.slots), pairs, mostPairs);
+      case LEFT_OUTER ->
+          new PlanNode(
+              join, sides, Slots.union(slots, right.slots), Math.max(rows, pairs), mostPairs);
+      case SEMI -> new PlanNode(join, sides, slots, rows * found, most);
+      case ANTI, NULL_AWARE_ANTI ->
+          new PlanNode(join, sides, slots, rows * Math.max(UNMATCHED_SHARE, 1 - found), most);
+      case EXISTENCE ->
+          new PlanNode(join, sides, Slots.union(slots, Slots.of(List.of(join.mark))), rows, most);
+    };
+  }
+}

@@ -1,0 +1,49 @@
+package io.colstore.engine.physical;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One pipeline: rows flow from the input through the steps, a morsel at a time.
+ *
+ * <p>A join of two sides that are sorted by its key, with the cuts 100 and 200:
+ *
+ * <pre>
+ * morsel   keys              local stage        this stage
+ * 0        NULL, below 100   builds from them   probes with them, and drops what was built
+ * 1        100 to 199        builds from them   probes with them, and drops what was built
+ * 2        200 and above     builds from them   probes with them, and drops what was built
+ * </pre>
+ *
+ * @param outputs the slots of the columns that it gives
+ * @param cuts if there are any, morsel i is the rows whose sort key lies from cut i - 1 up to cut
+ *     i, with NULLs in the first
+ * @param local whether it is computed anew for each morsel of the stage that needs it, from the
+ *     same range of keys, which is how sorted sides are merged
+ */
+public record Stage(
+    Input input, List<Step> steps, List<Integer> outputs, List<Long> cuts, boolean local)
+    implements Serializable {
+  /** The stages whose results this one reads. */
+  public List<Integer> needs() {
+    return switch (input) {
+      case Input.Scan scan -> needs(null, scan.sieves(), steps);
+      case Input.Held held -> needs(held, List.of(), steps);
+    };
+  }
+
+  /** The stages that these parts of a stage read, with repeats. */
+  public static List<Integer> needs(
+      Input.@Nullable Held held, List<Input.Sieve> sieves, List<Step> steps) {
+    List<Integer> needs = new ArrayList<>(held == null ? List.of() : List.of(held.stage()));
+    sieves.forEach(sieve -> needs.add(sieve.stage()));
+    for (Step step : steps) {
+      if (step instanceof Step.Probe probe) {
+        needs.add(probe.stage());
+      }
+    }
+    return needs;
+  }
+}

@@ -1,0 +1,68 @@
+package io.colstore.engine.physical;
+
+import io.colstore.engine.expression.Expression;
+import io.colstore.engine.logical.Measure;
+import io.colstore.engine.logical.Relation;
+import io.colstore.store.data.predicate.Statistics;
+import java.io.Serializable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What a stage does with its rows. */
+public sealed interface Step extends Serializable {
+  /** Keeps the rows for which a condition is true. */
+  record Select(Expression condition) implements Step {}
+
+  /**
+   * Joins the rows, as the left side, with the result of another stage.
+   *
+   * @param slots one for each column of that result
+   * @param mark the slot that an existence join adds
+   */
+  record Probe(
+      Relation.Join.Kind kind,
+      int stage,
+      List<Integer> slots,
+      List<Key> keys,
+      @Nullable Expression residual,
+      int mark)
+      implements Step {}
+
+  /** Gives each row once for each list of sources, whose slots take the places of the outputs. */
+  record Expand(List<List<Integer>> sources, List<Integer> outputs) implements Step {}
+
+  /** Two slots that a join compares. */
+  record Key(int left, int right, boolean nullSafe) implements Serializable {}
+
+  /**
+   * Aggregates.
+   *
+   * @param buffers the slots that the final phase merges, measure by measure
+   * @param outputs the keys' new slots, then those of the results or of the buffers
+   * @param enclosed for each measure, the statistics of segments that were not read; or none
+   */
+  record Group(
+      Phase phase,
+      List<Integer> keys,
+      List<Measure> measures,
+      List<Integer> buffers,
+      List<Integer> outputs,
+      List<Statistics> enclosed)
+      implements Step {}
+
+  /** What a {@link Group} takes and gives. */
+  enum Phase {
+    /** From rows to buffers, over all the morsels of a thread. It ends its stage. */
+    PARTIAL,
+    /** From buffers to results. Each group lies in one morsel. */
+    FINAL,
+    /** From rows to results. Each group lies in one morsel. */
+    COMPLETE
+  }
+
+  /** Keeps the first of a thread's rows, in order. It ends its stage. */
+  record Top(List<Order> order, long limit, List<Integer> slots) implements Step {}
+
+  /** One key of an order. */
+  record Order(int slot, boolean descending, boolean nullsFirst) implements Serializable {}
+}

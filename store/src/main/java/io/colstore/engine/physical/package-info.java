@@ -1,0 +1,2 @@
+/** Internal: a planned query as the data that travels to its tasks. */
+package io.colstore.engine.physical;

@@ -1,0 +1,113 @@
+package io.colstore.engine.runtime;
+
+import io.colstore.engine.batch.HeldRows;
+import io.colstore.engine.operator.Pipeline;
+import io.colstore.engine.operator.SharedStages;
+import io.colstore.engine.physical.Input;
+import io.colstore.engine.physical.Program;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.read.scan.Slice;
+import java.io.Serializable;
+import java.util.Collections;
+import java.util.List;
+import java.util.UUID;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a query in tasks, which are known by their numbers. Each can run on a copy of this in
+ * any JVM, at any time, any number of times. Tasks that meet in a JVM build its joins together.
+ *
+ * <p>Closing it frees at once what its tasks share in this JVM. That is optional: any JVM frees it
+ * when all tasks have ended there, when one fails, or after a short idle time, and a task that
+ * comes later computes it again.
+ *
+ * <pre>{@code
+ * gathered       collect(0), collect(1), ... in tasks -> bytes -> finish on the driver -> rows
+ * not gathered   open(0), open(1), ... in tasks -> each gives its part of the rows
+ * }</pre>
+ */
+public final class Execution implements AutoCloseable, Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final UUID id = UUID.randomUUID();
+  private final Program program;
+  private final int tasks;
+
+  /** Taking turns balances the work; taking a stretch lets each JVM fetch fewer files. */
+  private final boolean interleaved;
+
+  private final long driverBytes;
+
+  Execution(Program program, int tasks, boolean interleaved, long driverBytes) {
+    this.driverBytes = driverBytes;
+    this.program = program;
+    this.tasks = tasks;
+    this.interleaved = interleaved;
+  }
+
+  /** How many tasks there are: at least one. */
+  public int tasks() {
+    return tasks;
+  }
+
+  /** For each task, about which slices of a remote table it reads as its own share. */
+  public List<List<Slice>> remoteSlices() {
+    if (!(program.stages().get(program.split()).input() instanceof Input.Scan scan)
+        || !scan.storage().isRemote()) {
+      return Collections.nCopies(tasks, List.of());
+    }
+    List<Slice> slices = scan.parts().stream().map(Input.Part::slice).toList();
+    long count = slices.size();
+    return IntStream.range(0, tasks)
+        .mapToObj(
+            task ->
+                slices.subList(
+                    (int) (count * task / tasks), (int) Math.ceilDiv(count * (task + 1), tasks)))
+        .toList();
+  }
+
+  /** A task's rows of a query that is not gathered. */
+  public ResultBatches open(int task, Worker worker) {
+    return batches(task, worker);
+  }
+
+  /**
+   * A task's partial result, or no bytes if it exceeds the task's share of what the driver takes.
+   */
+  public byte[] collect(int task, Worker worker) {
+    try (StageBatches batches = batches(task, worker)) {
+      return batches.toBytes(driverBytes / tasks);
+    }
+  }
+
+  private StageBatches batches(int task, Worker worker) {
+    Lease lease = Lease.take(id, tasks);
+    return new StageBatches(
+        program,
+        program.split(),
+        Pipeline.Morsels.share(task, tasks, interleaved),
+        lease.stages(),
+        worker,
+        lease::release);
+  }
+
+  /** The result, from what each task collected; or null if some task had too much. */
+  public @Nullable ResultBatches finish(List<byte[]> collected, Worker worker) {
+    if (collected.stream().anyMatch(bytes -> bytes.length == 0)) {
+      return null;
+    }
+    List<Type> types = program.types(program.split());
+    SharedStages stages = new SharedStages();
+    stages.put(
+        program,
+        program.split(),
+        collected.stream().map(bytes -> HeldRows.fromBytes(types, bytes)).toList());
+    return StageBatches.alone(program.withStageAfterSplit(), stages, worker);
+  }
+
+  @Override
+  public void close() {
+    Lease.end(id);
+  }
+}

@@ -1,0 +1,94 @@
+package io.colstore.engine.runtime;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.engine.logical.Relation;
+import io.colstore.engine.operator.SharedStages;
+import io.colstore.engine.optimizer.Blueprint;
+import io.colstore.engine.optimizer.Refusal;
+import java.util.List;
+
+/**
+ * A planned relation, on the driver. It holds no resource and can be run any number of times, in
+ * one of three ways.
+ *
+ * <ul>
+ *   <li>If it {@link #isSmall}, by {@link #run} alone, with no tasks. That works for any query.
+ *   <li>If it {@link #isGathered}: {@link #start}, {@link Execution#collect} for each task, and
+ *       {@link Execution#finish} on the driver. That too works for any query whose rows are few.
+ *   <li>Otherwise: {@link #start}, and the rows of {@link Execution#open} for each task are the
+ *       result.
+ * </ul>
+ */
+public final class Query implements Planned {
+  /** One thread gets through so many morsels in less time than it takes to start a job. */
+  private static final int SMALL_MORSELS = 4;
+
+  private static final int SMALL_RESULT_ROWS = 10_000;
+
+  private final Blueprint blueprint;
+  private final Resources resources;
+
+  private Query(Blueprint blueprint, Resources resources) {
+    this.blueprint = blueprint;
+    this.resources = resources;
+  }
+
+  /**
+   * Plans from the snapshots' statistics, and a sample of a table that lies in its delta. It
+   * declines if what must be held in memory may not fit, or a sort is too large for the driver.
+   * After an aggregate was declined, its {@link Relation.PartialAggregate} may still be planned;
+   * that is never gathered.
+   */
+  public static Planned plan(Relation relation, Resources resources) {
+    try {
+      return new Query(
+          Blueprint.of(
+              relation,
+              resources.parallelism(),
+              resources.processes(),
+              resources.memoryBytes(),
+              resources.driverBytes(),
+              resources.morselRows()),
+          resources);
+    } catch (Refusal refusal) {
+      return new Planned.Declined(requireNonNull(refusal.getMessage()));
+    }
+  }
+
+  /** Whether there is so little to read and to return that a job would cost more than the work. */
+  public boolean isSmall() {
+    return blueprint.work() <= (double) SMALL_MORSELS * resources.morselRows()
+        && blueprint.rows() <= SMALL_RESULT_ROWS;
+  }
+
+  /** Whether the tasks give small partial results, which the driver turns into the result. */
+  public boolean isGathered() {
+    return blueprint.program().split() < blueprint.program().stages().size() - 1;
+  }
+
+  /** About how many rows the result has. */
+  public long estimatedRows() {
+    return (long) Math.ceil(blueprint.rows());
+  }
+
+  /** The pipelines, one line for each, for EXPLAIN. */
+  public List<String> explain() {
+    return blueprint.explanation();
+  }
+
+  /** Runs the whole query in this thread. */
+  public ResultBatches run(Worker worker) {
+    return StageBatches.alone(blueprint.program(), new SharedStages(), worker);
+  }
+
+  /** Starts a run in tasks. It shares nothing with any other run. */
+  public Execution start() {
+    long morsels = (long) (blueprint.work() / resources.morselRows());
+    return new Execution(
+        blueprint.program(),
+        Math.clamp(morsels, 1, resources.parallelism()),
+        resources.processes() == 1,
+        resources.driverBytes());
+  }
+}

@@ -1,0 +1,140 @@
+package io.colstore.engine.runtime;
+
+import io.colstore.engine.batch.Batch;
+import io.colstore.engine.batch.Charge;
+import io.colstore.engine.batch.HeldRows;
+import io.colstore.engine.batch.Pieces;
+import io.colstore.engine.operator.Pipeline;
+import io.colstore.engine.operator.SharedStages;
+import io.colstore.engine.physical.Program;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.BytesVector;
+import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.StructVector;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One thread's rows of a stage. Nothing is computed until they are asked for. */
+final class StageBatches implements ResultBatches {
+  private static final long MAX_COLUMN_BYTES = 64 << 20;
+
+  private final Supplier<Pipeline> start;
+  private final List<Type> types;
+  private final List<Integer> outputs;
+  private final StructVector rows;
+
+  /** Is told once, at the close, whether all rows were taken. */
+  private final Consumer<Boolean> release;
+
+  private @Nullable Pipeline pipeline;
+
+  /** The latest batch, and how many of its rows were handed out. */
+  private @Nullable Batch batch;
+
+  private int given;
+  private boolean complete;
+  private boolean closed;
+
+  StageBatches(
+      Program program,
+      int stage,
+      Pipeline.Morsels morsels,
+      SharedStages stages,
+      Worker worker,
+      Consumer<Boolean> release) {
+    start =
+        () ->
+            stages.open(
+                program,
+                stage,
+                morsels,
+                worker.kernels(),
+                worker.checkCancelled(),
+                worker.counts());
+    types = program.types(stage);
+    outputs = program.stages().get(stage).outputs();
+    rows = new StructVector(types.stream().map(type -> Field.of("", type)).toList());
+    this.release = release;
+  }
+
+  /** The program's result, computed by this thread alone. It takes over the shared stages. */
+  static ResultBatches alone(Program program, SharedStages stages, Worker worker) {
+    int last = program.stages().size() - 1;
+    return new StageBatches(
+        program, last, Pipeline.Morsels.share(0, 1, true), stages, worker, _ -> stages.close());
+  }
+
+  private Pipeline pipeline() {
+    if (pipeline == null) {
+      pipeline = start.get();
+    }
+    return pipeline;
+  }
+
+  @Override
+  public @Nullable StructVector next() {
+    if (batch == null || given == batch.size()) {
+      batch = closed ? null : pipeline().next();
+      given = 0;
+    }
+    if (batch == null) {
+      complete = true;
+      close();
+      return null;
+    }
+    Rows portion = portion(batch);
+    rows.clear();
+    for (int i = 0; i < outputs.size(); i++) {
+      rows.child(i).append(batch.stored(outputs.get(i)), portion);
+    }
+    rows.extend(portion.count());
+    given += portion.count();
+    return rows;
+  }
+
+  /** The rows to give next: fewer than all where a join has repeated long strings. */
+  private Rows portion(Batch from) {
+    int count = from.size() - given;
+    for (int slot : outputs) {
+      while (count > 1
+          && from.stored(slot) instanceof BytesVector strings
+          && strings.bytes(given, given + count) > MAX_COLUMN_BYTES) {
+        count /= 2;
+      }
+    }
+    return Rows.range(given, count);
+  }
+
+  /** All rows, or no bytes if they take more than so many. */
+  byte[] toBytes(long most) {
+    try (Charge charge = new Charge()) {
+      Pieces pieces = new Pieces(types, outputs, charge);
+      for (Batch next = pipeline().next(); next != null; next = pipeline().next()) {
+        pieces.add(next);
+        if (charge.bytes() > most) {
+          return new byte[0];
+        }
+      }
+      complete = true;
+      return HeldRows.concat(types, pieces.finish(), false).toBytes();
+    }
+  }
+
+  @Override
+  public void close() {
+    if (!closed) {
+      closed = true;
+      batch = null;
+      try {
+        if (pipeline != null) {
+          pipeline.close();
+        }
+      } finally {
+        release.accept(complete);
+      }
+    }
+  }
+}

@@ -1,2 +1,0 @@
-/** Internal: putting rows into groups, and the running values of aggregate functions. */
-package io.colstore.store.aggregate;

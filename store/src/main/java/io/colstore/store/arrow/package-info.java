@@ -1,2 +1,0 @@
-/** Internal: rows as Arrow IPC streams, and conversions from and to Arrow's types and vectors. */
-package io.colstore.store.arrow;

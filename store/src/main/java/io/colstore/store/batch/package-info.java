@@ -1,2 +1,0 @@
-/** Internal: rows in flight, whose columns are decoded late, and rows that a query holds. */
-package io.colstore.store.batch;

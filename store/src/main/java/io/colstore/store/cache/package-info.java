@@ -1,2 +1,0 @@
-/** Internal: local copies of the parts of remote files that queries read. */
-package io.colstore.store.cache;

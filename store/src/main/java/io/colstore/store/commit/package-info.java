@@ -1,2 +1,0 @@
-/** Internal: transactions, and how each is fitted onto whatever was committed while it ran. */
-package io.colstore.store.commit;

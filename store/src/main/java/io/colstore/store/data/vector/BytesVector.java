@@ -1,0 +1,188 @@
+package io.colstore.store.data.vector;
+
+import io.colstore.store.data.type.Value;
+import java.util.Arrays;
+
+/**
+ * Values of the bytes layout: each row is a start and a length in one array. Rows may overlap, so
+ * the array can be a dictionary's, {@linkplain #share shared} rather than copied row by row.
+ */
+public final class BytesVector extends Vector {
+  private byte[] own = {};
+  private byte[] data = own;
+  private int used;
+  private int[] starts = {};
+  private int[] lengths = {};
+
+  public byte[] data() {
+    return data;
+  }
+
+  public int[] starts() {
+    return starts;
+  }
+
+  public int[] lengths() {
+    return lengths;
+  }
+
+  public int start(int row) {
+    return starts[row];
+  }
+
+  public int length(int row) {
+    return lengths[row];
+  }
+
+  public byte[] getBytes(int row) {
+    return Arrays.copyOfRange(data, starts[row], starts[row] + lengths[row]);
+  }
+
+  public void append(byte[] bytes, int from, int length) {
+    int start = reserve(length);
+    System.arraycopy(bytes, from, data, start, length);
+    used += length;
+    int row = extend(1);
+    starts[row] = start;
+    lengths[row] = length;
+  }
+
+  /**
+   * Adds rows whose {@link #starts} and {@link #lengths} the caller fills, and returns the first.
+   */
+  public int extend(int count) {
+    if (count > starts.length - size) {
+      int capacity = grown(starts.length, (long) size + count);
+      starts = Arrays.copyOf(starts, capacity);
+      lengths = Arrays.copyOf(lengths, capacity);
+    }
+    size += count;
+    return size - count;
+  }
+
+  /**
+   * Makes room in {@link #data} and returns where it starts. The caller writes there and then says
+   * with {@link #use} how much of it counts.
+   */
+  @SuppressWarnings("ReferenceEquality") // It is about which array, not what is in it.
+  public int reserve(long bytes) {
+    boolean shared = data != own;
+    if (bytes > own.length - (long) used) {
+      own = Arrays.copyOf(own, grown(own.length, used + bytes));
+    }
+    if (shared) {
+      System.arraycopy(data, 0, own, 0, used);
+    }
+    data = own;
+    return used;
+  }
+
+  public void use(int bytes) {
+    used += bytes;
+  }
+
+  /**
+   * Makes {@link #data} the given array, which must never change afterwards.
+   *
+   * @return false, with nothing done, if the rows so far lie in another array
+   */
+  @SuppressWarnings("ReferenceEquality") // It is about which array, not what is in it.
+  public boolean share(byte[] bytes) {
+    if (size == 0) {
+      data = bytes;
+      used = bytes.length;
+    }
+    return data == bytes;
+  }
+
+  /**
+   * Fills this empty vector with rows of another, whose bytes it shares and which must not change.
+   */
+  public void view(BytesVector source, Rows rows) {
+    share(source.data);
+    extend(rows.count());
+    for (int i = 0; i < rows.count(); i++) {
+      starts[i] = source.starts[rows.get(i)];
+      lengths[i] = source.lengths[rows.get(i)];
+      if (source.isNull(rows.get(i))) {
+        setNull(i);
+      }
+    }
+  }
+
+  @Override
+  public void expect(int rows) {
+    extend(rows);
+    size -= rows;
+  }
+
+  /** Compares two rows that are not NULL, as unsigned bytes. */
+  public int compare(int row, BytesVector other, int otherRow) {
+    int start = starts[row];
+    int otherStart = other.starts[otherRow];
+    return Arrays.compareUnsigned(
+        data,
+        start,
+        start + lengths[row],
+        other.data,
+        otherStart,
+        otherStart + other.lengths[otherRow]);
+  }
+
+  @Override
+  public void clear() {
+    super.clear();
+    data = own;
+    used = 0;
+  }
+
+  @Override
+  public long bytes() {
+    return bytes(0, size);
+  }
+
+  @Override
+  public long bytes(int from, int to) {
+    long bytes = (long) (to - from) * Long.BYTES;
+    for (int row = from; row < to; row++) {
+      bytes += lengths[row];
+    }
+    return bytes;
+  }
+
+  @Override
+  Value value(int row) {
+    return new Value.OfBytes(getBytes(row));
+  }
+
+  @Override
+  void appendFiller() {
+    int row = extend(1);
+    starts[row] = 0;
+    lengths[row] = 0;
+  }
+
+  @Override
+  void appendValue(Value value) {
+    byte[] bytes = ((Value.OfBytes) value).bytes();
+    append(bytes, 0, bytes.length);
+  }
+
+  @Override
+  void appendRows(Vector source, Rows rows) {
+    BytesVector from = (BytesVector) source;
+    long total = 0;
+    for (int i = 0; i < rows.count(); i++) {
+      total += from.lengths[rows.get(i)];
+    }
+    reserve(total);
+    int at = extend(rows.count());
+    for (int i = 0; i < rows.count(); i++) {
+      int row = rows.get(i);
+      System.arraycopy(from.data, from.starts[row], data, used, from.lengths[row]);
+      starts[at + i] = used;
+      lengths[at + i] = from.lengths[row];
+      used += from.lengths[row];
+    }
+  }
+}

@@ -1,2 +1,0 @@
-/** Internal: typed expressions, and their evaluation over batches of rows. */
-package io.colstore.store.expression;

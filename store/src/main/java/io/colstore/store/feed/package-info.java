@@ -1,2 +1,0 @@
-/** Internal: the rows that commits add, in order, for readers that follow a table. */
-package io.colstore.store.feed;

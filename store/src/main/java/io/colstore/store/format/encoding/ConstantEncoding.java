@@ -1,0 +1,108 @@
+package io.colstore.store.format.encoding;
+
+import io.colstore.store.data.predicate.Condition;
+import io.colstore.store.data.vector.BytesVector;
+import io.colstore.store.data.vector.LongVector;
+import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.Vector;
+import io.colstore.store.io.ByteReader;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One value for all rows.
+ *
+ * <pre>
+ * longs:  | value: signed |
+ * bytes:  | length: unsigned | bytes |
+ * </pre>
+ */
+final class ConstantEncoding {
+  private static final String NAME = "constant";
+
+  private ConstantEncoding() {}
+
+  static @Nullable Plan analyze(Profile column, double limitBytes) {
+    if (column.runs() > 1 || column.fingerprints().runEnds().size() > 1) {
+      return null;
+    }
+    boolean empty = column.rows() == 0;
+    if (column.vector() instanceof LongVector longs) {
+      return new Plan(Long.BYTES, out -> out.writeSigned(empty ? 0 : longs.getLong(0)));
+    }
+    byte[] value = empty ? new byte[0] : ((BytesVector) column.vector()).getBytes(0);
+    return new Plan(1.0 + value.length, out -> out.writeBytes(value));
+  }
+
+  static Values open(EncodedSource source) {
+    ByteReader in = source.in();
+    return source.holdsLongs()
+        ? new OfLong(in.readSigned())
+        : new OfBytes(in.readRaw(in.readUnsigned()));
+  }
+
+  private record OfLong(long constant) implements LongValues {
+    @Override
+    public String encoding() {
+      return NAME;
+    }
+
+    @Override
+    public long get(int row) {
+      return constant;
+    }
+
+    @Override
+    public void read(int from, int count, long[] out, int at) {
+      Arrays.fill(out, at, at + count, constant);
+    }
+
+    @Override
+    public Matcher matcher(long[] bounds) {
+      return Matcher.always(Bounds.contains(bounds, constant));
+    }
+  }
+
+  private static final class OfBytes implements BytesValues {
+    private final MemorySegment stored;
+    private byte @Nullable [] copy;
+
+    OfBytes(MemorySegment stored) {
+      this.stored = stored;
+    }
+
+    @Override
+    public String encoding() {
+      return NAME;
+    }
+
+    @Override
+    public void read(Rows rows, Vector out) {
+      BytesVector strings = (BytesVector) out;
+      byte[] value = bytes();
+      int start = 0;
+      if (!strings.share(value)) {
+        start = strings.reserve(value.length);
+        System.arraycopy(value, 0, strings.data(), start, value.length);
+        strings.use(value.length);
+      }
+      int at = strings.extend(rows.count());
+      Arrays.fill(strings.starts(), at, strings.size(), start);
+      Arrays.fill(strings.lengths(), at, strings.size(), value.length);
+    }
+
+    @Override
+    public Matcher matcher(Condition condition) {
+      return Matcher.always(condition.matches(bytes(), 0, bytes().length));
+    }
+
+    private byte[] bytes() {
+      if (copy == null) {
+        copy = stored.toArray(ValueLayout.JAVA_BYTE);
+      }
+      return copy;
+    }
+  }
+}

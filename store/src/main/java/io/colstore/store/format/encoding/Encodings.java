@@ -1,0 +1,48 @@
+package io.colstore.store.format.encoding;
+
+import io.colstore.memory.Kernels;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.Vector;
+import io.colstore.store.io.ByteReader;
+import io.colstore.store.io.ByteWriter;
+import java.util.EnumSet;
+
+/** Writes a sequence of values in the encoding that suits it, and opens what was written. */
+public final class Encodings {
+  private Encodings() {}
+
+  /**
+   * Appends an encoding's id and the vector's values. It may overwrite what NULL rows hold.
+   *
+   * @param out starts at a 64-byte boundary of the file
+   * @return the number of distinct values that are not NULL, exact or within about 10%
+   */
+  public static long write(Vector leaf, Type type, ByteWriter out) {
+    Profile column = new Profile(leaf, type, EnumSet.allOf(Encoding.class));
+    Encoding.choose(column).write(out);
+    return column.distinct();
+  }
+
+  /** Appends the values in the dictionary encoding, whatever that costs. */
+  public static void write(Coded coded, Type type, ByteWriter out) {
+    out.writeByte(Encoding.DICTIONARY.id);
+    SortedDictionary.write(coded, type, EnumSet.allOf(Encoding.class), out);
+  }
+
+  /**
+   * Opens values where they lie, and moves the reader past them.
+   *
+   * @param in starts where the writer did
+   */
+  public static Values open(ByteReader in, Type type, int rows, Kernels kernels) {
+    return Encoding.open(new EncodedSource(in, type, rows, kernels, 0, /* checks= */ false));
+  }
+
+  /**
+   * As {@link #open}, for the first use of some bytes: it also checks, in about the time of a scan,
+   * that no code, run or block leads outside them. The decoding loops do not.
+   */
+  public static Values check(ByteReader in, Type type, int rows, Kernels kernels) {
+    return Encoding.open(new EncodedSource(in, type, rows, kernels, 0, /* checks= */ true));
+  }
+}

@@ -1,2 +1,0 @@
-/** Internal: hashing of keys, and the tables that group and join by them. */
-package io.colstore.store.hash;

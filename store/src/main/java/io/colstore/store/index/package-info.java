@@ -1,2 +1,0 @@
-/** Internal: finding rows by value without reading a column. */
-package io.colstore.store.index;

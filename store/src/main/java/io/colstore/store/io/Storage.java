@@ -1,0 +1,141 @@
+package io.colstore.store.io;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The directory of one table. Names are relative to it and are always made by the store, never
+ * taken from a file or a user. Failures surface as {@link UncheckedIOException}.
+ */
+public interface Storage extends Serializable {
+  /** A file or directory in a listing. */
+  record Entry(String name, boolean directory, long size, long modifiedMillis) {}
+
+  /** What became of an attempt to {@link #publish}. */
+  enum Outcome {
+    PUBLISHED,
+    REFUSED
+  }
+
+  /** A failure of {@link #publish} after which nobody can tell whether it took effect, or will. */
+  final class UnknownOutcomeException extends UncheckedIOException {
+    private static final long serialVersionUID = 1;
+
+    public UnknownOutcomeException(String file, Exception cause) {
+      super("Cannot tell whether " + file + " was created: " + cause, new IOException(cause));
+    }
+  }
+
+  /** The bytes of a file from one offset up to another. */
+  record Range(long from, long to) {}
+
+  /** A file in the making. Its creator closes it; without {@link #finish}, that deletes it. */
+  interface Output extends AutoCloseable {
+    void write(byte[] bytes, int from, int length);
+
+    /** Makes the file and its name durable. */
+    void finish();
+
+    @Override
+    void close();
+  }
+
+  /** The bytes of an immutable file, valid until its opener closes it. */
+  interface Blob extends AutoCloseable {
+    long size();
+
+    MemorySegment slice(long offset, long length);
+
+    /** One object that is shared by all who have these same bytes open. */
+    <T> T attachment(Class<T> type, Supplier<T> make);
+
+    /** Says that the bytes failed a check, so that no copy of them is used again. */
+    default void distrust() {}
+
+    @Override
+    void close();
+  }
+
+  /** The directory's canonical name: equal for equal directories. */
+  String location();
+
+  /** A file's name for messages. */
+  default String describe(String name) {
+    return location() + "/" + name;
+  }
+
+  /** The first {@code limit} bytes of a file, or null if there is no such file. */
+  byte @Nullable [] read(String name, int limit);
+
+  default byte @Nullable [] read(String name) {
+    return read(name, Integer.MAX_VALUE);
+  }
+
+  /** Opens an immutable file, or returns null if there is none. */
+  @Nullable Blob open(String name);
+
+  /**
+   * Says which parts of an immutable file will soon be read, so that a remote storage can start to
+   * fetch them. It may ask {@code parts} in another thread, or not at all, and never fails.
+   */
+  default void readAhead(String name, Function<Blob, List<Range>> parts) {}
+
+  /** Whether a file is copied to the machine that opens it. */
+  default boolean isRemote() {
+    return false;
+  }
+
+  /** The same directory, read past any local copies of its files. */
+  default Storage uncached() {
+    return this;
+  }
+
+  /** The directory above this one, or null if there is none. */
+  default @Nullable Storage parent() {
+    return null;
+  }
+
+  /** Starts a file that must not exist yet. */
+  Output create(String name);
+
+  /**
+   * Creates a file whole, durably, and only if the name is free and {@code guard} holds. If the
+   * name is {@linkplain #delete deleted} after the guard was asked, the attempt is refused, however
+   * long the caller was paused in between.
+   */
+  Outcome publish(String name, byte[] content, BooleanSupplier guard);
+
+  /** Replaces a short file that is only a hint: it may tear, be lost, or not be written at all. */
+  void hint(String name, byte[] content);
+
+  /** What is at a name ({@code ""} is the directory itself), or null. */
+  @Nullable Entry find(String name);
+
+  /** The entries of a directory, in no order; none if it does not exist. */
+  List<Entry> list(String directory);
+
+  /** Removes a file, or a directory if it is empty. A missing one is no fault. */
+  void delete(String name);
+
+  /**
+   * Removes files in their order, for as long as {@code guard} holds before each. Where the file
+   * system allows, a caller that is paused after the guard removes nothing of a table that was
+   * meanwhile dropped and made again.
+   *
+   * @return how many of the names it got through
+   */
+  default int deleteWhile(List<String> names, BooleanSupplier guard) {
+    int done = 0;
+    while (done < names.size() && guard.getAsBoolean()) {
+      delete(names.get(done++));
+    }
+    return done;
+  }
+}

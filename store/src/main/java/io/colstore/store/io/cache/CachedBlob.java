@@ -1,0 +1,120 @@
+package io.colstore.store.io.cache;
+
+import io.colstore.store.io.Storage;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.foreign.MemorySegment;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+
+/** A lease on a remote file, which fetches bytes when they are asked for. Its opener closes it. */
+final class CachedBlob implements Storage.Blob {
+  private final OpenFiles files;
+  private final CacheDirectory directory;
+  private final CachedFile file;
+  private final RemoteFile remote;
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  /** Takes over a lease. */
+  CachedBlob(OpenFiles files, CacheDirectory directory, CachedFile file, RemoteFile remote) {
+    this.files = files;
+    this.directory = directory;
+    this.file = file;
+    this.remote = remote;
+  }
+
+  /** Whether the file exists. If so, starts to fetch its two ends, which every reader needs. */
+  boolean find() {
+    try {
+      if (!file.find(remote, directory)) {
+        return false;
+      }
+    } catch (IOException e) {
+      throw failure(e);
+    }
+    prefetch(
+        List.of(
+            new Storage.Range(0, Math.min(size(), 1)),
+            new Storage.Range(Math.max(0, size() - Piece.BLOCK / 4), size())));
+    return true;
+  }
+
+  @Override
+  public long size() {
+    return file.size();
+  }
+
+  @Override
+  public MemorySegment slice(long offset, long length) {
+    Objects.checkFromIndexSize(offset, length, size());
+    if (length == 0) {
+      return MemorySegment.NULL;
+    }
+    Copy copy = covering(offset, offset + length);
+    return load(copy).asSlice(offset - copy.piece().from(), length);
+  }
+
+  /** Starts to fetch some ranges side by side. */
+  void prefetch(List<Storage.Range> ranges) {
+    for (Storage.Range range : ranges) {
+      if (range.from() < range.to()) {
+        prefetch(covering(range.from(), range.to()));
+      }
+    }
+  }
+
+  private void prefetch(Copy copy) {
+    if (copy.isLoadedOrLoading()) {
+      copy.touch();
+      return;
+    }
+    files.lease(file);
+    Runnable release = () -> files.release(file);
+    Fetchers.run(() -> load(copy), release);
+  }
+
+  private Copy covering(long from, long to) {
+    if (closed.get()) {
+      throw new IllegalStateException(remote.name() + " is closed.");
+    }
+    return file.covering(from, to);
+  }
+
+  private MemorySegment load(Copy copy) {
+    try {
+      return copy.load(remote, directory, files::evictedUpTo);
+    } catch (IOException e) {
+      throw failure(e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("The read of " + remote.name() + " was interrupted.");
+    }
+  }
+
+  private UncheckedIOException failure(IOException cause) {
+    return new UncheckedIOException(
+        "Cannot copy %s to the cache at %s: %s".formatted(remote.name(), directory.root(), cause),
+        cause);
+  }
+
+  @Override
+  public <T> T attachment(Class<T> type, Supplier<T> make) {
+    return file.attachments.get(type, make);
+  }
+
+  @Override
+  public void distrust() {
+    directory.remove(file.home);
+    files.forget(file.home);
+  }
+
+  @Override
+  public void close() {
+    if (closed.compareAndSet(false, true)) {
+      files.release(file);
+    }
+  }
+}

@@ -1,0 +1,95 @@
+package io.colstore.store.io.cache;
+
+import io.colstore.memory.Attachments;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one JVM has of a remote file: its pieces, which stay mapped together, and the attachments
+ * that may refer to them. {@link OpenFiles} closes it when no lease is left. Thread-safe.
+ */
+final class CachedFile implements AutoCloseable {
+  final Path home;
+  final Attachments attachments = new Attachments();
+
+  // These two are guarded by the lock of OpenFiles.
+  int leases;
+  long idleSinceNanos;
+
+  @SuppressWarnings("MustBeClosedChecker") // close() closes it.
+  private final Arena arena = Arena.ofShared();
+
+  /** By their starts. None lies within another, so their ends ascend too. */
+  private final NavigableMap<Long, Copy> copies = new TreeMap<>();
+
+  /**
+   * The pieces that were on disk when the file was found. One that another process fetches later
+   * serves only a request for that same piece.
+   */
+  private volatile List<Piece> listed = List.of();
+
+  private volatile long size = -1;
+
+  CachedFile(Path home) {
+    this.home = home;
+  }
+
+  /** The file's length, or -1 before it has been found. */
+  long size() {
+    return size;
+  }
+
+  /**
+   * Learns the length from a piece on disk, or else from the remote side. False if it is missing.
+   */
+  boolean find(RemoteFile remote, CacheDirectory directory) throws IOException {
+    if (size < 0) {
+      List<Piece> pieces = directory.pieces(home);
+      listed = pieces;
+      size = pieces.isEmpty() ? remote.size() : pieces.getFirst().fileSize();
+    }
+    return size >= 0;
+  }
+
+  /** The piece that holds some bytes: one that this or another process has, or else a new one. */
+  synchronized Copy covering(long from, long to) {
+    Copy copy = known(from, to);
+    if (copy != null) {
+      return copy;
+    }
+    return add(
+        listed.stream()
+            .filter(piece -> piece.from() <= from && to <= piece.to())
+            .filter(piece -> Files.exists(home.resolve(piece.name())))
+            .findAny()
+            .orElseGet(() -> Piece.around(from, to, size)));
+  }
+
+  private @Nullable Copy known(long from, long to) {
+    Map.Entry<Long, Copy> before = copies.floorEntry(from);
+    return before != null && before.getValue().piece().to() >= to ? before.getValue() : null;
+  }
+
+  private Copy add(Piece piece) {
+    copies.tailMap(piece.from()).values().removeIf(copy -> copy.piece().to() <= piece.to());
+    Copy copy = new Copy(piece, home, arena);
+    copies.put(piece.from(), copy);
+    return copy;
+  }
+
+  synchronized List<Copy> copies() {
+    return List.copyOf(copies.values());
+  }
+
+  @Override
+  public void close() {
+    arena.close();
+  }
+}

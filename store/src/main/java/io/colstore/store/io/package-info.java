@@ -1,0 +1,2 @@
+/** Internal: the files of a table, and the primitives that their bytes are written in. */
+package io.colstore.store.io;

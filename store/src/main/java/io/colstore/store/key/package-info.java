@@ -1,2 +1,0 @@
-/** Internal: telling which of several rows with one primary key survives. */
-package io.colstore.store.key;

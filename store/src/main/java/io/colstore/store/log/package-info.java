@@ -1,2 +1,0 @@
-/** Internal: the commit log, its checkpoints, and the snapshots that replaying it gives. */
-package io.colstore.store.log;

@@ -1,0 +1,206 @@
+package io.colstore.store.maintenance.merge;
+
+import io.colstore.memory.Kernels;
+import io.colstore.store.data.type.Schema;
+import io.colstore.store.error.ConflictException;
+import io.colstore.store.format.log.Action;
+import io.colstore.store.format.log.DeltaState;
+import io.colstore.store.format.log.LiveSegment;
+import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.format.segment.Segment;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/**
+ * Chooses and runs merges of one table, for one thread. Mergers of one JVM claim what they work on,
+ * so they take disjoint segments; those of different processes find out when they commit.
+ *
+ * <pre>
+ * choose   a merge that is due in the latest snapshot
+ * claim    its sources, against the other mergers of this JVM
+ * plan     cut it into steps, by ranges of the sort key
+ * write    each step's segments and their .moves files, here or in tasks
+ * commit   a batch of steps at a time: add their segments, delete the rows that they took
+ * </pre>
+ */
+public final class Merger {
+  /** The name of a merge's commits in the history; MERGE is the SQL statement's. */
+  public static final String OPERATION = "COMPACT";
+
+  /** After so many lost races in a row, another process is evidently doing the same work. */
+  private static final int MAX_LOST_RACES = 20;
+
+  private record Claim(String table, long source) {}
+
+  private static final Set<Claim> CLAIMED = ConcurrentHashMap.newKeySet();
+
+  private final Log log;
+  private final StepRunner largeRunner;
+  private MergeReport report = MergeReport.NOTHING;
+
+  /** {@code largeRunner} runs the steps of large merges; small ones run in the calling thread. */
+  public Merger(Log log, StepRunner largeRunner) {
+    this.log = log;
+    this.largeRunner = largeRunner;
+  }
+
+  /** How large the delta is, where 1 is as large as it should get. */
+  public static double deltaLoad(Snapshot snapshot) {
+    return MergePolicy.deltaLoad(snapshot);
+  }
+
+  /** How many segments the widest of the small merges that are due would take. */
+  public static int smallBacklog(Snapshot snapshot) {
+    MergePolicy policy = new MergePolicy(snapshot, Goal.UPKEEP, snapshot.segments());
+    return policy
+        .due()
+        .filter(merge -> !policy.isLarge(merge) && merge.segments().size() > 1)
+        .mapToInt(merge -> merge.segments().size())
+        .max()
+        .orElse(0);
+  }
+
+  /** Runs the next small or large merge that upkeep calls for, and says whether there was one. */
+  public boolean upkeep(Snapshot latest, boolean large) {
+    MergePolicy policy = new MergePolicy(latest, Goal.UPKEEP, unclaimed(latest).toList());
+    Optional<Merge> next =
+        !large && deltaLoad(latest) > 1
+            ? Optional.of(policy.delta())
+            : policy.next(merge -> policy.isLarge(merge) == large);
+    next.ifPresent(merge -> run(latest, merge, large));
+    return next.isPresent();
+  }
+
+  /**
+   * Merges until the rows that the table has now meet a goal. Rows written meanwhile are left
+   * alone, so that it ends however busy the table is.
+   */
+  public MergeReport reach(Goal goal, Supplier<Snapshot> latest) {
+    Snapshot snapshot = latest.get();
+    long deltaEnd = goal == Goal.INDEXES ? 0 : snapshot.delta().end(0).row();
+    Set<Long> own = new HashSet<>(snapshot.segmentsById().keySet());
+    Set<Long> toRewrite =
+        goal == Goal.FULL ? log.reading(snapshot, this::withDroppedFields) : Set.of();
+    for (int lost = 0; ; ) {
+      MergePolicy policy =
+          new MergePolicy(
+              snapshot,
+              goal,
+              snapshot.segments().stream().filter(segment -> own.contains(segment.id())).toList(),
+              toRewrite);
+      boolean ownDelta = snapshot.delta().rows() > 0 && snapshot.delta().start().row() < deltaEnd;
+      Optional<Merge> next = ownDelta ? Optional.of(policy.delta()) : policy.next(_ -> true);
+      if (next.isEmpty()) {
+        return report;
+      }
+      try {
+        run(snapshot, next.get(), policy.isLarge(next.get()));
+        lost = 0;
+      } catch (ConflictException e) {
+        if (++lost == MAX_LOST_RACES) {
+          throw e;
+        }
+      }
+      long seen = snapshot.version();
+      snapshot = latest.get();
+      // Whoever merged them, the rows are followed into their new segments.
+      LongStream.rangeClosed(seen + 1, snapshot.version())
+          .mapToObj(log::find)
+          .filter(Objects::nonNull)
+          .flatMap(commit -> commit.actions(Action.Move.class))
+          .filter(
+              move ->
+                  move.sources().stream()
+                      .anyMatch(
+                          source -> source == DeltaState.ID ? ownDelta : own.contains(source)))
+          .forEachOrdered(move -> own.add(move.target()));
+    }
+  }
+
+  /** Only a segment's footer lists the fields inside its arrays. */
+  private Set<Long> withDroppedFields(Snapshot snapshot) {
+    Set<Long> found = new HashSet<>();
+    if (snapshot.definition().hasDroppedFields()) {
+      Schema schema = snapshot.definition().schema();
+      for (long id : snapshot.segmentsById().keySet()) {
+        try (Segment segment = Segment.open(log.storage(), id, Kernels.of(true))) {
+          if (!segment.schema().fields().allMatch(field -> schema.contains(field.id()))) {
+            found.add(id);
+          }
+        }
+      }
+    }
+    return found;
+  }
+
+  private Stream<LiveSegment> unclaimed(Snapshot snapshot) {
+    return snapshot.segments().stream().filter(segment -> !CLAIMED.contains(claim(segment.id())));
+  }
+
+  private Claim claim(long source) {
+    return new Claim(log.storage().location(), source);
+  }
+
+  private void run(Snapshot base, Merge merge, boolean large) {
+    log.whileRetained(
+        base,
+        () -> {
+          claimAndRun(base, merge, large);
+          return true;
+        });
+  }
+
+  private void claimAndRun(Snapshot base, Merge merge, boolean large) {
+    List<Claim> claims = new ArrayList<>();
+    try (Landing landing = new Landing(log, base, done -> report = report.plus(done))) {
+      for (long source : merge.sources()) {
+        if (!CLAIMED.add(claim(source))) {
+          awaitRelease(claim(source));
+          return;
+        }
+        claims.add(claim(source));
+      }
+      List<MergeStep> steps = new StepPlanner(log.storage(), base).steps(merge);
+      (large ? largeRunner : StepRunner.LOCAL)
+          .run(
+              log.storage(),
+              steps,
+              (step, output) -> {
+                output.segments().stream()
+                    .map(segment -> claim(segment.id()))
+                    .filter(CLAIMED::add)
+                    .forEach(claims::add);
+                landing.add(step, output);
+              });
+      landing.commit();
+      report =
+          report.plus(
+              new MergeReport(
+                  0, merge.delta() ? base.delta().liveRows() : 0, merge.segments().size(), 0, 0));
+    } finally {
+      claims.forEach(CLAIMED::remove);
+    }
+  }
+
+  /** Another merger of this JVM has the source. Once it is done, the caller must plan again. */
+  private static void awaitRelease(Claim claim) {
+    for (int polls = 0; polls < 20 && CLAIMED.contains(claim); polls++) {
+      if (Thread.currentThread().isInterrupted()) {
+        throw new CancellationException("The merge of " + claim.table + " was interrupted.");
+      }
+      LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(5_000_000));
+    }
+  }
+}

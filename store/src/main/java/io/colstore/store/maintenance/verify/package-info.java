@@ -1,0 +1,2 @@
+/** Internal: checking every checksum and invariant of a table. */
+package io.colstore.store.maintenance.verify;

@@ -1,2 +1,0 @@
-/** Internal: the operators that run a stage, and the results that threads build together. */
-package io.colstore.store.pipeline;

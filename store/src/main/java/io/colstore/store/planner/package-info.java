@@ -1,2 +1,0 @@
-/** Internal: turns a relation into stages, ordering joins and choosing sides from statistics. */
-package io.colstore.store.planner;

@@ -1,2 +1,0 @@
-/** Internal: conditions on rows, and what statistics can tell about them. */
-package io.colstore.store.predicate;

@@ -1,0 +1,2 @@
+/** Internal: the rows of small commits, replayed into append-only off-heap columns. */
+package io.colstore.store.read.delta;

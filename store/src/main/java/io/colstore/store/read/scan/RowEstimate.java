@@ -1,0 +1,70 @@
+package io.colstore.store.read.scan;
+
+import io.colstore.memory.Kernels;
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.data.predicate.Statistics;
+import io.colstore.store.data.type.Schema;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.format.column.OpenRows;
+import io.colstore.store.format.encoding.Matcher;
+import io.colstore.store.format.log.LiveSegment;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.io.Storage;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.roaringbitmap.RoaringBitmap;
+
+/** Bounds on the number of live rows that match a predicate, from statistics alone. */
+public record RowEstimate(long minRows, long maxRows) {
+  /** Uses the statistics of segments and of their zones. The delta has none. */
+  public static RowEstimate of(Storage storage, Snapshot snapshot, Predicate predicate) {
+    Schema schema = snapshot.definition().schema();
+    RowEstimate total = of(predicate, snapshot.delta().liveRows());
+    for (LiveSegment segment : snapshot.segments()) {
+      Slice slice = Slice.of(segment, schema, predicate);
+      if (slice != null) {
+        total =
+            total.plus(
+                slice.predicate().equals(Predicate.TRUE)
+                    ? of(Predicate.TRUE, segment.liveRows())
+                    : ofZones(storage, schema, slice));
+      }
+    }
+    return total;
+  }
+
+  private static RowEstimate ofZones(Storage storage, Schema schema, Slice slice) {
+    RoaringBitmap deleted = slice.source().deleted(storage);
+    RowEstimate total = new RowEstimate(0, 0);
+    try (OpenRows rows = slice.source().open(storage, Kernels.of(false))) {
+      Map<Integer, List<Statistics>> zones = new HashMap<>();
+      for (int from = 0; from < slice.to(); from += Matcher.MAX_ROWS) {
+        int zone = from / Matcher.MAX_ROWS;
+        int to = Math.min(slice.to(), from + Matcher.MAX_ROWS);
+        Predicate left =
+            slice
+                .predicate()
+                .given(
+                    field -> {
+                      Type stored = rows.storedType(field);
+                      List<Statistics> known = zones.computeIfAbsent(field, rows::zones);
+                      return stored == null || known.isEmpty()
+                          ? null
+                          : known.get(zone).widened(stored, schema.field(field).type());
+                    });
+        total = total.plus(of(left, to - from - deleted.rangeCardinality(from, to)));
+      }
+    }
+    return total;
+  }
+
+  private static RowEstimate of(Predicate left, long rows) {
+    return new RowEstimate(
+        left.equals(Predicate.TRUE) ? rows : 0, left.equals(Predicate.FALSE) ? 0 : rows);
+  }
+
+  private RowEstimate plus(RowEstimate other) {
+    return new RowEstimate(minRows + other.minRows, maxRows + other.maxRows);
+  }
+}

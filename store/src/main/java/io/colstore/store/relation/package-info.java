@@ -1,2 +1,0 @@
-/** Internal: what a query computes, as a tree of relational operators. */
-package io.colstore.store.relation;

@@ -1,2 +1,0 @@
-/** Internal: immutable, self-describing files of rows, and the rows deleted from them. */
-package io.colstore.store.segment;

@@ -1,2 +1,0 @@
-/** Internal: a planned query as the data that travels to its tasks. */
-package io.colstore.store.stage;

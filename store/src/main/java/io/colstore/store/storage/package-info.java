@@ -1,2 +1,0 @@
-/** Internal: the files of a table, and the primitives that their bytes are written in. */
-package io.colstore.store.storage;

@@ -1,2 +1,0 @@
-/** Internal: schemas, types, and the physical form that values of each type take. */
-package io.colstore.store.type;

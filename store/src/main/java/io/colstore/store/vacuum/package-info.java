@@ -1,2 +1,0 @@
-/** Internal: removing the files that no retained version needs. */
-package io.colstore.store.vacuum;

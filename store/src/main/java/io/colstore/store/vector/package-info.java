@@ -1,2 +1,0 @@
-/** Internal: decoded columns on the heap, which readers fill and writers consume. */
-package io.colstore.store.vector;

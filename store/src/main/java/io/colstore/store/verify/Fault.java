@@ -1,8 +1,0 @@
-package io.colstore.store.verify;
-
-/**
- * Something that is wrong with a table.
- *
- * @param file the file at fault, as messages name it
- */
-public record Fault(String file, String message) {}

@@ -1,2 +1,0 @@
-/** Internal: checking every checksum and invariant of a table. */
-package io.colstore.store.verify;

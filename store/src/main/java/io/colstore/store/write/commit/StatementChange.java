@@ -1,0 +1,277 @@
+package io.colstore.store.write.commit;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.store.error.ColstoreException;
+import io.colstore.store.format.definition.Compatibility;
+import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.log.Action;
+import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.Snapshot;
+import org.jspecify.annotations.Nullable;
+
+/** Fits a statement onto the latest snapshot, or says why it conflicts. Its creator closes it. */
+final class StatementChange implements Change, AutoCloseable {
+  private final Log log;
+  private final Statement statement;
+  private final Definition definition;
+  private final Positions deletes;
+  private Positions lost = new Positions();
+  private @Nullable Upsert upsert;
+
+  /**
+   * In the latest draft, by part: the new rows that replace a row, and the rows put in the delta.
+   */
+  private Positions replacing = new Positions();
+
+  private final int[] rowsStored;
+
+  StatementChange(Log log, Statement statement) {
+    this.log = log;
+    this.statement = statement;
+    definition = statement.definition();
+    deletes = statement.deletes().copy();
+    rowsStored = new int[statement.rows().size()];
+  }
+
+  /**
+   * Does the slow part of finding keys ahead of the commit, so that other writers need not wait for
+   * it.
+   */
+  void prepare() {
+    Upsert keys = upsertFor(definition);
+    Snapshot base = statement.base();
+    if (keys == null
+        || base == null
+        || statement.has(Statement.Option.TRUNCATE)
+        || replaces(base)) {
+      return;
+    }
+    if (statement.has(Statement.Option.READ_KEYS)) {
+      Draft draft = new Draft(log.storage(), base);
+      deletes.forEach(draft::delete);
+      deletes.addAll(replaced(keys, base, draft, lost));
+    } else if (!statement.isSmallAppend()) {
+      // It needs nothing of its base, which a merge and a clean-up may have taken apart.
+      log.reading(
+          base,
+          snapshot -> {
+            if (snapshot.definition().equals(base.definition())) {
+              keys.forEachClash(snapshot, (_, _, _, _) -> {});
+            }
+            return true;
+          });
+    }
+  }
+
+  /**
+   * Keys are compared in the types of the table as it now is, which may have been widened
+   * meanwhile.
+   */
+  private @Nullable Upsert upsertFor(Definition current) {
+    if (current.primaryKey().isEmpty() || statement.rows().isEmpty()) {
+      return null;
+    }
+    if (upsert == null || !upsert.comparesAs(current)) {
+      close();
+      upsert =
+          new Upsert(
+              log.storage(),
+              current,
+              statement.rows(),
+              !statement.has(Statement.Option.LAST_KEY_WINS));
+      lost.addAll(upsert.lost());
+    }
+    return upsert;
+  }
+
+  private boolean replaces(Snapshot base) {
+    return !definition.id().equals(base.definition().id());
+  }
+
+  @Override
+  public void draft(@Nullable Snapshot latest, Draft draft) {
+    Snapshot base = statement.base();
+    Positions losers = lost.copy();
+    replacing = new Positions();
+    Action.Progress progress = statement.progress();
+    if (progress != null) {
+      if (latest != null && latest.has(progress)) {
+        return;
+      }
+      draft.add(progress);
+    }
+    if (base == null && latest == null) {
+      draft.add(new Action.Define(definition));
+    } else {
+      Since since =
+          base == null
+              ? lostCreation(requireNonNull(latest), draft)
+              : Since.of(log, base, latest, draft);
+      since.checkFilesKept(statement.startedMillis());
+      if (base != null && replaces(base)) {
+        replace(since);
+      } else {
+        define(since);
+        delete(since);
+        resolveKeys(since, losers);
+        draft.trimDeadDelta();
+      }
+    }
+    for (int i = 0; i < statement.rows().size(); i++) {
+      int before = draft.delta().rows();
+      statement.rows().get(i).addTo(draft, losers.of(i));
+      rowsStored[i] = draft.delta().rows() - before;
+    }
+    if (statement.userMetadata() != null && !draft.isEmpty()) {
+      draft.add(new Action.UserMetadata(statement.userMetadata()));
+    }
+  }
+
+  Positions replacing() {
+    return replacing;
+  }
+
+  int rowsStored(int part) {
+    return rowsStored[part];
+  }
+
+  /** Whether a new row has lost its key to another new row. */
+  boolean hasRepeatedKeys() {
+    return !lost.isEmpty();
+  }
+
+  private Since lostCreation(Snapshot latest, Draft draft) {
+    Since since = new Since(log, latest, latest, draft);
+    Definition found = latest.definition();
+    if (!statement.has(Statement.Option.OR_APPEND)
+        || !found.schema().equals(definition.schema())
+        || !found.keys().partitions().equals(definition.keys().partitions())
+        || !found.properties().entrySet().containsAll(definition.properties().entrySet())) {
+      throw since.conflict("both created it");
+    }
+    return since;
+  }
+
+  private void replace(Since since) {
+    if (since.commits().anyMatch(commit -> commit.header().rowsAdded() > 0)) {
+      throw since.conflict("rows were added while it was being replaced");
+    }
+    since.draft().clear();
+    since.draft().add(new Action.Define(definition));
+  }
+
+  private void define(Since since) {
+    Definition current = since.latest().definition();
+    if (definition.equals(current)) {
+      return;
+    }
+    if (statement.base() == null || definition.equals(since.base().definition())) {
+      String reason = statement.rows().isEmpty() ? null : misfit(current);
+      if (reason != null) {
+        throw since.conflict("its definition changed, and " + reason);
+      }
+      return;
+    }
+    if (!current.equals(since.base().definition())) {
+      throw since.conflict("both changed its definition");
+    }
+    if (!current.keys().partitions().equals(definition.keys().partitions())) {
+      throw new ColstoreException(
+          "The partitioning of "
+              + log.storage().location()
+              + " can only change when the table is replaced.");
+    }
+    String unchecked = Compatibility.unchecked(current, definition);
+    if (unchecked != null
+        && !statement.has(Statement.Option.TRUNCATE)
+        && since.base().liveRows() > 0) {
+      throw new ColstoreException(
+          "Cannot change the table "
+              + log.storage().location()
+              + ": "
+              + unchecked
+              + ", and the table already has rows that were not held to that.");
+    }
+    if ((unchecked != null || Compatibility.addsChecks(current, definition))
+        && since.commits().anyMatch(commit -> commit.header().rowsAdded() > 0)) {
+      throw since.conflict("rows were added that the new constraint has not checked");
+    }
+    since.draft().add(new Action.Define(definition));
+  }
+
+  private @Nullable String misfit(Definition current) {
+    if (Compatibility.addsChecks(definition, current)) {
+      return "it has a new CHECK constraint";
+    }
+    String unreadable = Compatibility.unreadable(definition, current);
+    return unreadable != null ? unreadable : Compatibility.unchecked(definition, current);
+  }
+
+  /** Rows that others appended meanwhile outlive a truncation, as if they had come after it. */
+  private void delete(Since since) {
+    Positions rows = deletes;
+    if (statement.has(Statement.Option.TRUNCATE)) {
+      if (since.latest().equals(since.base())) {
+        since.draft().clear();
+        return;
+      }
+      if (since.commits().anyMatch(commit -> commit.has(Action.Overwrite.class))) {
+        throw since.conflict("both replaced its rows");
+      }
+      since.draft().add(new Action.Overwrite());
+      rows = Positions.all(log.storage(), since.base());
+    }
+    since.delete(rows);
+    since.draft().count(0, rows.count());
+  }
+
+  private void resolveKeys(Since since, Positions losers) {
+    Upsert keys = upsertFor(since.draft().definition());
+    boolean unchanged = since.latest().equals(since.base());
+    boolean readKeys = statement.has(Statement.Option.READ_KEYS);
+    if (keys == null || (unchanged && (readKeys || statement.has(Statement.Option.TRUNCATE)))) {
+      return;
+    }
+    losers.addAll(lost);
+    long losersBefore = losers.count();
+    Positions replaced = replaced(keys, since.latest(), since.draft(), losers);
+    if (readKeys && (!replaced.isEmpty() || losers.count() > losersBefore)) {
+      throw since.conflict("both wrote the same primary key");
+    }
+    replaced.forEach(since.draft()::delete);
+    since.draft().count(0, replaced.count());
+  }
+
+  /**
+   * The live rows that new ones replace. New rows that lose to a live one are added to {@code
+   * losers}.
+   */
+  private Positions replaced(Upsert keys, Snapshot snapshot, Draft draft, Positions losers) {
+    Positions replaced = new Positions();
+    keys.forEachClash(
+        snapshot,
+        (source, position, place, oldRowWins) -> {
+          if (!draft.isLive(source, position)) {
+            return;
+          }
+          if (snapshot.equals(statement.base())) {
+            keys.checkMayClash(place);
+          }
+          if (oldRowWins) {
+            losers.add(NewKeys.partOf(place), (int) place);
+          } else {
+            replaced.add(source, position);
+            replacing.add(NewKeys.partOf(place), (int) place);
+          }
+        });
+    return replaced;
+  }
+
+  @Override
+  public void close() {
+    if (upsert != null) {
+      upsert.close();
+    }
+  }
+}

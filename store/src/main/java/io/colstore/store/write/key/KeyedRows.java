@@ -1,0 +1,65 @@
+package io.colstore.store.write.key;
+
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Scalars;
+import io.colstore.store.data.type.Value;
+import io.colstore.store.data.vector.BytesVector;
+import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.format.column.ColumnReader;
+import io.colstore.store.format.column.KeyBytes;
+import io.colstore.store.format.column.RowSource;
+import io.colstore.store.format.definition.Definition;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * The primary keys and the sequence values of a batch, as bytes that compare as SQL does. Without a
+ * sequence column every sequence is empty, and so equal.
+ */
+public record KeyedRows(BytesVector keys, BytesVector sequences) {
+  /** The columns that a batch must start with. */
+  public static List<Field> columns(Definition definition) {
+    return Stream.concat(definition.primaryKey().stream(), definition.sequence().stream()).toList();
+  }
+
+  public static KeyedRows of(Definition definition, StructVector batch) {
+    List<Field> key = definition.primaryKey();
+    return new KeyedRows(
+        KeyBytes.of(key, batch, 0), KeyBytes.of(definition.sequence(), batch, key.size()));
+  }
+
+  /** Reads the keys of some rows of a source. */
+  public static KeyedRows read(Definition definition, RowSource source, Rows rows) {
+    StructVector batch = new StructVector(columns(definition));
+    ColumnReader.of(source, columns(definition)).read(rows, batch);
+    return of(definition, batch);
+  }
+
+  /** The key of a row of a batch, for messages. */
+  public static String describe(Definition definition, StructVector batch, int row) {
+    List<String> parts = new ArrayList<>();
+    for (Field column : definition.primaryKey()) {
+      Value value = batch.child(parts.size()).get(row);
+      parts.add(
+          column.name()
+              + " = "
+              + (value instanceof Value.Scalar scalar
+                  ? Scalars.format(column.type(), scalar)
+                  : "NULL"));
+    }
+    return String.join(", ", parts);
+  }
+
+  /** A well-mixed hash of a row's key. */
+  public long hash(int row) {
+    long hash = 0;
+    byte[] data = keys.data();
+    for (int at = keys.start(row), end = at + keys.length(row); at < end; at++) {
+      hash = (hash + data[at] + 1) * 0x9E3779B97F4A7C15L;
+      hash ^= hash >>> 29;
+    }
+    return hash;
+  }
+}
