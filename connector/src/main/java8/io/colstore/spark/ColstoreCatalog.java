@@ -31,11 +31,14 @@ import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 public final class ColstoreCatalog
     implements StagingTableCatalog, SupportsNamespaces, ProcedureCatalog, FunctionCatalog {
   private final StagingTableCatalog tables =
-      Requirements.instantiate("io.colstore.spark.catalog.Tables", StagingTableCatalog.class);
+      Requirements.instantiate(
+          "io.colstore.spark.catalog.CatalogTables", StagingTableCatalog.class);
   private final SupportsNamespaces namespaces =
-      Requirements.instantiate("io.colstore.spark.catalog.Namespaces", SupportsNamespaces.class);
+      Requirements.instantiate(
+          "io.colstore.spark.catalog.CatalogNamespaces", SupportsNamespaces.class);
   private final ProcedureCatalog procedures =
-      Requirements.instantiate("io.colstore.spark.command.procedure.Procedures", ProcedureCatalog.class);
+      Requirements.instantiate(
+          "io.colstore.spark.command.procedure.Procedures", ProcedureCatalog.class);
   private final FunctionCatalog functions =
       Requirements.instantiate(
           "io.colstore.spark.catalog.PartitionFunctions", FunctionCatalog.class);

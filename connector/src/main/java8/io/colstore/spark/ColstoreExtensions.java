@@ -23,7 +23,8 @@ public final class ColstoreExtensions implements SparkSessionExtensionsProvider 
     try {
       rules =
           Requirements.instantiate(
-              "io.colstore.spark.command.extension.Rules", SparkSessionExtensionsProvider.class);
+              "io.colstore.spark.command.extension.ExtensionRules",
+              SparkSessionExtensionsProvider.class);
     } catch (UnsupportedOperationException tooOld) {
       // The session must still start for other formats. The catalog raises this when it is used.
       LoggerFactory.getLogger(ColstoreExtensions.class).warn(tooOld.getMessage());

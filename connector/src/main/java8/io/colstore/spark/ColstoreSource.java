@@ -66,7 +66,8 @@ public final class ColstoreSource
   @Override
   public BaseRelation createRelation(
       SQLContext context, scala.collection.immutable.Map<String, String> options) {
-    return Requirements.instantiate("io.colstore.spark.catalog.source.TableSource", RelationProvider.class)
+    return Requirements.instantiate(
+            "io.colstore.spark.catalog.source.TableSource", RelationProvider.class)
         .createRelation(context, options);
   }
 
@@ -87,11 +88,13 @@ public final class ColstoreSource
       scala.collection.immutable.Map<String, String> options,
       scala.collection.immutable.Seq<String> partitionBy,
       OutputMode mode) {
-    return Requirements.instantiate("io.colstore.spark.catalog.source.PathSinks", StreamSinkProvider.class)
+    return Requirements.instantiate(
+            "io.colstore.spark.catalog.source.PathSinks", StreamSinkProvider.class)
         .createSink(context, options, partitionBy, mode);
   }
 
   private static TableProvider tables() {
-    return Requirements.instantiate("io.colstore.spark.catalog.source.TableSource", TableProvider.class);
+    return Requirements.instantiate(
+        "io.colstore.spark.catalog.source.TableSource", TableProvider.class);
   }
 }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.colstore.spark.read.execution.ScanMetric;
 import io.colstore.spark.testing.SparkTest;
 import io.colstore.store.ColstoreTable;
-import io.colstore.store.format.definition.Setting;
+import io.colstore.store.format.definition.TableProperty;
 import java.lang.classfile.ClassModel;
 import java.lang.classfile.constantpool.PoolEntry;
 import java.lang.classfile.constantpool.StringEntry;
@@ -117,7 +117,7 @@ class PublicApiTest extends SparkTest {
   private void addSql() {
     sql("CREATE TABLE t AS SELECT 1 AS n");
     api.add("format " + new ColstoreSource().shortName());
-    Stream.of(Setting.values()).forEach(setting -> api.add("property " + setting.key()));
+    Stream.of(TableProperty.values()).forEach(setting -> api.add("property " + setting.key()));
     Stream.of(ScanMetric.declarations()).forEach(metric -> api.add("metric " + metric.name()));
     addColumns("hidden column", sql("SELECT _segment, _position FROM t"));
     for (String table : List.of("history", "segments", "columns")) {

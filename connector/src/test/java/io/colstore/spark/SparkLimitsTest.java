@@ -6,10 +6,10 @@ import static org.apache.spark.sql.functions.col;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.engine.expression.Call;
-import io.colstore.spark.read.scan.Queries;
+import io.colstore.spark.read.scan.StoreQueries;
 import io.colstore.spark.testing.Plans;
 import io.colstore.spark.testing.SparkTest;
-import io.colstore.store.data.vector.RowSize;
+import io.colstore.store.data.vector.RowSizeLimits;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -165,7 +165,7 @@ class SparkLimitsTest extends SparkTest {
     spark.conf().set("spark.colstore.pushdown", "all");
     assertThat(load().where(alternating(102)).count()).isEqualTo(104);
     // As deep an expression as the store computes, and then a deeper one, both in tasks.
-    spark.conf().set(Queries.MORSEL_ROWS, 1);
+    spark.conf().set(StoreQueries.MORSEL_ROWS, 1);
     for (int depth : List.of(Call.MAX_DEPTH - 2, Call.MAX_DEPTH + 2)) {
       assertThat(rows(load().selectExpr("max(k" + " + n".repeat(depth) + ")")))
           .containsExactly("" + 999 * (depth + 1));
@@ -203,7 +203,7 @@ class SparkLimitsTest extends SparkTest {
 
   @Test
   void largeValues() {
-    int large = LONG_FORM ? RowSize.MAX_VALUE_BYTES : 100 * MB;
+    int large = LONG_FORM ? RowSizeLimits.MAX_VALUE_BYTES : 100 * MB;
     append(texts(0, 1, 8 * MB).union(texts(2, 1, 32)), Map.of("sortKey", "k"));
     append(texts(1, 1, large), Map.of());
     assertThat(kinds()).containsExactly("delta", "main");
@@ -218,7 +218,7 @@ class SparkLimitsTest extends SparkTest {
   void tooLargeValues() {
     append(texts(0, 1, 32), Map.of());
     assertRefused(
-        () -> append(texts(1, 1, RowSize.MAX_VALUE_BYTES + 32), Map.of()), "`s`", "256 MB");
+        () -> append(texts(1, 1, RowSizeLimits.MAX_VALUE_BYTES + 32), Map.of()), "`s`", "256 MB");
   }
 
   @ParameterizedTest

@@ -9,7 +9,7 @@ package io.colstore.memory;
 public interface Kernels {
   /** The vector kernels if they are asked for and this JVM runs them well, or else the scalar. */
   static Kernels of(boolean simd) {
-    return simd ? FastestKernels.INSTANCE : ScalarKernels.INSTANCE;
+    return simd ? KernelsProvider.INSTANCE : ScalarKernels.INSTANCE;
   }
 
   /** Whether these are the vector kernels. */

@@ -70,9 +70,9 @@ public final class PackedArray {
     this.data = data;
     this.count = count;
     this.width = width;
-    this.laneShift = Lanes.laneShift(width);
-    this.maxCode = Lanes.maxCode(width);
-    this.tailStart = count & -Lanes.BLOCK_CODES;
+    this.laneShift = BlockGeometry.laneShift(width);
+    this.maxCode = BlockGeometry.maxCode(width);
+    this.tailStart = count & -BlockGeometry.BLOCK_CODES;
   }
 
   /** The least width that holds every code up to this one. */
@@ -92,8 +92,8 @@ public final class PackedArray {
   public static long[] pack(long[] values, int count, long base, int width) {
     long[] words = new long[(int) (byteSize(count, width) / Long.BYTES)];
     for (int i = 0, step; width > 0 && i < count; i += step) {
-      step = Math.min(Lanes.BLOCK_CODES, count - i);
-      Packer.pack(values, i, step, base, width, words, i);
+      step = Math.min(BlockGeometry.BLOCK_CODES, count - i);
+      BitPacker.pack(values, i, step, base, width, words, i);
     }
     return words;
   }
@@ -101,13 +101,13 @@ public final class PackedArray {
   /** Packs unsigned codes. The words, written little-endian, are the stored bytes. */
   public static long[] pack(int[] codes, int count, int width) {
     long[] words = new long[(int) (byteSize(count, width) / Long.BYTES)];
-    long[] block = new long[Math.min(Lanes.BLOCK_CODES, count)];
+    long[] block = new long[Math.min(BlockGeometry.BLOCK_CODES, count)];
     for (int i = 0, step; width > 0 && i < count; i += step) {
-      step = Math.min(Lanes.BLOCK_CODES, count - i);
+      step = Math.min(BlockGeometry.BLOCK_CODES, count - i);
       for (int j = 0; j < step; j++) {
         block[j] = Integer.toUnsignedLong(codes[i + j]);
       }
-      Packer.pack(block, 0, step, 0, width, words, i);
+      BitPacker.pack(block, 0, step, 0, width, words, i);
     }
     return words;
   }
@@ -128,7 +128,7 @@ public final class PackedArray {
     if (index >= tailStart) {
       return tailBits(index) & maxCode;
     }
-    return (width <= Lanes.MAX_PLANES ? planeCode(index) : laneCodes(index, 1)) & maxCode;
+    return (width <= BlockGeometry.MAX_PLANES ? planeCode(index) : laneCodes(index, 1)) & maxCode;
   }
 
   /**
@@ -138,7 +138,7 @@ public final class PackedArray {
   public void gather(int[] rows, int first, int end, long base, long[] out, int at) {
     if (width == 0) {
       Arrays.fill(out, at + first, at + end, base);
-    } else if (width <= Lanes.MAX_PLANES) {
+    } else if (width <= BlockGeometry.MAX_PLANES) {
       gatherPlanes(rows, first, end, base, out, at);
     } else {
       gatherLanes(rows, first, end, base, out, at);
@@ -170,14 +170,15 @@ public final class PackedArray {
       return;
     }
     int perWord = Long.SIZE >>> laneShift;
-    long ones = Lanes.ones(laneShift);
+    long ones = BlockGeometry.ones(laneShift);
     int inBlocks = Math.min(length, Math.max(0, tailStart - from));
     int i = 0;
     for (; i < length && ((from + i) & (perWord - 1)) != 0; i++) {
       out[at + i] = base + get(from + i);
     }
     for (; i + perWord <= inBlocks; i += perWord) {
-      long word = width <= Lanes.MAX_PLANES ? planeCodes(from + i) : laneCodes(from + i, ones);
+      long word =
+          width <= BlockGeometry.MAX_PLANES ? planeCodes(from + i) : laneCodes(from + i, ones);
       split(word, 1 << laneShift, maxCode, base, out, at + i);
     }
     for (; i < inBlocks; i++) {
@@ -216,11 +217,11 @@ public final class PackedArray {
 
   /** The code at the index and the next ones up to a multiple of 8, one in each byte. */
   private long planeCodes(int index) {
-    long ones = Lanes.ones(laneShift);
+    long ones = BlockGeometry.ones(laneShift);
     long codes = 0;
     for (int k = 0; k < width; k++) {
       // Byte j keeps bit j of the eight, which the addition then carries to the top of the byte.
-      long kept = ((plane(index, k) & 0xFF) * ones) & Lanes.DIAGONAL;
+      long kept = ((plane(index, k) & 0xFF) * ones) & BlockGeometry.DIAGONAL;
       codes |= (((kept + 0x7F * ones) >>> 7) & ones) << k;
     }
     return codes;
@@ -228,9 +229,9 @@ public final class PackedArray {
 
   /** Bit k of the codes from the index to the end of a word. Past the width it is arbitrary. */
   private long plane(int index, int k) {
-    long line = Lanes.line(index, width) + Math.min(k, width - 1);
-    int word = (index >>> 6) & (Lanes.LINE_WORDS - 1);
-    return data.get(WORD, line * Lanes.LINE_BYTES + word * (long) Long.BYTES) >>> index;
+    long line = BlockGeometry.line(index, width) + Math.min(k, width - 1);
+    int word = (index >>> 6) & (BlockGeometry.LINE_WORDS - 1);
+    return data.get(WORD, line * BlockGeometry.LINE_BYTES + word * (long) Long.BYTES) >>> index;
   }
 
   /**
@@ -239,17 +240,19 @@ public final class PackedArray {
    */
   private long laneCodes(int index, long ones) {
     int laneBits = 1 << laneShift;
-    int position = (index & (Lanes.BLOCK_CODES - 1)) << laneShift;
-    int bit = (position >>> Lanes.BLOCK_SHIFT) * width;
-    long line = Lanes.line(index, width) + (bit >>> laneShift);
-    long offset = line * Lanes.LINE_BYTES + ((position >>> 3) & (Lanes.LINE_BYTES - Long.BYTES));
+    int position = (index & (BlockGeometry.BLOCK_CODES - 1)) << laneShift;
+    int bit = (position >>> BlockGeometry.BLOCK_SHIFT) * width;
+    long line = BlockGeometry.line(index, width) + (bit >>> laneShift);
+    long offset =
+        line * BlockGeometry.LINE_BYTES
+            + ((position >>> 3) & (BlockGeometry.LINE_BYTES - Long.BYTES));
     // Rows come in any order, so this is arithmetic: a branch on the spill would be mispredicted.
     int excess = (bit & (laneBits - 1)) + width - laneBits;
     int spills = -excess >> 31;
     int spill = excess & spills;
     long spilled = (ones << spill) - ones;
     long high = data.get(WORD, offset) >>> (position + (bit & (laneBits - 1)) - spill);
-    long low = data.get(WORD, offset + (spills & Lanes.LINE_BYTES)) >>> position;
+    long low = data.get(WORD, offset + (spills & BlockGeometry.LINE_BYTES)) >>> position;
     return (high & ~spilled) | (low & spilled);
   }
 

@@ -6,11 +6,11 @@ import java.util.Objects;
 
 /**
  * The kernels on the Vector API. They take the whole blocks at the start of a span and leave the
- * rest to {@link ScalarKernels}. Only {@link FastestKernels} refers to this class, by name.
+ * rest to {@link ScalarKernels}. Only {@link KernelsProvider} refers to this class, by name.
  */
 final class SimdKernels implements Kernels {
   static boolean isSupported() {
-    return Vectors.BITS >= 128 && ByteOrder.nativeOrder().equals(ByteOrder.LITTLE_ENDIAN);
+    return SimdSpecies.BITS >= 128 && ByteOrder.nativeOrder().equals(ByteOrder.LITTLE_ENDIAN);
   }
 
   @Override
@@ -41,7 +41,7 @@ final class SimdKernels implements Kernels {
   public void range(PackedArray codes, int from, int count, long low, long high, long[] bits) {
     int inBlocks = inBlocks(codes, from, count);
     int done = SimdRange.isFast(codes.width()) ? inBlocks : 0;
-    long max = Lanes.maxCode(codes.width());
+    long max = BlockGeometry.maxCode(codes.width());
     long top = Long.compareUnsigned(high, max) < 0 ? high : max;
     if (Long.compareUnsigned(low, top) > 0) {
       Arrays.fill(bits, 0, Bitmaps.words(count), 0);
@@ -70,13 +70,13 @@ final class SimdKernels implements Kernels {
   /** How many codes of the span come before the start of a block. */
   private static int beforeBlock(PackedArray codes, int from, int count) {
     Objects.checkFromIndexSize(from, count, codes.count());
-    return Math.min(count, -from & (Lanes.BLOCK_CODES - 1));
+    return Math.min(count, -from & (BlockGeometry.BLOCK_CODES - 1));
   }
 
   /** How many codes at the start of the span are in whole blocks. */
   private static int inBlocks(PackedArray codes, int from, int count) {
     return beforeBlock(codes, from, count) == 0 && codes.width() > 0
-        ? count & -Lanes.BLOCK_CODES
+        ? count & -BlockGeometry.BLOCK_CODES
         : 0;
   }
 }

@@ -1,10 +1,10 @@
 package io.colstore.memory;
 
-import static io.colstore.memory.Vectors.BYTES;
-import static io.colstore.memory.Vectors.INTS;
-import static io.colstore.memory.Vectors.LONGS;
-import static io.colstore.memory.Vectors.SHORTS;
-import static io.colstore.memory.Vectors.SLICES;
+import static io.colstore.memory.SimdSpecies.BYTES;
+import static io.colstore.memory.SimdSpecies.INTS;
+import static io.colstore.memory.SimdSpecies.LONGS;
+import static io.colstore.memory.SimdSpecies.SHORTS;
+import static io.colstore.memory.SimdSpecies.SLICES;
 
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteOrder;
@@ -20,13 +20,13 @@ import jdk.incubator.vector.VectorOperators;
  * vectors in registers only where their type is a constant.
  */
 final class SimdRange {
-  private static final Loop PLANES = new Loop(SimdRange.class, "planes");
+  private static final NonInlinedLoop PLANES = new NonInlinedLoop(SimdRange.class, "planes");
   // From the narrowest lane to the widest.
-  private static final Loop[] ROWS = {
-    new Loop(SimdRange.class, "bytes"),
-    new Loop(SimdRange.class, "shorts"),
-    new Loop(SimdRange.class, "ints"),
-    new Loop(SimdRange.class, "longs")
+  private static final NonInlinedLoop[] ROWS = {
+    new NonInlinedLoop(SimdRange.class, "bytes"),
+    new NonInlinedLoop(SimdRange.class, "shorts"),
+    new NonInlinedLoop(SimdRange.class, "ints"),
+    new NonInlinedLoop(SimdRange.class, "longs")
   };
 
   private SimdRange() {}
@@ -40,10 +40,10 @@ final class SimdRange {
   static void test(PackedArray codes, int from, int count, long low, long high, long[] bits) {
     int width = codes.width();
     try {
-      if (high - low == Lanes.maxCode(width)) {
+      if (high - low == BlockGeometry.maxCode(width)) {
         Arrays.fill(bits, 0, Bitmaps.words(count), -1L);
-      } else if (width <= Lanes.MAX_PLANES) {
-        long line = Lanes.line(from, width);
+      } else if (width <= BlockGeometry.MAX_PLANES) {
+        long line = BlockGeometry.line(from, width);
         PLANES
             .handle()
             .invokeExact(codes.data(), line, Bitmaps.words(count), width, low, high, bits);
@@ -51,7 +51,7 @@ final class SimdRange {
         testRows(codes, from, count, low, high, bits);
       }
     } catch (Throwable thrown) {
-      throw Loop.unchecked(thrown);
+      throw NonInlinedLoop.unchecked(thrown);
     }
   }
 
@@ -60,13 +60,13 @@ final class SimdRange {
     int width = codes.width();
     // code - low < high - low + 1 is unsigned. With the sign bit added to both sides it is a signed
     // comparison, which every processor has.
-    int laneShift = Lanes.laneShift(width);
+    int laneShift = BlockGeometry.laneShift(width);
     long sign = 1L << ((1 << laneShift) - 1);
-    long mask = Lanes.repeat(Lanes.maxCode(width), laneShift);
-    long addend = Lanes.repeat(sign - low, laneShift);
-    long limit = Lanes.repeat(sign + high - low + 1, laneShift);
-    long bit = Lanes.line(from, width) << laneShift;
-    int rows = count >>> (Lanes.BLOCK_SHIFT - laneShift);
+    long mask = BlockGeometry.repeat(BlockGeometry.maxCode(width), laneShift);
+    long addend = BlockGeometry.repeat(sign - low, laneShift);
+    long limit = BlockGeometry.repeat(sign + high - low + 1, laneShift);
+    long bit = BlockGeometry.line(from, width) << laneShift;
+    int rows = count >>> (BlockGeometry.BLOCK_SHIFT - laneShift);
     ROWS[laneShift - 3]
         .handle()
         .invokeExact(codes.data(), bit, rows, width, mask, addend, limit, bits);
@@ -79,16 +79,17 @@ final class SimdRange {
   static void planes(
       MemorySegment data, long line, int words, int width, long low, long high, long[] bits) {
     for (int w = 0; w < words; w += LONGS.length()) {
-      long offset = (line + (long) (w >>> 3) * width) * Lanes.LINE_BYTES + (w & 7L) * Long.BYTES;
+      long offset =
+          (line + (long) (w >>> 3) * width) * BlockGeometry.LINE_BYTES + (w & 7L) * Long.BYTES;
       LongVector plane = LongVector.fromMemorySegment(LONGS, data, offset, ByteOrder.LITTLE_ENDIAN);
       LongVector atLeast = plane.or((low & 1) - 1);
       LongVector above = plane.and((high & 1) - 1);
       // The constant bound lets the compiler unroll the loop.
-      for (int k = 1; k < Lanes.MAX_PLANES; k++) {
+      for (int k = 1; k < BlockGeometry.MAX_PLANES; k++) {
         if (k == width) {
           break;
         }
-        offset += Lanes.LINE_BYTES;
+        offset += BlockGeometry.LINE_BYTES;
         plane = LongVector.fromMemorySegment(LONGS, data, offset, ByteOrder.LITTLE_ENDIAN);
         atLeast = plane.and(atLeast).or(plane.or(atLeast).and(((low >>> k) & 1) - 1));
         above = plane.and(above).or(plane.or(above).and(((high >>> k) & 1) - 1));
@@ -113,7 +114,7 @@ final class SimdRange {
     for (int row = 0; row < rows; row++, bit += width) {
       long found = 0;
       for (int s = 0; s < SLICES; s++) {
-        ByteVector codes = Vectors.row(data, bit, s, width, 3).reinterpretAsBytes();
+        ByteVector codes = SimdSpecies.row(data, bit, s, width, 3).reinterpretAsBytes();
         found |= codes.and(masks).add(addends).lt(limits).toLong() << (s * BYTES.length());
       }
       bits[row] = found;
@@ -136,7 +137,7 @@ final class SimdRange {
     for (int row = 0; row < rows; row++, bit += width) {
       long found = 0;
       for (int s = 0; s < SLICES; s++) {
-        ShortVector codes = Vectors.row(data, bit, s, width, 4).reinterpretAsShorts();
+        ShortVector codes = SimdSpecies.row(data, bit, s, width, 4).reinterpretAsShorts();
         found |= codes.and(masks).add(addends).lt(limits).toLong() << (s * SHORTS.length());
       }
       word = word >>> 32 | found << 32;
@@ -160,7 +161,7 @@ final class SimdRange {
     for (int row = 0; row < rows; row++, bit += width) {
       long found = 0;
       for (int s = 0; s < SLICES; s++) {
-        IntVector codes = Vectors.row(data, bit, s, width, 5).reinterpretAsInts();
+        IntVector codes = SimdSpecies.row(data, bit, s, width, 5).reinterpretAsInts();
         found |= codes.and(masks).add(addends).lt(limits).toLong() << (s * INTS.length());
       }
       word = word >>> 16 | found << 48;
@@ -184,7 +185,7 @@ final class SimdRange {
     for (int row = 0; row < rows; row++, bit += width) {
       long found = 0;
       for (int s = 0; s < SLICES; s++) {
-        LongVector codes = Vectors.row(data, bit, s, width, 6);
+        LongVector codes = SimdSpecies.row(data, bit, s, width, 6);
         found |= codes.and(masks).add(addends).lt(limits).toLong() << (s * LONGS.length());
       }
       word = word >>> 8 | found << 56;

@@ -3,7 +3,7 @@ package io.colstore.store;
 import io.colstore.store.data.arrow.ArrowFields;
 import io.colstore.store.data.arrow.ArrowMemory;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.io.LocalStorage;
 import io.colstore.store.table.Table;
 import java.nio.file.Path;
@@ -37,7 +37,7 @@ public final class ColstoreTable {
   public static ColstoreTable create(
       Path directory, Schema schema, Map<String, String> properties) {
     ColstoreTable created = new ColstoreTable(directory);
-    Definition definition = Definition.create(ArrowFields.columns(schema), properties);
+    TableDefinition definition = TableDefinition.create(ArrowFields.columns(schema), properties);
     if (created.table.find() != null) {
       throw new ColstoreException("The table " + created + " exists already.");
     }

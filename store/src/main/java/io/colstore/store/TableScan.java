@@ -6,7 +6,7 @@ import io.colstore.store.data.type.Schema;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.read.scan.ScanPlan;
 import io.colstore.store.read.scan.ScanTask;
-import io.colstore.store.read.scan.Scanner;
+import io.colstore.store.read.scan.TableScanner;
 import io.colstore.store.table.Table;
 import java.util.List;
 import org.apache.arrow.memory.BufferAllocator;
@@ -56,7 +56,7 @@ public final class TableScan {
             ? schema.columns()
             : columns.stream().map(name -> schema.column(name, "the scan")).toList();
     ScanTask task = ScanPlan.of(snapshot, rows.bind(schema).whenTrue()).task();
-    return new ScanReader(
-        new Scanner(table.storage(), task, fields, Kernels.of(true)), fields, allocator);
+    return new ArrowScanReader(
+        new TableScanner(table.storage(), task, fields, Kernels.of(true)), fields, allocator);
   }
 }

@@ -3,7 +3,7 @@ package io.colstore.store;
 import io.colstore.store.data.arrow.ArrowImport;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.table.Table;
 import io.colstore.store.table.Transaction;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TableTransaction implements AutoCloseable {
   private final Table table;
-  private final Definition definition;
+  private final TableDefinition definition;
   private final Transaction transaction;
   private @Nullable TableWriter writer;
   private boolean usable = true;

@@ -1,7 +1,7 @@
 package io.colstore.store;
 
-import io.colstore.store.data.predicate.Filter;
 import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.data.predicate.SqlFilter;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Schema;
 import io.colstore.store.data.type.Type;
@@ -31,10 +31,10 @@ import org.jspecify.annotations.Nullable;
  * each other. A chain of one of them is one level.
  */
 public final class Where {
-  private static final Where ALL = new Where(_ -> Filter.TRUE, 0);
+  private static final Where ALL = new Where(_ -> SqlFilter.TRUE, 0);
 
   /** A test, or else the parts of a junction. */
-  private final @Nullable Function<Schema, Filter> test;
+  private final @Nullable Function<Schema, SqlFilter> test;
 
   private final List<Where> parts;
   private final boolean isOr;
@@ -42,12 +42,12 @@ public final class Where {
   private final int depth;
   private final long values;
 
-  private Where(Function<Schema, Filter> test, long values) {
+  private Where(Function<Schema, SqlFilter> test, long values) {
     this(test, List.of(), false, false, 0, values);
   }
 
   private Where(
-      @Nullable Function<Schema, Filter> test,
+      @Nullable Function<Schema, SqlFilter> test,
       List<Where> parts,
       boolean isOr,
       boolean negated,
@@ -79,13 +79,13 @@ public final class Where {
     return values;
   }
 
-  Filter bind(Schema schema) {
-    Filter filter;
+  SqlFilter bind(Schema schema) {
+    SqlFilter filter;
     if (test != null) {
       filter = test.apply(schema);
     } else {
-      List<Filter> bound = operands().stream().map(part -> part.bind(schema)).toList();
-      filter = isOr ? Filter.or(bound) : Filter.and(bound);
+      List<SqlFilter> bound = operands().stream().map(part -> part.bind(schema)).toList();
+      filter = isOr ? SqlFilter.or(bound) : SqlFilter.and(bound);
     }
     return negated ? filter.not() : filter;
   }
@@ -126,25 +126,25 @@ public final class Where {
         column,
         count,
         field ->
-            Filter.in(
+            SqlFilter.in(
                 field,
                 members.stream()
-                    .map(value -> Literal.of(field, value))
-                    .filter(Literal::exact)
-                    .map(Literal::floor)
+                    .map(value -> WhereLiteral.of(field, value))
+                    .filter(WhereLiteral::exact)
+                    .map(WhereLiteral::floor)
                     .toList()));
   }
 
   /** {@code column < value}. */
   public static Where less(String column, Object value) {
     Object bound = own(column, value);
-    return comparing(column, 1, field -> Literal.of(field, bound).less(field));
+    return comparing(column, 1, field -> WhereLiteral.of(field, bound).less(field));
   }
 
   /** {@code column <= value}. */
   public static Where lessOrEqual(String column, Object value) {
     Object bound = own(column, value);
-    return comparing(column, 1, field -> Literal.of(field, bound).lessOrEqual(field));
+    return comparing(column, 1, field -> WhereLiteral.of(field, bound).lessOrEqual(field));
   }
 
   /** {@code column > value}. */
@@ -159,12 +159,13 @@ public final class Where {
 
   /** Matches the strings that start with a prefix. */
   public static Where startsWith(String column, String prefix) {
-    return comparing(column, 1, field -> Filter.startsWith(field, Literal.text(field, prefix)));
+    return comparing(
+        column, 1, field -> SqlFilter.startsWith(field, WhereLiteral.text(field, prefix)));
   }
 
   /** {@code column IS NULL}. */
   public static Where isNull(String column) {
-    return on(column, 1, Filter::isNull);
+    return on(column, 1, SqlFilter::isNull);
   }
 
   /** Matches the rows for which a condition is false. */
@@ -199,11 +200,11 @@ public final class Where {
     return new Where(null, parts, or, false, depth, values);
   }
 
-  private static Where on(String column, long values, Function<Field, Filter> test) {
+  private static Where on(String column, long values, Function<Field, SqlFilter> test) {
     return new Where(schema -> test.apply(schema.column(column, "the condition")), values);
   }
 
-  private static Where comparing(String column, long values, Function<Field, Filter> test) {
+  private static Where comparing(String column, long values, Function<Field, SqlFilter> test) {
     return on(
         column,
         values,
@@ -217,7 +218,7 @@ public final class Where {
                         ? "only Spark knows its collation."
                         : "its type is " + field.type().sql() + "."));
           }
-          return field.type() == Type.Primitive.VOID ? Filter.NULL : test.apply(field);
+          return field.type() == Type.Primitive.VOID ? SqlFilter.NULL : test.apply(field);
         });
   }
 

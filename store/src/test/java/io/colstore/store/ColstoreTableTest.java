@@ -7,7 +7,7 @@ import io.colstore.store.data.arrow.ArrowFields;
 import io.colstore.store.data.arrow.ArrowRows;
 import io.colstore.store.data.arrow.RandomRows;
 import io.colstore.store.data.vector.StructVector;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -127,7 +127,7 @@ class ColstoreTableTest extends ApiTest {
 
   @Test
   void everyTypeGoesInAndComesOut() throws IOException {
-    var columns = Definition.create(RandomRows.everyType(), Map.of()).schema().columns();
+    var columns = TableDefinition.create(RandomRows.everyType(), Map.of()).schema().columns();
     StructVector rows = new RandomRows(8).rows(columns, 200);
     ColstoreTable table = ColstoreTable.create(newPath(), ArrowFields.schema(columns), Map.of());
     assertThat(table.schema()).isEqualTo(ArrowFields.schema(columns));

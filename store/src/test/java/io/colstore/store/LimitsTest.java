@@ -6,10 +6,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.store.data.predicate.Predicate;
-import io.colstore.store.data.vector.RowSize;
-import io.colstore.store.format.definition.Keys;
+import io.colstore.store.data.vector.RowSizeLimits;
+import io.colstore.store.format.definition.KeyColumns;
 import io.colstore.store.io.LocalStorage;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.table.Table;
 import io.colstore.store.testing.Effort;
 import java.io.IOException;
@@ -63,7 +63,7 @@ class LimitsTest extends ApiTest {
       table.append(batch);
       assertThat(internal(table).latest().delta().rows()).isEqualTo(batch.getRowCount());
       checkCopies.accept(copies);
-      internal(table).merge(Goal.FULL);
+      internal(table).merge(MergeGoal.FULL);
       internal(table).forget();
       assertThat(internal(table).latest().delta().rows()).isZero();
       checkCopies.accept(copies);
@@ -94,7 +94,7 @@ class LimitsTest extends ApiTest {
                 .mapToObj(i -> Where.equal("C" + i, values[count + i]))
                 .toArray(Where[]::new));
     ColstoreTable table =
-        create(Map.of("index", names(Keys.MAX_COLUMNS)), columns.toArray(Field[]::new));
+        create(Map.of("index", names(KeyColumns.MAX_COLUMNS)), columns.toArray(Field[]::new));
     TableScan scan = table.scan().columns(names(count).split(",", -1)).where(onEach);
     try (VectorSchemaRoot batch = VectorSchemaRoot.create(new Schema(columns), allocator)) {
       batch.getFieldVectors().forEach(vector -> vector.setInitialCapacity(2));
@@ -277,7 +277,7 @@ class LimitsTest extends ApiTest {
   @Test
   void largeValues() throws IOException {
     int[] lengths = {
-      Effort.LONG ? RowSize.MAX_VALUE_BYTES : 100 * MB, (Effort.LONG ? 60 : 8) * MB, 10
+      Effort.LONG ? RowSizeLimits.MAX_VALUE_BYTES : 100 * MB, (Effort.LONG ? 60 : 8) * MB, 10
     };
     ColstoreTable table = create(Map.of("sortKey", "k", "index", "s"), KEY, TEXT);
     for (int key : new int[] {2, 0, 1}) {
@@ -287,7 +287,7 @@ class LimitsTest extends ApiTest {
     assertTexts(table.scan(), 3, key -> lengths[key]);
     table.append(batch(List.of(KEY), -1));
     table.delete(Where.isNull("s"));
-    internal(table).merge(Goal.FULL);
+    internal(table).merge(MergeGoal.FULL);
     assertTexts(table.scan(), 3, key -> lengths[key]);
     assertThat(rows(table.scan().columns("k").where(Where.startsWith("s", "0:"))))
         .containsExactly("0");
@@ -321,7 +321,7 @@ class LimitsTest extends ApiTest {
 
   @Test
   void tooLargeValuesAndRows() {
-    int most = RowSize.MAX_VALUE_BYTES;
+    int most = RowSizeLimits.MAX_VALUE_BYTES;
     ColstoreTable table = fiveStrings();
     assertRefused(
         () -> appendBlanks(table, 0, most + 1, 0, 0, 0), "`b`", "268435457 bytes", "256 MB");
@@ -332,7 +332,7 @@ class LimitsTest extends ApiTest {
   @Test
   @EnabledIfSystemProperty(named = "colstore.long", matches = "true")
   void theLargestRow() throws IOException {
-    int most = RowSize.MAX_VALUE_BYTES;
+    int most = RowSizeLimits.MAX_VALUE_BYTES;
     ColstoreTable table = fiveStrings();
     appendBlanks(table, most, most, most, most, 0);
     try (ArrowReader reader = table.scan().read(allocator)) {
@@ -351,7 +351,7 @@ class LimitsTest extends ApiTest {
     ColstoreTable table = create(Map.of("sortKey", "k"), KEY, TEXT);
     appendTexts(table, 0, count, length);
     assertTexts(table.scan(), count, _ -> length);
-    internal(table).merge(Goal.FULL);
+    internal(table).merge(MergeGoal.FULL);
     assertTexts(table.scan(), count, _ -> length);
   }
 
@@ -364,7 +364,7 @@ class LimitsTest extends ApiTest {
     }
     assertThat(internal(table).latest().delta().rows()).isEqualTo(4);
     assertTexts(table.scan(), 6, _ -> 60 * MB);
-    internal(table).merge(Goal.FULL);
+    internal(table).merge(MergeGoal.FULL);
     assertTexts(table.scan(), 6, _ -> 60 * MB);
   }
 }

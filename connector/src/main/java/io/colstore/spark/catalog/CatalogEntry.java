@@ -1,10 +1,10 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.catalog.table.Declaration;
-import io.colstore.spark.catalog.table.TableShape;
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.catalog.table.TableDeclaration;
+import io.colstore.spark.catalog.table.TableDescription;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.table.Table;
 import java.io.UncheckedIOException;
@@ -32,11 +32,11 @@ public record CatalogEntry(
 
   /** Whether these are a catalog's properties, and not a reader's or a writer's options. */
   public static boolean isEntry(CaseInsensitiveStringMap options) {
-    return Declaration.isColstore(options.getOrDefault(TableCatalog.PROP_PROVIDER, ""));
+    return TableDeclaration.isColstore(options.getOrDefault(TableCatalog.PROP_PROVIDER, ""));
   }
 
   public static boolean isEntry(CatalogTable table) {
-    return table.provider().exists(Declaration::isColstore);
+    return table.provider().exists(TableDeclaration::isColstore);
   }
 
   public static CatalogEntry of(CatalogTable table) {
@@ -51,40 +51,40 @@ public record CatalogEntry(
         new CaseInsensitiveStringMap(properties));
   }
 
-  Place place() {
+  TableLocation place() {
     boolean managed =
         options.getBoolean(
             TableCatalog.PROP_IS_MANAGED_LOCATION,
             !options.containsKey(TableCatalog.PROP_LOCATION));
-    return new Place(Locations.of(options), managed);
+    return new TableLocation(StorageLocations.of(options), managed);
   }
 
   /** Null for an entry that this release made or has changed. */
   @Nullable ReleaseOneEntry releaseOne() {
     return options.containsKey(COMPLETE)
         ? null
-        : new ReleaseOneEntry(new Declaration(schema, layout, options), place());
+        : new ReleaseOneEntry(new TableDeclaration(schema, layout, options), place());
   }
 
   /** DROP TABLE loads the table too, so a fault in its files is left for queries to report. */
   public SessionTable load() {
     ManagedFiles.watch();
-    Place place = place();
+    TableLocation place = place();
     ReleaseOneEntry older = releaseOne();
     try {
       Snapshot latest = older == null ? Table.at(place.storage()).latest() : older.open();
-      Definition shown = older == null ? latest.definition() : older.over(latest.definition());
-      TableShape shape = NamedTable.shape(place, shown);
+      TableDefinition shown = older == null ? latest.definition() : older.over(latest.definition());
+      TableDescription shape = NamedTable.shape(place, shown);
       Map<String, String> properties = new HashMap<>(shape.properties());
       properties.put(TableCatalog.PROP_LOCATION, options.get("path"));
       properties.computeIfAbsent(TableCatalog.PROP_OWNER, options::get);
       return new SessionTable(
           place.storage(),
-          new TableShape(shape.schema(), latest.definition(), properties),
+          new TableDescription(shape.schema(), latest.definition(), properties),
           latest.version(),
           older == null ? null : older.overwriteMode());
     } catch (ColstoreException | UncheckedIOException _) {
-      return new SessionTable(place.storage(), TableShape.declared(schema), -1, null);
+      return new SessionTable(place.storage(), TableDescription.declared(schema), -1, null);
     }
   }
 }

@@ -25,7 +25,7 @@ public abstract class CatalogPart implements CatalogPlugin {
 
   @Override
   public final String[] defaultNamespace() {
-    return new String[] {Namespace.DEFAULT};
+    return new String[] {NamespaceDirectory.DEFAULT};
   }
 
   final Warehouse warehouse() {

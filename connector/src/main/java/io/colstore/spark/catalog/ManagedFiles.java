@@ -1,6 +1,6 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.store.table.Table;
 import java.util.Collections;
 import java.util.Set;
@@ -52,7 +52,7 @@ record ManagedFiles(ExternalCatalog catalog) implements ExternalCatalogEventList
     }
     CatalogTable table = catalog.getTable(database, name);
     if (table.tableType().equals(CatalogTableType.MANAGED()) && CatalogEntry.isEntry(table)) {
-      Table.at(Locations.of(CatalogUtils.URIToString(table.location()))).whileIdle(() -> {});
+      Table.at(StorageLocations.of(CatalogUtils.URIToString(table.location()))).whileIdle(() -> {});
     }
   }
 }

@@ -1,9 +1,9 @@
 package io.colstore.spark.catalog;
 
 import io.colstore.spark.catalog.table.SparkTable;
-import io.colstore.spark.catalog.table.TableShape;
+import io.colstore.spark.catalog.table.TableDescription;
 import io.colstore.spark.write.schema.ColumnChanges;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
 import java.util.HashMap;
 import java.util.Map;
@@ -16,22 +16,22 @@ final class NamedTable extends SparkTable {
   private final Snapshot loaded;
   private final boolean forWrite;
 
-  NamedTable(Place place, Snapshot loaded, boolean forWrite) {
+  NamedTable(TableLocation place, Snapshot loaded, boolean forWrite) {
     super(place.storage(), shape(place, loaded.definition()), null, true);
     this.loaded = loaded;
     this.forWrite = forWrite;
   }
 
   /** The table's properties, and those by which Spark tells where and what it is. */
-  static TableShape shape(Place place, Definition definition) {
-    TableShape stored = TableShape.of(definition);
+  static TableDescription shape(TableLocation place, TableDefinition definition) {
+    TableDescription stored = TableDescription.of(definition);
     Map<String, String> shown = new HashMap<>(stored.properties());
     shown.put(TableCatalog.PROP_PROVIDER, "colstore");
     shown.put(TableCatalog.PROP_LOCATION, place.storage().location());
     shown.put(
         place.managed() ? TableCatalog.PROP_IS_MANAGED_LOCATION : TableCatalog.PROP_EXTERNAL,
         "true");
-    return new TableShape(stored.schema(), definition, shown);
+    return new TableDescription(stored.schema(), definition, shown);
   }
 
   @Override
@@ -53,6 +53,6 @@ final class NamedTable extends SparkTable {
   /** A write is not shown them, since its tasks enforce them and Spark would do so again. */
   @Override
   public Constraint[] constraints() {
-    return forWrite ? new Constraint[0] : Constraints.of(loaded.definition());
+    return forWrite ? new Constraint[0] : ConstraintTranslator.of(loaded.definition());
   }
 }

@@ -1,6 +1,6 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.convert.type.Literals;
+import io.colstore.spark.convert.type.LiteralConverter;
 import io.colstore.spark.convert.type.StoreTypes;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Value;
@@ -100,7 +100,7 @@ public final class PartitionFunctions extends CatalogPart implements FunctionCat
       Object value = row.get(last, input.fields()[last].dataType());
       Value result =
           new Partitioner(kind, column.id(), last == 0 ? 0 : row.getInt(0))
-              .apply(column.type(), Literals.toStore(column.type(), value));
+              .apply(column.type(), LiteralConverter.toStore(column.type(), value));
       return result instanceof Value.OfLong(long number) ? (int) number : null;
     }
   }

@@ -1,12 +1,12 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.catalog.table.Declaration;
-import io.colstore.spark.catalog.table.Indexes;
-import io.colstore.spark.catalog.table.TableShape;
+import io.colstore.spark.catalog.table.IndexCommands;
+import io.colstore.spark.catalog.table.TableDeclaration;
+import io.colstore.spark.catalog.table.TableDescription;
 import io.colstore.spark.convert.type.StoreTypes;
 import io.colstore.store.data.type.Field;
-import io.colstore.store.format.definition.Definition;
-import io.colstore.store.format.definition.Setting;
+import io.colstore.store.format.definition.TableDefinition;
+import io.colstore.store.format.definition.TableProperty;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.table.Table;
 import java.util.ArrayList;
@@ -28,9 +28,10 @@ import org.jspecify.annotations.Nullable;
  * the user's own properties and a {@code partitionOverwriteMode}. They hold as they are, and move
  * into the table when that is next altered or replaced.
  */
-record ReleaseOneEntry(Declaration declared, Place place) {
+record ReleaseOneEntry(TableDeclaration declared, TableLocation place) {
   /** The names that release 1 took for settings, in any letter case. */
-  private static final Set<Setting> SETTINGS = EnumSet.range(Setting.SORT_KEY, Setting.RETENTION);
+  private static final Set<TableProperty> SETTINGS =
+      EnumSet.range(TableProperty.SORT_KEY, TableProperty.RETENTION);
 
   /** The latest version. Release 1 created a managed table only when it first loaded it. */
   Snapshot open() {
@@ -38,7 +39,8 @@ record ReleaseOneEntry(Declaration declared, Place place) {
     Snapshot latest = table.find();
     if (latest == null && place.managed() && place.storage().find("") != null) {
       var settings = new CaseInsensitiveStringMap(properties(ReleaseOneEntry::isSetting));
-      Definition first = new Declaration(declared.schema(), declared.layout(), settings).define();
+      TableDefinition first =
+          new TableDeclaration(declared.schema(), declared.layout(), settings).define();
       return table.create(first.withOwn(own()), "CREATE").orAppend().commit();
     }
     return latest != null ? latest : table.latest();
@@ -50,25 +52,25 @@ record ReleaseOneEntry(Declaration declared, Place place) {
       return;
     }
     Snapshot latest = open();
-    Definition whole = over(latest.definition());
+    TableDefinition whole = over(latest.definition());
     if (!whole.equals(latest.definition())) {
-      Indexes.redefine(place.storage(), latest, whole, "ALTER");
+      IndexCommands.redefine(place.storage(), latest, whole, "ALTER");
     }
   }
 
   /** The stored definition, with what only the entry holds. */
-  Definition over(Definition stored) {
-    Definition whole = withMetadata(stored).withOwn(own());
+  TableDefinition over(TableDefinition stored) {
+    TableDefinition whole = withMetadata(stored).withOwn(own());
     String mode = overwriteMode();
-    return mode == null || stored.settings().containsKey(Setting.PARTITION_OVERWRITE_MODE)
+    return mode == null || stored.settings().containsKey(TableProperty.PARTITION_OVERWRITE_MODE)
         ? whole
-        : whole.withProperties(Map.of(Setting.PARTITION_OVERWRITE_MODE.key(), mode));
+        : whole.withProperties(Map.of(TableProperty.PARTITION_OVERWRITE_MODE.key(), mode));
   }
 
   @Nullable String overwriteMode() {
     return declared
         .options()
-        .get(TableCatalog.OPTION_PREFIX + Setting.PARTITION_OVERWRITE_MODE.key());
+        .get(TableCatalog.OPTION_PREFIX + TableProperty.PARTITION_OVERWRITE_MODE.key());
   }
 
   private Map<String, String> own() {
@@ -86,8 +88,8 @@ record ReleaseOneEntry(Declaration declared, Place place) {
   }
 
   /** The entry's comments and defaults, unless the table has other columns by now. */
-  private Definition withMetadata(Definition stored) {
-    TableShape shape = TableShape.of(stored);
+  private TableDefinition withMetadata(TableDefinition stored) {
+    TableDescription shape = TableDescription.of(stored);
     if (!shape.hasColumns(declared.schema())) {
       return stored;
     }

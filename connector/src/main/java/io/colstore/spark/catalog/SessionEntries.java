@@ -1,10 +1,10 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.catalog.table.TableShape;
+import io.colstore.spark.catalog.table.TableDescription;
 import io.colstore.spark.convert.SparkErrors;
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.spark.shim.ScalaCalls;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.table.Table;
 import java.net.URI;
 import java.util.HashMap;
@@ -93,7 +93,8 @@ public record SessionEntries(SessionCatalog catalog) {
   private static CatalogTable completed(CatalogTable entry, Map<String, String> properties) {
     Map<String, String> kept = new HashMap<>(properties);
     kept.keySet()
-        .removeIf(key -> !Locations.isHadoopSetting(key) && !key.equals(TableCatalog.PROP_OWNER));
+        .removeIf(
+            key -> !StorageLocations.isHadoopSetting(key) && !key.equals(TableCatalog.PROP_OWNER));
     kept.put(TableCatalog.PROP_PROVIDER, "colstore");
     kept.put(CatalogEntry.COMPLETE, "true");
     kept.put(
@@ -106,7 +107,7 @@ public record SessionEntries(SessionCatalog catalog) {
   }
 
   /** Enters a table that has been committed. */
-  void add(CatalogTable planned, Place place) {
+  void add(CatalogTable planned, TableLocation place) {
     catalog.createTable(described(planned, place), false, false);
   }
 
@@ -123,13 +124,13 @@ public record SessionEntries(SessionCatalog catalog) {
   }
 
   /** Copies the table's columns and comment into its entry. No query depends on that copy. */
-  void describe(CatalogTable entry, Place place) {
+  void describe(CatalogTable entry, TableLocation place) {
     CatalogTable described = described(entry, place);
     try {
       if (!described.comment().equals(entry.comment())) {
         catalog.alterTable(described);
       }
-      if (!TableShape.declared(entry.schema()).hasColumns(described.schema())) {
+      if (!TableDescription.declared(entry.schema()).hasColumns(described.schema())) {
         catalog
             .externalCatalog()
             .alterTableSchema(entry.database(), entry.identifier().table(), described.schema());
@@ -139,12 +140,12 @@ public record SessionEntries(SessionCatalog catalog) {
     }
   }
 
-  private static CatalogTable described(CatalogTable entry, Place place) {
-    Definition table = Table.at(place.storage()).latest().definition();
+  private static CatalogTable described(CatalogTable entry, TableLocation place) {
+    TableDefinition table = Table.at(place.storage()).latest().definition();
     return ScalaCalls.copy(
         entry,
         Map.of(
-            "schema", TableShape.of(table).schema(),
+            "schema", TableDescription.of(table).schema(),
             "comment", Option.apply(table.own().get(TableCatalog.PROP_COMMENT))));
   }
 }

@@ -1,11 +1,11 @@
 package io.colstore.spark.catalog;
 
 import io.colstore.spark.catalog.table.SparkTable;
-import io.colstore.spark.catalog.table.TableShape;
+import io.colstore.spark.catalog.table.TableDescription;
 import io.colstore.spark.read.scan.SessionRules;
-import io.colstore.spark.write.Destinations;
 import io.colstore.spark.write.WriteOptions;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.spark.write.WritePlanner;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.io.Storage;
 import java.util.Arrays;
 import org.apache.spark.sql.classic.SparkSession;
@@ -26,7 +26,7 @@ public final class SessionTable extends SparkTable {
   /** {@code overwriteMode} is one that only the catalog's entry has. */
   SessionTable(
       Storage storage,
-      TableShape shape,
+      TableDescription shape,
       long loadedVersion,
       @Nullable String overwriteMode,
       Constraint... constraints) {
@@ -38,10 +38,11 @@ public final class SessionTable extends SparkTable {
 
   /** Spark would test them in a write, whose tasks do so already, so only DDL is shown them. */
   public SessionTable withConstraints() {
-    Definition table = shape().definition();
+    TableDefinition table = shape().definition();
     return table == null
         ? this
-        : new SessionTable(storage(), shape(), loadedVersion, overwriteMode, Constraints.of(table));
+        : new SessionTable(
+            storage(), shape(), loadedVersion, overwriteMode, ConstraintTranslator.of(table));
   }
 
   @Override
@@ -69,7 +70,7 @@ public final class SessionTable extends SparkTable {
   }
 
   @Override
-  public Destinations destinations(WriteOptions options) {
+  public WritePlanner destinations(WriteOptions options) {
     return super.destinations(options.with(options.scope().withEntry(overwriteMode)));
   }
 }

@@ -32,7 +32,7 @@ public final class SessionTables extends DelegatingCatalogExtension implements S
 
   @Override
   public Set<TableCatalogCapability> capabilities() {
-    return Tables.CAPABILITIES;
+    return CatalogTables.CAPABILITIES;
   }
 
   @Override
@@ -62,7 +62,7 @@ public final class SessionTables extends DelegatingCatalogExtension implements S
   /** With the LOCATION of a table, {@code AS SELECT} appends to that. */
   @Override
   public StagedTable stageCreate(Identifier name, TableInfo info) {
-    return creation(name, info).stage(NewTable.IfExists.APPEND);
+    return creation(name, info).stage(StagedSparkTable.IfExists.APPEND);
   }
 
   @Override
@@ -76,23 +76,23 @@ public final class SessionTables extends DelegatingCatalogExtension implements S
   public StagedTable stageCreateOrReplace(Identifier name, TableInfo info) {
     CatalogTable found = entries.find(name);
     if (found == null) {
-      return creation(name, info).stage(NewTable.IfExists.REPLACE);
+      return creation(name, info).stage(StagedSparkTable.IfExists.REPLACE);
     }
     CatalogTable entry = entries.migrate(found);
-    Place place = CatalogEntry.of(entry).place();
-    return new Creation(name, info, place, false, () -> entries.describe(entry, place))
-        .stage(NewTable.IfExists.REPLACE);
+    TableLocation place = CatalogEntry.of(entry).place();
+    return new TableCreation(name, info, place, false, () -> entries.describe(entry, place))
+        .stage(StagedSparkTable.IfExists.REPLACE);
   }
 
-  private Creation creation(Identifier name, TableInfo info) {
+  private TableCreation creation(Identifier name, TableInfo info) {
     ManagedFiles.watch();
     CatalogTable planned = entries.plan(name, info.properties());
-    Place place = CatalogEntry.of(planned).place();
-    return new Creation(name, info, place, !place.managed(), () -> register(planned, place));
+    TableLocation place = CatalogEntry.of(planned).place();
+    return new TableCreation(name, info, place, !place.managed(), () -> register(planned, place));
   }
 
   /** The files of a managed table that gets no name would block the next one of that name. */
-  private void register(CatalogTable planned, Place place) {
+  private void register(CatalogTable planned, TableLocation place) {
     try {
       entries.add(planned, place);
     } catch (Exception e) {
@@ -106,8 +106,8 @@ public final class SessionTables extends DelegatingCatalogExtension implements S
   @Override
   public Table alterTable(Identifier name, TableChange... changes) throws NoSuchTableException {
     CatalogTable entry = entries.migrate(get(name));
-    Place place = CatalogEntry.of(entry).place();
-    Alteration.commit(place, List.of(changes));
+    TableLocation place = CatalogEntry.of(entry).place();
+    TableAlteration.commit(place, List.of(changes));
     entries.describe(entry, place);
     return loadTable(name);
   }

@@ -1,6 +1,6 @@
 package io.colstore.spark.catalog;
 
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.store.io.Storage;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
@@ -22,12 +22,14 @@ record Warehouse(String catalog, String root) {
   }
 
   /** The namespace, which need not exist; null if the name has too many parts to be one. */
-  @Nullable Namespace namespace(String... parts) {
-    return parts.length > 1 ? null : named(parts.length == 0 ? Namespace.DEFAULT : parts[0]);
+  @Nullable NamespaceDirectory namespace(String... parts) {
+    return parts.length > 1
+        ? null
+        : named(parts.length == 0 ? NamespaceDirectory.DEFAULT : parts[0]);
   }
 
-  Namespace existing(String... parts) throws NoSuchNamespaceException {
-    Namespace namespace = namespace(parts);
+  NamespaceDirectory existing(String... parts) throws NoSuchNamespaceException {
+    NamespaceDirectory namespace = namespace(parts);
     if (namespace == null || !namespace.exists()) {
       throw new NoSuchNamespaceException(
           Stream.concat(Stream.of(catalog), Stream.of(parts)).toArray(String[]::new));
@@ -36,31 +38,31 @@ record Warehouse(String catalog, String root) {
   }
 
   Stream<String> namespaces() {
-    Stream<String> files = Locations.of(root).list("").stream().map(Storage.Entry::name);
-    return FileNames.decode(Stream.concat(Stream.of(Namespace.DEFAULT), files))
+    Stream<String> files = StorageLocations.of(root).list("").stream().map(Storage.Entry::name);
+    return FileNames.decode(Stream.concat(Stream.of(NamespaceDirectory.DEFAULT), files))
         .filter(name -> named(name).exists());
   }
 
-  private Namespace named(String name) {
-    return new Namespace(root + "/" + FileNames.encode(name));
+  private NamespaceDirectory named(String name) {
+    return new NamespaceDirectory(root + "/" + FileNames.encode(name));
   }
 
   /** Only a name that follows the catalog's directly can be a path. */
   static boolean isPath(Identifier name) {
-    return name.namespace().length == 0 && Locations.isAbsolute(name.name());
+    return name.namespace().length == 0 && StorageLocations.isAbsolute(name.name());
   }
 
   /** The table of this name, or null if there is none. */
-  @Nullable Place find(Identifier name) {
+  @Nullable TableLocation find(Identifier name) {
     if (isPath(name)) {
-      return new Place(Locations.of(name.name()), false).ifTaken();
+      return new TableLocation(StorageLocations.of(name.name()), false).ifTaken();
     }
-    Namespace namespace = namespace(name.namespace());
+    NamespaceDirectory namespace = namespace(name.namespace());
     return namespace == null ? null : namespace.find(name.name());
   }
 
-  Place get(Identifier name) throws NoSuchTableException {
-    Place place = find(name);
+  TableLocation get(Identifier name) throws NoSuchTableException {
+    TableLocation place = find(name);
     if (place == null) {
       throw new NoSuchTableException(name);
     }

@@ -2,8 +2,8 @@ package io.colstore.spark.command;
 
 import io.colstore.spark.catalog.SessionTable;
 import io.colstore.spark.catalog.SessionTables;
-import io.colstore.spark.catalog.table.Declaration;
-import io.colstore.spark.convert.Seqs;
+import io.colstore.spark.catalog.table.TableDeclaration;
+import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.shim.ScalaCalls;
 import java.util.List;
 import java.util.Map;
@@ -46,7 +46,7 @@ public final class CommandStrategy extends SparkStrategy {
   @Override
   public Seq<SparkPlan> apply(LogicalPlan plan) {
     SparkPlan planned = plan instanceof Command ? plan(plan, SparkSession.active()) : null;
-    return Seqs.seq(planned == null ? List.of() : List.of(planned));
+    return ScalaSeqs.seq(planned == null ? List.of() : List.of(planned));
   }
 
   private @Nullable SparkPlan plan(LogicalPlan plan, SparkSession session) {
@@ -59,7 +59,7 @@ public final class CommandStrategy extends SparkStrategy {
       case ReplaceTableAsSelect replace ->
           definition(session, replace, replace.name(), replace.tableSpec());
       case SaveAsV1TableCommand save when save.mode() == SaveMode.Overwrite ->
-          Relocation.ofSave(session, save);
+          TableRelocation.ofSave(session, save);
       case AddCheckConstraint add -> addCheck(session, add);
       case AlterTableCommand _, DescribeRelation _, ShowCreateTable _ -> onTable(session, plan);
       case InsertOnlyMerge merge -> UncachedMerge.of(session, merge);
@@ -80,10 +80,10 @@ public final class CommandStrategy extends SparkStrategy {
       return null;
     }
     String format = spec.provider().getOrElse(session.sessionState().conf()::defaultDataSourceName);
-    boolean isColstore = Declaration.isColstore(format);
+    boolean isColstore = TableDeclaration.isColstore(format);
     if (plan instanceof ReplaceTable || plan instanceof ReplaceTableAsSelect) {
       SparkPlan relocation =
-          Relocation.ofReplace(session, plan, resolved, isColstore, spec.location());
+          TableRelocation.ofReplace(session, plan, resolved, isColstore, spec.location());
       if (relocation != null) {
         return relocation;
       }
@@ -107,7 +107,7 @@ public final class CommandStrategy extends SparkStrategy {
         ScalaCalls.copy(
             resolved,
             Map.of("catalog", new SessionTables(session), "table", table.withConstraints()));
-    return planLater(plan.withNewChildren(Seqs.seq(List.of(own))));
+    return planLater(plan.withNewChildren(ScalaSeqs.seq(List.of(own))));
   }
 
   /** Spark's own plan would not know which version's rows it has tested. */

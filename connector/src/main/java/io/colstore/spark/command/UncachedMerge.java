@@ -54,6 +54,7 @@ final class UncachedMerge {
                 Option.empty(),
                 "analyzedQuery",
                 Option.empty()));
-    return new ActionExec("merge into " + table.name(), () -> Dataset.ofRows(session, again));
+    return new DriverCommandExec(
+        "merge into " + table.name(), () -> Dataset.ofRows(session, again));
   }
 }

@@ -1,7 +1,7 @@
 package io.colstore.spark.pushdown;
 
 import io.colstore.spark.read.execution.StoreStrategy;
-import io.colstore.spark.read.execution.Work;
+import io.colstore.spark.read.execution.StoreWork;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Sort;
@@ -17,7 +17,7 @@ final class OneTableStrategy extends StoreStrategy {
   private final PushdownStrategy pushdown = new PushdownStrategy();
 
   @Override
-  protected @Nullable Work work(LogicalPlan node, long limit, boolean isAnswer) {
+  protected @Nullable StoreWork work(LogicalPlan node, long limit, boolean isAnswer) {
     boolean wanted = node instanceof Aggregate || (node instanceof Sort && limit != NO_LIMIT);
     return wanted && readsOneTable(node) ? pushdown.work(node, limit, isAnswer) : null;
   }

@@ -1,12 +1,12 @@
 package io.colstore.spark.pushdown;
 
 import io.colstore.engine.logical.Relation;
-import io.colstore.spark.convert.Seqs;
+import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.convert.expression.ExpressionTranslator;
-import io.colstore.spark.read.execution.Pushed;
+import io.colstore.spark.read.execution.PushedPlan;
 import io.colstore.spark.read.execution.StoreStrategy;
-import io.colstore.spark.read.execution.Work;
-import io.colstore.spark.read.scan.Queries;
+import io.colstore.spark.read.execution.StoreWork;
+import io.colstore.spark.read.scan.StoreQueries;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
@@ -28,24 +28,25 @@ final class PushdownStrategy extends StoreStrategy {
   private static final long MAX_RELAYED_ROWS = 100_000;
 
   @Override
-  protected @Nullable Work work(LogicalPlan node, long limit, boolean isAnswer) {
-    Translation translation = new Translation();
-    Part part = translation.of(node);
-    Relation all = part == null ? null : part.select(Seqs.list(node.output()));
-    Relation relation = all == null ? null : Limits.first(all, limit);
+  protected @Nullable StoreWork work(LogicalPlan node, long limit, boolean isAnswer) {
+    PlanTranslator translation = new PlanTranslator();
+    TranslatedRelation part = translation.of(node);
+    Relation all = part == null ? null : part.select(ScalaSeqs.list(node.output()));
+    Relation relation = all == null ? null : LimitTranslator.first(all, limit);
     if (relation == null
-        || !gains(relation, translation.droppedRuntimeFilter() || KeyedScans.anyUnder(node))) {
+        || !gains(relation, translation.droppedRuntimeFilter() || KeyGroupedScans.anyUnder(node))) {
       return null;
     }
     return plan(relation, translation, isAnswer);
   }
 
-  private static @Nullable Work plan(Relation relation, Translation translation, boolean isAnswer) {
-    Work work = Queries.plan(relation, translation.reads());
+  private static @Nullable StoreWork plan(
+      Relation relation, PlanTranslator translation, boolean isAnswer) {
+    StoreWork work = StoreQueries.plan(relation, translation.reads());
     return work == null
             || (work.endsOnDriver()
                 ? !isAnswer && work.estimatedRows() > MAX_RELAYED_ROWS
-                : Limits.isOrdered(relation))
+                : LimitTranslator.isOrdered(relation))
         ? null
         : work;
   }
@@ -70,10 +71,10 @@ final class PushdownStrategy extends StoreStrategy {
     if (!(node instanceof Aggregate aggregate)) {
       return node;
     }
-    Grouping grouping = Grouping.of(aggregate, new Translation());
+    AggregateTranslator grouping = AggregateTranslator.of(aggregate, new PlanTranslator());
     return grouping == null || grouping.groups().translate(grouping.results()) != null
         ? node
-        : new Project(Seqs.seq(grouping.results()), grouping.bare(aggregate));
+        : new Project(ScalaSeqs.seq(grouping.results()), grouping.bare(aggregate));
   }
 
   /** Pushes an aggregate without its results' expressions, or else just its first phase. */
@@ -82,31 +83,32 @@ final class PushdownStrategy extends StoreStrategy {
     if (!(node instanceof Aggregate aggregate)) {
       return null;
     }
-    Translation translation = new Translation();
-    Grouping grouping = Grouping.of(aggregate, translation);
+    PlanTranslator translation = new PlanTranslator();
+    AggregateTranslator grouping = AggregateTranslator.of(aggregate, translation);
     if (grouping == null) {
       return null;
     }
-    Work groups = plan(grouping.relation(), translation, false);
+    StoreWork groups = plan(grouping.relation(), translation, false);
     if (groups != null) {
       return new ProjectExec(
-          Seqs.seq(grouping.results()), Pushed.whole(grouping.bare(aggregate), groups).toExec());
+          ScalaSeqs.seq(grouping.results()),
+          PushedPlan.whole(grouping.bare(aggregate), groups).toExec());
     }
-    return KeyedScans.needsNoShuffle(aggregate)
+    return KeyGroupedScans.needsNoShuffle(aggregate)
         ? null
         : firstPhase(aggregate, grouping, translation);
   }
 
   private @Nullable SparkPlan firstPhase(
-      Aggregate node, Grouping grouping, Translation translation) {
+      Aggregate node, AggregateTranslator grouping, PlanTranslator translation) {
     if (grouping.functions().stream().anyMatch(AggregateExpression::isDistinct)) {
       return null;
     }
     SparkPlan last =
         AggUtils.planAggregateWithoutDistinct(
-                Seqs.seq(grouping.keys()),
-                Seqs.seq(grouping.functions()),
-                Seqs.seq(grouping.results()),
+                ScalaSeqs.seq(grouping.keys()),
+                ScalaSeqs.seq(grouping.functions()),
+                ScalaSeqs.seq(grouping.results()),
                 planLater(node.child()))
             .head();
     if (!(last.children().head() instanceof BaseAggregateExec first)) {
@@ -114,16 +116,17 @@ final class PushdownStrategy extends StoreStrategy {
     }
     Relation.Aggregate whole = grouping.relation();
     Relation partial = new Relation.PartialAggregate(whole.input(), whole.keys(), whole.measures());
-    List<Attribute> buffers = Seqs.list(((SparkPlan) first).output());
-    Work work =
+    List<Attribute> buffers = ScalaSeqs.list(((SparkPlan) first).output());
+    StoreWork work =
         buffers.stream()
                 .map(column -> ExpressionTranslator.type(column.dataType()))
                 .toList()
                 .equals(partial.types())
-            ? Queries.plan(partial, translation.reads())
+            ? StoreQueries.plan(partial, translation.reads())
             : null;
     return work == null
         ? null
-        : last.withNewChildren(Seqs.seq(List.of(Pushed.partial(node, work, buffers).toExec())));
+        : last.withNewChildren(
+            ScalaSeqs.seq(List.of(PushedPlan.partial(node, work, buffers).toExec())));
   }
 }

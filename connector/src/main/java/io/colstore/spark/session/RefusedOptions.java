@@ -1,7 +1,7 @@
 package io.colstore.spark.session;
 
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Setting;
+import io.colstore.store.format.definition.TableProperty;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -162,14 +162,15 @@ public final class RefusedOptions {
     List<Refusal> all = new ArrayList<>(refusals);
     for (String entry : entries) {
       String[] parts = entry.split("=", 2);
-      all.add(new Refusal(Setting.fold(parts[0]), parts.length == 2 ? parts[1] : null, advice));
+      all.add(
+          new Refusal(TableProperty.fold(parts[0]), parts.length == 2 ? parts[1] : null, advice));
     }
     return new RefusedOptions(all);
   }
 
   /** Throws if the list has this option, with this value. */
   public void check(String name, String value) {
-    String folded = Setting.fold(name);
+    String folded = TableProperty.fold(name);
     for (Refusal refusal : refusals) {
       boolean named =
           refusal.name.endsWith(".")

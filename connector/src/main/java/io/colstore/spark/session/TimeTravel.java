@@ -17,12 +17,12 @@ public final class TimeTravel {
 
   private TimeTravel() {}
 
-  public static boolean isAsked(Options options) {
+  public static boolean isAsked(StatementOptions options) {
     return options.has(VERSION) || options.has(TIMESTAMP);
   }
 
   /** The version that the options ask for, or null if they ask for none. */
-  public static @Nullable Snapshot find(Table table, Options options) {
+  public static @Nullable Snapshot find(Table table, StatementOptions options) {
     options.checkNotBoth(VERSION, TIMESTAMP);
     String version = options.get(VERSION);
     String timestamp = options.get(TIMESTAMP);

@@ -6,7 +6,7 @@ import org.apache.spark.sql.connector.write.LogicalWriteInfo;
 import org.apache.spark.sql.connector.write.streaming.StreamingWrite;
 
 /** A write that Spark runs as one job. Nothing touches the table before {@link #toBatch}. */
-public record ColstoreWrite(Destination destination, LogicalWriteInfo info) implements DeltaWrite {
+public record ColstoreWrite(WritePlan destination, LogicalWriteInfo info) implements DeltaWrite {
   @Override
   public String description() {
     return "ColstoreWrite " + destination.storage().location() + " " + destination.operation();

@@ -1,9 +1,9 @@
 package io.colstore.spark.write;
 
-import io.colstore.spark.convert.partition.Transforms;
+import io.colstore.spark.convert.partition.PartitionTransforms;
 import io.colstore.spark.shim.WriterCall;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -25,19 +25,19 @@ public sealed class ColstoreWriteBuilder implements SupportsOverwriteV2, Support
   /** For a table with a primary key, where a stream in the output mode update replaces rows. */
   public static final class Upserting extends ColstoreWriteBuilder
       implements SupportsStreamingUpdateAsAppend {
-    public Upserting(Function<SaveMode, Destination> destinations, LogicalWriteInfo info) {
+    public Upserting(Function<SaveMode, WritePlan> destinations, LogicalWriteInfo info) {
       super(destinations, info, false);
     }
   }
 
-  private final Function<SaveMode, Destination> destinations;
+  private final Function<SaveMode, WritePlan> destinations;
   private final LogicalWriteInfo info;
   private final boolean throughV1;
-  private @Nullable UnaryOperator<Destination> overwrite;
+  private @Nullable UnaryOperator<WritePlan> overwrite;
 
   /** {@code throughV1} is for a table that declares V1 writes. */
   public ColstoreWriteBuilder(
-      Function<SaveMode, Destination> destinations, LogicalWriteInfo info, boolean throughV1) {
+      Function<SaveMode, WritePlan> destinations, LogicalWriteInfo info, boolean throughV1) {
     this.info = info;
     this.destinations = destinations;
     this.throughV1 = throughV1;
@@ -63,7 +63,7 @@ public sealed class ColstoreWriteBuilder implements SupportsOverwriteV2, Support
 
   @Override
   public Write build() {
-    Destination destination =
+    WritePlan destination =
         overwrite == null
             ? destinations.apply(SaveMode.Append)
             : overwrite.apply(destinations.apply(SaveMode.Overwrite));
@@ -77,12 +77,12 @@ public sealed class ColstoreWriteBuilder implements SupportsOverwriteV2, Support
    * Spark asks for this for {@code overwritePartitions()}, and for any overwrite if the session's
    * mode is dynamic. Its plan then no longer has the values of a {@code PARTITION} clause.
    */
-  private static Destination replacingPartitions(Destination destination) {
+  private static WritePlan replacingPartitions(WritePlan destination) {
     if (WriterCall.isIn(WriterCall.Kind.INSERT_INTO)) {
       return destination.overwriting(true);
     }
     OverwriteScope scope = destination.options().scope();
-    Definition table = destination.definition();
+    TableDefinition table = destination.definition();
     boolean mayBeStatic = scope.dynamic() != null || OverwriteScope.isDynamicInSession();
     boolean isStatic = !table.keys().partitions().isEmpty() && !scope.isDynamic(table, true);
     if (scope.replaceWhere() != null || (mayBeStatic && isStatic)) {
@@ -95,9 +95,9 @@ public sealed class ColstoreWriteBuilder implements SupportsOverwriteV2, Support
     return destination.replacingPartitions();
   }
 
-  private static Destination replacing(Destination destination, Predicate[] condition) {
+  private static WritePlan replacing(WritePlan destination, Predicate[] condition) {
     OverwriteScope scope = destination.options().scope();
-    Definition table = destination.definition();
+    TableDefinition table = destination.definition();
     if (scope.replacesPartitions(table, false) && isPartitionClause(table, condition)) {
       if (condition.length < table.keys().partitions().size()) {
         return destination.replacingPartitions();
@@ -105,7 +105,7 @@ public sealed class ColstoreWriteBuilder implements SupportsOverwriteV2, Support
     } else {
       scope.checkUnused("An overwrite with a condition");
     }
-    var rows = Conditions.translate(table.schema(), condition);
+    var rows = StatementConditions.translate(table.schema(), condition);
     if (rows == null) {
       throw new ColstoreException(
           "Cannot overwrite the rows of table %s where %s: the condition may only compare columns with constants. Use the option replaceWhere, or MERGE."
@@ -115,9 +115,9 @@ public sealed class ColstoreWriteBuilder implements SupportsOverwriteV2, Support
   }
 
   /** Whether a condition has the form that Spark gives to {@code PARTITION (a = 1, b)}. */
-  private static boolean isPartitionClause(Definition table, Predicate[] condition) {
+  private static boolean isPartitionClause(TableDefinition table, Predicate[] condition) {
     List<NamedReference> partitionColumns =
-        Arrays.stream(Transforms.toSpark(table)).map(by -> by.references()[0]).toList();
+        Arrays.stream(PartitionTransforms.toSpark(table)).map(by -> by.references()[0]).toList();
     return Arrays.stream(condition)
         .allMatch(
             part ->

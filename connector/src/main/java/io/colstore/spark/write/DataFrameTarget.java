@@ -1,6 +1,6 @@
 package io.colstore.spark.write;
 
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.StorageLocations;
 import java.util.Set;
 import org.apache.spark.sql.connector.catalog.SupportsWrite;
 import org.apache.spark.sql.connector.catalog.TableCapability;
@@ -17,7 +17,7 @@ import org.apache.spark.sql.types.StructType;
  */
 public abstract class DataFrameTarget implements SupportsWrite {
   /** What becomes of a DataFrame with these columns. */
-  protected abstract Destination destination(WriteOptions options, StructType given);
+  protected abstract WritePlan destination(WriteOptions options, StructType given);
 
   @Override
   public final Set<TableCapability> capabilities() {
@@ -41,8 +41,8 @@ public abstract class DataFrameTarget implements SupportsWrite {
         return (V1Write)
             () ->
                 (data, _) -> {
-                  Destination destination = destination(options, data.schema());
-                  Locations.checkHasSettings(destination.storage(), info.options());
+                  WritePlan destination = destination(options, data.schema());
+                  StorageLocations.checkHasSettings(destination.storage(), info.options());
                   DataFrameWrite.run(destination, data);
                 };
       }

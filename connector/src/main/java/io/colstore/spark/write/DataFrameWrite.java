@@ -29,21 +29,21 @@ public final class DataFrameWrite {
   private DataFrameWrite() {}
 
   /** Columns and struct fields that the data lacks get their default, or NULL. */
-  public static void run(Destination destination, org.apache.spark.sql.Dataset<Row> data) {
+  public static void run(WritePlan destination, org.apache.spark.sql.Dataset<Row> data) {
     if (!destination.hasLanded()) {
       runAnyway(destination, data);
     }
   }
 
   /** Runs the query even if the table has its batch already, and then commits nothing. */
-  public static void runAnyway(Destination destination, org.apache.spark.sql.Dataset<Row> data) {
+  public static void runAnyway(WritePlan destination, org.apache.spark.sql.Dataset<Row> data) {
     var source = (Dataset<Row>) data;
     // A Dataset runs a command as soon as it is made.
     Dataset.ofRows(source.sparkSession(), append(destination, source));
   }
 
   /** The projections, one after the other, that such a write applies to each row of a schema. */
-  static List<List<Expression>> projections(Destination destination, StructType schema) {
+  static List<List<Expression>> projections(WritePlan destination, StructType schema) {
     var state = SparkSession.active().sessionState();
     LogicalPlan append =
         state
@@ -68,7 +68,7 @@ public final class DataFrameWrite {
         session.sparkContext().emptyRDD(ClassTag.apply(InternalRow.class)), schema, false);
   }
 
-  private static AppendData append(Destination destination, Dataset<Row> source) {
+  private static AppendData append(WritePlan destination, Dataset<Row> source) {
     WriteTarget target = new WriteTarget(destination);
     return AppendData.byName(
         DataSourceV2Relation.create(target, Option.empty(), Option.empty()),

@@ -4,13 +4,13 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import io.colstore.spark.convert.type.SparkTypes;
 import io.colstore.spark.read.scan.ColstoreScanBuilder;
-import io.colstore.spark.read.scan.RowAddress;
+import io.colstore.spark.read.scan.RowIdColumns;
 import io.colstore.store.data.predicate.Predicate;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
 import io.colstore.store.table.Transaction;
-import io.colstore.store.write.commit.Positions;
+import io.colstore.store.write.commit.RowPositions;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -43,7 +43,7 @@ public final class MatchingRows implements SupportsRead, SupportsMetadataColumns
   private final StructType schema;
   private final SparkSession session = SparkSession.active();
 
-  public MatchingRows(Storage storage, Snapshot version, Definition definition) {
+  public MatchingRows(Storage storage, Snapshot version, TableDefinition definition) {
     this.storage = storage;
     snapshot = version.as(definition);
     schema = SparkTypes.struct(definition.schema().columns());
@@ -62,7 +62,7 @@ public final class MatchingRows implements SupportsRead, SupportsMetadataColumns
     }
     Dataset<Row> matching = rows().where(functions.expr(condition));
     var address =
-        Arrays.stream(RowAddress.columns())
+        Arrays.stream(RowIdColumns.columns())
             .map(column -> matching.metadataColumn(column.name()))
             .toArray(org.apache.spark.sql.Column[]::new);
     matching
@@ -88,7 +88,7 @@ public final class MatchingRows implements SupportsRead, SupportsMetadataColumns
     var pushed = new V2ExpressionBuilder(filter.condition(), true).buildPredicate();
     return pushed.isEmpty()
         ? null
-        : Conditions.translate(snapshot.definition().schema(), pushed.get());
+        : StatementConditions.translate(snapshot.definition().schema(), pushed.get());
   }
 
   private Dataset<Row> rows() {
@@ -98,12 +98,12 @@ public final class MatchingRows implements SupportsRead, SupportsMetadataColumns
 
   /** Kryo, if it is Spark's serializer, cannot write records itself. */
   @DefaultSerializer(JavaSerializer.class)
-  record Found(Positions positions) implements Serializable {}
+  record Found(RowPositions positions) implements Serializable {}
 
   private record Collector() implements FlatMapFunction<Iterator<InternalRow>, Found> {
     @Override
     public Iterator<Found> call(Iterator<InternalRow> addresses) {
-      Positions found = new Positions();
+      RowPositions found = new RowPositions();
       addresses.forEachRemaining(address -> found.add(address.getLong(0), address.getInt(1)));
       found.forEach((_, positions) -> positions.runOptimize());
       return List.of(new Found(found)).iterator();
@@ -133,7 +133,7 @@ public final class MatchingRows implements SupportsRead, SupportsMetadataColumns
 
   @Override
   public MetadataColumn[] metadataColumns() {
-    return RowAddress.columns();
+    return RowIdColumns.columns();
   }
 
   @Override

@@ -1,10 +1,10 @@
 package io.colstore.spark.write;
 
 import io.colstore.spark.session.OptionValues;
-import io.colstore.spark.session.Options;
+import io.colstore.spark.session.StatementOptions;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Definition;
-import io.colstore.store.format.definition.Setting;
+import io.colstore.store.format.definition.TableDefinition;
+import io.colstore.store.format.definition.TableProperty;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.spark.sql.internal.SQLConf;
@@ -23,9 +23,9 @@ public record OverwriteScope(
   static final OverwriteScope UNSTATED = new OverwriteScope(null, null, null);
   static final OverwriteScope ALL_ROWS = new OverwriteScope(null, false, null);
 
-  private static final String MODE = Setting.PARTITION_OVERWRITE_MODE.key();
+  private static final String MODE = TableProperty.PARTITION_OVERWRITE_MODE.key();
 
-  static OverwriteScope of(Options options) {
+  static OverwriteScope of(StatementOptions options) {
     var scope = new OverwriteScope(options.get("replaceWhere"), parse(options.get(MODE)), null);
     if (scope.replaceWhere != null && scope.asksForPartitions()) {
       throw new ColstoreException("Give either replaceWhere or " + MODE + "=dynamic, not both.");
@@ -51,8 +51,8 @@ public record OverwriteScope(
   }
 
   /** The mode of the write or the table, or else the one given. */
-  boolean isDynamic(Definition table, boolean otherwise) {
-    Boolean ofTable = parse(table.settings().get(Setting.PARTITION_OVERWRITE_MODE));
+  boolean isDynamic(TableDefinition table, boolean otherwise) {
+    Boolean ofTable = parse(table.settings().get(TableProperty.PARTITION_OVERWRITE_MODE));
     return Stream.of(dynamic, ofTable, ofEntry)
         .filter(Objects::nonNull)
         .findFirst()
@@ -60,7 +60,7 @@ public record OverwriteScope(
   }
 
   /** Whether an overwrite that names no rows replaces only the partitions that it writes to. */
-  boolean replacesPartitions(Definition table, boolean otherwise) {
+  boolean replacesPartitions(TableDefinition table, boolean otherwise) {
     return replaceWhere == null
         && !table.keys().partitions().isEmpty()
         && isDynamic(table, otherwise);

@@ -27,7 +27,7 @@ public final class StreamWrite implements StreamingWrite {
   private final WriteJob job;
 
   /** Spark hands a sink the query's own columns, so they are matched and cast here. */
-  StreamWrite(Destination destination, LogicalWriteInfo info) {
+  StreamWrite(WritePlan destination, LogicalWriteInfo info) {
     stream = info.queryId();
     projections = DataFrameWrite.projections(destination, info.schema());
     job = new WriteJob(destination);

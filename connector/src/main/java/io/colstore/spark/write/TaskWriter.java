@@ -3,13 +3,13 @@ package io.colstore.spark.write;
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import io.colstore.spark.convert.vector.RowCollector;
-import io.colstore.spark.session.Settings;
-import io.colstore.spark.write.schema.Checks;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.write.schema.CheckConstraints;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.io.Storage;
 import io.colstore.store.write.TableWriter;
-import io.colstore.store.write.Written;
-import io.colstore.store.write.commit.Positions;
+import io.colstore.store.write.WriteResult;
+import io.colstore.store.write.commit.RowPositions;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.spark.TaskContext;
@@ -26,7 +26,11 @@ import org.jspecify.annotations.Nullable;
 final class TaskWriter implements DeltaWriter<InternalRow> {
   /** What every task of a write is sent. */
   record Factory(
-      Storage storage, Definition definition, Checks checks, int tasks, Settings settings)
+      Storage storage,
+      TableDefinition definition,
+      CheckConstraints checks,
+      int tasks,
+      SessionSettings settings)
       implements DeltaWriterFactory {
     @Override
     public DeltaWriter<InternalRow> createWriter(int partition, long task) {
@@ -37,7 +41,7 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
 
   /** What a task sends back. Kryo, if it is Spark's serializer, cannot write records itself. */
   @DefaultSerializer(JavaSerializer.class)
-  record Result(Written written, Written updated, Positions deleted)
+  record Result(WriteResult written, WriteResult updated, RowPositions deleted)
       implements WriterCommitMessage {}
 
   /** Rows on their way to a writer. */
@@ -49,7 +53,7 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
       }
     }
 
-    Written finish() {
+    WriteResult finish() {
       flush();
       return writer.finish();
     }
@@ -62,7 +66,7 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
 
   private final Factory job;
   private final Consumer<InternalRow> checks;
-  private final Positions deleted = new Positions();
+  private final RowPositions deleted = new RowPositions();
 
   /** With a primary key, updated rows are kept apart, since they may replace no other row. */
   private @Nullable Output updated;
@@ -114,7 +118,7 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
   @Override
   public WriterCommitMessage commit() {
     deleted.forEach((_, positions) -> positions.runOptimize());
-    Written first = finish(written);
+    WriteResult first = finish(written);
     try {
       return new Result(first, finish(updated), deleted);
     } catch (RuntimeException e) {
@@ -123,8 +127,8 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
     }
   }
 
-  private static Written finish(@Nullable Output output) {
-    return output == null ? new Written(List.of()) : output.finish();
+  private static WriteResult finish(@Nullable Output output) {
+    return output == null ? new WriteResult(List.of()) : output.finish();
   }
 
   /** Spark closes the writer next. */

@@ -1,8 +1,8 @@
 package io.colstore.spark.write;
 
 import io.colstore.spark.session.CachedQueries;
-import io.colstore.spark.session.Settings;
-import io.colstore.spark.write.schema.Checks;
+import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.write.schema.CheckConstraints;
 import io.colstore.store.table.Transaction;
 import java.util.List;
 import java.util.Objects;
@@ -21,19 +21,19 @@ import org.apache.spark.sql.connector.write.WriterCommitMessage;
  */
 final class WriteJob implements DeltaBatchWrite {
   private final SparkSession session = SparkSession.active();
-  private final Settings settings = Settings.current();
-  private final Destination destination;
-  private final Checks checks;
+  private final SessionSettings settings = SessionSettings.current();
+  private final WritePlan destination;
+  private final CheckConstraints checks;
   private final Transaction transaction;
   private boolean collected;
 
-  WriteJob(Destination destination) {
+  WriteJob(WritePlan destination) {
     this.destination = destination;
     settings.limitMemory();
     checks = destination.checks();
     transaction = destination.begin();
-    if (destination.operation() == Operation.DELETE
-        || destination.operation() == Operation.UPDATE) {
+    if (destination.operation() == WriteOperation.DELETE
+        || destination.operation() == WriteOperation.UPDATE) {
       transaction.checkMayChangeRows();
     }
   }

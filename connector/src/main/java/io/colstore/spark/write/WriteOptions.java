@@ -1,15 +1,15 @@
 package io.colstore.spark.write;
 
-import io.colstore.spark.convert.partition.Transforms;
+import io.colstore.spark.convert.partition.PartitionTransforms;
 import io.colstore.spark.session.OptionValues;
-import io.colstore.spark.session.Options;
+import io.colstore.spark.session.PropertyNames;
 import io.colstore.spark.session.RefusedOptions;
-import io.colstore.spark.session.TableProperties;
+import io.colstore.spark.session.StatementOptions;
 import io.colstore.spark.session.TimeTravel;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.definition.ColumnList;
-import io.colstore.store.format.definition.Definition;
-import io.colstore.store.format.definition.Setting;
+import io.colstore.store.format.definition.TableDefinition;
+import io.colstore.store.format.definition.TableProperty;
 import io.colstore.store.format.log.Action;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -36,24 +36,24 @@ public record WriteOptions(
     OverwriteScope scope,
     Action.@Nullable Progress progress,
     @Nullable String userMetadata) {
-  public static final WriteOptions NONE = of(new Options(Map.of()));
+  public static final WriteOptions NONE = of(new StatementOptions(Map.of()));
 
   private static final String APP_ID = "txnAppId";
   private static final String APP_VERSION = "txnVersion";
 
   public static WriteOptions of(CaseInsensitiveStringMap options) {
-    return of(Options.of(options));
+    return of(StatementOptions.of(options));
   }
 
   /** Refuses what it cannot obey. */
-  public static WriteOptions of(Options options) {
+  public static WriteOptions of(StatementOptions options) {
     options.refuse(RefusedOptions.WRITES);
     if (TimeTravel.isAsked(options)) {
       throw new ColstoreException("versionAsOf and timestampAsOf are options of reads only.");
     }
-    Map<String, String> properties = TableProperties.settings(options);
+    Map<String, String> properties = PropertyNames.settings(options);
     // As an option it is about this write alone.
-    properties.remove(Setting.PARTITION_OVERWRITE_MODE.key());
+    properties.remove(TableProperty.PARTITION_OVERWRITE_MODE.key());
     return new WriteOptions(
         properties,
         List.of(),
@@ -64,7 +64,7 @@ public record WriteOptions(
         options.get("userMetadata"));
   }
 
-  private static Action.@Nullable Progress progress(Options options) {
+  private static Action.@Nullable Progress progress(StatementOptions options) {
     String id = options.get(APP_ID);
     String version = options.get(APP_VERSION);
     if (id == null && version == null) {
@@ -127,8 +127,9 @@ public record WriteOptions(
           Arrays.stream(transform.references())
               .map(column -> String.join(".", column.fieldNames()))
               .toList();
-      String given = all.put(Setting.SORT_KEY.key(), ColumnList.format(columns));
-      if (given != null && !spelledAlike(ColumnList.parse(given, Setting.SORT_KEY), columns)) {
+      String given = all.put(TableProperty.SORT_KEY.key(), ColumnList.format(columns));
+      if (given != null
+          && !spelledAlike(ColumnList.parse(given, TableProperty.SORT_KEY), columns)) {
         throw new ColstoreException(
             "sortKey '%s' and CLUSTER BY %s differ. Give only one of them."
                 .formatted(given, columns));
@@ -142,7 +143,7 @@ public record WriteOptions(
   }
 
   /** Refuses properties that would make the table behave otherwise than it does. */
-  public void checkAgainst(Definition table, String location) {
+  public void checkAgainst(TableDefinition table, String location) {
     checkPartitions(table, location);
     properties.forEach(
         (key, value) -> {
@@ -159,26 +160,27 @@ public record WriteOptions(
         });
   }
 
-  void checkPartitions(Definition table, String location) {
+  void checkPartitions(TableDefinition table, String location) {
     if (!keepsPartitions(table)) {
       throw new ColstoreException(
           "The write is partitioned by %s, but the existing table %s by %s. Leave that out, or replace the table."
-              .formatted(partitions, location, Arrays.toString(Transforms.toSpark(table))));
+              .formatted(
+                  partitions, location, Arrays.toString(PartitionTransforms.toSpark(table))));
     }
   }
 
-  boolean keepsPartitions(Definition table) {
+  boolean keepsPartitions(TableDefinition table) {
     return partitions.isEmpty() || partitioned(table).equals(table);
   }
 
   /** A new table with these options' partitions, if they have any. */
-  public Definition partitioned(Definition table) {
+  public TableDefinition partitioned(TableDefinition table) {
     return partitions.isEmpty()
         ? table
-        : table.withPartitions(Transforms.toStore(partitions, table.schema()));
+        : table.withPartitions(PartitionTransforms.toStore(partitions, table.schema()));
   }
 
-  private static List<Object> effect(Definition table) {
+  private static List<Object> effect(TableDefinition table) {
     return List.of(
         table.keys(),
         table.segmentRows(),
@@ -190,7 +192,7 @@ public record WriteOptions(
   }
 
   /** The table with those of the properties that it has not set. */
-  Definition complete(Definition table) {
+  TableDefinition complete(TableDefinition table) {
     Map<String, String> unset = new HashMap<>(properties);
     unset.keySet().removeAll(table.properties().keySet());
     return table.withProperties(unset);

@@ -1,8 +1,8 @@
 package io.colstore.spark.write;
 
-import io.colstore.spark.convert.partition.Transforms;
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.convert.partition.PartitionTransforms;
 import io.colstore.spark.session.QuerySnapshots;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.store.format.log.Snapshot;
 import java.util.Set;
 import org.apache.spark.sql.connector.catalog.SupportsWrite;
@@ -14,11 +14,11 @@ import org.apache.spark.sql.types.StructType;
 
 /** The table as it will be after a write, which may be the one that creates it. */
 public final class WriteTarget implements SupportsWrite {
-  private final Destination destination;
+  private final WritePlan destination;
   private final StructType schema;
 
   /** If Spark goes on to say which rows the write replaces, that is added to the destination. */
-  public WriteTarget(Destination destination) {
+  public WriteTarget(WritePlan destination) {
     this.destination = destination;
     schema = destination.schema();
   }
@@ -36,7 +36,7 @@ public final class WriteTarget implements SupportsWrite {
 
   @Override
   public Transform[] partitioning() {
-    return Transforms.toSpark(destination.definition());
+    return PartitionTransforms.toSpark(destination.definition());
   }
 
   @Override
@@ -50,14 +50,14 @@ public final class WriteTarget implements SupportsWrite {
 
   @Override
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
-    Locations.checkHasSettings(destination.storage(), info.options());
+    StorageLocations.checkHasSettings(destination.storage(), info.options());
     return new ColstoreWriteBuilder(_ -> onQuerysVersion(), info, false);
   }
 
   /** An overwrite whose query reads the table must replace just the rows that the query saw. */
-  private Destination onQuerysVersion() {
+  private WritePlan onQuerysVersion() {
     Snapshot base = destination.base();
-    if (base == null || destination.operation() == Operation.APPEND) {
+    if (base == null || destination.operation() == WriteOperation.APPEND) {
       return destination;
     }
     Snapshot seen = QuerySnapshots.latest(destination.storage());

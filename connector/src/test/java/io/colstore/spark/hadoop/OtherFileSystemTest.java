@@ -3,7 +3,7 @@ package io.colstore.spark.hadoop;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.spark.testing.SparkTest;
 import io.colstore.store.table.Table;
 import java.io.IOException;
@@ -73,7 +73,7 @@ class OtherFileSystemTest extends SparkTest {
     spark.conf().set(KEY, SECRET);
     write("SELECT id FROM range(100000)").save(path);
     assertThat(read().load(remote).collectAsList()).hasSize(100_000);
-    Table table = Table.at(Locations.of(remote));
+    Table table = Table.at(StorageLocations.of(remote));
     assertThat(table.verify()).isEmpty();
 
     Path segment = files().getLast();
@@ -133,7 +133,7 @@ class OtherFileSystemTest extends SparkTest {
   @Test
   void aTaskIsSentOnlyTheSettingsThatAreNoDefaults() {
     spark.conf().set(KEY, SECRET);
-    assertThat(SerializationUtils.serialize(Locations.of(remote)).length).isLessThan(5000);
+    assertThat(SerializationUtils.serialize(StorageLocations.of(remote)).length).isLessThan(5000);
   }
 
   @ParameterizedTest

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.memory.MappedFiles;
 import io.colstore.memory.MemoryBudget;
-import io.colstore.spark.read.scan.Queries;
+import io.colstore.spark.read.scan.StoreQueries;
 import io.colstore.spark.testing.SparkTest;
 import io.colstore.store.io.LocalStorage;
 import io.colstore.store.read.delta.Delta;
@@ -40,7 +40,7 @@ class InterruptedWorkTest extends SparkTest {
 
   @BeforeEach
   void createTable() {
-    spark.conf().set(Queries.MORSEL_ROWS, 1024);
+    spark.conf().set(StoreQueries.MORSEL_ROWS, 1024);
     sql(
         """
         CREATE TABLE t LOCATION '%s' TBLPROPERTIES ('segmentRows' = '10000', 'autoMerge' = 'false')

@@ -3,7 +3,7 @@ package io.colstore.spark.memory;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.spark.read.scan.Queries;
+import io.colstore.spark.read.scan.StoreQueries;
 import io.colstore.store.ColstoreTable;
 import io.colstore.store.io.LocalStorage;
 import io.colstore.store.table.Table;
@@ -43,7 +43,7 @@ final class MixedLoad implements AutoCloseable {
   MixedLoad(SparkSession spark, Path directory) {
     this.spark = spark;
     this.directory = directory;
-    spark.conf().set(Queries.MORSEL_ROWS, 1024);
+    spark.conf().set(StoreQueries.MORSEL_ROWS, 1024);
     create(
         "accounts",
         "'primaryKey' = 'id', 'deltaRows' = '3000', 'segmentRows' = '8192'",

@@ -3,7 +3,7 @@ package io.colstore.spark.memory;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.spark.testing.SparkTest;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -54,7 +54,7 @@ class MixedLoadTest extends SparkTest {
     assertFlat("open files", ProcessUse::openFiles, 4);
     assertFlat("threads", ProcessUse::threads, 4);
     // The log is cleaned from one checkpoint to the next.
-    assertFlat("files of the tables", ProcessUse::tableFiles, 2L * Log.CHECKPOINT_INTERVAL);
+    assertFlat("files of the tables", ProcessUse::tableFiles, 2L * CommitLog.CHECKPOINT_INTERVAL);
     if (MINUTES > 0) {
       assertFlat("threads in Spark's pools", ProcessUse::pooledThreads, 64);
       // The JVM is still compiling, which takes memory too.

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.colstore.memory.MemoryBudget;
 import io.colstore.spark.read.execution.ColstoreExec;
-import io.colstore.spark.read.scan.Queries;
+import io.colstore.spark.read.scan.StoreQueries;
 import io.colstore.spark.testing.Outcome;
 import io.colstore.spark.testing.Plans;
 import io.colstore.spark.testing.SparkTest;
@@ -45,7 +45,7 @@ class PushdownTest extends SparkTest {
             + " 'deltaRows' = '0', 'autoMerge' = 'false')"
             + " AS SELECT id AS v, id % 10 AS k FROM range(0, 20000, 1, 1)");
     sql("CREATE TABLE d USING colstore AS SELECT id AS k, 'n' || id % 3 AS name FROM range(8)");
-    spark.conf().set(Queries.MORSEL_ROWS, 64);
+    spark.conf().set(StoreQueries.MORSEL_ROWS, 64);
   }
 
   private List<String> unpushed(String query) {
@@ -84,7 +84,7 @@ class PushdownTest extends SparkTest {
 
   @Test
   void statisticsAnswerWithoutAJob() {
-    spark.conf().unset(Queries.MORSEL_ROWS);
+    spark.conf().unset(StoreQueries.MORSEL_ROWS);
     sql("INSERT INTO f SELECT id, 1 FROM range(20000, 300000, 1, 1)");
     assertJobs("SELECT count(*), min(v), max(v) FROM f WHERE v > 1500", 0);
   }
@@ -124,7 +124,7 @@ class PushdownTest extends SparkTest {
     sql(
         "CREATE TABLE wide USING colstore TBLPROPERTIES ('deltaRows' = '0') AS SELECT id AS v, 'abcde' || repeat(id, 40) AS s FROM range(0, 20000, 1, 1)");
     if (!inTasks) {
-      spark.conf().unset(Queries.MORSEL_ROWS);
+      spark.conf().unset(StoreQueries.MORSEL_ROWS);
     }
     // Each test is taken to remove most rows, and none removes any.
     String query =

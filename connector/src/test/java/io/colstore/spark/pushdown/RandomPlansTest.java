@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import io.colstore.spark.pushdown.RandomQuery.Statement;
 import io.colstore.spark.read.execution.ColstoreExec;
-import io.colstore.spark.read.scan.Queries;
+import io.colstore.spark.read.scan.StoreQueries;
 import io.colstore.spark.testing.Outcome;
 import io.colstore.spark.testing.Plans;
 import io.colstore.spark.testing.Sessions;
@@ -166,7 +166,7 @@ class RandomPlansTest {
         random.nextBoolean() ? "10m" : "-1",
         "spark.colstore.simd",
         random.nextInt(4) > 0,
-        Queries.MORSEL_ROWS,
+        StoreQueries.MORSEL_ROWS,
         random.nextInt(3) == 0 ? 1 << 16 : 1 << random.nextInt(7));
   }
 

@@ -1,6 +1,6 @@
 package io.colstore.spark.testing;
 
-import io.colstore.spark.read.scan.Queries;
+import io.colstore.spark.read.scan.StoreQueries;
 import io.colstore.store.format.definition.ColumnList;
 import java.util.Arrays;
 import java.util.List;
@@ -29,7 +29,7 @@ public enum Layout {
     // Otherwise the driver would answer for tables this small, and no task would read them.
     spark.conf().set("spark.colstore.pushdown", this == SCALAR_KERNELS ? "scan" : "all");
     if (this == TINY_SEGMENTS) {
-      spark.conf().set(Queries.MORSEL_ROWS, 1);
+      spark.conf().set(StoreQueries.MORSEL_ROWS, 1);
     }
   }
 

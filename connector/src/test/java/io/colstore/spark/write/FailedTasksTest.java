@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.spark.convert.type.StoreTypes;
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.spark.testing.SparkTest;
 import io.colstore.store.error.ConflictException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.table.Table;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -70,9 +70,9 @@ class FailedTasksTest extends SparkTest {
   void aWriteThatLosesTheRaceToCreateATableFollowsItsMode() {
     UDF1<String, Integer> rival =
         location -> {
-          Definition other =
-              Definition.create(StoreTypes.columns(StructType.fromDDL("n INT")), Map.of());
-          Table.at(Locations.of("file:" + location)).create(other, "CREATE").commit();
+          TableDefinition other =
+              TableDefinition.create(StoreTypes.columns(StructType.fromDDL("n INT")), Map.of());
+          Table.at(StorageLocations.of("file:" + location)).create(other, "CREATE").commit();
           return 1;
         };
     spark.udf().register("rival", rival, DataTypes.IntegerType);

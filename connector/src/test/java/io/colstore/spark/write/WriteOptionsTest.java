@@ -3,7 +3,7 @@ package io.colstore.spark.write;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.spark.testing.EverySetUpTest;
 import io.colstore.spark.testing.SetUp;
 import io.colstore.store.format.log.Action;
@@ -26,7 +26,7 @@ class WriteOptionsTest extends EverySetUpTest {
   }
 
   private Table table() {
-    return Table.at(Locations.of(path));
+    return Table.at(StorageLocations.of(path));
   }
 
   @Test

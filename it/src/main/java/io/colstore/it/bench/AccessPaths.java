@@ -2,34 +2,34 @@ package io.colstore.it.bench;
 
 import static java.util.Objects.requireNonNull;
 
-import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.memory.Kernels;
 import io.colstore.memory.PackedArray;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.predicate.Ranges;
-import io.colstore.store.data.predicate.Statistics;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.format.column.RowSource;
 import io.colstore.store.format.encoding.DictionaryValues;
 import io.colstore.store.format.encoding.LongValues;
-import io.colstore.store.format.encoding.Matcher;
-import io.colstore.store.format.encoding.Values;
-import io.colstore.store.format.index.Index;
+import io.colstore.store.format.encoding.StoredValues;
+import io.colstore.store.format.encoding.ValueMatcher;
+import io.colstore.store.format.index.ColumnIndex;
 import io.colstore.store.format.index.RowSet;
 import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.segment.Segment;
-import io.colstore.store.read.scan.Cursor;
 import io.colstore.store.read.scan.ScanCounts;
+import io.colstore.store.read.scan.ScanCursor;
 import io.colstore.store.read.scan.ScanPlan;
 import io.colstore.store.read.scan.ScanTask;
 import io.colstore.store.read.scan.Slice;
@@ -75,7 +75,7 @@ final class AccessPaths {
     }
 
     @Override
-    public Values values(int field) {
+    public StoredValues values(int field) {
       return segment.values(field);
     }
 
@@ -85,19 +85,19 @@ final class AccessPaths {
     }
 
     @Override
-    public List<Statistics> zones(int field) {
+    public List<FieldStatistics> zones(int field) {
       return segment.zones(field);
     }
 
     @Override
-    public @Nullable Index index(int field) {
+    public @Nullable ColumnIndex index(int field) {
       return useIndex
           ? ranges -> new Uncounted(requireNonNull(segment.index(field)).lookup(ranges))
           : null;
     }
   }
 
-  private record Uncounted(Index.Lookup lookup) implements Index.Lookup {
+  private record Uncounted(ColumnIndex.Lookup lookup) implements ColumnIndex.Lookup {
     @Override
     public long count() {
       return 0;
@@ -117,22 +117,22 @@ final class AccessPaths {
       Field column =
           table.latest().definition().schema().column(LookupBench.COLUMN, "the benchmark");
       size(table, column, report);
-      List<Race> races =
+      List<InterleavedTimer> races =
           PERCENTS.stream().map(percent -> race(table, column, data.parts(), percent)).toList();
       Progress.run("Warming up", () -> races.forEach(race -> race.warm(Duration.ofMillis(200))));
-      for (Race race : races) {
+      for (InterleavedTimer race : races) {
         List<Figure> times = new ArrayList<>(race.medians(31));
         times.subList(1, 3).sort(Comparator.comparingDouble(Figure::value));
-        report.add(race.measure(), times, new Target.AtMost(1.3));
+        report.add(race.measure(), times, new PerformanceTarget.AtMost(1.3));
       }
     }
   }
 
-  private static Race race(Table table, Field column, int keys, String percent) {
+  private static InterleavedTimer race(Table table, Field column, int keys, String percent) {
     long width = Math.max(1, Math.round(keys * Double.parseDouble(percent) / 100));
-    BiFunction<String, Function<Segment, RowSource>, Contender> path =
+    BiFunction<String, Function<Segment, RowSource>, TimedWork> path =
         (name, view) ->
-            new Contender(
+            new TimedWork(
                 name,
                 round -> {
                   long first = 1 + LongRows.scatter(round, keys - width + 1);
@@ -142,7 +142,7 @@ final class AccessPaths {
                       RowFactory.create(
                           count(table, new Predicate.Test(column.id(), range), view)));
                 });
-    return new Race(
+    return new InterleavedTimer(
         "Selectivity " + percent + "%",
         List.of(
             path.apply("colstore", segment -> segment),
@@ -155,17 +155,17 @@ final class AccessPaths {
     long count = 0;
     for (Slice slice : task.slices()) {
       try (Segment segment = Segment.open(table.storage(), slice.source().id(), Kernels.of(true))) {
-        Cursor cursor =
-            new Cursor(
+        ScanCursor cursor =
+            new ScanCursor(
                 view.apply(segment),
                 new RoaringBitmap(),
                 slice,
                 task.types(),
                 Kernels.of(true),
                 new ScanCounts());
-        for (Rows rows = cursor.next(Matcher.MAX_ROWS);
+        for (RowSelection rows = cursor.next(ValueMatcher.MAX_ROWS);
             rows != null;
-            rows = cursor.next(Matcher.MAX_ROWS)) {
+            rows = cursor.next(ValueMatcher.MAX_ROWS)) {
           count += rows.count();
         }
       }
@@ -191,6 +191,6 @@ final class AccessPaths {
     report.add(
         "Index size",
         List.of(Figure.size("colstore", stored), Figure.size("the formula", formula)),
-        new Target.AtMost(1.05));
+        new PerformanceTarget.AtMost(1.05));
   }
 }

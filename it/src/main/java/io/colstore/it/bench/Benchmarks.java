@@ -16,7 +16,7 @@ import java.util.TreeMap;
  * the table, because it depends on the machine.
  */
 public final class Benchmarks {
-  private static final Map<String, List<Part>> ALL =
+  private static final Map<String, List<BenchmarkPart>> ALL =
       new TreeMap<>(
           Map.ofEntries(
               Map.entry("changes", ChangesBench.PARTS),
@@ -54,12 +54,12 @@ public final class Benchmarks {
   }
 
   private static void run(String[] args) throws Exception {
-    List<Part> parts = ALL.get(args[0].toLowerCase(Locale.ROOT));
+    List<BenchmarkPart> parts = ALL.get(args[0].toLowerCase(Locale.ROOT));
     if (parts == null) {
       throw new BadUsage(
           "there is no benchmark '" + args[0] + "'; use " + String.join(", ", ALL.keySet()));
     }
-    List<Part> chosen = new ArrayList<>();
+    List<BenchmarkPart> chosen = new ArrayList<>();
     double scale = 1;
     for (String word : List.of(args).subList(1, args.length)) {
       if (word.matches("\\d*\\.?\\d+")) {
@@ -76,10 +76,10 @@ public final class Benchmarks {
         new TpchData(Path.of(System.getProperty("colstore.data")), scale));
   }
 
-  private static void run(List<Part> parts, TpchData data) throws Exception {
+  private static void run(List<BenchmarkPart> parts, TpchData data) throws Exception {
     Report report = new Report();
     try {
-      for (Part part : parts) {
+      for (BenchmarkPart part : parts) {
         System.out.println("== " + part.name() + ", TPC-H " + data.name());
         part.body().run(data, report);
       }
@@ -88,7 +88,7 @@ public final class Benchmarks {
     }
   }
 
-  private static Part find(List<Part> parts, String name) {
+  private static BenchmarkPart find(List<BenchmarkPart> parts, String name) {
     return parts.stream()
         .filter(part -> part.name().equalsIgnoreCase(name))
         .findFirst()
@@ -96,7 +96,7 @@ public final class Benchmarks {
             () -> new BadUsage("'" + name + "' is neither a scale nor one of " + names(parts)));
   }
 
-  private static String names(List<Part> parts) {
-    return parts.stream().map(Part::name).collect(joining(", "));
+  private static String names(List<BenchmarkPart> parts) {
+    return parts.stream().map(BenchmarkPart::name).collect(joining(", "));
   }
 }

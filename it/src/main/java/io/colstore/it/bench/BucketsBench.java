@@ -4,13 +4,13 @@ import static io.colstore.it.bench.ClusterBench.COLSTORE;
 import static io.colstore.it.bench.ClusterBench.PARQUET;
 
 import io.colstore.it.harness.Answers;
-import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.SparkEngines;
 import io.colstore.it.tpch.TpchData;
 import java.util.List;
@@ -49,8 +49,9 @@ final class BucketsBench {
       Dataset<Row> own = spark.sql(join.formatted("colstore.default."));
       Dataset<Row> peer = spark.sql(join.formatted(""));
       Answers.requireSameTable("the join", own, peer);
-      Race race =
-          new Race("Join", List.of(Contender.noop(COLSTORE, own), Contender.noop(PARQUET, peer)));
+      InterleavedTimer race =
+          new InterleavedTimer(
+              "Join", List.of(TimedWork.noop(COLSTORE, own), TimedWork.noop(PARQUET, peer)));
       List<Figure> times = Progress.get("Joining", () -> race.medians(3));
       report.addDetail(
           () ->
@@ -61,11 +62,11 @@ final class BucketsBench {
           List.of(
               shuffled(spark, race.contenders().getFirst()),
               shuffled(spark, race.contenders().getLast())),
-          new Target.AtMost(0));
+          new PerformanceTarget.AtMost(0));
     }
   }
 
-  private static Figure shuffled(SparkSession spark, Contender join) throws TimeoutException {
+  private static Figure shuffled(SparkSession spark, TimedWork join) throws TimeoutException {
     LongAdder rows = new LongAdder();
     spark.sparkContext().listenerBus().waitUntilEmpty();
     spark

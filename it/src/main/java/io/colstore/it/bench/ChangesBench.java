@@ -2,13 +2,13 @@ package io.colstore.it.bench;
 
 import static org.apache.spark.sql.functions.expr;
 
-import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.TpchData;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -27,15 +27,19 @@ import org.apache.spark.sql.Row;
 final class ChangesBench {
   private static final int MERGES = 5;
 
-  static final List<Part> PARTS =
+  static final List<BenchmarkPart> PARTS =
       List.of(
-          new Part("insert", new Change("INSERT of one row", ChangesBench::inserts, 15, 5)),
-          new Part("delete", new Change("DELETE of one key", ChangesBench::deletes, 7, 20)),
-          new Part("update", new Change("UPDATE of one key", ChangesBench::updates, 7, 10)),
-          new Part("merge", new Change("MERGE of 1% of the keys", ChangesBench::merges, MERGES, 3)),
-          new Part("ingest", IngestBench::run),
-          new Part("history", (_, report) -> HistoryBench.run(report)),
-          new Part("scan", ChangesBench::scanAfterDeletes));
+          new BenchmarkPart(
+              "insert", new Change("INSERT of one row", ChangesBench::inserts, 15, 5)),
+          new BenchmarkPart(
+              "delete", new Change("DELETE of one key", ChangesBench::deletes, 7, 20)),
+          new BenchmarkPart(
+              "update", new Change("UPDATE of one key", ChangesBench::updates, 7, 10)),
+          new BenchmarkPart(
+              "merge", new Change("MERGE of 1% of the keys", ChangesBench::merges, MERGES, 3)),
+          new BenchmarkPart("ingest", IngestBench::run),
+          new BenchmarkPart("history", (_, report) -> HistoryBench.run(report)),
+          new BenchmarkPart("scan", ChangesBench::scanAfterDeletes));
 
   private static final List<Orders.Format> FORMATS =
       List.of(Orders.COLSTORE, Orders.DELTA, Orders.DELTA_VECTORS);
@@ -47,7 +51,7 @@ final class ChangesBench {
       Function<Dataset<Row>, IntFunction<String>> statements,
       int rounds,
       double speedUp)
-      implements Part.Body {
+      implements BenchmarkPart.Body {
     @Override
     public void run(TpchData data, Report report) {
       try (LocalSpark spark = Orders.startSpark()) {
@@ -61,11 +65,11 @@ final class ChangesBench {
             new ArrayList<>(Progress.get(name, () -> race(orders).medians(rounds)));
         orders.compare();
         times.subList(1, times.size()).sort(Comparator.comparingDouble(Figure::value));
-        report.add(name, times, new Target.AsFast(speedUp));
+        report.add(name, times, new PerformanceTarget.AsFast(speedUp));
       }
     }
 
-    private Race race(Orders orders) {
+    private InterleavedTimer race(Orders orders) {
       return orders.race(name, statements.apply(orders.original()));
     }
   }
@@ -135,15 +139,17 @@ final class ChangesBench {
       thinned.compare();
 
       String name = "All columns into noop, 10% deleted";
-      Race race =
-          new Race(
+      InterleavedTimer race =
+          new InterleavedTimer(
               name,
               List.of(
-                  Contender.noop("colstore", thinned.copy(unmerged)),
-                  Contender.noop("the clean scan", clean.copy(unmerged)),
-                  Contender.noop(Orders.DELTA.name(), thinned.copy(Orders.DELTA))));
+                  TimedWork.noop("colstore", thinned.copy(unmerged)),
+                  TimedWork.noop("the clean scan", clean.copy(unmerged)),
+                  TimedWork.noop(Orders.DELTA.name(), thinned.copy(Orders.DELTA))));
       report.add(
-          name, Progress.get(name, () -> race.warm(WARM_UP).medians(11)), new Target.AtMost(1.3));
+          name,
+          Progress.get(name, () -> race.warm(WARM_UP).medians(11)),
+          new PerformanceTarget.AtMost(1.3));
     }
   }
 }

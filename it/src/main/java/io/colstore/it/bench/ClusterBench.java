@@ -9,13 +9,13 @@ final class ClusterBench {
 
   static final String PARQUET = "Parquet";
 
-  static final List<Part> PARTS =
+  static final List<BenchmarkPart> PARTS =
       List.of(
-          new Part("workers", WorkersBench::run),
-          new Part("s3", S3Bench::run),
-          new Part("buckets", BucketsBench::run),
-          new Part("planning", PlanningBench::run),
-          new Part("stream", StreamBench::run));
+          new BenchmarkPart("workers", WorkersBench::run),
+          new BenchmarkPart("s3", S3Bench::run),
+          new BenchmarkPart("buckets", BucketsBench::run),
+          new BenchmarkPart("planning", PlanningBench::run),
+          new BenchmarkPart("stream", StreamBench::run));
 
   private ClusterBench() {}
 }

@@ -1,12 +1,12 @@
 package io.colstore.it.bench;
 
-import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.TpchData;
 import java.io.IOException;
 import java.net.URL;
@@ -26,7 +26,7 @@ import org.apache.spark.sql.SparkSession;
  * groups, and operators that stay with Spark. None may be slower than over Parquet.
  */
 final class EventsBench {
-  static final List<Part> PARTS = List.of(new Part("queries", EventsBench::run));
+  static final List<BenchmarkPart> PARTS = List.of(new BenchmarkPart("queries", EventsBench::run));
 
   private EventsBench() {}
 
@@ -58,15 +58,15 @@ final class EventsBench {
       statements("queries.sql")
           .forEach(
               (name, query) -> {
-                Race race =
-                    new Race(
+                InterleavedTimer race =
+                    new InterleavedTimer(
                         name,
                         List.of(
-                            new Contender("colstore", _ -> own.sql(query).collectAsList()),
-                            new Contender("Parquet", _ -> peer.sql(query).collectAsList())));
+                            new TimedWork("colstore", _ -> own.sql(query).collectAsList()),
+                            new TimedWork("Parquet", _ -> peer.sql(query).collectAsList())));
                 List<Figure> times =
                     Progress.get(name, () -> race.warm(Duration.ofMillis(700)).medians(3));
-                report.add(name, times, new Target.AsFast(1));
+                report.add(name, times, new PerformanceTarget.AsFast(1));
               });
     }
   }

@@ -1,12 +1,12 @@
 package io.colstore.it.bench;
 
 import io.colstore.it.harness.Answers;
-import io.colstore.it.harness.Contender;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.store.ColstoreTable;
 import io.colstore.store.Where;
 import java.nio.file.Path;
@@ -38,16 +38,16 @@ final class HistoryBench {
         LongRows.internal(path).awaitMerges();
         paths.put("after " + commits + " commits", path);
       }
-      Function<Consumer<String>, Race> race =
+      Function<Consumer<String>, InterleavedTimer> race =
           work ->
-              new Race(
+              new InterleavedTimer(
                   "History",
                   paths.entrySet().stream()
                       .map(
                           table ->
-                              Contender.silent(table.getKey(), _ -> work.accept(table.getValue())))
+                              TimedWork.silent(table.getKey(), _ -> work.accept(table.getValue())))
                       .toList());
-      Race open =
+      InterleavedTimer open =
           race.apply(
               path -> {
                 LongRows.internal(path).forget();
@@ -56,8 +56,8 @@ final class HistoryBench {
       report.add(
           "A cold open after 10,000 commits",
           open.warm(Duration.ofSeconds(1)).medians(101),
-          new Target.AtMost(3));
-      Race query =
+          new PerformanceTarget.AtMost(3));
+      InterleavedTimer query =
           race.apply(
               path -> {
                 LongRows.internal(path).forget();
@@ -70,11 +70,12 @@ final class HistoryBench {
       report.add(
           "The same with a first query",
           query.warm(Duration.ofSeconds(1)).medians(101),
-          new Target.AtMost(3));
-      Race commit =
+          new PerformanceTarget.AtMost(3));
+      InterleavedTimer commit =
           race.apply(
               path -> rows.write(1, (_, _) -> -1, ColstoreTable.open(Path.of(path))::append));
-      report.add("A commit after 10,000 commits", commit.medians(65), new Target.AtMost(1.5));
+      report.add(
+          "A commit after 10,000 commits", commit.medians(65), new PerformanceTarget.AtMost(1.5));
     }
   }
 }

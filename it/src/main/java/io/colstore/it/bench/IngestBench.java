@@ -3,9 +3,9 @@ package io.colstore.it.bench;
 import io.colstore.it.harness.Answers;
 import io.colstore.it.harness.Figure;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.store.ColstoreTable;
 import java.nio.file.Path;
@@ -76,7 +76,7 @@ final class IngestBench {
             writers.stream()
                 .map(writer -> Progress.get(writer.name, () -> rate(writer, firstKey)))
                 .toList(),
-            new Target.AsFast(30));
+            new PerformanceTarget.AsFast(30));
       }
       LongRows.internal(own).whileIdle(() -> {});
     }

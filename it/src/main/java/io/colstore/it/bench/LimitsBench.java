@@ -2,20 +2,20 @@ package io.colstore.it.bench;
 
 import static io.colstore.store.data.predicate.Predicate.MAX_VALUES;
 import static io.colstore.store.data.type.Schema.MAX_FIELDS;
-import static io.colstore.store.data.vector.RowSize.MAX_VALUE_BYTES;
+import static io.colstore.store.data.vector.RowSizeLimits.MAX_VALUE_BYTES;
 
 import io.colstore.it.harness.Answers;
-import io.colstore.it.harness.Contender;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.store.ColstoreTable;
 import io.colstore.store.TableScan;
 import io.colstore.store.Where;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -36,32 +36,36 @@ import org.apache.spark.sql.RowFactory;
 
 /** Whether time grows in step with size, between a tenth of each stated limit and the limit. */
 final class LimitsBench {
-  static final List<Part> PARTS =
+  static final List<BenchmarkPart> PARTS =
       List.of(
-          new Part("columns", new Growth("columns", MAX_FIELDS, LimitsBench::columns)),
-          new Part("list", new Growth("values in an IN list", MAX_VALUES, LimitsBench::list)),
-          new Part("chain", new Growth("tests in a chain of OR", MAX_VALUES, LimitsBench::chain)),
-          new Part("value", new Growth("bytes in a value", MAX_VALUE_BYTES, LimitsBench::value)));
+          new BenchmarkPart("columns", new Growth("columns", MAX_FIELDS, LimitsBench::columns)),
+          new BenchmarkPart(
+              "list", new Growth("values in an IN list", MAX_VALUES, LimitsBench::list)),
+          new BenchmarkPart(
+              "chain", new Growth("tests in a chain of OR", MAX_VALUES, LimitsBench::chain)),
+          new BenchmarkPart(
+              "value", new Growth("bytes in a value", MAX_VALUE_BYTES, LimitsBench::value)));
 
   private static final Map<String, String> UNMERGED = Map.of("autoMerge", "false");
 
   /** {@code job} gets a path for its table and a size, and checks its own answer. */
-  private record Growth(String unit, int limit, ObjIntConsumer<String> job) implements Part.Body {
+  private record Growth(String unit, int limit, ObjIntConsumer<String> job)
+      implements BenchmarkPart.Body {
     @Override
     public void run(TpchData data, Report report) {
       int size = (int) (limit * Math.min(1, data.scale()));
-      Race race = new Race(unit, List.of(at(size), at(size / 10)));
+      InterleavedTimer race = new InterleavedTimer(unit, List.of(at(size), at(size / 10)));
       String name = race.contenders().getFirst().name() + " " + unit;
       // Twice what is linear allows for sorting and for the processor's caches. A square takes 100.
       report.add(
           name,
           Progress.get(name, () -> race.warm(Duration.ofSeconds(2)).medians(3)),
-          new Target.AtMost(20));
+          new PerformanceTarget.AtMost(20));
     }
 
-    private Contender at(int size) {
+    private TimedWork at(int size) {
       Path scratch = LocalSpark.newScratch();
-      return Contender.silent(
+      return TimedWork.silent(
           String.format(Locale.ROOT, "%,d", size),
           round -> job.accept(scratch.resolve("round" + round).toString(), size));
     }
@@ -113,7 +117,7 @@ final class LimitsBench {
 
   private static void readInDeltaAndMain(String path, TableScan scan, int rows) {
     requireRows(scan, rows);
-    LongRows.internal(path).merge(Goal.FULL);
+    LongRows.internal(path).merge(MergeGoal.FULL);
     requireRows(scan, rows);
   }
 

@@ -1,8 +1,8 @@
 package io.colstore.it.bench;
 
-import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.LocalSpark;
 import io.colstore.it.harness.Progress;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.it.tpch.TpchQueries;
 import java.util.SplittableRandom;
@@ -50,14 +50,14 @@ record Lineitem(String engine, TpchData data, Dataset<Row> rows) {
         format, data, rows.sparkSession().newSession().read().format(format).load(path));
   }
 
-  Contender query6() {
+  TimedWork query6() {
     String sql = TpchQueries.text(6);
-    return new Contender(engine, _ -> rows.sparkSession().sql(sql).collectAsList());
+    return new TimedWork(engine, _ -> rows.sparkSession().sql(sql).collectAsList());
   }
 
   /** Looks up another part in each round. */
-  Contender lookup() {
-    return new Contender(
+  TimedWork lookup() {
+    return new TimedWork(
         engine,
         round -> {
           int key = 1 + new SplittableRandom(round).nextInt(data.parts());
@@ -66,7 +66,7 @@ record Lineitem(String engine, TpchData data, Dataset<Row> rows) {
         });
   }
 
-  Contender noop() {
-    return Contender.noop(engine, rows);
+  TimedWork noop() {
+    return TimedWork.noop(engine, rows);
   }
 }

@@ -1,16 +1,16 @@
 package io.colstore.it.bench;
 
 import io.colstore.it.harness.Answers;
-import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.store.ColstoreTable;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -22,7 +22,7 @@ import org.apache.spark.sql.SparkSession;
  * by category, while rows arrive, expire and are reloaded. Scale 1 is 50 million rows.
  */
 final class LiveBench {
-  static final List<Part> PARTS = List.of(new Part("adtech", LiveBench::run));
+  static final List<BenchmarkPart> PARTS = List.of(new BenchmarkPart("adtech", LiveBench::run));
 
   private static final Duration PHASE = Duration.ofSeconds(20);
 
@@ -42,7 +42,7 @@ final class LiveBench {
                 .format("colstore")
                 .option("sortKey", "category_id")
                 .save(own);
-            LongRows.internal(own).merge(Goal.FULL);
+            LongRows.internal(own).merge(MergeGoal.FULL);
           });
       // Delta gets the same order and as many files, so that it can skip as well.
       Progress.run(
@@ -57,11 +57,14 @@ final class LiveBench {
                   .option("maxRecordsPerFile", 1 << 20)
                   .option("delta.enableDeletionVectors", true)
                   .save(peer));
-      Contender colstore = overlap(session, "colstore", "colstore.`" + own + "`");
-      Contender delta = overlap(session, "Delta", "delta.`" + peer + "`");
+      TimedWork colstore = overlap(session, "colstore", "colstore.`" + own + "`");
+      TimedWork delta = overlap(session, "Delta", "delta.`" + peer + "`");
       Progress.run(
           "Warming up and comparing",
-          () -> new Race("Overlap", List.of(colstore, delta)).warm(PHASE.dividedBy(2)).medians(20));
+          () ->
+              new InterleavedTimer("Overlap", List.of(colstore, delta))
+                  .warm(PHASE.dividedBy(2))
+                  .medians(20));
 
       LiveLoad load = LiveLoad.throughApi(ColstoreTable.open(Path.of(own)), rows);
       Progress.run("Warming up under load", () -> load.during(() -> median(colstore, "")));
@@ -77,20 +80,23 @@ final class LiveBench {
                   LiveLoad.observations(session, load.oldest, load.next)));
       LongRows.internal(own).awaitMerges();
       Figure rest = Progress.get("colstore at rest", () -> median(colstore, "its time at rest"));
-      report.add("Overlap query at " + load.rate, List.of(busy, rest), new Target.AtMost(1.5));
+      report.add(
+          "Overlap query at " + load.rate, List.of(busy, rest), new PerformanceTarget.AtMost(1.5));
 
       LiveLoad peerLoad = LiveLoad.intoDelta(session, peer, rows);
       Figure peerBusy =
           Progress.get("Delta under load", () -> peerLoad.during(() -> median(delta, "Delta")));
       report.add(
-          "Beside Delta at " + peerLoad.rate, List.of(busy, peerBusy), new Target.AsFast(10));
+          "Beside Delta at " + peerLoad.rate,
+          List.of(busy, peerBusy),
+          new PerformanceTarget.AsFast(10));
       LongRows.internal(own).whileIdle(() -> {});
     }
   }
 
   /** A family of twenty queries: users seen in one category and never in another. */
-  private static Contender overlap(SparkSession spark, String name, String table) {
-    return new Contender(
+  private static TimedWork overlap(SparkSession spark, String name, String table) {
+    return new TimedWork(
         name,
         round -> {
           long in = LongRows.scatter(Math.floorMod(round, 20), LiveLoad.CATEGORIES);
@@ -107,7 +113,7 @@ final class LiveBench {
         });
   }
 
-  private static Figure median(Contender queries, String name) {
+  private static Figure median(TimedWork queries, String name) {
     List<Double> nanos = new ArrayList<>();
     for (long end = System.nanoTime() + PHASE.toNanos(); System.nanoTime() < end; ) {
       long start = System.nanoTime();

@@ -1,11 +1,11 @@
 package io.colstore.it.bench;
 
-import io.colstore.it.harness.Contender;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.DuckDb;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.store.ColstoreTable;
@@ -27,12 +27,12 @@ import org.apache.spark.sql.Row;
 final class LookupBench {
   static final String COLUMN = "l_partkey";
 
-  static final List<Part> PARTS =
+  static final List<BenchmarkPart> PARTS =
       List.of(
-          new Part("sql", LookupBench::sql),
-          new Part("api", LookupBench::api),
-          new Part("paths", AccessPaths::run),
-          new Part("scale", LookupBench::scale));
+          new BenchmarkPart("sql", LookupBench::sql),
+          new BenchmarkPart("api", LookupBench::api),
+          new BenchmarkPart("paths", AccessPaths::run),
+          new BenchmarkPart("scale", LookupBench::scale));
 
   private static final String NAME = "SELECT * by indexed l_partkey";
   private static final Duration WARM_UP = Duration.ofSeconds(15);
@@ -55,28 +55,29 @@ final class LookupBench {
     try (LocalSpark spark = LocalSpark.start(Map.of())) {
       Lineitem parquet = Lineitem.parquet(spark, data);
       Lineitem own = parquet.open("colstore", load(spark, parquet));
-      Race race = new Race(NAME, List.of(own.lookup(), parquet.lookup()));
+      InterleavedTimer race = new InterleavedTimer(NAME, List.of(own.lookup(), parquet.lookup()));
       // Twice, because the peer's first queries make the JVM recompile much of Spark's planner.
       Progress.run("Warming up", () -> race.warm(WARM_UP).warm(WARM_UP));
-      report.add(NAME, Progress.get(NAME, () -> race.medians(15)), new Target.AsFast(40));
+      report.add(
+          NAME, Progress.get(NAME, () -> race.medians(15)), new PerformanceTarget.AsFast(40));
     }
   }
 
   private static void scale(TpchData data, Report report) {
     try (LocalSpark spark = LocalSpark.start(Map.of())) {
-      List<Contender> sizes = new ArrayList<>();
+      List<TimedWork> sizes = new ArrayList<>();
       for (TpchData size : List.of(data.times(10), data)) {
         Lineitem parquet = Lineitem.parquet(spark, size);
         Lineitem own = parquet.open("colstore", load(spark, parquet));
         Progress.run(
             "Comparing answers",
-            () -> new Race(NAME, List.of(own.lookup(), parquet.lookup())).medians(1));
+            () -> new InterleavedTimer(NAME, List.of(own.lookup(), parquet.lookup())).medians(1));
         sizes.add(own.lookup().silencedAs(size.name()));
       }
       report.add(
           NAME + ", " + data.times(10).name(),
-          Progress.get(NAME, () -> new Race(NAME, sizes).warm(WARM_UP).medians(101)),
-          new Target.AtMost(2));
+          Progress.get(NAME, () -> new InterleavedTimer(NAME, sizes).warm(WARM_UP).medians(101)),
+          new PerformanceTarget.AtMost(2));
     }
   }
 
@@ -96,21 +97,21 @@ final class LookupBench {
       try (PreparedStatement lookup =
           duck.prepareStatement("SELECT * FROM lineitem WHERE " + COLUMN + " = ?")) {
         IntFunction<Long> key = round -> 1 + LongRows.scatter(round, data.parts());
-        Race race =
-            new Race(
+        InterleavedTimer race =
+            new InterleavedTimer(
                 "Java API",
                 List.of(
-                    new Contender(
+                    new TimedWork(
                         "colstore",
                         round ->
                             ArrowBatches.read(
                                 table.scan().where(Where.equal(COLUMN, key.apply(round))))),
-                    new Contender(
+                    new TimedWork(
                         "DuckDB with an index", round -> rows(lookup, key.apply(round)))));
         report.add(
             "The lookup through the Java API",
             Progress.get("Looking up", () -> race.warm(Duration.ofSeconds(4)).medians(1001)),
-            new Target.AsFast(1));
+            new PerformanceTarget.AsFast(1));
       }
     }
   }

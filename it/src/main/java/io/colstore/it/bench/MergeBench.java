@@ -1,25 +1,25 @@
 package io.colstore.it.bench;
 
 import io.colstore.it.harness.Answers;
-import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.memory.MemoryBudget;
 import io.colstore.memory.PackedArray;
 import io.colstore.store.ColstoreTable;
 import io.colstore.store.Where;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.maintenance.merge.MergeReport;
 import io.colstore.store.maintenance.merge.MergeStep;
-import io.colstore.store.maintenance.merge.Runs;
-import io.colstore.store.read.scan.Source;
+import io.colstore.store.maintenance.merge.SortedRuns;
+import io.colstore.store.read.scan.SliceSource;
 import io.colstore.store.table.Table;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MemoryPoolMXBean;
@@ -40,11 +40,11 @@ import org.apache.spark.sql.RowFactory;
 
 /** The cost of merges, on generated tables of BIGINT columns. */
 final class MergeBench {
-  static final List<Part> PARTS =
+  static final List<BenchmarkPart> PARTS =
       List.of(
-          new Part("index", MergeBench::index),
-          new Part("memory", MergeBench::memory),
-          new Part("runs", MergeBench::runs));
+          new BenchmarkPart("index", MergeBench::index),
+          new BenchmarkPart("memory", MergeBench::memory),
+          new BenchmarkPart("runs", MergeBench::runs));
 
   private MergeBench() {}
 
@@ -78,9 +78,9 @@ final class MergeBench {
           };
       Table with = load.apply("indexed", indexed);
       Table without = load.apply("plain", Map.of());
-      Definition plain = without.latest().definition();
-      Race race =
-          new Race(
+      TableDefinition plain = without.latest().definition();
+      InterleavedTimer race =
+          new InterleavedTimer(
               "Index-aware merge",
               List.of(
                   merging("colstore", with, with.latest().definition()),
@@ -89,21 +89,21 @@ final class MergeBench {
       report.add(
           race.measure(),
           Progress.get("Merging", () -> race.warm(Duration.ofSeconds(3)).medians(41)),
-          new Target.AtMost(1));
+          new PerformanceTarget.AtMost(1));
     }
   }
 
-  private static Contender merging(String name, Table table, Definition result) {
+  private static TimedWork merging(String name, Table table, TableDefinition result) {
     Snapshot snapshot = table.latest();
     List<MergeStep.Piece> pieces = new ArrayList<>();
     snapshot
         .segments()
         .forEach(
             segment ->
-                pieces.add(new MergeStep.Piece(Source.of(segment), 0, segment.info().rows())));
-    pieces.add(new MergeStep.Piece(Source.deltaOf(snapshot), 0, snapshot.delta().rows()));
+                pieces.add(new MergeStep.Piece(SliceSource.of(segment), 0, segment.info().rows())));
+    pieces.add(new MergeStep.Piece(SliceSource.deltaOf(snapshot), 0, snapshot.delta().rows()));
     MergeStep step = new MergeStep(result, pieces, 0, result.segmentRows());
-    return new Contender(
+    return new TimedWork(
         name,
         _ -> {
           MergeStep.Output output = step.run(table.storage());
@@ -145,7 +145,7 @@ final class MergeBench {
             "Merging",
             () -> {
               CompletableFuture<MergeReport> merge =
-                  CompletableFuture.supplyAsync(() -> merged.merge(Goal.FULL));
+                  CompletableFuture.supplyAsync(() -> merged.merge(MergeGoal.FULL));
               long most = 0;
               for (; !merge.isDone(); LockSupport.parkNanos(10_000_000)) {
                 most = Math.max(most, liveBytes());
@@ -162,7 +162,7 @@ final class MergeBench {
         List.of(
             Figure.size("colstore", peak - before),
             Figure.size("its largest column", count * Long.BYTES)),
-        new Target.AtMost(3));
+        new PerformanceTarget.AtMost(3));
   }
 
   private static long liveBytes() {
@@ -197,7 +197,7 @@ final class MergeBench {
                 Figure.count("colstore", runs(internal)),
                 Figure.count("log2(segments)", PackedArray.widthOf(segments)),
                 Figure.count("most while writing", most)),
-            new Target.AtMost(1));
+            new PerformanceTarget.AtMost(1));
       }
     }
     Answers.requireSame(
@@ -208,6 +208,6 @@ final class MergeBench {
 
   private static int runs(Table table) {
     Snapshot latest = table.latest();
-    return new Runs(latest.segments(), latest.definition().sortKey()).all().size();
+    return new SortedRuns(latest.segments(), latest.definition().sortKey()).all().size();
   }
 }

@@ -1,10 +1,10 @@
 package io.colstore.it.bench;
 
 import io.colstore.it.harness.Answers;
-import io.colstore.it.harness.Contender;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.TpchData;
 import java.util.List;
 import java.util.Map;
@@ -64,11 +64,11 @@ final class Orders {
   }
 
   /** A race in which every copy gets the statement of each round. */
-  Race race(String measure, IntFunction<String> statements) {
-    return new Race(
+  InterleavedTimer race(String measure, IntFunction<String> statements) {
+    return new InterleavedTimer(
         measure,
         formats.stream()
-            .map(f -> Contender.silent(f.name(), round -> apply(f, statements.apply(round))))
+            .map(f -> TimedWork.silent(f.name(), round -> apply(f, statements.apply(round))))
             .toList());
   }
 

@@ -1,21 +1,21 @@
 package io.colstore.it.bench;
 
-import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.segment.SegmentWriter;
 import io.colstore.store.io.Storage;
 import io.colstore.store.table.Table;
-import io.colstore.store.write.Written;
+import io.colstore.store.write.WriteResult;
 import java.lang.ref.Reference;
 import java.lang.reflect.Proxy;
 import java.time.Duration;
@@ -67,16 +67,16 @@ final class PlanningBench {
             generate(paths.getLast(), many / 10);
           });
       for (boolean cold : List.of(false, true)) {
-        List<Contender> sides =
+        List<TimedWork> sides =
             List.of(
                 query(local.session(), "colstore", paths.getFirst(), cold),
                 query(local.session(), many / 10 + " segments", paths.getLast(), cold));
         String name = (cold ? "Opening and planning, " : "Planning, ") + many + " segments";
-        Race race = new Race(name, sides);
+        InterleavedTimer race = new InterleavedTimer(name, sides);
         report.add(
             name,
             Progress.get(name, () -> race.warm(Duration.ofSeconds(3)).medians(15)),
-            new Target.AtMost(12));
+            new PerformanceTarget.AtMost(12));
       }
       String held = Figure.size("", heapOf(LongRows.internal(paths.getFirst()))).text();
       report.addDetail(
@@ -87,11 +87,11 @@ final class PlanningBench {
   }
 
   /** The query runs too, for its answer, but it reads only a few rows, and on the driver. */
-  private static Contender query(SparkSession spark, String name, String path, boolean cold) {
+  private static TimedWork query(SparkSession spark, String name, String path, boolean cold) {
     String text =
         "SELECT c0, c7 FROM colstore.`%s` WHERE c0 >= %d AND c0 < %d AND c3 >= 0"
             .formatted(path, SPAN, WITH_FILES * SPAN);
-    return new Contender(
+    return new TimedWork(
         name,
         _ -> {
           if (cold) {
@@ -102,14 +102,14 @@ final class PlanningBench {
   }
 
   private static void generate(String path, int segments) {
-    Definition definition =
-        Definition.create(
+    TableDefinition definition =
+        TableDefinition.create(
             IntStream.range(0, COLUMNS)
                 .mapToObj(i -> Field.of("c" + i, Type.Primitive.BIGINT))
                 .toList(),
             Map.of("sortKey", "c0", "autoMerge", "false"));
     Table table = LongRows.internal(path);
-    List<Written.Part> parts = new ArrayList<>();
+    List<WriteResult.Part> parts = new ArrayList<>();
     for (long segment = 0; segment < segments; segment++) {
       Storage storage = segment < WITH_FILES ? table.storage() : NOWHERE;
       try (SegmentWriter writer = new SegmentWriter(storage, definition, 2)) {
@@ -120,10 +120,10 @@ final class PlanningBench {
                   : LongRows.scatter(segment * COLUMNS + column.id(), 1L << 40);
           writer.write(column, new LongVector(new long[] {least, least + SPAN - 1}, 2));
         }
-        parts.add(new Written.InSegment(writer.finish()));
+        parts.add(new WriteResult.InSegment(writer.finish()));
       }
     }
-    table.create(definition, "CREATE").add(new Written(parts)).commit();
+    table.create(definition, "CREATE").add(new WriteResult(parts)).commit();
   }
 
   private static long heapOf(Table table) {

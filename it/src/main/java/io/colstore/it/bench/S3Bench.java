@@ -4,13 +4,13 @@ import static io.colstore.it.bench.ClusterBench.COLSTORE;
 import static io.colstore.it.bench.ClusterBench.PARQUET;
 
 import io.colstore.it.cluster.S3Server;
-import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.ColstoreTables;
 import io.colstore.it.tpch.TpchData;
 import io.colstore.it.tpch.TpchQueries;
@@ -43,19 +43,19 @@ final class S3Bench {
       String table = upload(spark, files + ".colstore");
 
       // Each cold round has a cache of its own, which is empty.
-      Contender cold =
-          new Contender(COLSTORE, round -> query6(cached(spark, table, scratch, "cold" + round)));
-      Contender peer = new Contender(PARQUET, _ -> query6(parquet));
-      Contender warm = new Contender(COLSTORE, _ -> query6(cached(spark, table, scratch, "warm")));
-      Race race = new Race("Query 6 over S3", List.of(cold, peer, warm));
+      TimedWork cold =
+          new TimedWork(COLSTORE, round -> query6(cached(spark, table, scratch, "cold" + round)));
+      TimedWork peer = new TimedWork(PARQUET, _ -> query6(parquet));
+      TimedWork warm = new TimedWork(COLSTORE, _ -> query6(cached(spark, table, scratch, "warm")));
+      InterleavedTimer race = new InterleavedTimer("Query 6 over S3", List.of(cold, peer, warm));
       List<Figure> times =
           Progress.get(race.measure(), () -> race.warm(Duration.ofSeconds(5)).medians(5));
-      report.add("Query 6 over S3, cold", times.subList(0, 2), new Target.AsFast(1));
+      report.add("Query 6 over S3, cold", times.subList(0, 2), new PerformanceTarget.AsFast(1));
       report.addDetail(() -> "Query 6 over S3, warm: " + times.getLast().text());
       report.add(
           "Requests for segments, warm",
           List.of(requests(server, warm, COLSTORE), requests(server, cold, "cold")),
-          new Target.AtMost(0));
+          new PerformanceTarget.AtMost(0));
     }
   }
 
@@ -78,7 +78,7 @@ final class S3Bench {
     return lineitem.sparkSession().sql(TpchQueries.text(6)).collectAsList();
   }
 
-  private static Figure requests(S3Server server, Contender query, String name) throws IOException {
+  private static Figure requests(S3Server server, TimedWork query, String name) throws IOException {
     long before = server.requests(".seg");
     var _ = query.work().apply(Integer.MAX_VALUE);
     return Figure.count(name, server.requests(".seg") - before);

@@ -1,14 +1,14 @@
 package io.colstore.it.bench;
 
 import io.colstore.it.harness.Answers;
-import io.colstore.it.harness.Child;
-import io.colstore.it.harness.Contender;
+import io.colstore.it.harness.ChildProcess;
 import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.kernel.KernelBench;
 import io.colstore.it.tpch.TpchData;
 import java.io.IOException;
@@ -20,20 +20,20 @@ import java.util.function.Function;
 
 /** Writes and scans of TPC-H {@code lineitem} with the jar alone, beside Parquet and the cache. */
 final class ScanBench {
-  static final List<Part> PARTS =
+  static final List<BenchmarkPart> PARTS =
       List.of(
-          new Part("queries", ScanBench::queries),
-          new Part("noop", ScanBench::noop),
-          new Part("write", ScanBench::write),
-          new Part("kernels", (_, _) -> KernelBench.run()),
-          new Part("scale", ScanBench::scale));
+          new BenchmarkPart("queries", ScanBench::queries),
+          new BenchmarkPart("noop", ScanBench::noop),
+          new BenchmarkPart("write", ScanBench::write),
+          new BenchmarkPart("kernels", (_, _) -> KernelBench.run()),
+          new BenchmarkPart("scale", ScanBench::scale));
 
-  private record Scan(String name, Function<Lineitem, Contender> on, int rounds, double speedUp) {
-    Race race(List<Lineitem> copies) {
-      return new Race(name, copies.stream().map(on).toList());
+  private record Scan(String name, Function<Lineitem, TimedWork> on, int rounds, double speedUp) {
+    InterleavedTimer race(List<Lineitem> copies) {
+      return new InterleavedTimer(name, copies.stream().map(on).toList());
     }
 
-    List<Figure> time(Race race) {
+    List<Figure> time(InterleavedTimer race) {
       return Progress.get(name, () -> race.warm(WARM_UP).medians(rounds));
     }
   }
@@ -50,7 +50,10 @@ final class ScanBench {
     try (LocalSpark spark = LocalSpark.start(Map.of())) {
       List<Lineitem> copies = copies(spark, data);
       for (Scan scan : List.of(QUERY_6, LOOKUP)) {
-        report.add(scan.name(), scan.time(scan.race(copies)), new Target.AsFast(scan.speedUp()));
+        report.add(
+            scan.name(),
+            scan.time(scan.race(copies)),
+            new PerformanceTarget.AsFast(scan.speedUp()));
       }
     }
   }
@@ -59,7 +62,8 @@ final class ScanBench {
     try (LocalSpark spark = LocalSpark.start(Map.of())) {
       List<Lineitem> copies = copies(spark, data);
       compare(copies.get(0), copies.get(1));
-      report.add(NOOP.name(), NOOP.time(NOOP.race(copies)), new Target.AsFast(NOOP.speedUp()));
+      report.add(
+          NOOP.name(), NOOP.time(NOOP.race(copies)), new PerformanceTarget.AsFast(NOOP.speedUp()));
     }
   }
 
@@ -81,16 +85,17 @@ final class ScanBench {
           times.stream()
               .map(writer -> Figure.size(writer.name(), Path.of(spark.path(writer.name() + 0))))
               .toList();
-      report.add("Size on disk", sizes, new Target.AtMost(1));
-      report.add("Time to write", times, new Target.AtMost(1));
+      report.add("Size on disk", sizes, new PerformanceTarget.AtMost(1));
+      report.add("Time to write", times, new PerformanceTarget.AtMost(1));
     }
   }
 
-  private static Race writers(LocalSpark spark, Lineitem source) {
-    Function<String, Contender> writer =
+  private static InterleavedTimer writers(LocalSpark spark, Lineitem source) {
+    Function<String, TimedWork> writer =
         format ->
-            Contender.silent(format, round -> source.write(format, spark.path(format + round)));
-    return new Race("Time to write", List.of(writer.apply("colstore"), writer.apply("Parquet")));
+            TimedWork.silent(format, round -> source.write(format, spark.path(format + round)));
+    return new InterleavedTimer(
+        "Time to write", List.of(writer.apply("colstore"), writer.apply("Parquet")));
   }
 
   /** Ten times the data beside the given scale, both in one JVM with a small heap. */
@@ -103,12 +108,12 @@ final class ScanBench {
       List<Lineitem> sources =
           List.of(Lineitem.parquet(spark, data.times(10)), Lineitem.parquet(spark, data));
       String suffix = ", " + data.times(10).name() + ", 2 GB heap";
-      Target target = new Target.AtMost(12);
+      PerformanceTarget target = new PerformanceTarget.AtMost(12);
 
       sources.getLast().load(spark);
-      Race writes =
+      InterleavedTimer writes =
           byScale(
-              sources, s -> Contender.silent("", _ -> s.write("colstore", timedCopy(spark, s))));
+              sources, s -> TimedWork.silent("", _ -> s.write("colstore", timedCopy(spark, s))));
       report.add(
           "Time to write" + suffix, Progress.get("Writing", () -> writes.medians(1)), target);
 
@@ -132,14 +137,15 @@ final class ScanBench {
   }
 
   /** A race between scales, whose answers are not comparable. */
-  private static Race byScale(List<Lineitem> tables, Function<Lineitem, Contender> job) {
-    return new Race(
+  private static InterleavedTimer byScale(
+      List<Lineitem> tables, Function<Lineitem, TimedWork> job) {
+    return new InterleavedTimer(
         "Scale",
         tables.stream().map(table -> job.apply(table).silencedAs(table.data().name())).toList());
   }
 
   private static void rerunInSmallHeap(TpchData data) throws IOException, InterruptedException {
-    Child.java(
+    ChildProcess.java(
         "The run with a 2 GB heap",
         List.of(
             "-Xmx" + SMALL_HEAP,

@@ -3,8 +3,8 @@ package io.colstore.it.bench;
 import io.colstore.it.harness.Answers;
 import io.colstore.it.harness.Figure;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
 import io.colstore.it.tpch.TpchData;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
@@ -40,11 +40,11 @@ final class StreamBench {
       report.add(
           batches + " micro-batches of " + ROWS + " rows",
           List.of(own, delta),
-          new Target.AsFast(4));
+          new PerformanceTarget.AsFast(4));
       report.add(
           "Segments after them",
           List.of(Figure.count("colstore", segments), Figure.count("the limit", MAX_SEGMENTS)),
-          new Target.AtMost(1));
+          new PerformanceTarget.AtMost(1));
     }
   }
 

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.colstore.it.harness.Answers;
 import io.colstore.it.harness.Figure;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
 import io.colstore.it.harness.TextTable;
 import io.colstore.it.tpch.ColstoreTables;
 import io.colstore.it.tpch.Comet;
@@ -36,7 +36,7 @@ import scala.jdk.javaapi.CollectionConverters;
  * its answers against colstore's, and adds the rows of the targets that name it.
  */
 final class TpchBench {
-  static final List<Part> PARTS = new TpchBench().parts();
+  static final List<BenchmarkPart> PARTS = new TpchBench().parts();
 
   private static final String COLSTORE = "colstore";
   private static final String FROM_STATISTICS =
@@ -47,13 +47,13 @@ final class TpchBench {
   private long statisticsJobs;
   private List<Row> statisticsAnswer = List.of();
 
-  private List<Part> parts() {
+  private List<BenchmarkPart> parts() {
     return List.of(
-        new Part(COLSTORE, this::colstore),
-        new Part("parquet", this::parquet),
-        new Part("cache", this::cache),
-        new Part("comet", this::comet),
-        new Part("duckdb", this::duckDb));
+        new BenchmarkPart(COLSTORE, this::colstore),
+        new BenchmarkPart("parquet", this::parquet),
+        new BenchmarkPart("cache", this::cache),
+        new BenchmarkPart("comet", this::comet),
+        new BenchmarkPart("duckdb", this::duckDb));
   }
 
   private void colstore(TpchData data, Report report) {
@@ -109,11 +109,12 @@ final class TpchBench {
       report.add(
           "Jobs for count, min and max by sort key",
           List.of(Figure.count(COLSTORE, statisticsJobs), Figure.count(name, jobs)),
-          new Target.AtMost(0));
+          new PerformanceTarget.AtMost(0));
     }
-    addOverall(report, name, new Target.AsFast(5));
+    addOverall(report, name, new PerformanceTarget.AsFast(5));
     if (TpchQueries.chosen().contains(1)) {
-      report.add("Query 1", List.of(one(COLSTORE, 1), one(name, 1)), new Target.AsFast(20));
+      report.add(
+          "Query 1", List.of(one(COLSTORE, 1), one(name, 1)), new PerformanceTarget.AsFast(20));
     }
   }
 
@@ -129,7 +130,7 @@ final class TpchBench {
     colstore(data, report);
     String name = "Comet";
     compare(name, Comet.time(data));
-    addOverall(report, name, new Target.AsFast(2.5));
+    addOverall(report, name, new PerformanceTarget.AsFast(2.5));
     int closest =
         Collections.min(
             TpchQueries.chosen(),
@@ -137,7 +138,7 @@ final class TpchBench {
     report.add(
         "Each query (the closest is " + closest + ")",
         List.of(one(COLSTORE, closest), one(name, closest)),
-        new Target.AsFast(1));
+        new PerformanceTarget.AsFast(1));
   }
 
   private void duckDb(TpchData data, Report report) throws Exception {
@@ -149,7 +150,7 @@ final class TpchBench {
       report.add(
           "Total, " + (Runtime.getRuntime().maxMemory() >> 20) + " MB heap, 4 GB budget",
           List.of(total(COLSTORE), total(name)),
-          new Target.AtMost(4));
+          new PerformanceTarget.AtMost(4));
     }
   }
 
@@ -165,7 +166,7 @@ final class TpchBench {
     System.out.println("All " + theirs.size() + " answers equal those of " + peer + ".");
   }
 
-  private void addOverall(Report report, String peer, Target target) {
+  private void addOverall(Report report, String peer, PerformanceTarget target) {
     report.add("Total", List.of(total(COLSTORE), total(peer)), target);
     report.add("Geometric mean", List.of(mean(COLSTORE), mean(peer)), target);
   }

@@ -8,8 +8,8 @@ import io.colstore.it.cluster.Standalone;
 import io.colstore.it.harness.Answers;
 import io.colstore.it.harness.Figure;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Report;
-import io.colstore.it.harness.Target;
 import io.colstore.it.harness.TextTable;
 import io.colstore.it.tpch.ColstoreTables;
 import io.colstore.it.tpch.SparkEngines;
@@ -48,7 +48,7 @@ final class WorkersBench {
       report.add(
           "TPC-H on two workers, total",
           List.of(total(COLSTORE, own), total(PARQUET, peer)),
-          new Target.AsFast(4));
+          new PerformanceTarget.AsFast(4));
     }
   }
 

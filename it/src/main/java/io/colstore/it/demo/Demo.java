@@ -1,13 +1,13 @@
 package io.colstore.it.demo;
 
 import io.colstore.it.harness.Answers;
-import io.colstore.it.harness.Contender;
 import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.Race;
-import io.colstore.it.harness.Target;
 import io.colstore.it.harness.TextTable;
+import io.colstore.it.harness.TimedWork;
 import io.colstore.it.tpch.TpchData;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -70,17 +70,17 @@ public final class Demo {
       String name = "Query " + (summary.size() + 1);
       System.out.println("\n" + name + ": " + sql + "\n");
       System.out.print(answer(colstore.sql(sql)).indent(2));
-      List<Contender> both =
+      List<TimedWork> both =
           List.of(contender("colstore", colstore, sql), contender("Parquet", parquet, sql));
-      Race race = new Race(sql, both);
+      InterleavedTimer race = new InterleavedTimer(sql, both);
       System.out.println();
       List<Figure> times =
           Progress.get("Timing both formats", () -> race.warm(Duration.ofMillis(700)).medians(5));
-      summary.add(row(name, times, new Target.AsFast(1), kernels(sql)));
+      summary.add(row(name, times, new PerformanceTarget.AsFast(1), kernels(sql)));
     }
     List<Figure> sizes =
         List.of(Figure.size("colstore", Path.of(table)), Figure.size("Parquet", file));
-    summary.add(row("Size", sizes, new Target.AtMost(1), ""));
+    summary.add(row("Size", sizes, new PerformanceTarget.AtMost(1), ""));
     System.out.println(
         "\n" + TextTable.render(List.of("", "colstore", "Parquet", "Ratio", "Scan"), summary));
     System.out.println("Every answer equals Parquet's. Times are warm medians on two cores.\n");
@@ -93,11 +93,12 @@ public final class Demo {
     colstore.read().format("colstore").load(table).createOrReplaceTempView("t");
   }
 
-  private static Contender contender(String name, SparkSession session, String sql) {
-    return new Contender(name, _ -> session.sql(sql).collectAsList());
+  private static TimedWork contender(String name, SparkSession session, String sql) {
+    return new TimedWork(name, _ -> session.sql(sql).collectAsList());
   }
 
-  private static List<String> row(String name, List<Figure> figures, Target sense, String scan) {
+  private static List<String> row(
+      String name, List<Figure> figures, PerformanceTarget sense, String scan) {
     Figure own = figures.getFirst();
     Figure peer = figures.getLast();
     return List.of(name, own.text(), peer.text(), sense.ratio(own, peer), scan);

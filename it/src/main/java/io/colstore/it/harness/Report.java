@@ -17,7 +17,7 @@ public final class Report {
   }
 
   /** Adds a row. The figures are colstore's, the target's baseline, and then any other peers. */
-  public void add(String measure, List<Figure> figures, Target target) {
+  public void add(String measure, List<Figure> figures, PerformanceTarget target) {
     Figure own = figures.get(0);
     Figure baseline = figures.get(1);
     String peers =

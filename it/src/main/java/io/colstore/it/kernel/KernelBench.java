@@ -50,37 +50,37 @@ public final class KernelBench {
   }
 
   /** Each task's rates, in billions of rows a second. */
-  private static Map<Task, List<Double>> measure(List<String> flags) throws RunnerException {
+  private static Map<KernelTask, List<Double>> measure(List<String> flags) throws RunnerException {
     Options options =
         new OptionsBuilder()
             .include(RangeScan.class.getName())
             .forks(1)
             .jvmArgs(flags.toArray(String[]::new))
-            .warmupIterations(WARMUP_ROUNDS * Task.ROUND.size())
+            .warmupIterations(WARMUP_ROUNDS * KernelTask.ROUND.size())
             .warmupTime(ITERATION)
-            .measurementIterations(ROUNDS * Task.ROUND.size())
+            .measurementIterations(ROUNDS * KernelTask.ROUND.size())
             .measurementTime(ITERATION)
             .shouldFailOnError(true)
             .verbosity(VerboseMode.SILENT)
             .build();
-    Map<Task, List<Double>> rates = new HashMap<>();
+    Map<KernelTask, List<Double>> rates = new HashMap<>();
     int iteration = 0;
     for (IterationResult result :
         new Runner(options).runSingle().getAggregatedResult().getIterationResults()) {
       rates
-          .computeIfAbsent(Task.ofIteration(iteration++), _ -> new ArrayList<>())
+          .computeIfAbsent(KernelTask.ofIteration(iteration++), _ -> new ArrayList<>())
           .add(result.getPrimaryResult().getScore() / 1e9);
     }
     return rates;
   }
 
-  private static void report(Map<Task, List<Double>> rates) {
-    double bandwidth = median(rates, Task.READ);
+  private static void report(Map<KernelTask, List<Double>> rates) {
+    double bandwidth = median(rates, KernelTask.READ);
     print("Memory read bandwidth of one thread: %.1f GB/s%n", bandwidth);
     print("width  simd G rows/s  scalar G rows/s  x scalar  packed GB/s  of bandwidth  targets");
-    for (int width = 1; width <= Task.MAX_WIDTH; width++) {
-      double simd = median(rates, new Task(Task.Kind.SIMD, width));
-      double scalar = median(rates, new Task(Task.Kind.SCALAR, width));
+    for (int width = 1; width <= KernelTask.MAX_WIDTH; width++) {
+      double simd = median(rates, new KernelTask(KernelTask.Kind.SIMD, width));
+      double scalar = median(rates, new KernelTask(KernelTask.Kind.SCALAR, width));
       double packed = simd * width / Byte.SIZE;
       boolean met = simd >= TWIN_TARGET * scalar && packed >= BANDWIDTH_TARGET * bandwidth;
       print(
@@ -90,7 +90,7 @@ public final class KernelBench {
     print("%nTargets: %.0f x scalar, and %.2f of the bandwidth.", TWIN_TARGET, BANDWIDTH_TARGET);
   }
 
-  private static double median(Map<Task, List<Double>> rates, Task task) {
+  private static double median(Map<KernelTask, List<Double>> rates, KernelTask task) {
     List<Double> sorted = Objects.requireNonNull(rates.get(task)).stream().sorted().toList();
     return sorted.get(sorted.size() / 2);
   }

@@ -17,8 +17,8 @@ import org.openjdk.jmh.annotations.TearDown;
 
 /**
  * Streams through random bytes, which are uniform codes at every width. Each iteration runs the
- * next {@link Task} in the same JVM, so the kernels are compiled for a mix of widths, as in a real
- * scan. JMH closes it.
+ * next {@link KernelTask} in the same JVM, so the kernels are compiled for a mix of widths, as in a
+ * real scan. JMH closes it.
  */
 @State(Scope.Thread)
 public class RangeScan implements AutoCloseable {
@@ -32,7 +32,7 @@ public class RangeScan implements AutoCloseable {
   private final Region region = new Region();
   private final MemorySegment memory = region.allocate(BYTES);
   private final long[] bits = new long[Bitmaps.words(CALL_ROWS)];
-  private Task task = Task.READ;
+  private KernelTask task = KernelTask.READ;
   private int iteration;
   private long offset;
 
@@ -49,7 +49,7 @@ public class RangeScan implements AutoCloseable {
 
   @Setup(Level.Iteration)
   public void nextTask() {
-    task = Task.ofIteration(iteration++);
+    task = KernelTask.ofIteration(iteration++);
   }
 
   /** Takes the rows that follow the last ones read, so that none is in a cache. */
@@ -60,10 +60,10 @@ public class RangeScan implements AutoCloseable {
     long start = offset + size <= BYTES ? offset : 0;
     offset = start + size;
     MemorySegment data = memory.asSlice(start, size);
-    return task.kind() == Task.Kind.READ
+    return task.kind() == KernelTask.Kind.READ
         ? sum(data)
         : range(
-            Kernels.of(task.kind() == Task.Kind.SIMD),
+            Kernels.of(task.kind() == KernelTask.Kind.SIMD),
             new PackedArray(data, ROWS, task.width()),
             bits);
   }

@@ -1,6 +1,6 @@
 package io.colstore.it.tpch;
 
-import io.colstore.it.harness.Child;
+import io.colstore.it.harness.ChildProcess;
 import io.colstore.it.harness.LocalSpark;
 import java.io.File;
 import java.io.IOException;
@@ -32,7 +32,7 @@ public final class Comet {
     Path scratch = LocalSpark.newScratch();
     Path jars = scratch.resolve("classpath");
     Path results = scratch.resolve("timings");
-    Child.run(
+    ChildProcess.run(
         "The download of Comet",
         List.of(
             root.resolve("bin/build").toString(),
@@ -47,7 +47,7 @@ public final class Comet {
             root.resolve("it/target/classes").toString(),
             root.resolve("it/target/queries").toString(),
             Files.readString(jars));
-    Child.java(
+    ChildProcess.java(
         "Comet's run",
         List.of(
             "-cp",

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.it.harness.LocalSpark;
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
@@ -76,7 +76,7 @@ abstract class RemoteStorageContract {
     spark = local.session().newSession();
     SparkSession.setActiveSession(spark);
     path = root + "/" + UUID.randomUUID();
-    storage = Locations.of(path);
+    storage = StorageLocations.of(path);
   }
 
   static byte[] bytes(String text) {

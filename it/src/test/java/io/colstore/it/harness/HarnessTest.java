@@ -23,10 +23,10 @@ class HarnessTest {
 
   @Test
   void aWrongAnswerInAnyRoundFailsTheRace() {
-    Contender right = new Contender("right", round -> rows(round));
-    Contender wrong = new Contender("wrong", round -> rows(round == 1 ? -1 : round));
+    TimedWork right = new TimedWork("right", round -> rows(round));
+    TimedWork wrong = new TimedWork("wrong", round -> rows(round == 1 ? -1 : round));
 
-    assertThatThrownBy(() -> new Race("q", List.of(right, right, wrong)).medians(3))
+    assertThatThrownBy(() -> new InterleavedTimer("q", List.of(right, right, wrong)).medians(3))
         .isInstanceOf(WrongAnswer.class)
         .hasMessageContaining("q, right and wrong");
   }
@@ -34,10 +34,12 @@ class HarnessTest {
   @Test
   void contendersTakeTurns() {
     List<String> calls = new ArrayList<>();
-    Contender a = Contender.silent("a", round -> calls.add("a" + round));
-    Contender b = Contender.silent("b", round -> calls.add("b" + round));
+    TimedWork a = TimedWork.silent("a", round -> calls.add("a" + round));
+    TimedWork b = TimedWork.silent("b", round -> calls.add("b" + round));
 
-    assertThat(new Race("q", List.of(a, b)).medians(3)).map(Figure::name).containsExactly("a", "b");
+    assertThat(new InterleavedTimer("q", List.of(a, b)).medians(3))
+        .map(Figure::name)
+        .containsExactly("a", "b");
     assertThat(calls).containsExactly("a0", "b0", "b1", "a1", "a2", "b2");
   }
 
@@ -46,10 +48,10 @@ class HarnessTest {
     Figure fast = Figure.time("fast", 100);
     Figure slow = Figure.time("slow", 400);
 
-    assertThat(new Target.AsFast(4).holds(fast, slow)).isTrue();
-    assertThat(new Target.AsFast(4.1).holds(fast, slow)).isFalse();
-    assertThat(new Target.AtMost(4).holds(slow, fast)).isTrue();
-    assertThat(new Target.AtMost(3.9).holds(slow, fast)).isFalse();
+    assertThat(new PerformanceTarget.AsFast(4).holds(fast, slow)).isTrue();
+    assertThat(new PerformanceTarget.AsFast(4.1).holds(fast, slow)).isFalse();
+    assertThat(new PerformanceTarget.AtMost(4).holds(slow, fast)).isTrue();
+    assertThat(new PerformanceTarget.AtMost(3.9).holds(slow, fast)).isFalse();
   }
 
   private static void assertDiffer(List<Row> left, List<Row> right) {

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.expression.WideDecimals;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
-import io.colstore.store.format.encoding.Matcher;
+import io.colstore.store.format.encoding.ValueMatcher;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -23,25 +23,25 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Batch {
   /** The most rows in a batch. */
-  public static final int MAX_ROWS = Matcher.MAX_ROWS;
+  public static final int MAX_ROWS = ValueMatcher.MAX_ROWS;
 
   /** What this batch keeps for one slot. */
   private static final class Column {
-    final Buffer values = new Buffer();
-    final Buffer codes = new Buffer();
-    final Buffer key = new Buffer();
+    final VectorBuffer values = new VectorBuffer();
+    final VectorBuffer codes = new VectorBuffer();
+    final VectorBuffer key = new VectorBuffer();
     final WideDecimals wide = new WideDecimals();
-    @Nullable Computation computation;
+    @Nullable ComputedColumn computation;
     @Nullable Vector vector;
     long generation = -1;
   }
 
   /** This batch's rows as positions in an ancestor, and in that ancestor's origin. */
   private static final class Reach {
-    final Buffer ancestorRoom = new Buffer();
-    final Buffer originRoom = new Buffer();
-    @Nullable Rows inAncestor;
-    @Nullable Rows inOrigin;
+    final VectorBuffer ancestorRoom = new VectorBuffer();
+    final VectorBuffer originRoom = new VectorBuffer();
+    @Nullable RowSelection inAncestor;
+    @Nullable RowSelection inOrigin;
   }
 
   private final List<Expression> slots;
@@ -49,9 +49,9 @@ public final class Batch {
   private final List<Reach> reaches = new ArrayList<>();
   private long generation;
   private @Nullable Batch parent;
-  private Rows inParent = Rows.range(0, 0);
-  private @Nullable Origin origin;
-  private Rows inOrigin = inParent;
+  private RowSelection inParent = RowSelection.range(0, 0);
+  private @Nullable ColumnSource origin;
+  private RowSelection inOrigin = inParent;
 
   /** A batch of a program with these slots. */
   public Batch(List<Expression> slots) {
@@ -59,22 +59,27 @@ public final class Batch {
   }
 
   /** Becomes some rows of an origin. */
-  public Batch of(Origin origin, Rows rows) {
-    return set(null, Rows.range(0, rows.count()), origin, rows);
+  public Batch of(ColumnSource origin, RowSelection rows) {
+    return set(null, RowSelection.range(0, rows.count()), origin, rows);
   }
 
   /** Becomes the rows of another batch at the first {@code count} positions. */
   public Batch select(Batch parent, int[] positions, int count) {
-    Rows rows = Rows.at(positions, count);
+    RowSelection rows = RowSelection.at(positions, count);
     return set(parent, rows, null, rows);
   }
 
   /** Becomes pairs of rows. A range of the parent's rows must be all of them. */
-  public Batch join(Batch parent, Rows inParent, Origin origin, Rows inOrigin) {
+  public Batch join(
+      Batch parent, RowSelection inParent, ColumnSource origin, RowSelection inOrigin) {
     return set(parent, inParent, origin, inOrigin);
   }
 
-  private Batch set(@Nullable Batch parent, Rows inParent, @Nullable Origin origin, Rows inOrigin) {
+  private Batch set(
+      @Nullable Batch parent,
+      RowSelection inParent,
+      @Nullable ColumnSource origin,
+      RowSelection inOrigin) {
     this.parent = parent;
     this.inParent = inParent;
     this.origin = origin;
@@ -121,7 +126,7 @@ public final class Batch {
   }
 
   /** A slot's values as codes, or null if it has none. */
-  public @Nullable Codes codes(int slot) {
+  public @Nullable DictionaryCodes codes(int slot) {
     int depth = 0;
     for (Batch owner = this; owner != null; owner = owner.parent, depth++) {
       if (owner.origin != null && owner.origin.has(slot)) {
@@ -136,7 +141,7 @@ public final class Batch {
     for (Batch owner = this; owner != null; owner = owner.parent, depth++) {
       Column known = owner.columns.get(slot);
       if (known != null && known.vector != null && known.generation == owner.generation) {
-        Rows rows = inAncestor(depth);
+        RowSelection rows = inAncestor(depth);
         return rows.positions() == null ? known.vector : column.values.gather(known.vector, rows);
       }
       if (owner.origin != null && owner.origin.has(slot)) {
@@ -150,13 +155,13 @@ public final class Batch {
     return columns.computeIfAbsent(slot, _ -> new Column());
   }
 
-  private Computation computation(int slot) {
+  private ComputedColumn computation(int slot) {
     Column column = state(slot);
     if (column.computation == null) {
       if (slots.get(slot) instanceof Expression.Column own && own.index() == slot) {
         throw new IllegalStateException("No stage provides slot " + slot + ".");
       }
-      column.computation = new Computation(slots.get(slot));
+      column.computation = new ComputedColumn(slots.get(slot));
     }
     return column.computation;
   }
@@ -168,8 +173,8 @@ public final class Batch {
     return reaches.get(depth);
   }
 
-  private Rows inAncestor(int depth) {
-    Rows rows = Rows.range(0, size());
+  private RowSelection inAncestor(int depth) {
+    RowSelection rows = RowSelection.range(0, size());
     Batch child = this;
     for (int level = 1; level <= depth; level++, child = requireNonNull(child.parent)) {
       Reach reach = reach(level);
@@ -184,7 +189,7 @@ public final class Batch {
     return rows;
   }
 
-  private Rows inOrigin(Batch owner, int depth) {
+  private RowSelection inOrigin(Batch owner, int depth) {
     Reach reach = reach(depth);
     if (reach.inOrigin == null) {
       reach.inOrigin = reach.originRoom.compose(owner.inOrigin, inAncestor(depth));

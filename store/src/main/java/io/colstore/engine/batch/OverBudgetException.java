@@ -18,7 +18,7 @@ public final class OverBudgetException extends ColstoreException {
     return new OverBudgetException(
         bytes
             + " bytes for a join, an aggregate or a sort: the queries of this JVM share "
-            + Charge.limit()
+            + MemoryReservation.limit()
             + " bytes. Raise spark.colstore.memory.limit and the heap size, or set");
   }
 

@@ -9,7 +9,7 @@ import java.util.List;
  * Arithmetic on two integers of one width, two floating-point numbers of one width, or any two
  * decimals, whose result is rounded half up to the call's type. A date counts as an INT.
  */
-public enum Arithmetic implements Operator {
+public enum Arithmetic implements ScalarFunction {
   ADD("+"),
   SUBTRACT("-"),
   MULTIPLY("*"),
@@ -62,32 +62,33 @@ public enum Arithmetic implements Operator {
     }
     return value != null
         && (Scalars.toUnscaled(value).signum() == 0
-            || (Scalars.isFloating(type) && value.equals(new Value.OfLong(Floats.MINUS_ZERO))));
+            || (Scalars.isFloating(type)
+                && value.equals(new Value.OfLong(DecodedFloats.MINUS_ZERO))));
   }
 
   /** A division takes its divisor first, and stops at a zero that will make it NULL. */
   @Override
-  public int next(Node node, int previous, int row) {
+  public int next(EvaluationNode node, int previous, int row) {
     if (!divides()) {
-      return Operator.super.next(node, previous, row);
+      return ScalarFunction.super.next(node, previous, row);
     }
     if (previous != 1) {
       return previous < 0 ? 1 : -1;
     }
-    Node divisor = node.operand(1);
+    EvaluationNode divisor = node.operand(1);
     return divisor.isNull(row) || (node.mode() != Call.Mode.ANSI && isZero(divisor, row)) ? -1 : 0;
   }
 
-  private static boolean isZero(Node number, int row) {
+  private static boolean isZero(EvaluationNode number, int row) {
     if (!number.isLongs()) {
       return (number.words().high()[row] | number.words().low()[row]) == 0;
     }
     long value = number.longs()[row];
-    return value == 0 || (value == Floats.MINUS_ZERO && Scalars.isFloating(number.type()));
+    return value == 0 || (value == DecodedFloats.MINUS_ZERO && Scalars.isFloating(number.type()));
   }
 
   @Override
   public String text(Call call, List<String> operands) {
-    return Operator.infix(symbol, operands);
+    return ScalarFunction.infix(symbol, operands);
   }
 }

@@ -29,7 +29,7 @@ public final class Call implements Expression {
     ANSI
   }
 
-  private final Operator operator;
+  private final ScalarFunction operator;
   private final List<Expression> children;
   private final Type type;
   private final Mode mode;
@@ -46,7 +46,7 @@ public final class Call implements Expression {
    * @param origin what an engine needs to word this call's errors; it plays no part in equality
    */
   public Call(
-      Operator operator,
+      ScalarFunction operator,
       List<Expression> children,
       Type type,
       Mode mode,
@@ -67,11 +67,11 @@ public final class Call implements Expression {
   }
 
   /** A call that raises no error of its own. */
-  public static Call of(Operator operator, Type type, Expression... children) {
+  public static Call of(ScalarFunction operator, Type type, Expression... children) {
     return new Call(operator, List.of(children), type, Mode.LEGACY, null);
   }
 
-  public Operator operator() {
+  public ScalarFunction operator() {
     return operator;
   }
 

@@ -9,7 +9,7 @@ import java.util.List;
 /**
  * Compares two values of one type. NaN equals itself and is the greatest, and the zeros are equal.
  */
-public enum Comparison implements Operator {
+public enum Comparison implements ScalarFunction {
   EQUAL("="),
   /** Never NULL: two NULLs are equal. */
   NULL_SAFE_EQUAL("<=>"),
@@ -32,9 +32,9 @@ public enum Comparison implements Operator {
   }
 
   /** The two vectors are room for longs that compare as the operands do. */
-  private void run(Node node, LongVector lefts, LongVector rights) {
-    Node left = node.operand(0);
-    Node right = node.operand(1);
+  private void run(EvaluationNode node, LongVector lefts, LongVector rights) {
+    EvaluationNode left = node.operand(0);
+    EvaluationNode right = node.operand(1);
     int rows = node.rows();
     long[] out = this == NULL_SAFE_EQUAL ? node.newLongs() : node.newStrictLongs();
     if (left.isLongs() && right.isLongs() && !Scalars.isFloating(left.type())) {
@@ -43,8 +43,8 @@ public enum Comparison implements Operator {
       lefts.expect(rows);
       rights.expect(rows);
       if (Scalars.isFloating(left.type())) {
-        Floats.normalize(left.longs(), lefts.values(), rows);
-        Floats.normalize(right.longs(), rights.values(), rows);
+        DecodedFloats.normalize(left.longs(), lefts.values(), rows);
+        DecodedFloats.normalize(right.longs(), rights.values(), rows);
       } else if (left.type() instanceof Type.Decimal) {
         order(left.words(), right.words(), lefts.values(), rows);
       } else {
@@ -101,14 +101,14 @@ public enum Comparison implements Operator {
   }
 
   @Override
-  public int next(Node node, int previous, int row) {
+  public int next(EvaluationNode node, int previous, int row) {
     return this == NULL_SAFE_EQUAL
         ? node.after(previous)
-        : Operator.super.next(node, previous, row);
+        : ScalarFunction.super.next(node, previous, row);
   }
 
   @Override
   public String text(Call call, List<String> operands) {
-    return Operator.infix(symbol, operands);
+    return ScalarFunction.infix(symbol, operands);
   }
 }

@@ -10,7 +10,7 @@ import java.math.RoundingMode;
  * Computes a batch in longs if its bounds allow, else each row in 128 bits, and with {@link
  * BigDecimal} only those rows whose intermediate result or divisor is too wide for that.
  */
-final class DecimalArithmetic implements Operator.Kernel {
+final class DecimalArithmetic implements ScalarFunction.Kernel {
   private final Arithmetic operator;
   private final Type.Decimal leftType;
   private final Type.Decimal rightType;
@@ -30,7 +30,7 @@ final class DecimalArithmetic implements Operator.Kernel {
     this.operator = operator;
     leftType = (Type.Decimal) call.children().getFirst().type();
     rightType = (Type.Decimal) call.children().getLast().type();
-    Type.Decimal type = Conversion.asDecimal(call.type());
+    Type.Decimal type = CastFunction.asDecimal(call.type());
     scale = type.scale();
     canOverflow = canOverflow(operator, call);
     result = new DecimalResult(type);
@@ -73,7 +73,7 @@ final class DecimalArithmetic implements Operator.Kernel {
   }
 
   @Override
-  public void run(Node node) {
+  public void run(EvaluationNode node) {
     if (fitsLongs(node.operand(0), node.operand(1))) {
       inLongs(node);
     } else {
@@ -81,7 +81,7 @@ final class DecimalArithmetic implements Operator.Kernel {
     }
   }
 
-  private boolean fitsLongs(Node first, Node second) {
+  private boolean fitsLongs(EvaluationNode first, EvaluationNode second) {
     if (operator.divides()
         || dropped < 0
         || dropped > Type.Decimal.MAX_LONG_DIGITS
@@ -95,9 +95,9 @@ final class DecimalArithmetic implements Operator.Kernel {
         : DecimalResult.hasRoom(first, leftShift) && DecimalResult.hasRoom(second, rightShift);
   }
 
-  private void inLongs(Node node) {
-    Node first = node.operand(0);
-    Node second = node.operand(1);
+  private void inLongs(EvaluationNode node) {
+    EvaluationNode first = node.operand(0);
+    EvaluationNode second = node.operand(1);
     long[] out = node.newStrictLongs();
     if (operator == Arithmetic.MULTIPLY) {
       LongLoops.multiply(first.longs(), second.longs(), out, node.rows());
@@ -113,7 +113,7 @@ final class DecimalArithmetic implements Operator.Kernel {
     }
   }
 
-  private void inWords(Node node) {
+  private void inWords(EvaluationNode node) {
     WideDecimals first = node.operand(0).words();
     WideDecimals second = node.operand(1).words();
     result.start(node);

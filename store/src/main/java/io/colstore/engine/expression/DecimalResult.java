@@ -25,7 +25,7 @@ final class DecimalResult {
   }
 
   /** Whether a node's longs stay safe with so many more digits. Its type may spare a look. */
-  static boolean hasRoom(Node node, int digits) {
+  static boolean hasRoom(EvaluationNode node, int digits) {
     int room = IntegerArithmetic.SAFE_BITS - 1 - bits(digits);
     return (node.type() instanceof Type.Decimal type && bits(type.precision()) <= room)
         || node.bits() <= room;
@@ -42,7 +42,7 @@ final class DecimalResult {
   }
 
   /** Faults the rows of a node's own longs that have too many digits. */
-  void check(Node node) {
+  void check(EvaluationNode node) {
     if (precision <= Type.Decimal.MAX_LONG_DIGITS && node.bits() >= bits(precision)) {
       long limit = Int128.power(precision);
       long[] values = node.longs();
@@ -55,7 +55,7 @@ final class DecimalResult {
   }
 
   /** Computes a node by changing each value of its one operand. */
-  void map(Node node, Consumer<Int128> change) {
+  void map(EvaluationNode node, Consumer<Int128> change) {
     WideDecimals in = node.operand(0).words();
     Int128 value = new Int128();
     start(node);
@@ -68,14 +68,14 @@ final class DecimalResult {
   }
 
   /** Starts a batch that is computed row by row. It is NULL wherever an operand is. */
-  void start(Node node) {
+  void start(EvaluationNode node) {
     node.newStrictLongs();
     words.resize(node.rows());
     Arrays.fill(words.high(), 0, node.rows(), 0);
     Arrays.fill(words.low(), 0, node.rows(), 0);
   }
 
-  void set(Node node, int row, Int128 value) {
+  void set(EvaluationNode node, int row, Int128 value) {
     if (value.fits(precision)) {
       words.high()[row] = value.highWord();
       words.low()[row] = value.lowWord();
@@ -84,7 +84,7 @@ final class DecimalResult {
     }
   }
 
-  void finish(Node node) {
+  void finish(EvaluationNode node) {
     if (words.fitLongs()) {
       System.arraycopy(words.low(), 0, node.longs(), 0, node.rows());
     } else {

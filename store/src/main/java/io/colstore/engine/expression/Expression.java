@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A typed computation over the columns of a row. Expressions are immutable and equal by value, and
- * {@code toString} is their text for EXPLAIN. An {@link Evaluator} runs them.
+ * {@code toString} is their text for EXPLAIN. An {@link ExpressionEvaluator} runs them.
  */
 public sealed interface Expression extends Serializable
     permits Expression.Column, Expression.Literal, Call {

@@ -6,17 +6,17 @@ import io.colstore.engine.expression.EvaluationException.Kind;
  * Computes in doubles. For FLOAT that changes nothing: a double has more than twice the digits, so
  * rounding one operation's result twice gives what rounding it once does.
  */
-final class FloatingArithmetic implements Operator.Kernel {
+final class FloatingArithmetic implements ScalarFunction.Kernel {
   private final Arithmetic operator;
-  private final Floats lefts = new Floats();
-  private final Floats rights = new Floats();
+  private final DecodedFloats lefts = new DecodedFloats();
+  private final DecodedFloats rights = new DecodedFloats();
 
   FloatingArithmetic(Arithmetic operator) {
     this.operator = operator;
   }
 
   @Override
-  public void run(Node node) {
+  public void run(EvaluationNode node) {
     double[] left = lefts.decode(node.operand(0));
     double[] right = rights.decode(node.operand(1));
     int rows = node.rows();
@@ -28,7 +28,7 @@ final class FloatingArithmetic implements Operator.Kernel {
       default -> divide(left, right, rows);
     }
     node.newStrictLongs();
-    Floats.encode(left, node);
+    DecodedFloats.encode(left, node);
     if (operator.divides()) {
       for (int row = 0; row < rows; row++) {
         if (right[row] == 0) {

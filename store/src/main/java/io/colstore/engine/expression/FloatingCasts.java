@@ -15,9 +15,9 @@ final class FloatingCasts {
   private FloatingCasts() {}
 
   /** From an integer or a decimal. */
-  static void fromExact(Node node) {
-    Node operand = node.operand(0);
-    int scale = Conversion.asDecimal(operand.type()).scale();
+  static void fromExact(EvaluationNode node) {
+    EvaluationNode operand = node.operand(0);
+    int scale = CastFunction.asDecimal(operand.type()).scale();
     boolean single = node.type() == Primitive.FLOAT;
     long[] out = node.newStrictLongs();
     int rows = node.rows();
@@ -51,13 +51,13 @@ final class FloatingCasts {
   }
 
   /** To an integer, or to the other width. */
-  static Operator.Kernel toPrimitive() {
-    Floats floats = new Floats();
+  static ScalarFunction.Kernel toPrimitive() {
+    DecodedFloats floats = new DecodedFloats();
     return node -> {
       double[] in = floats.decode(node.operand(0));
       node.newStrictLongs();
       if (Scalars.isFloating(node.type())) {
-        Floats.encode(in, node);
+        DecodedFloats.encode(in, node);
       } else {
         truncate(in, node);
       }
@@ -65,7 +65,7 @@ final class FloatingCasts {
   }
 
   /** As in Java, a value is first held to the range of a long or an int, and then wraps. */
-  private static void truncate(double[] in, Node node) {
+  private static void truncate(double[] in, EvaluationNode node) {
     int width = IntegerArithmetic.width(node.type());
     long[] out = node.longs();
     // As a double, the greatest long is 2^63, so that value passes and becomes the greatest long.
@@ -82,8 +82,8 @@ final class FloatingCasts {
   }
 
   /** Rounds the shortest digits that denote each double. NaN and the infinities become NULL. */
-  static Operator.Kernel toDecimal(Type.Decimal type) {
-    Floats floats = new Floats();
+  static ScalarFunction.Kernel toDecimal(Type.Decimal type) {
+    DecodedFloats floats = new DecodedFloats();
     DecimalResult result = new DecimalResult(type);
     Int128 value = new Int128();
     return node -> {

@@ -20,9 +20,9 @@ final class IntegerArithmetic {
     };
   }
 
-  static void run(Arithmetic operator, Node node) {
-    Node left = node.operand(0);
-    Node right = node.operand(1);
+  static void run(Arithmetic operator, EvaluationNode node) {
+    EvaluationNode left = node.operand(0);
+    EvaluationNode right = node.operand(1);
     long[] out = node.newStrictLongs();
     switch (operator) {
       case ADD -> LongLoops.sum(left, 1, right, 1, out);
@@ -47,7 +47,7 @@ final class IntegerArithmetic {
   }
 
   /** Fits a node's own longs to the width of its type, as its mode says. */
-  static void narrow(Node node) {
+  static void narrow(EvaluationNode node) {
     int width = width(node.type());
     long[] values = node.longs();
     if (node.mode() == Call.Mode.LEGACY) {
@@ -61,7 +61,8 @@ final class IntegerArithmetic {
     }
   }
 
-  private static void check(Arithmetic operator, long[] left, long[] right, long[] out, Node node) {
+  private static void check(
+      Arithmetic operator, long[] left, long[] right, long[] out, EvaluationNode node) {
     for (int row = 0; row < node.rows(); row++) {
       boolean overflowed =
           switch (operator) {
@@ -75,7 +76,8 @@ final class IntegerArithmetic {
     }
   }
 
-  private static void divide(boolean remainder, long[] left, long[] right, long[] out, Node node) {
+  private static void divide(
+      boolean remainder, long[] left, long[] right, long[] out, EvaluationNode node) {
     boolean checked = !remainder && node.mode() != Call.Mode.LEGACY;
     for (int row = 0; row < node.rows(); row++) {
       if (right[row] == 0) {

@@ -10,13 +10,13 @@ import io.colstore.store.data.vector.BytesVector;
 final class IntegerCasts {
   private IntegerCasts() {}
 
-  static void narrow(Node node) {
+  static void narrow(EvaluationNode node) {
     System.arraycopy(node.operand(0).longs(), 0, node.newStrictLongs(), 0, node.rows());
     IntegerArithmetic.narrow(node);
   }
 
-  static void fromDecimal(Node node) {
-    int scale = Conversion.asDecimal(node.operand(0).type()).scale();
+  static void fromDecimal(EvaluationNode node) {
+    int scale = CastFunction.asDecimal(node.operand(0).type()).scale();
     WideDecimals words = node.operand(0).words();
     long[] out = node.newStrictLongs();
     Int128 value = new Int128();
@@ -31,16 +31,16 @@ final class IntegerCasts {
     IntegerArithmetic.narrow(node);
   }
 
-  static void toBoolean(Node node) {
+  static void toBoolean(EvaluationNode node) {
     long[] in = node.operand(0).longs();
     long[] out = node.newStrictLongs();
-    long otherZero = Scalars.isFloating(node.operand(0).type()) ? Floats.MINUS_ZERO : 0;
+    long otherZero = Scalars.isFloating(node.operand(0).type()) ? DecodedFloats.MINUS_ZERO : 0;
     for (int row = 0; row < node.rows(); row++) {
       out[row] = (LongLoops.equal(in[row], 0) | LongLoops.equal(in[row], otherZero)) ^ 1;
     }
   }
 
-  static void toText(Node node) {
+  static void toText(EvaluationNode node) {
     long[] in = node.operand(0).longs();
     BytesVector out = node.newBytes();
     for (int row = 0; row < node.rows(); row++) {

@@ -10,7 +10,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Repeats a literal for each row. A wide decimal that fits a long is repeated as one. */
-final class LiteralKernel implements Operator.Kernel {
+final class LiteralKernel implements ScalarFunction.Kernel {
   private final Vector vector;
   private final Value.@Nullable Scalar value;
 
@@ -25,7 +25,7 @@ final class LiteralKernel implements Operator.Kernel {
   }
 
   @Override
-  public void run(Node node) {
+  public void run(EvaluationNode node) {
     int rows = node.rows();
     if (vector.size() != rows) {
       vector.clear();

@@ -5,7 +5,8 @@ final class LongLoops {
   private LongLoops() {}
 
   /** {@code out = left * leftFactor + right * rightFactor}. */
-  static void sum(Node left, long leftFactor, Node right, long rightFactor, long[] out) {
+  static void sum(
+      EvaluationNode left, long leftFactor, EvaluationNode right, long rightFactor, long[] out) {
     int rows = left.rows();
     if (left.isConstant()) {
       affine(right.longs(), rightFactor, left.longs()[0] * leftFactor, out, rows);

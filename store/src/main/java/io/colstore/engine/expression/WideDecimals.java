@@ -104,7 +104,7 @@ public final class WideDecimals {
     for (int row = 0; row < rows; row++) {
       append(stored, high[row], low[row]);
     }
-    Node.copyNulls(nulls, stored, rows);
+    EvaluationNode.copyNulls(nulls, stored, rows);
     return stored;
   }
 }

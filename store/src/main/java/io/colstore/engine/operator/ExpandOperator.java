@@ -3,14 +3,14 @@ package io.colstore.engine.operator;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.batch.Batch;
-import io.colstore.engine.batch.Buffer;
-import io.colstore.engine.batch.Codes;
-import io.colstore.engine.batch.Origin;
+import io.colstore.engine.batch.ColumnSource;
+import io.colstore.engine.batch.DictionaryCodes;
+import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.BytesVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  *              2      NULL, NULL, 3
  * </pre>
  */
-final class ExpandOperator implements Operator, Origin {
+final class ExpandOperator implements Operator, ColumnSource {
   /** A source's dictionary with a NULL after its last entry. */
   private record Padded(Object source, Vector entries) {}
 
@@ -45,7 +45,7 @@ final class ExpandOperator implements Operator, Origin {
   private @Nullable Batch batch;
   private int turn;
 
-  ExpandOperator(Operator input, Step.Expand step, Context context) {
+  ExpandOperator(Operator input, Step.Expand step, OperatorContext context) {
     this.input = input;
     this.step = step;
     output = context.newBatch();
@@ -70,7 +70,7 @@ final class ExpandOperator implements Operator, Origin {
       batch = input.next();
       turn = 0;
     }
-    return batch == null ? null : output.of(this, Rows.range(0, batch.size()));
+    return batch == null ? null : output.of(this, RowSelection.range(0, batch.size()));
   }
 
   @Override
@@ -83,7 +83,7 @@ final class ExpandOperator implements Operator, Origin {
   }
 
   @Override
-  public Vector read(int slot, Rows rows, Buffer buffer) {
+  public Vector read(int slot, RowSelection rows, VectorBuffer buffer) {
     Vector all = requireNonNull(batch).column(source(slot));
     return rows.positions() == null ? all : buffer.gather(all, rows);
   }
@@ -91,24 +91,26 @@ final class ExpandOperator implements Operator, Origin {
   /** A string has the same codes in every turn, so that its groups are found by direct address. */
   @Override
   @SuppressWarnings("ReferenceEquality") // A space is known by its identity.
-  public @Nullable Codes codes(int slot, Rows rows, Buffer buffer) {
+  public @Nullable DictionaryCodes codes(int slot, RowSelection rows, VectorBuffer buffer) {
     Integer string = strings.get(slot);
-    Codes codes = string == null ? null : requireNonNull(batch).codes(string);
-    if (string == null || codes == null || codes.dictionary().size() > Codes.MAX_ENTRIES) {
+    DictionaryCodes codes = string == null ? null : requireNonNull(batch).codes(string);
+    if (string == null
+        || codes == null
+        || codes.dictionary().size() > DictionaryCodes.MAX_ENTRIES) {
       return null;
     }
     Padded padded = dictionaries.get(slot);
     if (padded == null || padded.source != codes.space()) {
       padded = new Padded(codes.space(), new BytesVector());
-      padded.entries.append(codes.dictionary(), Rows.range(0, codes.dictionary().size()));
+      padded.entries.append(codes.dictionary(), RowSelection.range(0, codes.dictionary().size()));
       padded.entries.appendNull();
       dictionaries.put(slot, padded);
     }
     if (source(slot) == string) {
-      return new Codes(padded, padded.entries, buffer.compose(codes.rows(), rows));
+      return new DictionaryCodes(padded, padded.entries, buffer.compose(codes.rows(), rows));
     }
     int[] nulls = buffer.ints(rows.count());
     Arrays.fill(nulls, 0, rows.count(), padded.entries.size() - 1);
-    return new Codes(padded, padded.entries, Rows.at(nulls, rows.count()));
+    return new DictionaryCodes(padded, padded.entries, RowSelection.at(nulls, rows.count()));
   }
 }

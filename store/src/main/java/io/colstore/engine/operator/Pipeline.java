@@ -1,11 +1,11 @@
 package io.colstore.engine.operator;
 
 import io.colstore.engine.batch.Batch;
-import io.colstore.engine.batch.Charge;
-import io.colstore.engine.batch.HeldRows;
-import io.colstore.engine.batch.Pieces;
-import io.colstore.engine.physical.Input;
+import io.colstore.engine.batch.ChunkCollector;
+import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.physical.Stage;
+import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.Step;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -38,21 +38,21 @@ public final class Pipeline implements AutoCloseable {
     }
   }
 
-  private final Context outer;
-  private final Context context;
+  private final OperatorContext outer;
+  private final OperatorContext context;
   private final Morsels morsels;
   private final int stage;
   private final List<Operator> operators = new ArrayList<>();
   private final Map<Integer, Chain> chains = new HashMap<>();
   private final Map<Integer, StageResult> shared = new HashMap<>();
   private final Map<Integer, StageResult> local = new HashMap<>();
-  private final Charge localCharge = new Charge();
+  private final MemoryReservation localCharge = new MemoryReservation();
   private int morsel = -1;
   private boolean ended;
 
-  private record Chain(Feeder first, Operator last) {}
+  private record Chain(SourceOperator first, Operator last) {}
 
-  Pipeline(int stage, Context outer, Morsels morsels) {
+  Pipeline(int stage, OperatorContext outer, Morsels morsels) {
     this.stage = stage;
     this.outer = outer;
     this.morsels = morsels;
@@ -76,27 +76,28 @@ public final class Pipeline implements AutoCloseable {
 
   private Chain link(int index) {
     Stage linked = stage(index);
-    Feeder first =
+    SourceOperator first =
         switch (linked.input()) {
-          case Input.Scan scan ->
-              new ScanFeeder(scan, linked.cuts(), context.morsels(index, scan), context);
-          case Input.Held held -> new HeldFeeder(held, linked.cuts(), context);
+          case StageInput.Scan scan ->
+              new ScanOperator(scan, linked.cuts(), context.morsels(index, scan), context);
+          case StageInput.Materialized held ->
+              new MaterializedSourceOperator(held, linked.cuts(), context);
         };
     Operator last = first;
     operators.add(first);
     for (Step step : linked.steps()) {
       last =
           switch (step) {
-            case Step.Select select -> new SelectOperator(last, select, context);
+            case Step.Filter select -> new FilterOperator(last, select, context);
             case Step.Expand expand -> new ExpandOperator(last, expand, context);
-            case Step.Probe probe -> new ProbeOperator(last, probe, context);
-            case Step.Group group ->
-                new GroupOperator(last, group, context, !context.program().isInLanes(stage));
-            case Step.Top top -> new TopOperator(last, top, context);
+            case Step.Join probe -> new JoinOperator(last, probe, context);
+            case Step.Aggregate group ->
+                new AggregateOperator(last, group, context, !context.program().isInLanes(stage));
+            case Step.TopN top -> new TopNOperator(last, top, context);
           };
       operators.add(last);
     }
-    if (first instanceof ScanFeeder scan && last instanceof TopOperator top) {
+    if (first instanceof ScanOperator scan && last instanceof TopNOperator top) {
       scan.boundBy(top);
     }
     return new Chain(first, last);
@@ -108,7 +109,7 @@ public final class Pipeline implements AutoCloseable {
       return known;
     }
     Chain chain = chains.computeIfAbsent(index, this::link);
-    Pieces pieces = pieces(index, localCharge);
+    ChunkCollector pieces = pieces(index, localCharge);
     chain.first.begin(morsel);
     for (Batch batch = chain.last.next(); batch != null; batch = chain.last.next()) {
       pieces.add(batch);
@@ -118,8 +119,8 @@ public final class Pipeline implements AutoCloseable {
     return result;
   }
 
-  private Pieces pieces(int index, Charge charge) {
-    return new Pieces(outer.program().types(index), stage(index).outputs(), charge);
+  private ChunkCollector pieces(int index, MemoryReservation charge) {
+    return new ChunkCollector(outer.program().types(index), stage(index).outputs(), charge);
   }
 
   /** The next batch of this thread's morsels, or null after the last, which ends its use. */
@@ -146,8 +147,8 @@ public final class Pipeline implements AutoCloseable {
   }
 
   /** All remaining rows, charged to the given account. */
-  public List<HeldRows> collect(Charge charge) {
-    Pieces pieces = pieces(stage, charge);
+  public List<MaterializedRows> collect(MemoryReservation charge) {
+    ChunkCollector pieces = pieces(stage, charge);
     for (Batch batch = next(); batch != null; batch = next()) {
       pieces.add(batch);
     }

@@ -1,9 +1,9 @@
 package io.colstore.engine.operator;
 
 import io.colstore.engine.batch.Batch;
-import io.colstore.engine.physical.Input;
+import io.colstore.engine.physical.StageInput;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.predicate.Ranges;
-import io.colstore.store.data.predicate.Statistics;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.read.scan.Slice;
 import java.util.ArrayList;
@@ -20,7 +20,7 @@ final class ScanMorsels {
 
   private final List<List<Stretch>> morsels = new ArrayList<>();
 
-  ScanMorsels(Input.Scan scan, List<Long> cuts, int morselRows) {
+  ScanMorsels(StageInput.Scan scan, List<Long> cuts, int morselRows) {
     if (cuts.isEmpty()) {
       cutByRows(scan, Math.ceilDiv(morselRows, Batch.MAX_ROWS) * Batch.MAX_ROWS);
     } else {
@@ -36,7 +36,7 @@ final class ScanMorsels {
     return morsels.get(morsel);
   }
 
-  private void cutByRows(Input.Scan scan, int step) {
+  private void cutByRows(StageInput.Scan scan, int step) {
     for (int part = 0; part < scan.parts().size(); part++) {
       Slice slice = scan.parts().get(part).slice();
       List<List<Stretch>> own = new ArrayList<>();
@@ -48,12 +48,12 @@ final class ScanMorsels {
   }
 
   /** There is a cut for each segment, so looking at every part for each would be quadratic. */
-  private void cutByKeys(Input.Scan scan, long[] cuts) {
+  private void cutByKeys(StageInput.Scan scan, long[] cuts) {
     IntStream.rangeClosed(0, cuts.length).forEach(_ -> morsels.add(new ArrayList<>()));
     for (int part = 0; part < scan.parts().size(); part++) {
       Slice slice = scan.parts().get(part).slice();
       Stretch whole = new Stretch(part, slice.from(), slice.to());
-      Statistics keys = scan.parts().get(part).statistics().get(scan.rangeField());
+      FieldStatistics keys = scan.parts().get(part).statistics().get(scan.rangeField());
       boolean onlyNulls = keys != null && keys.nulls() == keys.rows();
       int first =
           keys != null && keys.min() instanceof Value.OfLong(long min) ? Ranges.rank(cuts, min) : 0;

@@ -1,8 +1,8 @@
 package io.colstore.engine.operator;
 
-import io.colstore.engine.batch.Charge;
-import io.colstore.engine.batch.HeldRows;
-import io.colstore.engine.physical.Program;
+import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.batch.MemoryReservation;
+import io.colstore.engine.physical.StageProgram;
 import io.colstore.memory.Kernels;
 import io.colstore.store.read.scan.ScanCounts;
 import java.util.ArrayList;
@@ -36,10 +36,10 @@ public final class SharedStages implements AutoCloseable {
   /** One try at a stage. Its fields are guarded by the {@link SharedStages}. */
   private static final class Attempt {
     final AtomicInteger next = new AtomicInteger();
-    final Charge charge = new Charge();
+    final MemoryReservation charge = new MemoryReservation();
 
     /** By lane. Without lanes, all are in the first. */
-    final SortedMap<Integer, List<HeldRows>> pieces = new TreeMap<>();
+    final SortedMap<Integer, List<MaterializedRows>> pieces = new TreeMap<>();
 
     int workers;
 
@@ -61,7 +61,7 @@ public final class SharedStages implements AutoCloseable {
 
   /** A stage's pipeline. The thread first takes part in computing whatever the stage needs. */
   public Pipeline open(
-      Program program,
+      StageProgram program,
       int stage,
       Pipeline.Morsels morsels,
       Kernels kernels,
@@ -70,8 +70,9 @@ public final class SharedStages implements AutoCloseable {
     return new Pipeline(stage, context(program, kernels, check, counts), morsels);
   }
 
-  private Context context(Program program, Kernels kernels, Runnable check, ScanCounts counts) {
-    return new Context(
+  private OperatorContext context(
+      StageProgram program, Kernels kernels, Runnable check, ScanCounts counts) {
+    return new OperatorContext(
         program,
         kernels,
         check,
@@ -81,14 +82,14 @@ public final class SharedStages implements AutoCloseable {
   }
 
   /** Takes the result of a stage as given. */
-  public synchronized void put(Program program, int stage, List<HeldRows> pieces) {
+  public synchronized void put(StageProgram program, int stage, List<MaterializedRows> pieces) {
     Attempt attempt = new Attempt();
     attempt.exhausted = true;
     attempt.result = new StageResult(program, stage, pieces, attempt.charge);
     attempts.put(stage, attempt);
   }
 
-  private StageResult result(int stage, Context context) {
+  private StageResult result(int stage, OperatorContext context) {
     while (true) {
       Attempt attempt;
       boolean joins;
@@ -107,7 +108,7 @@ public final class SharedStages implements AutoCloseable {
     }
   }
 
-  private void work(int stage, Attempt attempt, Context context) {
+  private void work(int stage, Attempt attempt, OperatorContext context) {
     boolean sound = false;
     boolean left = false;
     try {
@@ -126,7 +127,8 @@ public final class SharedStages implements AutoCloseable {
         finishes = --attempt.workers == 0 && !attempt.failed;
       }
       if (finishes) {
-        List<HeldRows> pieces = attempt.pieces.values().stream().flatMap(List::stream).toList();
+        List<MaterializedRows> pieces =
+            attempt.pieces.values().stream().flatMap(List::stream).toList();
         StageResult result = new StageResult(context.program(), stage, pieces, attempt.charge);
         synchronized (this) {
           attempt.pieces.clear();
@@ -140,9 +142,9 @@ public final class SharedStages implements AutoCloseable {
   }
 
   private void collect(
-      int stage, Attempt attempt, Context context, int lane, Pipeline.Morsels morsels) {
+      int stage, Attempt attempt, OperatorContext context, int lane, Pipeline.Morsels morsels) {
     try (Pipeline pipeline = new Pipeline(stage, context, morsels)) {
-      List<HeldRows> pieces = pipeline.collect(attempt.charge);
+      List<MaterializedRows> pieces = pipeline.collect(attempt.charge);
       synchronized (this) {
         attempt.pieces.computeIfAbsent(lane, _ -> new ArrayList<>()).addAll(pieces);
       }
@@ -162,7 +164,7 @@ public final class SharedStages implements AutoCloseable {
   }
 
   /** The attempt's result, or null if it failed. */
-  private synchronized @Nullable StageResult await(Attempt attempt, Context context) {
+  private synchronized @Nullable StageResult await(Attempt attempt, OperatorContext context) {
     while (attempt.result == null && !attempt.failed) {
       context.checkCancelled().run();
       try {

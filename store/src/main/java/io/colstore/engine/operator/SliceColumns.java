@@ -2,16 +2,16 @@ package io.colstore.engine.operator;
 
 import static java.util.Objects.requireNonNull;
 
-import io.colstore.engine.batch.Buffer;
-import io.colstore.engine.batch.Codes;
-import io.colstore.engine.batch.Origin;
+import io.colstore.engine.batch.ColumnSource;
+import io.colstore.engine.batch.DictionaryCodes;
+import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.memory.Kernels;
 import io.colstore.memory.PackedArray;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.column.ColumnReader;
 import io.colstore.store.format.column.RowSource;
@@ -23,7 +23,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The columns of an open slice. Each is opened, and its checksum checked, when first read. */
-final class SliceColumns implements Origin {
+final class SliceColumns implements ColumnSource {
   /** A dictionary of strings, with one more entry for NULL. */
   private record Coding(Vector entries, PackedArray codes, @Nullable LongValues nulls) {}
 
@@ -33,7 +33,7 @@ final class SliceColumns implements Origin {
   private final Map<Integer, ColumnReader> readers = new HashMap<>();
   private final Map<Integer, Optional<Coding>> codings = new HashMap<>();
   private final LongVector decoded = new LongVector();
-  private final Buffer window = new Buffer();
+  private final VectorBuffer window = new VectorBuffer();
 
   SliceColumns(RowSource source, Map<Integer, Field> columns, Kernels kernels) {
     this.source = source;
@@ -47,7 +47,7 @@ final class SliceColumns implements Origin {
   }
 
   @Override
-  public Vector read(int slot, Rows rows, Buffer buffer) {
+  public Vector read(int slot, RowSelection rows, VectorBuffer buffer) {
     Field field = requireNonNull(columns.get(slot));
     Vector out = buffer.empty(field.type());
     readers.computeIfAbsent(slot, _ -> ColumnReader.of(source, field)).read(rows, out);
@@ -55,7 +55,7 @@ final class SliceColumns implements Origin {
   }
 
   @Override
-  public @Nullable Codes codes(int slot, Rows rows, Buffer buffer) {
+  public @Nullable DictionaryCodes codes(int slot, RowSelection rows, VectorBuffer buffer) {
     Coding coding = codings.computeIfAbsent(slot, this::coding).orElse(null);
     if (coding == null) {
       return null;
@@ -70,11 +70,11 @@ final class SliceColumns implements Origin {
         codes[i] = decoded.getLong(i) == 0 ? codes[i] : coding.entries.size() - 1;
       }
     }
-    return new Codes(coding, coding.entries, Rows.at(codes, count));
+    return new DictionaryCodes(coding, coding.entries, RowSelection.at(codes, count));
   }
 
   /** Rows that lie close are picked from a stretch that is unpacked whole. They never descend. */
-  private void unpack(PackedArray packed, Rows rows, int[] codes) {
+  private void unpack(PackedArray packed, RowSelection rows, int[] codes) {
     int count = rows.count();
     int[] positions = rows.positions();
     if (positions == null) {
@@ -101,11 +101,11 @@ final class SliceColumns implements Origin {
     if (field.type().layout() != Type.Layout.BYTES
         || !field.type().equals(source.storedType(field.id()))
         || !(source.values(field.id()) instanceof DictionaryValues values)
-        || values.dictionarySize() > Codes.MAX_ENTRIES) {
+        || values.dictionarySize() > DictionaryCodes.MAX_ENTRIES) {
       return Optional.empty();
     }
     Vector entries = new BytesVector();
-    values.dictionary().read(Rows.range(0, values.dictionarySize()), entries);
+    values.dictionary().read(RowSelection.range(0, values.dictionarySize()), entries);
     LongValues nulls = source.nulls(field.id());
     if (nulls != null) {
       entries.appendNull();

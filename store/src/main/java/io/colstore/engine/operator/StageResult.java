@@ -1,11 +1,11 @@
 package io.colstore.engine.operator;
 
-import io.colstore.engine.batch.Buffer;
-import io.colstore.engine.batch.Charge;
-import io.colstore.engine.batch.HeldRows;
+import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.batch.MemoryReservation;
+import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.engine.logical.Relation;
-import io.colstore.engine.operator.hash.JoinIndex;
-import io.colstore.engine.physical.Program;
+import io.colstore.engine.operator.hash.JoinHashTable;
+import io.colstore.engine.physical.StageProgram;
 import io.colstore.engine.physical.Step;
 import io.colstore.memory.KeyBitmap;
 import io.colstore.store.data.type.Scalars;
@@ -25,27 +25,28 @@ final class StageResult {
   private record IndexKey(List<Integer> columns, boolean nullSafe, boolean listed) {}
 
   private final List<Type> types;
-  private final HeldRows held;
-  private final Charge charge;
+  private final MaterializedRows held;
+  private final MemoryReservation charge;
   private final Map<Integer, KeyBitmap> bitmaps = new ConcurrentHashMap<>();
-  private final Map<IndexKey, JoinIndex> indexes = new ConcurrentHashMap<>();
+  private final Map<IndexKey, JoinHashTable> indexes = new ConcurrentHashMap<>();
 
   /** The result of a stage, from its pieces, which are already charged. */
-  StageResult(Program program, int stage, List<HeldRows> pieces, Charge charge) {
+  StageResult(
+      StageProgram program, int stage, List<MaterializedRows> pieces, MemoryReservation charge) {
     types = program.types(stage);
     boolean padded =
         program.stages().stream()
             .flatMap(other -> other.steps().stream())
             .anyMatch(
                 step ->
-                    step instanceof Step.Probe probe
+                    step instanceof Step.Join probe
                         && probe.stage() == stage
                         && probe.kind() == Relation.Join.Kind.LEFT_OUTER);
-    held = HeldRows.concat(types, pieces, padded);
+    held = MaterializedRows.concat(types, pieces, padded);
     this.charge = charge;
   }
 
-  HeldRows held() {
+  MaterializedRows held() {
     return held;
   }
 
@@ -71,16 +72,17 @@ final class StageResult {
         });
   }
 
-  JoinIndex index(List<Integer> columns, boolean nullSafe, boolean listed) {
+  JoinHashTable index(List<Integer> columns, boolean nullSafe, boolean listed) {
     return indexes.computeIfAbsent(new IndexKey(columns, nullSafe, listed), this::makeIndex);
   }
 
-  private JoinIndex makeIndex(IndexKey key) {
+  private JoinHashTable makeIndex(IndexKey key) {
     List<Type> keyTypes = key.columns.stream().map(types::get).toList();
     Vector[] keys = new Vector[keyTypes.size()];
     Arrays.setAll(
         keys,
-        i -> new Buffer().comparable(held.columns().get(key.columns.get(i)), keyTypes.get(i)));
+        i ->
+            new VectorBuffer().comparable(held.columns().get(key.columns.get(i)), keyTypes.get(i)));
     KeyBitmap bitmap =
         keys.length == 1
                 && !key.nullSafe
@@ -88,8 +90,8 @@ final class StageResult {
                 && !Scalars.isFloating(keyTypes.getFirst())
             ? bitmap(key.columns.getFirst())
             : null;
-    JoinIndex index =
-        new JoinIndex(
+    JoinHashTable index =
+        new JoinHashTable(
             keyTypes,
             keys,
             held.rows(),

@@ -17,12 +17,12 @@ import java.util.stream.Stream;
 /** Turns a relation into nodes over slots. */
 final class Binder {
   private final Slots slots;
-  private final Repeats repeats;
+  private final CommonSubplans repeats;
   private final Map<Relation, JoinGraph> reused = new HashMap<>();
 
   Binder(Slots slots, Relation root) {
     this.slots = slots;
-    repeats = new Repeats(root);
+    repeats = new CommonSubplans(root);
   }
 
   /** Binds a relation; {@code onTop} says that only filters and projections are above it. */
@@ -61,8 +61,8 @@ final class Binder {
       }
       case Relation.Expand expand -> expand(expand);
       case Relation.Join join -> join(join);
-      case Relation.Aggregate all when Distincts.needsRewrite(all) ->
-          bind(Distincts.rewrite(all), false);
+      case Relation.Aggregate all when DistinctAggregateRewriter.needsRewrite(all) ->
+          bind(DistinctAggregateRewriter.rewrite(all), false);
       case Relation.Aggregate all -> group(all.input(), all.keys(), all.measures(), false);
       case Relation.PartialAggregate part ->
           group(part.input(), part.keys(), part.measures(), true);
@@ -71,7 +71,7 @@ final class Binder {
   }
 
   private JoinGraph scan(Relation.Scan scan) {
-    ScanFacts facts = new ScanFacts(scan);
+    ScanEstimator facts = new ScanEstimator(scan);
     Map<Integer, Field> columns = new LinkedHashMap<>();
     int table = slots.next();
     for (Field field : scan.columns()) {
@@ -79,7 +79,8 @@ final class Binder {
       if (path == null
           || !field.isLeaf()
           || (path.size() > 1 && path.getFirst().initial() != null)) {
-        throw new Refusal("The column " + field.name() + " is not a plain stored one.");
+        throw new PlanDeclinedException(
+            "The column " + field.name() + " is not a plain stored one.");
       }
       int slot =
           slots.scanned(
@@ -134,8 +135,8 @@ final class Binder {
     for (Relation.Join.Key key : join.keys()) {
       keys.add(
           new Step.Key(
-              left.define(Expressions.uncast(key.left())),
-              right.define(Expressions.uncast(key.right())),
+              left.define(ExpressionRewrites.uncast(key.left())),
+              right.define(ExpressionRewrites.uncast(key.right())),
               key.nullSafe()));
     }
     Expression condition = join.residual();
@@ -192,7 +193,7 @@ final class Binder {
         outputs.add(slots.provided(name, type, () -> domain));
       }
     }
-    PlanNode.Op op = new PlanNode.Group(keys, bound, outputs, partial);
+    PlanNode.Op op = new PlanNode.Aggregate(keys, bound, outputs, partial);
     return new JoinGraph(
         slots, new PlanNode(op, List.of(input), Slots.of(outputs), rows, most), outputs);
   }

@@ -72,14 +72,16 @@ final class JoinGraph {
   }
 
   void filter(Expression condition) {
-    for (Expression part : Expressions.conjuncts(condition).toList()) {
+    for (Expression part : ExpressionRewrites.conjuncts(condition).toList()) {
       if (part.canFail()) {
-        inputs.set(0, close().select(bind(part), Expressions.share(part)));
+        inputs.set(0, close().select(bind(part), ExpressionRewrites.share(part)));
       } else {
-        int notNull = Expressions.notNullColumn(part);
+        int notNull = ExpressionRewrites.notNullColumn(part);
         conditions.add(
             new Condition(
-                bind(part), Expressions.share(part), notNull < 0 ? -1 : columns.get(notNull)));
+                bind(part),
+                ExpressionRewrites.share(part),
+                notNull < 0 ? -1 : columns.get(notNull)));
       }
     }
   }
@@ -131,7 +133,7 @@ final class JoinGraph {
 
   static void checkKeys(PlanNode join) {
     if (isProduct(join)) {
-      throw new Refusal("A join has no equality to go by.");
+      throw new PlanDeclinedException("A join has no equality to go by.");
     }
   }
 

@@ -19,12 +19,12 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
   sealed interface Op {}
 
   /** Reads a table's fields into slots. */
-  record Scan(ScanFacts facts, Map<Integer, Field> columns) implements Op {}
+  record Scan(ScanEstimator facts, Map<Integer, Field> columns) implements Op {}
 
-  record Select(Expression condition) implements Op {}
+  record Filter(Expression condition) implements Op {}
 
   /** Adds a slot that is computed from the input's. */
-  record Compute(int slot) implements Op {}
+  record Project(int slot) implements Op {}
 
   /** Repeats each row with other columns. */
   record Expand(Step.Expand step) implements Op {}
@@ -34,7 +34,8 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
       implements Op {}
 
   /** The outputs are the keys' new slots and then the results, or if partial, the buffers. */
-  record Group(List<Integer> keys, List<Measure> measures, List<Integer> outputs, boolean partial)
+  record Aggregate(
+      List<Integer> keys, List<Measure> measures, List<Integer> outputs, boolean partial)
       implements Op {}
 
   /** If {@code repeatable}, every JVM must keep the same rows. */
@@ -56,12 +57,12 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
   }
 
   PlanNode select(Expression condition, double share) {
-    return new PlanNode(new Select(condition), List.of(this), slots, rows * share, most);
+    return new PlanNode(new Filter(condition), List.of(this), slots, rows * share, most);
   }
 
   PlanNode compute(int slot) {
     return new PlanNode(
-        new Compute(slot), List.of(this), Slots.union(slots, Slots.of(List.of(slot))), rows, most);
+        new Project(slot), List.of(this), Slots.union(slots, Slots.of(List.of(slot))), rows, most);
   }
 
   /** This node joined, as the left side, with another. */

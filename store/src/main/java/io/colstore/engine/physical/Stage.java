@@ -24,23 +24,25 @@ import org.jspecify.annotations.Nullable;
  *     same range of keys, which is how sorted sides are merged
  */
 public record Stage(
-    Input input, List<Step> steps, List<Integer> outputs, List<Long> cuts, boolean local)
+    StageInput input, List<Step> steps, List<Integer> outputs, List<Long> cuts, boolean local)
     implements Serializable {
   /** The stages whose results this one reads. */
   public List<Integer> needs() {
     return switch (input) {
-      case Input.Scan scan -> needs(null, scan.sieves(), steps);
-      case Input.Held held -> needs(held, List.of(), steps);
+      case StageInput.Scan scan -> needs(null, scan.sieves(), steps);
+      case StageInput.Materialized held -> needs(held, List.of(), steps);
     };
   }
 
   /** The stages that these parts of a stage read, with repeats. */
   public static List<Integer> needs(
-      Input.@Nullable Held held, List<Input.Sieve> sieves, List<Step> steps) {
+      StageInput.@Nullable Materialized held,
+      List<StageInput.RuntimeFilterSpec> sieves,
+      List<Step> steps) {
     List<Integer> needs = new ArrayList<>(held == null ? List.of() : List.of(held.stage()));
     sieves.forEach(sieve -> needs.add(sieve.stage()));
     for (Step step : steps) {
-      if (step instanceof Step.Probe probe) {
+      if (step instanceof Step.Join probe) {
         needs.add(probe.stage());
       }
     }

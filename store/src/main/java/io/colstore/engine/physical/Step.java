@@ -3,7 +3,7 @@ package io.colstore.engine.physical;
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
-import io.colstore.store.data.predicate.Statistics;
+import io.colstore.store.data.predicate.FieldStatistics;
 import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** What a stage does with its rows. */
 public sealed interface Step extends Serializable {
   /** Keeps the rows for which a condition is true. */
-  record Select(Expression condition) implements Step {}
+  record Filter(Expression condition) implements Step {}
 
   /**
    * Joins the rows, as the left side, with the result of another stage.
@@ -19,7 +19,7 @@ public sealed interface Step extends Serializable {
    * @param slots one for each column of that result
    * @param mark the slot that an existence join adds
    */
-  record Probe(
+  record Join(
       Relation.Join.Kind kind,
       int stage,
       List<Integer> slots,
@@ -41,16 +41,16 @@ public sealed interface Step extends Serializable {
    * @param outputs the keys' new slots, then those of the results or of the buffers
    * @param enclosed for each measure, the statistics of segments that were not read; or none
    */
-  record Group(
+  record Aggregate(
       Phase phase,
       List<Integer> keys,
       List<Measure> measures,
       List<Integer> buffers,
       List<Integer> outputs,
-      List<Statistics> enclosed)
+      List<FieldStatistics> enclosed)
       implements Step {}
 
-  /** What a {@link Group} takes and gives. */
+  /** What a {@link Aggregate} takes and gives. */
   enum Phase {
     /** From rows to buffers, over all the morsels of a thread. It ends its stage. */
     PARTIAL,
@@ -61,7 +61,7 @@ public sealed interface Step extends Serializable {
   }
 
   /** Keeps the first of a thread's rows, in order. It ends its stage. */
-  record Top(List<Order> order, long limit, List<Integer> slots) implements Step {}
+  record TopN(List<Order> order, long limit, List<Integer> slots) implements Step {}
 
   /** One key of an order. */
   record Order(int slot, boolean descending, boolean nullsFirst) implements Serializable {}

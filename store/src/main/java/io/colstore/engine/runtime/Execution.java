@@ -1,10 +1,10 @@
 package io.colstore.engine.runtime;
 
-import io.colstore.engine.batch.HeldRows;
+import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.operator.Pipeline;
 import io.colstore.engine.operator.SharedStages;
-import io.colstore.engine.physical.Input;
-import io.colstore.engine.physical.Program;
+import io.colstore.engine.physical.StageInput;
+import io.colstore.engine.physical.StageProgram;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.read.scan.Slice;
 import java.io.Serializable;
@@ -31,7 +31,7 @@ public final class Execution implements AutoCloseable, Serializable {
   private static final long serialVersionUID = 1;
 
   private final UUID id = UUID.randomUUID();
-  private final Program program;
+  private final StageProgram program;
   private final int tasks;
 
   /** Taking turns balances the work; taking a stretch lets each JVM fetch fewer files. */
@@ -39,7 +39,7 @@ public final class Execution implements AutoCloseable, Serializable {
 
   private final long driverBytes;
 
-  Execution(Program program, int tasks, boolean interleaved, long driverBytes) {
+  Execution(StageProgram program, int tasks, boolean interleaved, long driverBytes) {
     this.driverBytes = driverBytes;
     this.program = program;
     this.tasks = tasks;
@@ -53,11 +53,11 @@ public final class Execution implements AutoCloseable, Serializable {
 
   /** For each task, about which slices of a remote table it reads as its own share. */
   public List<List<Slice>> remoteSlices() {
-    if (!(program.stages().get(program.split()).input() instanceof Input.Scan scan)
+    if (!(program.stages().get(program.split()).input() instanceof StageInput.Scan scan)
         || !scan.storage().isRemote()) {
       return Collections.nCopies(tasks, List.of());
     }
-    List<Slice> slices = scan.parts().stream().map(Input.Part::slice).toList();
+    List<Slice> slices = scan.parts().stream().map(StageInput.Part::slice).toList();
     long count = slices.size();
     return IntStream.range(0, tasks)
         .mapToObj(
@@ -68,21 +68,21 @@ public final class Execution implements AutoCloseable, Serializable {
   }
 
   /** A task's rows of a query that is not gathered. */
-  public ResultBatches open(int task, Worker worker) {
+  public ResultBatches open(int task, WorkerContext worker) {
     return batches(task, worker);
   }
 
   /**
    * A task's partial result, or no bytes if it exceeds the task's share of what the driver takes.
    */
-  public byte[] collect(int task, Worker worker) {
+  public byte[] collect(int task, WorkerContext worker) {
     try (StageBatches batches = batches(task, worker)) {
       return batches.toBytes(driverBytes / tasks);
     }
   }
 
-  private StageBatches batches(int task, Worker worker) {
-    Lease lease = Lease.take(id, tasks);
+  private StageBatches batches(int task, WorkerContext worker) {
+    SharedExecutionState lease = SharedExecutionState.take(id, tasks);
     return new StageBatches(
         program,
         program.split(),
@@ -93,7 +93,7 @@ public final class Execution implements AutoCloseable, Serializable {
   }
 
   /** The result, from what each task collected; or null if some task had too much. */
-  public @Nullable ResultBatches finish(List<byte[]> collected, Worker worker) {
+  public @Nullable ResultBatches finish(List<byte[]> collected, WorkerContext worker) {
     if (collected.stream().anyMatch(bytes -> bytes.length == 0)) {
       return null;
     }
@@ -102,12 +102,12 @@ public final class Execution implements AutoCloseable, Serializable {
     stages.put(
         program,
         program.split(),
-        collected.stream().map(bytes -> HeldRows.fromBytes(types, bytes)).toList());
+        collected.stream().map(bytes -> MaterializedRows.fromBytes(types, bytes)).toList());
     return StageBatches.alone(program.withStageAfterSplit(), stages, worker);
   }
 
   @Override
   public void close() {
-    Lease.end(id);
+    SharedExecutionState.end(id);
   }
 }

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.operator.SharedStages;
-import io.colstore.engine.optimizer.Blueprint;
-import io.colstore.engine.optimizer.Refusal;
+import io.colstore.engine.optimizer.PhysicalPlan;
+import io.colstore.engine.optimizer.PlanDeclinedException;
 import java.util.List;
 
 /**
@@ -20,16 +20,16 @@ import java.util.List;
  *       result.
  * </ul>
  */
-public final class Query implements Planned {
+public final class Query implements PlanningResult {
   /** One thread gets through so many morsels in less time than it takes to start a job. */
   private static final int SMALL_MORSELS = 4;
 
   private static final int SMALL_RESULT_ROWS = 10_000;
 
-  private final Blueprint blueprint;
-  private final Resources resources;
+  private final PhysicalPlan blueprint;
+  private final QueryResources resources;
 
-  private Query(Blueprint blueprint, Resources resources) {
+  private Query(PhysicalPlan blueprint, QueryResources resources) {
     this.blueprint = blueprint;
     this.resources = resources;
   }
@@ -40,10 +40,10 @@ public final class Query implements Planned {
    * After an aggregate was declined, its {@link Relation.PartialAggregate} may still be planned;
    * that is never gathered.
    */
-  public static Planned plan(Relation relation, Resources resources) {
+  public static PlanningResult plan(Relation relation, QueryResources resources) {
     try {
       return new Query(
-          Blueprint.of(
+          PhysicalPlan.of(
               relation,
               resources.parallelism(),
               resources.processes(),
@@ -51,8 +51,8 @@ public final class Query implements Planned {
               resources.driverBytes(),
               resources.morselRows()),
           resources);
-    } catch (Refusal refusal) {
-      return new Planned.Declined(requireNonNull(refusal.getMessage()));
+    } catch (PlanDeclinedException refusal) {
+      return new PlanningResult.Declined(requireNonNull(refusal.getMessage()));
     }
   }
 
@@ -78,7 +78,7 @@ public final class Query implements Planned {
   }
 
   /** Runs the whole query in this thread. */
-  public ResultBatches run(Worker worker) {
+  public ResultBatches run(WorkerContext worker) {
     return StageBatches.alone(blueprint.program(), new SharedStages(), worker);
   }
 

@@ -1,16 +1,16 @@
 package io.colstore.engine.runtime;
 
 import io.colstore.engine.batch.Batch;
-import io.colstore.engine.batch.Charge;
-import io.colstore.engine.batch.HeldRows;
-import io.colstore.engine.batch.Pieces;
+import io.colstore.engine.batch.ChunkCollector;
+import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.operator.Pipeline;
 import io.colstore.engine.operator.SharedStages;
-import io.colstore.engine.physical.Program;
+import io.colstore.engine.physical.StageProgram;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.BytesVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import java.util.List;
 import java.util.function.Consumer;
@@ -39,11 +39,11 @@ final class StageBatches implements ResultBatches {
   private boolean closed;
 
   StageBatches(
-      Program program,
+      StageProgram program,
       int stage,
       Pipeline.Morsels morsels,
       SharedStages stages,
-      Worker worker,
+      WorkerContext worker,
       Consumer<Boolean> release) {
     start =
         () ->
@@ -61,7 +61,7 @@ final class StageBatches implements ResultBatches {
   }
 
   /** The program's result, computed by this thread alone. It takes over the shared stages. */
-  static ResultBatches alone(Program program, SharedStages stages, Worker worker) {
+  static ResultBatches alone(StageProgram program, SharedStages stages, WorkerContext worker) {
     int last = program.stages().size() - 1;
     return new StageBatches(
         program, last, Pipeline.Morsels.share(0, 1, true), stages, worker, _ -> stages.close());
@@ -85,7 +85,7 @@ final class StageBatches implements ResultBatches {
       close();
       return null;
     }
-    Rows portion = portion(batch);
+    RowSelection portion = portion(batch);
     rows.clear();
     for (int i = 0; i < outputs.size(); i++) {
       rows.child(i).append(batch.stored(outputs.get(i)), portion);
@@ -96,7 +96,7 @@ final class StageBatches implements ResultBatches {
   }
 
   /** The rows to give next: fewer than all where a join has repeated long strings. */
-  private Rows portion(Batch from) {
+  private RowSelection portion(Batch from) {
     int count = from.size() - given;
     for (int slot : outputs) {
       while (count > 1
@@ -105,13 +105,13 @@ final class StageBatches implements ResultBatches {
         count /= 2;
       }
     }
-    return Rows.range(given, count);
+    return RowSelection.range(given, count);
   }
 
   /** All rows, or no bytes if they take more than so many. */
   byte[] toBytes(long most) {
-    try (Charge charge = new Charge()) {
-      Pieces pieces = new Pieces(types, outputs, charge);
+    try (MemoryReservation charge = new MemoryReservation()) {
+      ChunkCollector pieces = new ChunkCollector(types, outputs, charge);
       for (Batch next = pipeline().next(); next != null; next = pipeline().next()) {
         pieces.add(next);
         if (charge.bytes() > most) {
@@ -119,7 +119,7 @@ final class StageBatches implements ResultBatches {
         }
       }
       complete = true;
-      return HeldRows.concat(types, pieces.finish(), false).toBytes();
+      return MaterializedRows.concat(types, pieces.finish(), false).toBytes();
     }
   }
 

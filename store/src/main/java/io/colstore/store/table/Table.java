@@ -1,21 +1,21 @@
 package io.colstore.store.table;
 
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Commit;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.maintenance.merge.MergeReport;
+import io.colstore.store.maintenance.merge.MergeStepRunner;
 import io.colstore.store.maintenance.merge.Merger;
-import io.colstore.store.maintenance.merge.StepRunner;
 import io.colstore.store.maintenance.vacuum.Vacuum;
 import io.colstore.store.maintenance.verify.Fault;
 import io.colstore.store.maintenance.verify.Verifier;
 import io.colstore.store.read.delta.Delta;
 import io.colstore.store.write.commit.Committer;
-import io.colstore.store.write.commit.Restore;
+import io.colstore.store.write.commit.RestoreChange;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -27,30 +27,30 @@ import org.jspecify.annotations.Nullable;
  * A place where a table is, or can be made. It is cheap, thread-safe, and holds nothing to close.
  */
 public final class Table {
-  private final Log log;
+  private final CommitLog log;
 
-  private final StepRunner runner;
+  private final MergeStepRunner runner;
 
-  private Table(Log log, StepRunner runner) {
+  private Table(CommitLog log, MergeStepRunner runner) {
     this.log = log;
     this.runner = runner;
   }
 
   public static Table at(Storage storage) {
-    return new Table(new Log(storage), StepRunner.LOCAL);
+    return new Table(new CommitLog(storage), MergeStepRunner.LOCAL);
   }
 
   /** The same table, with its large merges run elsewhere than in this JVM's threads. */
-  public Table withRunner(StepRunner runner) {
+  public Table withRunner(MergeStepRunner runner) {
     return new Table(log, runner);
   }
 
-  Upkeep upkeep() {
-    return new Upkeep(log, runner);
+  BackgroundMaintenance upkeep() {
+    return new BackgroundMaintenance(log, runner);
   }
 
-  private Lanes lanes() {
-    return new Lanes(storage().location());
+  private MaintenanceScheduler lanes() {
+    return new MaintenanceScheduler(storage().location());
   }
 
   public Storage storage() {
@@ -128,7 +128,7 @@ public final class Table {
   }
 
   /** Begins the transaction that creates the table. */
-  public Transaction create(Definition definition, String operation) {
+  public Transaction create(TableDefinition definition, String operation) {
     new TableDirectory(storage()).checkFree();
     return new Transaction(this, null, definition, operation);
   }
@@ -164,11 +164,11 @@ public final class Table {
 
   /** Makes a retained version the current one, as a new commit. */
   public Snapshot restore(long version) {
-    return new Committer(log).commit(Restore.OPERATION, new Restore(log, at(version)));
+    return new Committer(log).commit(RestoreChange.OPERATION, new RestoreChange(log, at(version)));
   }
 
   /** Merges until the rows that the table has now meet a goal. */
-  public MergeReport merge(Goal goal) {
+  public MergeReport merge(MergeGoal goal) {
     return lanes().insteadOfSlowMerger(() -> new Merger(log, runner).reach(goal, this::latest));
   }
 

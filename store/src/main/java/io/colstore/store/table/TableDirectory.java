@@ -1,7 +1,7 @@
 package io.colstore.store.table;
 
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.LocalStorage;
 import io.colstore.store.io.Storage;
@@ -104,7 +104,7 @@ final class TableDirectory {
 
   private static boolean isOwn(String directory, Storage.Entry file) {
     return directory.equals(FileKind.LOG)
-        ? Log.isLogFile(file) || file.name().equals(LocalStorage.STAGED)
+        ? CommitLog.isLogFile(file) || file.name().equals(LocalStorage.STAGED)
         : FileKind.isData(file);
   }
 

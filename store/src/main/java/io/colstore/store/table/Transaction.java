@@ -4,19 +4,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Action;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.write.TableWriter;
-import io.colstore.store.write.Written;
+import io.colstore.store.write.WriteResult;
 import io.colstore.store.write.commit.AppendOnly;
 import io.colstore.store.write.commit.Committer;
 import io.colstore.store.write.commit.NewRows;
 import io.colstore.store.write.commit.OrderedDelete;
-import io.colstore.store.write.commit.Positions;
+import io.colstore.store.write.commit.RowPositions;
 import io.colstore.store.write.commit.Statement;
-import io.colstore.store.write.commit.Statements;
+import io.colstore.store.write.commit.StatementCommitter;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -36,33 +36,33 @@ public final class Transaction {
   private static final int MAX_USER_METADATA_BYTES = 64 << 10;
 
   private final Table table;
-  private final Log log;
+  private final CommitLog log;
   private final @Nullable Snapshot base;
   private final String operation;
   private final long startedMillis = System.currentTimeMillis();
   private final Set<Statement.Option> options = EnumSet.noneOf(Statement.Option.class);
-  private final Positions deletes = new Positions();
+  private final RowPositions deletes = new RowPositions();
   private final List<NewRows> rows = new ArrayList<>();
 
   /** What was added since it was last decided which rows go to the delta. */
   private final Deque<NewRows> unplaced = new ArrayDeque<>();
 
-  private Definition definition;
+  private TableDefinition definition;
   private Action.@Nullable Progress progress;
   private @Nullable String userMetadata;
   private boolean replacePartitions;
   private boolean mayHaveLanded;
 
-  Transaction(Table table, @Nullable Snapshot base, Definition definition, String operation) {
+  Transaction(Table table, @Nullable Snapshot base, TableDefinition definition, String operation) {
     this.table = table;
-    this.log = new Log(table.storage());
+    this.log = new CommitLog(table.storage());
     this.base = base;
     this.definition = definition;
     this.operation = operation;
   }
 
   /** What writers of this transaction's rows must be given. */
-  public Definition definition() {
+  public TableDefinition definition() {
     return definition;
   }
 
@@ -137,7 +137,7 @@ public final class Transaction {
   }
 
   /** Changes the definition. One with a new id replaces the table, rows and all. */
-  public Transaction define(Definition changed) {
+  public Transaction define(TableDefinition changed) {
     if (!changed.id().equals(definition.id())) {
       checkMayReplaceRows();
     }
@@ -146,7 +146,7 @@ public final class Transaction {
   }
 
   /** Adds rows. With a primary key, each replaces the row that has its key. */
-  public Transaction add(Written written) {
+  public Transaction add(WriteResult written) {
     written.parts().forEach(part -> unplaced.add(new NewRows(part, false)));
     return this;
   }
@@ -155,13 +155,13 @@ public final class Transaction {
    * Adds what an UPDATE made of rows that this transaction deletes. The commit fails if one of them
    * has the primary key of a row that stays, or of another of them.
    */
-  public Transaction addUpdated(Written written) {
+  public Transaction addUpdated(WriteResult written) {
     written.parts().forEach(part -> unplaced.add(new NewRows(part, true)));
     return written.parts().isEmpty() ? this : readKeys();
   }
 
   /** Deletes live rows of the transaction's snapshot. */
-  public Transaction delete(Positions positions) {
+  public Transaction delete(RowPositions positions) {
     deletes.addAll(positions);
     return this;
   }
@@ -188,35 +188,36 @@ public final class Transaction {
    * segments.
    */
   private void place() {
-    List<Written.Part> all = parts();
+    List<WriteResult.Part> all = parts();
     long bytes =
         all.stream()
-            .mapToLong(part -> part instanceof Written.InCommit few ? few.arrow().length : 0)
+            .mapToLong(part -> part instanceof WriteResult.InCommit few ? few.arrow().length : 0)
             .sum();
     boolean fitsDelta =
-        all.stream().mapToLong(Written.Part::rows).sum() <= definition.deltaRows()
+        all.stream().mapToLong(WriteResult.Part::rows).sum() <= definition.deltaRows()
             && bytes + (base == null ? 0 : base.delta().bytes()) <= MAX_DELTA_BYTES;
     while (!unplaced.isEmpty()) {
       NewRows first = unplaced.getFirst();
-      List<Written.Part> small =
+      List<WriteResult.Part> small =
           unplaced.stream()
               .takeWhile(
                   next ->
-                      next.part() instanceof Written.InCommit && next.updated() == first.updated())
+                      next.part() instanceof WriteResult.InCommit
+                          && next.updated() == first.updated())
               .map(NewRows::part)
               .toList();
-      List<Written.Part> taken = small.isEmpty() ? List.of(first.part()) : small;
-      List<Written.Part> placed = small.isEmpty() || fitsDelta ? taken : toSegments(small);
+      List<WriteResult.Part> taken = small.isEmpty() ? List.of(first.part()) : small;
+      List<WriteResult.Part> placed = small.isEmpty() || fitsDelta ? taken : toSegments(small);
       placed.forEach(part -> rows.add(new NewRows(part, first.updated())));
       taken.forEach(_ -> unplaced.removeFirst());
     }
   }
 
-  private List<Written.Part> parts() {
+  private List<WriteResult.Part> parts() {
     return Stream.concat(rows.stream(), unplaced.stream()).map(NewRows::part).toList();
   }
 
-  private List<Written.Part> toSegments(List<Written.Part> parts) {
+  private List<WriteResult.Part> toSegments(List<WriteResult.Part> parts) {
     try (TableWriter writer = new TableWriter(log.storage(), definition, 1)) {
       if (options.contains(Statement.Option.LAST_KEY_WINS)) {
         writer.lastKeyWins();
@@ -232,10 +233,10 @@ public final class Transaction {
   public Snapshot commit() {
     place();
     if (replacePartitions && base != null) {
-      Partitions partitions = new Partitions(log.storage(), base);
+      SnapshotPartitions partitions = new SnapshotPartitions(log.storage(), base);
       delete(onBase(() -> partitions.touchedBy(rows)));
     }
-    Upkeep upkeep = table.upkeep();
+    BackgroundMaintenance upkeep = table.upkeep();
     if (base != null && !rows.isEmpty()) {
       upkeep.catchUp(base);
     }
@@ -244,7 +245,7 @@ public final class Transaction {
             base, definition, options, deletes, rows, startedMillis, progress, userMetadata);
     Snapshot result;
     try {
-      result = onBase(() -> Statements.commit(log, operation, statement));
+      result = onBase(() -> StatementCommitter.commit(log, operation, statement));
     } catch (Committer.InDoubtException | Error e) {
       mayHaveLanded = true;
       throw e;
@@ -259,7 +260,7 @@ public final class Transaction {
     if (mayHaveLanded) {
       return;
     }
-    new Written(parts()).discard(log.storage());
+    new WriteResult(parts()).discard(log.storage());
     rows.clear();
     unplaced.clear();
   }

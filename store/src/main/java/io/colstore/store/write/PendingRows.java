@@ -2,7 +2,7 @@ package io.colstore.store.write;
 
 import io.colstore.memory.Region;
 import io.colstore.store.data.type.Field;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.format.column.ColumnReader;
 import io.colstore.store.format.column.LeafBuffer;
@@ -32,7 +32,7 @@ final class PendingRows implements AutoCloseable {
   void append(StructVector batch) {
     Arrays.setAll(columnBytes, i -> columnBytes[i] + batch.child(i).bytes());
     if (many == null && bytes() <= MAX_HEAP_BYTES) {
-      few.append(batch, Rows.range(0, batch.size()));
+      few.append(batch, RowSelection.range(0, batch.size()));
     } else {
       offHeap().append(batch);
     }
@@ -64,7 +64,7 @@ final class PendingRows implements AutoCloseable {
       return few;
     }
     StructVector all = new StructVector(columns);
-    ColumnReader.of(many, columns).read(Rows.range(0, many.rows()), all);
+    ColumnReader.of(many, columns).read(RowSelection.range(0, many.rows()), all);
     return all;
   }
 

@@ -5,19 +5,19 @@ import io.colstore.memory.MemoryBudget;
 import io.colstore.store.data.arrow.ArrowRows;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.type.Field;
-import io.colstore.store.data.vector.RowSize;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.data.vector.RowSizeLimits;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.format.column.ColumnReader;
 import io.colstore.store.format.column.RowBuffer;
-import io.colstore.store.format.definition.Definition;
-import io.colstore.store.format.partition.Arrangement;
+import io.colstore.store.format.definition.TableDefinition;
+import io.colstore.store.format.partition.StorageOrder;
 import io.colstore.store.format.segment.SegmentWriter;
 import io.colstore.store.io.Storage;
 import io.colstore.store.read.scan.ScanTask;
-import io.colstore.store.read.scan.Scanner;
-import io.colstore.store.write.key.KeyTable;
+import io.colstore.store.read.scan.TableScanner;
 import io.colstore.store.write.key.KeyedRows;
+import io.colstore.store.write.key.PrimaryKeyTable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -38,18 +38,18 @@ public final class TableWriter implements AutoCloseable {
   private static final long MAX_COMMIT_BYTES = 64 << 20;
 
   private final Storage storage;
-  private final Definition definition;
+  private final TableDefinition definition;
   private final List<Field> columns;
   private final int maxRows;
   private final long maxDeltaBytes;
   private final PendingRows pending;
-  private final List<Written.Part> parts = new ArrayList<>();
+  private final List<WriteResult.Part> parts = new ArrayList<>();
   private int writersInTask = 1;
   private boolean lastKeyWins;
   private boolean finished;
 
   /** {@code tasks} is the number of writers whose results go into the same commit. */
-  public TableWriter(Storage storage, Definition definition, int tasks) {
+  public TableWriter(Storage storage, TableDefinition definition, int tasks) {
     this.storage = storage;
     this.definition = definition;
     columns = definition.schema().columns();
@@ -86,14 +86,14 @@ public final class TableWriter implements AutoCloseable {
 
   /** Copies a batch that has the table's columns, in the schema's order. */
   public void write(StructVector batch) {
-    NotNull.check(definition, batch);
-    RowSize.check(columns, batch);
+    NotNullCheck.check(definition, batch);
+    RowSizeLimits.check(columns, batch);
     for (int done = 0; done < batch.size(); ) {
       int count = Math.min(batch.size() - done, maxRows - pending.rows());
       StructVector part = batch;
       if (count < batch.size()) {
         part = new StructVector(columns);
-        part.append(batch, Rows.range(done, count));
+        part.append(batch, RowSelection.range(done, count));
       }
       append(part);
       done += count;
@@ -101,9 +101,9 @@ public final class TableWriter implements AutoCloseable {
   }
 
   /** Copies rows that were written before. */
-  public void write(Written.Part part) {
+  public void write(WriteResult.Part part) {
     ScanTask task = part.task(definition.schema(), Predicate.TRUE);
-    try (Scanner scanner = new Scanner(storage, task, columns, Kernels.of(true))) {
+    try (TableScanner scanner = new TableScanner(storage, task, columns, Kernels.of(true))) {
       for (StructVector batch = scanner.next(); batch != null; batch = scanner.next()) {
         write(batch);
       }
@@ -121,25 +121,26 @@ public final class TableWriter implements AutoCloseable {
 
   private void flush() {
     RowBuffer rows = pending.offHeap();
-    Arrangement arrangement = Arrangement.of(definition, rows);
-    Rows order = withoutSuperseded(rows, arrangement.order());
-    for (Arrangement.Stretch stretch : arrangement.segments(order, definition.segmentRows())) {
-      Rows part = order.slice(stretch.from(), stretch.count());
+    StorageOrder arrangement = StorageOrder.of(definition, rows);
+    RowSelection order = withoutSuperseded(rows, arrangement.order());
+    for (StorageOrder.Stretch stretch : arrangement.segments(order, definition.segmentRows())) {
+      RowSelection part = order.slice(stretch.from(), stretch.count());
       try (SegmentWriter segment = new SegmentWriter(storage, definition, part.count())) {
         columns.forEach(column -> segment.write(column, ColumnReader.readAll(rows, column, part)));
-        parts.add(new Written.InSegment(segment.finish()));
+        parts.add(new WriteResult.InSegment(segment.finish()));
       }
     }
     pending.close();
   }
 
-  private Rows withoutSuperseded(RowBuffer rows, Rows order) {
+  private RowSelection withoutSuperseded(RowBuffer rows, RowSelection order) {
     if (!lastKeyWins || order.positions() == null || definition.primaryKey().isEmpty()) {
       return order;
     }
     RoaringBitmap superseded =
-        KeyTable.superseded(KeyedRows.read(definition, rows, Rows.range(0, rows.rows())));
-    return Rows.at(
+        PrimaryKeyTable.superseded(
+            KeyedRows.read(definition, rows, RowSelection.range(0, rows.rows())));
+    return RowSelection.at(
         IntStream.range(0, order.count())
             .map(order::get)
             .filter(row -> !superseded.contains(row))
@@ -147,32 +148,32 @@ public final class TableWriter implements AutoCloseable {
   }
 
   /** Writes what is left. From here on the result's holder commits or discards the files. */
-  public Written finish() {
+  public WriteResult finish() {
     if (parts.isEmpty()
         && pending.rows() > 0
         && pending.rows() <= definition.deltaRows()
         && pending.bytes() <= maxDeltaBytes / writersInTask) {
       StructVector all = pending.onHeap();
-      parts.add(new Written.InCommit(all.size(), ArrowRows.encode(columns, all)));
+      parts.add(new WriteResult.InCommit(all.size(), ArrowRows.encode(columns, all)));
       pending.close();
     }
     return finishInSegments();
   }
 
   /** As {@link #finish}, however few the rows. */
-  public Written finishInSegments() {
+  public WriteResult finishInSegments() {
     if (pending.rows() > 0) {
       flush();
     }
     finished = true;
-    return new Written(List.copyOf(parts));
+    return new WriteResult(List.copyOf(parts));
   }
 
   @Override
   public void close() {
     pending.close();
     if (!finished) {
-      new Written(parts).discard(storage);
+      new WriteResult(parts).discard(storage);
       parts.clear();
     }
   }

@@ -1,7 +1,7 @@
 package io.colstore.engine.runtime;
 
-import io.colstore.engine.expression.Evaluator;
 import io.colstore.engine.expression.Expression;
+import io.colstore.engine.expression.ExpressionEvaluator;
 import io.colstore.engine.expression.WideDecimals;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
@@ -13,7 +13,7 @@ import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.read.scan.ScanPlan;
 import io.colstore.store.read.scan.ScanTask;
-import io.colstore.store.read.scan.Scanner;
+import io.colstore.store.read.scan.TableScanner;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;
@@ -32,7 +32,8 @@ import java.util.stream.Stream;
 
 /** Computes a relation a row at a time, as simply as possible. */
 final class Model {
-  private final IdentityHashMap<Expression, Evaluator> evaluators = new IdentityHashMap<>();
+  private final IdentityHashMap<Expression, ExpressionEvaluator> evaluators =
+      new IdentityHashMap<>();
 
   private final IdentityHashMap<Relation, List<List<Value>>> known = new IdentityHashMap<>();
 
@@ -69,7 +70,8 @@ final class Model {
   private static List<List<Value>> scan(Relation.Scan scan) {
     List<List<Value>> rows = new ArrayList<>();
     ScanTask task = ScanPlan.of(scan.snapshot(), scan.predicate()).task();
-    try (Scanner scanner = new Scanner(scan.storage(), task, scan.columns(), Kernels.of(false))) {
+    try (TableScanner scanner =
+        new TableScanner(scan.storage(), task, scan.columns(), Kernels.of(false))) {
       for (StructVector batch = scanner.next(); batch != null; batch = scanner.next()) {
         add(batch, rows);
       }
@@ -93,7 +95,8 @@ final class Model {
           one.append(row.get(index));
           return one;
         };
-    Vector result = evaluators.computeIfAbsent(expression, Evaluator::of).evaluate(columns, 1);
+    Vector result =
+        evaluators.computeIfAbsent(expression, ExpressionEvaluator::of).evaluate(columns, 1);
     return new WideDecimals().stored(result, expression.type()).get(0);
   }
 

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.engine.batch.HeldRows;
+import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.OverBudgetException;
 import io.colstore.engine.expression.Arithmetic;
 import io.colstore.engine.expression.Call;
@@ -42,7 +42,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class QueryTest extends TableTest {
-  private static final Resources FINE = new Resources(2, 1, 1L << 30, 1L << 30, 1024);
+  private static final QueryResources FINE = new QueryResources(2, 1, 1L << 30, 1L << 30, 1024);
   private static final Expression K = new Expression.Column(0, Type.Primitive.BIGINT);
   private static final Expression N = new Expression.Column(1, Type.Primitive.INT);
   private static final Measure COUNT = new Measure(Measure.Kind.COUNT, null, false, null, true);
@@ -83,7 +83,7 @@ class QueryTest extends TableTest {
   }
 
   private static List<List<Value>> run(Relation relation) {
-    return Runs.inTasks(plan(relation), true);
+    return QueryRunner.inTasks(plan(relation), true);
   }
 
   @Test
@@ -96,10 +96,10 @@ class QueryTest extends TableTest {
             measure(Measure.Kind.MIN, K, true),
             measure(Measure.Kind.SUM, K, true),
             measure(Measure.Kind.AVG, K, true));
-    Query query = (Query) Query.plan(relation, new Resources(2, 1, 1L << 30, 1L << 30, 4096));
-    Worker worker = Runs.worker();
+    Query query = (Query) Query.plan(relation, new QueryResources(2, 1, 1L << 30, 1L << 30, 4096));
+    WorkerContext worker = QueryRunner.worker();
     assertThat(query.isSmall()).isTrue();
-    assertThat(Runs.drain(query.run(worker)))
+    assertThat(QueryRunner.drain(query.run(worker)))
         .containsExactly(values(59_000, 1000, 60_999L * 59_000 / 2, Scalars.fromDouble(30_499.5)));
     assertThat(worker.counts().rowsScanned()).isLessThanOrEqualTo(20_000);
   }
@@ -119,9 +119,9 @@ class QueryTest extends TableTest {
   @Test
   void topNSkipsWhatCannotBeatItsBound() {
     load();
-    Worker worker = Runs.worker();
+    WorkerContext worker = QueryRunner.worker();
     Relation top = new Relation.Sort(scan(), List.of(new Relation.Sort.Order(K, true, false)), 2);
-    assertThat(Runs.drain(plan(top).run(worker)))
+    assertThat(QueryRunner.drain(plan(top).run(worker)))
         .containsExactly(values(59_999, 2, "v99"), values(59_998, 1, "v98"));
     assertThat(worker.counts().rowsScanned()).isLessThanOrEqualTo(4096);
   }
@@ -129,9 +129,9 @@ class QueryTest extends TableTest {
   @Test
   void keysOfTheBuildSideSkipZonesOfTheOther() {
     load();
-    Worker worker = Runs.worker();
+    WorkerContext worker = QueryRunner.worker();
     Relation join = total(join(scan(), scan(t.between("k", 500, 600)), K, K), COUNT);
-    assertThat(Runs.drain(plan(join).run(worker))).containsExactly(values(100));
+    assertThat(QueryRunner.drain(plan(join).run(worker))).containsExactly(values(100));
     assertThat(worker.counts().rowsScanned()).isLessThan(10_000);
   }
 
@@ -142,9 +142,10 @@ class QueryTest extends TableTest {
         new Relation.Aggregate(join(scan(), scan(), K, K), List.of(K), List.of(COUNT));
     long budget = 400_000;
     Query query =
-        (Query) Query.plan(total(groups, COUNT), new Resources(1, 1, budget, budget, 256));
+        (Query) Query.plan(total(groups, COUNT), new QueryResources(1, 1, budget, budget, 256));
     assertThat(String.join("\n", query.explain())).contains("by key range", "complete aggregate");
-    assertThat(withBudget(budget, () -> Runs.inTasks(query, true))).containsExactly(values(60_000));
+    assertThat(withBudget(budget, () -> QueryRunner.inTasks(query, true)))
+        .containsExactly(values(60_000));
   }
 
   private static <T> T withBudget(long bytes, Supplier<T> work) {
@@ -169,9 +170,10 @@ class QueryTest extends TableTest {
             scan(),
             List.of(new Relation.Join.Key(K, K, true)),
             null);
-    assertThat(Query.plan(large, new Resources(2, 1, 100_000, 100_000, 1 << 16)))
+    assertThat(Query.plan(large, new QueryResources(2, 1, 100_000, 100_000, 1 << 16)))
         .isInstanceOfSatisfying(
-            Planned.Declined.class, declined -> assertThat(declined.reason()).contains("budget"));
+            PlanningResult.Declined.class,
+            declined -> assertThat(declined.reason()).contains("budget"));
 
     assertThatThrownBy(() -> withBudget(100_000, () -> run(large)))
         .hasMessageContaining("spark.colstore.memory.limit");
@@ -188,19 +190,21 @@ class QueryTest extends TableTest {
   @Test
   void aPlanIsBoundByTheMemoryOfItsTasksAndByTheSizeOfAnArray() {
     load();
-    Resources vast = new Resources(2, 2, 1L << 40, 1 << 20, 1024);
+    QueryResources vast = new QueryResources(2, 2, 1L << 40, 1 << 20, 1024);
     assertThat(Query.plan(joinWithHugeSide(K), vast)).isInstanceOf(Query.class);
     assertThat(Query.plan(joinWithHugeSide(new Expression.Column(2, Type.Primitive.STRING)), vast))
         .isInstanceOfSatisfying(
-            Planned.Declined.class, declined -> assertThat(declined.reason()).contains("2 GB"));
+            PlanningResult.Declined.class,
+            declined -> assertThat(declined.reason()).contains("2 GB"));
   }
 
   @Test
   void stringsBeyondAnArrayAreOverBudget() {
     BytesVector one = new BytesVector();
     one.append(new byte[1 << 20], 0, 1 << 20);
-    List<HeldRows> pieces = Collections.nCopies(2100, new HeldRows(List.of(one), 1));
-    assertThatThrownBy(() -> HeldRows.concat(List.of(Type.Primitive.STRING), pieces, false))
+    List<MaterializedRows> pieces =
+        Collections.nCopies(2100, new MaterializedRows(List.of(one), 1));
+    assertThatThrownBy(() -> MaterializedRows.concat(List.of(Type.Primitive.STRING), pieces, false))
         .isInstanceOf(OverBudgetException.class)
         .hasMessageContaining("2 GB");
   }
@@ -222,15 +226,16 @@ class QueryTest extends TableTest {
     Query query =
         plan(new Relation.Aggregate(join(scan(), sums, K, K), List.of(sum), List.of(COUNT)));
     // Two tasks share the sums, slowly so that they take turns, and then one computes them alone.
-    Supplier<Worker> slow =
+    Supplier<WorkerContext> slow =
         () ->
-            new Worker(Kernels.of(true), () -> LockSupport.parkNanos(1_000_000), new ScanCounts());
+            new WorkerContext(
+                Kernels.of(true), () -> LockSupport.parkNanos(1_000_000), new ScanCounts());
     try (Execution execution = query.start()) {
       var other = CompletableFuture.supplyAsync(() -> execution.collect(1, slow.get()));
       byte[] first = execution.collect(0, slow.get());
       other.join();
-      List<byte[]> parts = List.of(first, execution.collect(1, Runs.worker()));
-      assertThat(Runs.drain(requireNonNull(execution.finish(parts, Runs.worker()))))
+      List<byte[]> parts = List.of(first, execution.collect(1, QueryRunner.worker()));
+      assertThat(QueryRunner.drain(requireNonNull(execution.finish(parts, QueryRunner.worker()))))
           .extracting(List::getLast)
           .isEqualTo(values(2000, 2000, 2000));
     }
@@ -277,7 +282,7 @@ class QueryTest extends TableTest {
         .containsExactly(values(Long.MAX_VALUE - 4, null, null));
     for (Measure each : lenient) {
       Relation strict = total(scan(), measure(each.kind(), each.argument(), true));
-      assertThatThrownBy(() -> Runs.drain(plan(strict).run(Runs.worker())))
+      assertThatThrownBy(() -> QueryRunner.drain(plan(strict).run(QueryRunner.worker())))
           .isInstanceOf(MeasureOverflowException.class);
     }
   }
@@ -335,17 +340,17 @@ class QueryTest extends TableTest {
                 throw new CancellationException();
               }
             };
-        Worker worker = new Worker(Kernels.of(true), check, new ScanCounts());
+        WorkerContext worker = new WorkerContext(Kernels.of(true), check, new ScanCounts());
         assertThatThrownBy(() -> execution.collect(0, worker))
             .isInstanceOf(CancellationException.class);
         assertThat(MemoryBudget.global().used()).isEqualTo(before);
       }
       List<byte[]> parts =
           IntStream.range(0, execution.tasks())
-              .mapToObj(task -> execution.collect(task, Runs.worker()))
+              .mapToObj(task -> execution.collect(task, QueryRunner.worker()))
               .toList();
       assertThat(MemoryBudget.global().used()).isEqualTo(before);
-      assertThat(Runs.drain(requireNonNull(execution.finish(parts, Runs.worker()))))
+      assertThat(QueryRunner.drain(requireNonNull(execution.finish(parts, QueryRunner.worker()))))
           .containsExactly(values(60_000));
     }
   }

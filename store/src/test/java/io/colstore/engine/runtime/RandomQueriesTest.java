@@ -27,8 +27,8 @@ class RandomQueriesTest extends TableTest {
     try {
       for (int i = 0; i < QUERIES; i++) {
         Relation relation = relations.relation(1 + i % 4);
-        Resources resources =
-            new Resources(3, 1 + i % 5 / 4, 1L << 40, 1L << 30, i % 7 == 0 ? 1 << 16 : 256);
+        QueryResources resources =
+            new QueryResources(3, 1 + i % 5 / 4, 1L << 40, 1L << 30, i % 7 == 0 ? 1 << 16 : 256);
         if (Query.plan(relation, resources) instanceof Query query) {
           String name = "query " + i + "\n" + String.join("\n", query.explain());
           check(relation, relations.model, query, name, i % 3);
@@ -47,7 +47,10 @@ class RandomQueriesTest extends TableTest {
   private static void check(Relation relation, Model model, Query query, String name, int way) {
     List<List<Value>> rows;
     try {
-      rows = way == 0 ? Runs.drain(query.run(Runs.worker())) : Runs.inTasks(query, way == 1);
+      rows =
+          way == 0
+              ? QueryRunner.drain(query.run(QueryRunner.worker()))
+              : QueryRunner.inTasks(query, way == 1);
     } catch (RuntimeException e) {
       throw new AssertionError(name, e);
     }

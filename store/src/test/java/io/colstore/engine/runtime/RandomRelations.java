@@ -2,10 +2,10 @@ package io.colstore.engine.runtime;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.colstore.engine.expression.BooleanLogic;
 import io.colstore.engine.expression.Call;
 import io.colstore.engine.expression.Comparison;
 import io.colstore.engine.expression.Expression;
-import io.colstore.engine.expression.Logic;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
 import io.colstore.store.data.predicate.Predicate;
@@ -146,10 +146,10 @@ final class RandomRelations {
       Expression middle =
           new Expression.Literal(new Value.OfBytes("text 2".getBytes(UTF_8)), text.type());
       return Call.of(
-          Logic.OR,
+          BooleanLogic.OR,
           BOOLEAN,
           Call.of(Comparison.LESS, BOOLEAN, text, middle),
-          Call.of(Logic.IS_NULL, BOOLEAN, random.nextBoolean() ? text : column));
+          Call.of(BooleanLogic.IS_NULL, BOOLEAN, random.nextBoolean() ? text : column));
     }
     Expression other =
         pick(columns(types).stream().filter(c -> c.type().equals(column.type())).toList());

@@ -4,24 +4,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.memory.Kernels;
-import io.colstore.store.data.predicate.Filter;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.predicate.Ranges;
+import io.colstore.store.data.predicate.SqlFilter;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.format.definition.Partitioner;
 import io.colstore.store.format.log.Action;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.LiveSegment;
-import io.colstore.store.format.log.Log;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.format.segment.Segment;
 import io.colstore.store.io.FileKind;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.maintenance.merge.Merger;
 import io.colstore.store.read.scan.ScanPlan;
-import io.colstore.store.read.scan.Scanner;
+import io.colstore.store.read.scan.TableScanner;
 import io.colstore.store.testing.TableTest;
 import java.io.IOException;
 import java.nio.file.FileSystem;
@@ -76,15 +76,15 @@ class FormatOneTest extends TableTest {
   private List<Map<String, Value>> read(
       Snapshot snapshot, Predicate predicate, List<Field> columns, boolean simd) {
     List<Map<String, Value>> rows = new ArrayList<>();
-    try (Scanner scanner =
-        new Scanner(
+    try (TableScanner scanner =
+        new TableScanner(
             t.table.storage(),
             ScanPlan.of(snapshot, predicate).task(),
             columns,
             Kernels.of(simd))) {
       for (StructVector batch = scanner.next(); batch != null; batch = scanner.next()) {
         for (int row = 0; row < batch.size(); row++) {
-          rows.add(Contents.row(columns, batch, row));
+          rows.add(ContentDigest.row(columns, batch, row));
         }
       }
     }
@@ -92,17 +92,17 @@ class FormatOneTest extends TableTest {
   }
 
   private String line(Snapshot snapshot, boolean simd) {
-    return Contents.line(
+    return ContentDigest.line(
         snapshot.version(),
         snapshot.commit().operation(),
         read(snapshot, Predicate.TRUE, snapshot.definition().schema().columns(), simd));
   }
 
   private List<Action> actions() {
-    Log log = new Log(t.table.storage());
+    CommitLog log = new CommitLog(t.table.storage());
     return Stream.concat(
             LongStream.rangeClosed(0, t.table.latest().version()).mapToObj(log::commit),
-            Stream.of(log.findSound(FileKind.CHECKPOINT, Log.CHECKPOINT_INTERVAL)))
+            Stream.of(log.findSound(FileKind.CHECKPOINT, CommitLog.CHECKPOINT_INTERVAL)))
         .flatMap(commit -> commit.actions().stream())
         .toList();
   }
@@ -138,7 +138,7 @@ class FormatOneTest extends TableTest {
     for (Field column : latest.definition().schema().columns()) {
       List<Value> values =
           all.stream().map(row -> row.get(column.name())).filter(Objects::nonNull).toList();
-      assertThat(read(latest, Filter.isNull(column).whenFalse(), List.of(), true))
+      assertThat(read(latest, SqlFilter.isNull(column).whenFalse(), List.of(), true))
           .as(column.name())
           .hasSameSizeAs(values);
       if (column.isComparable() && !values.isEmpty()) {
@@ -157,10 +157,10 @@ class FormatOneTest extends TableTest {
 
   @Test
   void thePackStandsInForItsCommits() {
-    LongStream.range(0, Log.CHECKPOINT_INTERVAL)
+    LongStream.range(0, CommitLog.CHECKPOINT_INTERVAL)
         .mapToObj(FileKind.COMMIT::name)
         .forEach(t.table.storage()::delete);
-    Snapshot checkpoint = t.table.at(Log.CHECKPOINT_INTERVAL);
+    Snapshot checkpoint = t.table.at(CommitLog.CHECKPOINT_INTERVAL);
     assertThat(checkpoint.delta().liveRows()).isPositive();
     assertThat(versions).contains(line(checkpoint, true));
   }
@@ -181,7 +181,7 @@ class FormatOneTest extends TableTest {
 
   @Test
   void itCanBeMergedAndVacuumed() {
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     t.table.vacuum(Duration.ZERO, false);
     t.table.forget();
     assertThat(line(t.table.latest(), true)).endsWith(versions.getLast().split(" ", 3)[2]);

@@ -105,7 +105,7 @@ final class SampleRows {
                 new Value.OfBytes(new byte[] {1, 0, 0}))));
     if (key % 40 == 0) {
       List<Field> others = RandomRows.everyType();
-      row.putAll(Contents.row(others, anyType.rows(others, 1), 0));
+      row.putAll(ContentDigest.row(others, anyType.rows(others, 1), 0));
     }
     return row;
   }

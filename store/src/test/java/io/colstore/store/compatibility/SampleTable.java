@@ -7,13 +7,13 @@ import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Scalars;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.format.definition.Definition;
 import io.colstore.store.format.definition.Partitioner;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Action;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.LiveSegment;
-import io.colstore.store.format.log.Log;
 import io.colstore.store.io.Storage;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.table.Transaction;
 import io.colstore.store.testing.TestTable;
 import io.colstore.store.write.commit.Committer;
@@ -66,8 +66,8 @@ final class SampleTable {
   }
 
   private void start() {
-    Definition plain =
-        Definition.create(
+    TableDefinition plain =
+        TableDefinition.create(
             SampleRows.columns(),
             Map.of(
                 "primaryKey",
@@ -89,7 +89,7 @@ final class SampleTable {
                 "owner's note",
                 "kept"));
     Function<String, Integer> id = name -> plain.schema().column(name, "the sample").id();
-    Definition definition =
+    TableDefinition definition =
         plain
             .withChecks(Map.of("positive", "k >= 0"))
             .withPartitions(
@@ -103,7 +103,7 @@ final class SampleTable {
     model.clear();
     add(begin("OVERWRITE").truncate(), 0, 120, key -> source.bare(key, 1));
     lines.clear();
-    lines.add(Contents.line(2, "OVERWRITE", model.values()));
+    lines.add(ContentDigest.line(2, "OVERWRITE", model.values()));
     t.table.vacuum(Duration.ZERO, false);
     record();
   }
@@ -117,7 +117,7 @@ final class SampleTable {
           116 + batch,
           key -> source.full(key, 2));
     }
-    for (long key = 122; t.table.latest().version() <= Log.CHECKPOINT_INTERVAL; key -= 2) {
+    for (long key = 122; t.table.latest().version() <= CommitLog.CHECKPOINT_INTERVAL; key -= 2) {
       delete(key, key + 1);
     }
   }
@@ -134,7 +134,7 @@ final class SampleTable {
     t.table.restore(restored);
     model.putAll(kept);
     record();
-    t.table.merge(Goal.TIDY);
+    t.table.merge(MergeGoal.TIDY);
     record();
     add(begin("APPEND"), 895, 905, key -> source.full(key, 4));
     changeColumns();
@@ -146,7 +146,7 @@ final class SampleTable {
   /** A writer does that only past 32 KB of deletions, which would take too large a table. */
   private void moveDeletionsToFiles() {
     Storage storage = t.table.storage();
-    new Committer(new Log(storage))
+    new Committer(new CommitLog(storage))
         .commit(
             "DELETE",
             (latest, draft) ->
@@ -160,7 +160,7 @@ final class SampleTable {
   }
 
   private void changeColumns() {
-    Definition before = t.table.latest().definition();
+    TableDefinition before = t.table.latest().definition();
     List<Field> columns = new ArrayList<>();
     for (Field column : before.schema().columns()) {
       switch (column.name()) {
@@ -212,6 +212,7 @@ final class SampleTable {
         .filter(commit -> commit.version() > noted)
         .forEach(
             commit ->
-                lines.add(Contents.line(commit.version(), commit.operation(), model.values())));
+                lines.add(
+                    ContentDigest.line(commit.version(), commit.operation(), model.values())));
   }
 }

@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.error.ConflictException;
 import io.colstore.store.error.DamagedFileException;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.table.Table;
 import io.colstore.store.table.Transaction;
 import io.colstore.store.testing.Effort;
@@ -65,7 +65,7 @@ class BankTest extends TableTest {
           .daemon()
           .start(
               () -> {
-                Child.input().lines().forEach(Child::say);
+                ChildJvm.input().lines().forEach(ChildJvm::say);
                 System.exit(0);
               });
       for (int i = 0; i < 2; i++) {
@@ -95,15 +95,15 @@ class BankTest extends TableTest {
         transaction
             .deleteWhere(t.between("k", from, from + 1))
             .deleteWhere(t.between("k", to, to + 1));
-        Operation.commit(
+        TableOperation.commit(
             t,
             transaction,
             List.of(
                 row(from, balances[from] - amount, "paid"), row(to, balances[to] + amount, "got")));
-        Child.say(from + " " + to + " " + amount);
+        ChildJvm.say(from + " " + to + " " + amount);
         return true;
       } catch (ConflictException e) {
-        Child.say("conflict");
+        ChildJvm.say("conflict");
         return false;
       }
     }
@@ -113,12 +113,13 @@ class BankTest extends TableTest {
   static final class Janitor {
     public static void main(String[] arguments) {
       Table table = new TestTable(Path.of(arguments[0])).table;
-      Thread parent = Thread.ofPlatform().start(() -> Child.input().lines().forEach(Child::say));
+      Thread parent =
+          Thread.ofPlatform().start(() -> ChildJvm.input().lines().forEach(ChildJvm::say));
       for (Random random = new Random(1); parent.isAlive(); LockSupport.parkNanos(30_000_000)) {
         try {
-          table.merge(random.nextBoolean() ? Goal.TIDY : Goal.FULL);
+          table.merge(random.nextBoolean() ? MergeGoal.TIDY : MergeGoal.FULL);
         } catch (ConflictException e) {
-          Child.say("The tellers' mergers were quicker each time.");
+          ChildJvm.say("The tellers' mergers were quicker each time.");
         }
         table.vacuum(Duration.ofMillis(random.nextInt(4) == 0 ? 0 : 500), false);
       }
@@ -140,9 +141,9 @@ class BankTest extends TableTest {
     int transfers = Effort.of(40, 500);
     List<String> said = new ArrayList<>();
     int audits;
-    try (Child janitor = new Child(directory, Janitor.class, path);
-        Child first = new Child(directory, Teller.class, path, 1, transfers);
-        Child second = new Child(directory, Teller.class, path, 2, transfers)) {
+    try (ChildJvm janitor = new ChildJvm(directory, Janitor.class, path);
+        ChildJvm first = new ChildJvm(directory, Teller.class, path, 1, transfers);
+        ChildJvm second = new ChildJvm(directory, Teller.class, path, 2, transfers)) {
       audits = audit(bank, () -> first.isAlive() || second.isAlive());
       said.addAll(first.finish());
       said.addAll(second.finish());
@@ -169,7 +170,7 @@ class BankTest extends TableTest {
 
   /** Reads each version that is still retained when its turn comes, and returns how many. */
   private static int audit(TestTable bank, BooleanSupplier busy) {
-    Log log = new Log(bank.table.storage());
+    CommitLog log = new CommitLog(bank.table.storage());
     int audits = 0;
     Snapshot last = bank.table.latest();
     for (boolean more = true; more; LockSupport.parkNanos(10_000_000)) {

@@ -11,22 +11,22 @@ import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.format.log.Action;
-import io.colstore.store.format.log.Head;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.LiveSegment;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.LogHead;
 import io.colstore.store.format.log.Snapshot;
-import io.colstore.store.format.segment.Deletions;
+import io.colstore.store.format.segment.DeletionVector;
 import io.colstore.store.format.segment.Segment;
 import io.colstore.store.io.ByteWriter;
 import io.colstore.store.io.FileKind;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.maintenance.verify.Fault;
 import io.colstore.store.testing.Effort;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import io.colstore.store.write.commit.Committer;
-import io.colstore.store.write.commit.Origins;
-import io.colstore.store.write.commit.Positions;
+import io.colstore.store.write.commit.MovesFile;
+import io.colstore.store.write.commit.RowPositions;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
@@ -76,10 +76,11 @@ class DamageTest extends TableTest {
     }
     t.table.vacuum(Duration.ofNanos(1), false);
     Snapshot unmerged = t.alter(table -> table.withIndex("by_n", "n"));
-    t.table.merge(Goal.INDEXES);
+    t.table.merge(MergeGoal.INDEXES);
     LiveSegment merged = t.table.latest().segments().iterator().next();
-    Deletions inFile = Deletions.NONE.plus(RoaringBitmap.bitmapOf(1, 8)).spill(t.table.storage());
-    new Committer(new Log(t.table.storage()))
+    DeletionVector inFile =
+        DeletionVector.NONE.plus(RoaringBitmap.bitmapOf(1, 8)).spill(t.table.storage());
+    new Committer(new CommitLog(t.table.storage()))
         .commit(
             "DELETE",
             (_, draft) -> draft.add(new Action.PutSegment(new LiveSegment(merged.info(), inFile))));
@@ -93,14 +94,14 @@ class DamageTest extends TableTest {
     t = WatchedStorage.table(directory);
     Snapshot unmerged = fill(t);
     long merged = t.table.latest().segments().iterator().next().id();
-    Positions moved = Positions.all(t.table.storage(), unmerged);
+    RowPositions moved = RowPositions.all(t.table.storage(), unmerged);
     Predicate indexed = t.between("n", 1, 2);
     questions.put("version", () -> t.table.latest().version());
     questions.put("rows", t::rows);
     questions.put("lookup", () -> t.rows(t.table.latest(), indexed));
     questions.put("old rows", () -> t.rows(t.table.at(65), Predicate.TRUE));
     questions.put("history", t.table::history);
-    questions.put("moves", () -> Origins.follow(t.table.storage(), merged, moved.copy(), 0));
+    questions.put("moves", () -> MovesFile.follow(t.table.storage(), merged, moved.copy(), 0));
     questions.forEach((name, question) -> right.put(name, question.get()));
     sound = Image.of(directory);
     assertThat(t.table.verify()).isEmpty();
@@ -149,7 +150,7 @@ class DamageTest extends TableTest {
     assertNoWrongAnswer(name, damage);
     // A writer that is killed can leave these out, and a loss of power can leave the head empty.
     boolean harmless =
-        name.equals(Head.NAME)
+        name.equals(LogHead.NAME)
             ? bytes == null || bytes.length == 0
             : bytes == null && name.endsWith(".rows");
     assertThat(t.table.verify())
@@ -211,7 +212,7 @@ class DamageTest extends TableTest {
   @Test
   void aMissingCommitPastAStaleHeadIsNotTheEnd() throws IOException {
     long version = t.table.latest().version() - 1;
-    set(Head.NAME, FileKind.seal(new ByteWriter().writeLong(version - 1)));
+    set(LogHead.NAME, FileKind.seal(new ByteWriter().writeLong(version - 1)));
     assertNoticed(FileKind.COMMIT.name(version), null, "missing");
   }
 

@@ -28,22 +28,22 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Loses power, or has the disk fail, at each call that each operation makes to the file system. */
 class FaultTest extends TableTest {
   private static final List<List<Object>> LATER =
-      range(Operation.OTHER_KEYS, Operation.OTHER_KEYS + 8);
+      range(TableOperation.OTHER_KEYS, TableOperation.OTHER_KEYS + 8);
   private static final Logger WARNINGS = Logger.getLogger(Committer.class.getName());
   private static int powerLosses;
   private static int failures;
   private static int reopened;
 
   private final Random random = new Random(1);
-  private final Map<Image, Contents> seen = new HashMap<>();
+  private final Map<Image, TableContents> seen = new HashMap<>();
   private final List<Disk.Call> calls = new ArrayList<>();
-  private Operation operation;
+  private TableOperation operation;
   private Path root;
   private TestTable live;
   private Image start;
   private long startVersion;
-  private Contents before;
-  private Contents after;
+  private TableContents before;
+  private TableContents after;
 
   /** A checkpoint that fails is logged, which here would happen hundreds of times. */
   @BeforeAll
@@ -61,15 +61,15 @@ class FaultTest extends TableTest {
 
   @ParameterizedTest
   @EnumSource
-  void leavesTheOldVersionOrTheNew(Operation operation) {
+  void leavesTheOldVersionOrTheNew(TableOperation operation) {
     this.operation = operation;
     root = directory.resolve("live");
     new Image(Map.of()).writeTo(root);
     live = WatchedStorage.table(root.resolve("table"));
     operation.prepare(live, 0);
     start = Image.of(root);
-    before = Contents.of(live);
-    startVersion = operation == Operation.CREATE ? -1 : live.table.latest().version();
+    before = TableContents.of(live);
+    startVersion = operation == TableOperation.CREATE ? -1 : live.table.latest().version();
     losePowerAtEachStep();
     Disk.Failure[] kinds = Disk.Failure.values();
     // The quick form samples the steps, but for the links and syncs of short operations.
@@ -106,13 +106,13 @@ class FaultTest extends TableTest {
               }
             })
         .run(() -> operation.run(live));
-    after = Contents.of(live);
+    after = TableContents.of(live);
     assertThat(live.table.latest().version()).isGreaterThan(startVersion);
     images.forEach(
         (image, step) ->
             assertThat(reopen(image, step)).as("power lost before " + step).isIn(before, after));
     assertSurvives(cache, "the end", after);
-    if (operation == Operation.CHECKPOINT) {
+    if (operation == TableOperation.CHECKPOINT) {
       assertThat(live.files(FileKind.LOG)).anyMatch(name -> name.endsWith(".checkpoint"));
     }
   }
@@ -137,9 +137,9 @@ class FaultTest extends TableTest {
       assertThat(e).as(where).hasMessageContaining(directory.toString());
       // Building an index is a change of the definition and then merges.
       possible =
-          operation == Operation.INDEX ? new Object[] {before, after} : new Object[] {before};
+          operation == TableOperation.INDEX ? new Object[] {before, after} : new Object[] {before};
     }
-    assertThat(Contents.of(live)).as(where).isIn(possible);
+    assertThat(TableContents.of(live)).as(where).isIn(possible);
     assertSurvives(cache, where, possible);
 
     // The disk works again, and the same process goes on.
@@ -149,7 +149,7 @@ class FaultTest extends TableTest {
               if (live.table.find() == null) {
                 operation.run(live);
               }
-              Contents now = Contents.of(live);
+              TableContents now = TableContents.of(live);
               live.append(LATER);
               assertSurvives(cache, "a write after " + where, now.withOthers(LATER));
             });
@@ -169,7 +169,7 @@ class FaultTest extends TableTest {
   }
 
   /** Opens the files as a new process would, and checks that they are a sound, writable table. */
-  private Contents reopen(Image image, String where) {
+  private TableContents reopen(Image image, String where) {
     return seen.computeIfAbsent(
         image,
         _ -> {
@@ -177,14 +177,14 @@ class FaultTest extends TableTest {
           image.writeTo(directory.resolve("copy"));
           TestTable copy = WatchedStorage.table(directory.resolve("copy/table"));
           try {
-            Contents contents = Contents.of(copy);
-            if (contents.equals(Contents.NO_TABLE)) {
+            TableContents contents = TableContents.of(copy);
+            if (contents.equals(TableContents.NO_TABLE)) {
               operation.run(copy);
             }
             Snapshot latest = copy.table.latest();
             assertThat(latest.version()).isGreaterThanOrEqualTo(startVersion);
             if (startVersion >= latest.expired().version()) {
-              assertThat(Contents.of(copy, copy.table.at(startVersion))).isEqualTo(before);
+              assertThat(TableContents.of(copy, copy.table.at(startVersion))).isEqualTo(before);
             }
             // This also writes the head anew, which may be torn.
             copy.begin().once("reopened", 0).commit();

@@ -5,18 +5,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.sun.management.ThreadMXBean;
 import io.colstore.memory.Bitmaps;
 import io.colstore.memory.Kernels;
-import io.colstore.store.data.predicate.Filter;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.predicate.Ranges;
+import io.colstore.store.data.predicate.SqlFilter;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.column.ColumnReader;
-import io.colstore.store.format.encoding.Matcher;
-import io.colstore.store.format.encoding.Values;
+import io.colstore.store.format.encoding.StoredValues;
+import io.colstore.store.format.encoding.ValueMatcher;
 import io.colstore.store.format.index.GroupKeyIndex;
 import io.colstore.store.format.index.RowSet;
 import io.colstore.store.format.log.Snapshot;
@@ -25,7 +25,7 @@ import io.colstore.store.format.segment.SegmentInfo;
 import io.colstore.store.maintenance.verify.Fault;
 import io.colstore.store.read.scan.ScanPlan;
 import io.colstore.store.read.scan.ScanTask;
-import io.colstore.store.read.scan.Scanner;
+import io.colstore.store.read.scan.TableScanner;
 import io.colstore.store.table.Table;
 import io.colstore.store.testing.TestTable;
 import java.lang.management.ManagementFactory;
@@ -159,15 +159,15 @@ public final class FuzzTarget {
 
   /** Reads a segment as it describes itself, in every way that there is. */
   private static void decode(Segment segment, boolean[] small) {
-    int count = Math.min(segment.rows(), Matcher.MAX_ROWS);
+    int count = Math.min(segment.rows(), ValueMatcher.MAX_ROWS);
     for (Field column : segment.schema().columns()) {
       small[0] &= isSmall(segment, column, segment.rows());
       if (!small[0]) {
         return;
       }
       segment.zones(column.id());
-      ColumnReader.readAll(segment, column, Rows.range(segment.rows() - count, count));
-      ColumnReader.readAll(segment, column, Rows.at(segment.rows() - 1, 0, count / 2));
+      ColumnReader.readAll(segment, column, RowSelection.range(segment.rows() - count, count));
+      ColumnReader.readAll(segment, column, RowSelection.at(segment.rows() - 1, 0, count / 2));
       if (column.isLeaf() && segment.storedType(column.id()) != null) {
         search(segment, column, count);
       }
@@ -185,7 +185,7 @@ public final class FuzzTarget {
   }
 
   private static void search(Segment segment, Field column, int count) {
-    Values values = segment.values(column.id());
+    StoredValues values = segment.values(column.id());
     Ranges upper = Ranges.between(values.value(count / 2), null);
     long[] bits = new long[Bitmaps.words(count)];
     Bitmaps.fill(bits, count);
@@ -203,20 +203,21 @@ public final class FuzzTarget {
     List<Field> columns = latest.definition().schema().columns();
     List<Predicate> predicates = new ArrayList<>(List.of(Predicate.TRUE));
     for (Field column : columns) {
-      predicates.add(Filter.isNull(column).whenTrue());
+      predicates.add(SqlFilter.isNull(column).whenTrue());
       if (column.isComparable()) {
         Object middle = column.type().layout() == Type.Layout.LONG ? (Object) 3L : "m";
-        predicates.add(Filter.less(column, (Value.Scalar) TestTable.value(middle)).whenFalse());
+        predicates.add(SqlFilter.less(column, (Value.Scalar) TestTable.value(middle)).whenFalse());
       }
     }
     for (Predicate predicate : predicates) {
       ScanTask task = ScanPlan.of(latest, predicate).task();
-      try (Scanner scanner = new Scanner(table.storage(), task, columns, Kernels.of(true))) {
+      try (TableScanner scanner =
+          new TableScanner(table.storage(), task, columns, Kernels.of(true))) {
         int batches = 0;
         for (StructVector batch = scanner.next();
             batch != null && batches++ < 4;
             batch = scanner.next()) {
-          new StructVector(columns).append(batch, Rows.range(0, batch.size()));
+          new StructVector(columns).append(batch, RowSelection.range(0, batch.size()));
         }
       }
     }

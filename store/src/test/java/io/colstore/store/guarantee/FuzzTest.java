@@ -112,7 +112,7 @@ class FuzzTest {
     for (byte[] seed : target(segments).seeds()) {
       Files.write(corpus.resolve("seed" + seed[0]), seed);
     }
-    List<String> command = Child.command("com.code_intelligence.jazzer.Jazzer");
+    List<String> command = ChildJvm.command("com.code_intelligence.jazzer.Jazzer");
     command.add(1, "-XX:+EnableDynamicAgentLoading");
     command.add(1, "-XX:-OmitStackTraceInFastThrow");
     command.addAll(

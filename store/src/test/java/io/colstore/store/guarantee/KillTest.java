@@ -4,7 +4,7 @@ import static io.colstore.store.testing.TestTable.row;
 import static io.colstore.store.testing.TestTable.sorted;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.testing.Effort;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
@@ -48,20 +48,20 @@ class KillTest extends TableTest {
   static final class Upserter {
     public static void main(String[] arguments) throws IOException {
       TestTable t = new TestTable(Path.of(arguments[0]));
-      BufferedReader input = Child.input();
+      BufferedReader input = ChildJvm.input();
       for (String line = input.readLine(); line != null; line = input.readLine()) {
         long first = Long.parseLong(line);
         Random random = new Random(first * 7919);
         for (long number = first; number < first + BATCHES; number++) {
           t.append(batch(number));
-          Child.say(Long.toString(number));
+          ChildJvm.say(Long.toString(number));
           switch (random.nextInt(10)) {
-            case 0, 1 -> t.table.merge(Goal.TIDY);
+            case 0, 1 -> t.table.merge(MergeGoal.TIDY);
             case 2 -> t.table.vacuum(Duration.ZERO, false);
             default -> {}
           }
         }
-        Child.say("done");
+        ChildJvm.say("done");
       }
     }
   }
@@ -80,7 +80,7 @@ class KillTest extends TableTest {
                 "autoMerge=true");
     Random random = new Random(1);
     Set<Long> landed = new TreeSet<>();
-    Child[] writers = new Child[2];
+    ChildJvm[] writers = new ChildJvm[2];
     int rounds = Effort.of(4, 200);
     int unacknowledged = 0;
     try {
@@ -88,7 +88,8 @@ class KillTest extends TableTest {
         long first = 2L * BATCHES * round;
         int victim = random.nextInt(2);
         for (int i = 0; i < 2; i++) {
-          writers[i] = writers[i] != null ? writers[i] : new Child(directory, Upserter.class, path);
+          writers[i] =
+              writers[i] != null ? writers[i] : new ChildJvm(directory, Upserter.class, path);
         }
         // The survivor starts once the victim is at work, so that they overlap.
         writers[victim].send(first);
@@ -122,7 +123,7 @@ class KillTest extends TableTest {
         assertThat(table.table.verify()).as("round " + round).isEmpty();
       }
     } finally {
-      Stream.of(writers).filter(Objects::nonNull).forEach(Child::close);
+      Stream.of(writers).filter(Objects::nonNull).forEach(ChildJvm::close);
       table.table.whileIdle(() -> {});
     }
     Effort.report(

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.error.ConflictException;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.io.FileKind;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.testing.Effort;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
@@ -34,7 +34,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  */
 class PauseTest extends TableTest {
   private static final List<List<Object>> OTHERS =
-      range(Operation.OTHER_KEYS, Operation.OTHER_KEYS + 3);
+      range(TableOperation.OTHER_KEYS, TableOperation.OTHER_KEYS + 3);
   private static int pauses;
   private static int conflicts;
 
@@ -49,7 +49,7 @@ class PauseTest extends TableTest {
         "pauses: %,d across a clean-up, of which %,d ended in a conflict", pauses, conflicts);
   }
 
-  private void prepare(Operation operation) throws IOException {
+  private void prepare(TableOperation operation) throws IOException {
     live = WatchedStorage.table(directory.resolve("table"));
     operation.prepare(live, 60);
     start = Image.of(directory.resolve("table"));
@@ -68,8 +68,8 @@ class PauseTest extends TableTest {
   private void overtake() {
     long aimedAt = other.table.latest().version() + 1;
     other.append(OTHERS);
-    other.table.merge(Goal.FULL);
-    long checkpoint = (aimedAt / Log.CHECKPOINT_INTERVAL + 1) * Log.CHECKPOINT_INTERVAL;
+    other.table.merge(MergeGoal.FULL);
+    long checkpoint = (aimedAt / CommitLog.CHECKPOINT_INTERVAL + 1) * CommitLog.CHECKPOINT_INTERVAL;
     for (long version = other.table.latest().version(); version < checkpoint; version++) {
       other.begin().once("other", version).commit();
     }
@@ -112,19 +112,19 @@ class PauseTest extends TableTest {
 
   @ParameterizedTest
   @EnumSource(names = "CREATE", mode = EnumSource.Mode.EXCLUDE)
-  void aWriterLandsOnceOrSaysThatItDidNot(Operation operation) throws IOException {
+  void aWriterLandsOnceOrSaysThatItDidNot(TableOperation operation) throws IOException {
     prepare(operation);
-    Contents before = Contents.of(live);
+    TableContents before = TableContents.of(live);
     operation.run(live);
-    Contents after = Contents.of(live);
+    TableContents after = TableContents.of(live);
     start.writeTo(directory.resolve("table"));
     forSteps(
         () -> operation.run(live),
         step -> {
-          List<Contents> possible = new ArrayList<>(List.of(after.withOthers(OTHERS)));
+          List<TableContents> possible = new ArrayList<>(List.of(after.withOthers(OTHERS)));
           try {
             pausedAt(step, () -> operation.run(live), this::overtake);
-            if (operation == Operation.OVERWRITE || operation == Operation.RESTORE) {
+            if (operation == TableOperation.OVERWRITE || operation == TableOperation.RESTORE) {
               possible.add(after);
             }
           } catch (ColstoreException e) {
@@ -132,15 +132,15 @@ class PauseTest extends TableTest {
             assertRefusal(operation, e, step);
             possible = List.of(before.withOthers(OTHERS));
           }
-          assertThat(Contents.of(other)).as("paused at step " + step).isIn(possible);
+          assertThat(TableContents.of(other)).as("paused at step " + step).isIn(possible);
           forget();
-          assertThat(Contents.of(live)).as("paused at step " + step).isIn(possible);
+          assertThat(TableContents.of(live)).as("paused at step " + step).isIn(possible);
           assertThat(live.table.verify()).as("paused at step " + step).isEmpty();
         });
   }
 
   /** Only a statement that depends on rows of a version that is gone may lose. */
-  private static void assertRefusal(Operation operation, ColstoreException refusal, int step) {
+  private static void assertRefusal(TableOperation operation, ColstoreException refusal, int step) {
     boolean expected =
         switch (operation) {
           case DELETE, UPDATE, OVERWRITE -> refusal instanceof ConflictException;
@@ -154,7 +154,7 @@ class PauseTest extends TableTest {
 
   @Test
   void openingListingAndVerifyingSeeNoDamage() throws IOException {
-    prepare(Operation.SMALL_WRITE);
+    prepare(TableOperation.SMALL_WRITE);
     long version = live.table.latest().version();
     List<Runnable> readers =
         List.of(
@@ -174,7 +174,7 @@ class PauseTest extends TableTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void aVacuumLeavesATableThatWasMadeAgainAlone(boolean dropped) throws IOException {
-    prepare(Operation.VACUUM);
+    prepare(TableOperation.VACUUM);
     List<Integer> deletions = new ArrayList<>();
     forget();
     new Disk(new PageCache())
@@ -187,13 +187,13 @@ class PauseTest extends TableTest {
                 deletions.add(step);
               }
             })
-        .run(() -> Operation.VACUUM.run(live));
+        .run(() -> TableOperation.VACUUM.run(live));
 
     // These remove the last data file, and then the two commits that the new table has too.
     for (int step : deletions.subList(deletions.size() - 3, deletions.size())) {
       pausedAt(
           step,
-          () -> Operation.VACUUM.run(live),
+          () -> TableOperation.VACUUM.run(live),
           () -> {
             if (dropped) {
               live.table.drop();

@@ -8,8 +8,8 @@ import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Scalars;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.format.definition.Definition;
 import io.colstore.store.format.definition.Partitioner;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.format.segment.Segment;
 import io.colstore.store.testing.TestTable;
@@ -75,8 +75,8 @@ final class Specimens {
   static void ofLogs(Path directory) {
     DamageTest.fill(WatchedStorage.table(directory.resolve("files")));
     TestTable t = WatchedStorage.table(directory.resolve("definitions"));
-    Definition plain =
-        Definition.create(
+    TableDefinition plain =
+        TableDefinition.create(
             List.of(TestTable.KEY, Field.of("c", nested())),
             Map.of("autoMerge", "false", "deltaRows", "2", "primaryKey", "k", "sortKey", "k"));
     Partitioner buckets =

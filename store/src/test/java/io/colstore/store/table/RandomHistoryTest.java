@@ -5,19 +5,19 @@ import static io.colstore.store.testing.TestTable.sorted;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.store.data.predicate.Filter;
 import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.data.predicate.SqlFilter;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.error.ConflictException;
-import io.colstore.store.format.definition.Definition;
 import io.colstore.store.format.definition.Partitioner;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Commit;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.guarantee.WatchedStorage;
-import io.colstore.store.maintenance.merge.Goal;
-import io.colstore.store.maintenance.merge.Runs;
+import io.colstore.store.maintenance.merge.MergeGoal;
+import io.colstore.store.maintenance.merge.SortedRuns;
 import io.colstore.store.testing.Effort;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
@@ -67,10 +67,10 @@ class RandomHistoryTest extends TableTest {
         "primaryKey=" + (keyed ? "k" : ""),
         "sequenceColumn=" + (sequenced ? "n" : ""));
     if (seed % 3 == 0) {
-      Definition plain = t.table.latest().definition();
+      TableDefinition plain = t.table.latest().definition();
       t.begin()
           .define(
-              Definition.create(plain.schema().columns(), plain.properties())
+              TableDefinition.create(plain.schema().columns(), plain.properties())
                   .withPartitions(
                       List.of(
                           new Partitioner(
@@ -275,20 +275,20 @@ class RandomHistoryTest extends TableTest {
   }
 
   private void merge() {
-    Goal goal = pick(Goal.values());
+    MergeGoal goal = pick(MergeGoal.values());
     t.table.merge(goal);
     Snapshot merged = t.table.latest();
-    Definition definition = merged.definition();
+    TableDefinition definition = merged.definition();
     assertThat(merged.segments())
         .allMatch(segment -> segment.info().indexed().containsAll(definition.indexed()));
-    if (goal == Goal.FULL) {
+    if (goal == MergeGoal.FULL) {
       assertThat(merged.delta().rows()).isZero();
       assertThat(merged.segments()).allMatch(segment -> segment.deletions().count() == 0);
       assertThat(
               merged.segments().stream()
                   .collect(Collectors.groupingBy(segment -> segment.info().partition()))
                   .values())
-          .allMatch(segments -> new Runs(segments, definition.sortKey()).all().size() == 1);
+          .allMatch(segments -> new SortedRuns(segments, definition.sortKey()).all().size() == 1);
     }
   }
 
@@ -302,7 +302,7 @@ class RandomHistoryTest extends TableTest {
         Predicate.or(
             List.of(
                 t.between("n", number, number + 2),
-                Filter.equal(t.column("s"), (Value.Scalar) TestTable.value(text)).whenTrue()));
+                SqlFilter.equal(t.column("s"), (Value.Scalar) TestTable.value(text)).whenTrue()));
     assertThat(sorted(t.rows(latest, either)))
         .isEqualTo(
             sorted(

@@ -8,11 +8,11 @@ import io.colstore.store.data.arrow.RandomRows;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.column.OpenRows;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.column.CloseableRowSource;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.read.delta.Delta;
-import io.colstore.store.read.scan.Source;
+import io.colstore.store.read.scan.SliceSource;
 import io.colstore.store.testing.Effort;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
@@ -40,7 +40,7 @@ class ReadersUnderFireTest extends TableTest {
 
   /** One commit, so that every version has all of the rows: ten segments and a delta. */
   private void fill(Transaction transaction) {
-    Definition definition = transaction.definition();
+    TableDefinition definition = transaction.definition();
     transaction
         .add(t.write(definition, ROWS.subList(0, 1000)))
         .add(t.write(definition, ROWS.subList(1000, 1010)))
@@ -51,7 +51,7 @@ class ReadersUnderFireTest extends TableTest {
   private void create() {
     fill(
         t.table.create(
-            Definition.create(
+            TableDefinition.create(
                 List.of(TestTable.KEY, TestTable.NUMBER, TestTable.TEXT),
                 Map.of("segmentRows", "100", "autoMerge", "false")),
             "CREATE"));
@@ -62,10 +62,11 @@ class ReadersUnderFireTest extends TableTest {
     create();
     Snapshot snapshot = t.table.latest();
     List<Field> columns = snapshot.definition().schema().columns();
-    try (OpenRows segment =
-            Source.of(snapshot.segments().iterator().next())
+    try (CloseableRowSource segment =
+            SliceSource.of(snapshot.segments().iterator().next())
                 .open(t.table.storage(), Kernels.of(true));
-        OpenRows delta = Source.deltaOf(snapshot).open(t.table.storage(), Kernels.of(true))) {
+        CloseableRowSource delta =
+            SliceSource.deltaOf(snapshot).open(t.table.storage(), Kernels.of(true))) {
       t.table.drop();
       Delta.freeIdle();
       assertThat(directory).doesNotExist();

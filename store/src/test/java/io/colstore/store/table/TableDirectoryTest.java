@@ -4,7 +4,7 @@ import static io.colstore.store.testing.TestTable.range;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import java.io.IOException;
@@ -23,7 +23,7 @@ class TableDirectoryTest extends TableTest {
     Files.setLastModifiedTime(Files.writeString(offsets, "v1"), FileTime.fromMillis(0));
 
     t.create().append(range(0, 3));
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     t.table.vacuum(Duration.ZERO, false);
     assertThat(t.table.verify()).isEmpty();
     t.table.drop();

@@ -9,17 +9,17 @@ import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.StructVector;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.LocalStorage;
 import io.colstore.store.io.Storage;
 import io.colstore.store.read.scan.ScanPlan;
 import io.colstore.store.read.scan.ScanTask;
-import io.colstore.store.read.scan.Scanner;
+import io.colstore.store.read.scan.TableScanner;
 import io.colstore.store.table.Table;
 import io.colstore.store.table.Transaction;
 import io.colstore.store.write.TableWriter;
-import io.colstore.store.write.Written;
+import io.colstore.store.write.WriteResult;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -60,7 +60,7 @@ public final class TestTable {
           property.substring(0, property.indexOf('=')),
           property.substring(property.indexOf('=') + 1));
     }
-    table.create(Definition.create(columns, values), "CREATE").commit();
+    table.create(TableDefinition.create(columns, values), "CREATE").commit();
     return this;
   }
 
@@ -79,14 +79,14 @@ public final class TestTable {
     return table.begin(table.latest(), "TEST");
   }
 
-  public Written write(Definition definition, List<List<Object>> rows) {
+  public WriteResult write(TableDefinition definition, List<List<Object>> rows) {
     try (TableWriter writer = new TableWriter(table.storage(), definition, 1)) {
       writer.write(batch(definition, rows));
       return writer.finish();
     }
   }
 
-  public static StructVector batch(Definition definition, List<List<Object>> rows) {
+  public static StructVector batch(TableDefinition definition, List<List<Object>> rows) {
     StructVector batch = new StructVector(definition.schema().columns());
     rows.forEach(row -> batch.append(value(row)));
     return batch;
@@ -102,7 +102,7 @@ public final class TestTable {
     return appending(rows).commit();
   }
 
-  public Snapshot alter(UnaryOperator<Definition> change) {
+  public Snapshot alter(UnaryOperator<TableDefinition> change) {
     return begin().define(change.apply(table.latest().definition())).commit();
   }
 
@@ -131,7 +131,8 @@ public final class TestTable {
     List<Field> columns = snapshot.definition().schema().columns();
     List<List<Object>> rows = new ArrayList<>();
     for (ScanTask task : tasks) {
-      try (Scanner scanner = new Scanner(table.storage(), task, columns, Kernels.of(true))) {
+      try (TableScanner scanner =
+          new TableScanner(table.storage(), task, columns, Kernels.of(true))) {
         for (StructVector batch = scanner.next(); batch != null; batch = scanner.next()) {
           for (int row = 0; row < batch.size(); row++) {
             rows.add((List<Object>) object(batch.get(row)));

@@ -1,13 +1,13 @@
 package io.colstore.spark.catalog.source;
 
-import io.colstore.spark.catalog.table.WriterOptions;
+import io.colstore.spark.catalog.table.DataFrameWriterOptions;
 import io.colstore.spark.convert.SparkErrors;
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.spark.shim.WriterCall;
 import io.colstore.spark.write.DataFrameWrite;
-import io.colstore.spark.write.Destination;
-import io.colstore.spark.write.Destinations;
 import io.colstore.spark.write.WriteOptions;
+import io.colstore.spark.write.WritePlan;
+import io.colstore.spark.write.WritePlanner;
 import io.colstore.store.error.ConflictException;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
@@ -45,8 +45,9 @@ public final class PathSaver implements CreatableRelationProvider {
       scala.collection.immutable.Map<String, String> parameters,
       Dataset<Row> data) {
     var given = new CaseInsensitiveStringMap(asGiven(parameters));
-    Destination destination =
-        destination(mode, given, WriterOptions.of(given, WriterCall.Kind.SAVE), data.schema());
+    WritePlan destination =
+        destination(
+            mode, given, DataFrameWriterOptions.of(given, WriterCall.Kind.SAVE), data.schema());
     try {
       if (destination != null) {
         DataFrameWrite.run(destination, data);
@@ -68,10 +69,10 @@ public final class PathSaver implements CreatableRelationProvider {
   }
 
   /** Null if there is nothing to do. */
-  static @Nullable Destination destination(
+  static @Nullable WritePlan destination(
       SaveMode mode, CaseInsensitiveStringMap given, WriteOptions options, StructType schema) {
-    Storage storage = Locations.of(given);
-    Destinations table = new Destinations(storage, options.with(layout(given)));
+    Storage storage = StorageLocations.of(given);
+    WritePlanner table = new WritePlanner(storage, options.with(layout(given)));
     Snapshot base = Table.at(storage).find();
     if (base == null) {
       return table.create(schema, mode);

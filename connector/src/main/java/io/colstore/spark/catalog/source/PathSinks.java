@@ -2,12 +2,12 @@ package io.colstore.spark.catalog.source;
 
 import static java.util.Objects.requireNonNull;
 
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.spark.shim.ScalaCalls;
 import io.colstore.spark.write.DataFrameWrite;
-import io.colstore.spark.write.Destination;
 import io.colstore.spark.write.StreamWrite;
 import io.colstore.spark.write.WriteOptions;
+import io.colstore.spark.write.WritePlan;
 import io.colstore.store.error.ColstoreException;
 import java.util.Map;
 import java.util.TreeMap;
@@ -56,7 +56,7 @@ public final class PathSinks implements StreamSinkProvider {
       var source = (org.apache.spark.sql.classic.Dataset<Row>) data;
       WriteOptions once = options.once(requireNonNull(StreamWrite.running()), batch);
       SaveMode save = mode.equals(OutputMode.Complete()) ? SaveMode.Overwrite : SaveMode.Append;
-      Destination destination =
+      WritePlan destination =
           requireNonNull(PathSaver.destination(save, given, once, data.schema()));
       if (mode.equals(OutputMode.Update()) && destination.definition().primaryKey().isEmpty()) {
         throw new ColstoreException(
@@ -77,7 +77,7 @@ public final class PathSinks implements StreamSinkProvider {
 
     @Override
     public String toString() {
-      return Locations.of(given).location();
+      return StorageLocations.of(given).location();
     }
   }
 }

@@ -1,13 +1,13 @@
 package io.colstore.spark.catalog.source;
 
 import io.colstore.spark.catalog.CatalogEntry;
+import io.colstore.spark.catalog.table.DataFrameWriterOptions;
 import io.colstore.spark.catalog.table.SparkTable;
-import io.colstore.spark.catalog.table.TableShape;
-import io.colstore.spark.catalog.table.WriterOptions;
+import io.colstore.spark.catalog.table.TableDescription;
 import io.colstore.spark.convert.SparkErrors;
-import io.colstore.spark.session.Extension;
-import io.colstore.spark.session.Locations;
-import io.colstore.spark.session.Options;
+import io.colstore.spark.session.RequiredExtension;
+import io.colstore.spark.session.StatementOptions;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.spark.session.TimeTravel;
 import io.colstore.spark.shim.TableLoads;
 import io.colstore.store.format.log.Snapshot;
@@ -29,13 +29,13 @@ public final class TableSource implements TableProvider, RelationProvider {
 
   @Override
   public StructType inferSchema(CaseInsensitiveStringMap options) {
-    Storage storage = Locations.of(options);
+    Storage storage = StorageLocations.of(options);
     if (storage.find("") == null) {
       throw SparkErrors.pathNotFound(storage.location());
     }
     Table table = Table.at(storage);
-    Snapshot pinned = TimeTravel.find(table, Options.of(options));
-    return TableShape.of((pinned != null ? pinned : table.latest()).definition()).schema();
+    Snapshot pinned = TimeTravel.find(table, StatementOptions.of(options));
+    return TableDescription.of((pinned != null ? pinned : table.latest()).definition()).schema();
   }
 
   @Override
@@ -46,26 +46,26 @@ public final class TableSource implements TableProvider, RelationProvider {
       return atPath(schema, options);
     }
     if (TableLoads.isTimeTravel()) {
-      throw Extension.neededFor("Time travel in Spark's default catalog");
+      throw RequiredExtension.neededFor("Time travel in Spark's default catalog");
     }
-    return WriterOptions.target(new CatalogEntry(schema, layout, options).load());
+    return DataFrameWriterOptions.target(new CatalogEntry(schema, layout, options).load());
   }
 
   @Override
   public BaseRelation createRelation(
       SQLContext context, scala.collection.immutable.Map<String, String> options) {
-    throw Extension.neededFor("A colstore table in a spark_catalog such as Delta Lake's");
+    throw RequiredExtension.neededFor("A colstore table in a spark_catalog such as Delta Lake's");
   }
 
   /** The schema is the inferred one, a reader's own, or that of a DataFrame that is being saved. */
   private static SparkTable atPath(StructType schema, CaseInsensitiveStringMap options) {
-    Storage storage = Locations.of(options);
+    Storage storage = StorageLocations.of(options);
     Table table = Table.at(storage);
-    Snapshot pinned = TimeTravel.find(table, Options.of(options));
+    Snapshot pinned = TimeTravel.find(table, StatementOptions.of(options));
     Snapshot snapshot = pinned != null ? pinned : table.find();
-    TableShape shape = snapshot == null ? null : TableShape.of(snapshot.definition());
+    TableDescription shape = snapshot == null ? null : TableDescription.of(snapshot.definition());
     if (shape == null || !shape.hasColumns(schema)) {
-      shape = TableShape.declared(schema.asNullable());
+      shape = TableDescription.declared(schema.asNullable());
     }
     return pinned != null
         ? SparkTable.asOf(storage, shape, pinned)

@@ -4,28 +4,28 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.spark.pushdown.PlannerRules;
 import io.colstore.spark.read.scan.ColstoreScanBuilder;
-import io.colstore.spark.read.scan.RowAddress;
+import io.colstore.spark.read.scan.RowIdColumns;
 import io.colstore.spark.session.CachedQueries;
-import io.colstore.spark.session.Extension;
-import io.colstore.spark.session.Locations;
-import io.colstore.spark.session.Options;
 import io.colstore.spark.session.QuerySnapshots;
 import io.colstore.spark.session.RefusedOptions;
-import io.colstore.spark.session.Settings;
+import io.colstore.spark.session.RequiredExtension;
+import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.session.StatementOptions;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.spark.session.TimeTravel;
 import io.colstore.spark.shim.GroupFilters;
 import io.colstore.spark.shim.WriterCall;
 import io.colstore.spark.write.ColstoreWriteBuilder;
-import io.colstore.spark.write.Destination;
-import io.colstore.spark.write.Destinations;
 import io.colstore.spark.write.StreamWrite;
 import io.colstore.spark.write.WriteOptions;
-import io.colstore.spark.write.maintenance.JobRunner;
+import io.colstore.spark.write.WritePlan;
+import io.colstore.spark.write.WritePlanner;
+import io.colstore.spark.write.maintenance.MergeJobRunner;
 import io.colstore.spark.write.rowlevel.DriverDelete;
-import io.colstore.spark.write.rowlevel.RowChange;
+import io.colstore.spark.write.rowlevel.RowLevelChange;
 import io.colstore.spark.write.schema.ColumnChanges;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
 import io.colstore.store.table.Table;
@@ -69,15 +69,15 @@ public class SparkTable
         SupportsRowLevelOperations,
         SupportsMetadataColumns,
         SupportsSchemaEvolution,
-        Indexes,
+        IndexCommands,
         CachedQueries.Source {
   private final Storage storage;
-  private final TableShape shape;
+  private final TableDescription shape;
   private final @Nullable Snapshot pinned;
   private final boolean inCatalog;
 
   protected SparkTable(
-      Storage storage, TableShape shape, @Nullable Snapshot pinned, boolean inCatalog) {
+      Storage storage, TableDescription shape, @Nullable Snapshot pinned, boolean inCatalog) {
     this.storage = storage;
     this.shape = shape;
     this.pinned = pinned;
@@ -88,32 +88,32 @@ public class SparkTable
    * A table named by its path, which need not exist yet. It declares only V1 writes, since Spark
    * refuses the save modes that create a table to a source that declares V2 writes.
    */
-  public static SparkTable atPath(Storage storage, TableShape shape) {
+  public static SparkTable atPath(Storage storage, TableDescription shape) {
     return new SparkTable(storage, shape, null, false);
   }
 
   /** One version of a table, which can only be read. */
-  public static SparkTable asOf(Storage storage, TableShape shape, Snapshot version) {
+  public static SparkTable asOf(Storage storage, TableDescription shape, Snapshot version) {
     return new SparkTable(storage, shape, version, false);
   }
 
   /** The same, with the columns that it had. */
   public static SparkTable asOf(Storage storage, Snapshot version) {
-    return asOf(storage, TableShape.of(version.definition()), version);
+    return asOf(storage, TableDescription.of(version.definition()), version);
   }
 
-  public final TableShape shape() {
+  public final TableDescription shape() {
     return shape;
   }
 
   /** The definition under which a statement reads and writes a version. */
-  protected Definition definitionAt(Snapshot version) {
+  protected TableDefinition definitionAt(Snapshot version) {
     return version.definition();
   }
 
   /** How to write to the table with some options. */
-  public Destinations destinations(WriteOptions options) {
-    return new Destinations(storage, options);
+  public WritePlanner destinations(WriteOptions options) {
+    return new WritePlanner(storage, options);
   }
 
   @Override
@@ -169,24 +169,25 @@ public class SparkTable
   /** Spark would otherwise drop the new columns, or add them to its own catalog alone. */
   @Override
   public boolean supportsColumnChange(TableChange.ColumnChange change) {
-    Definition definition = shape.definition();
+    TableDefinition definition = shape.definition();
     if (definition == null || ColumnChanges.isEvolution(definition, change)) {
-      throw Extension.neededFor("Schema evolution of " + name() + ", by a name in a catalog,");
+      throw RequiredExtension.neededFor(
+          "Schema evolution of " + name() + ", by a name in a catalog,");
     }
     return false;
   }
 
   @Override
   public ScanBuilder newScanBuilder(CaseInsensitiveStringMap given) {
-    Locations.checkHasSettings(storage, given);
-    Options options = Options.of(given);
+    StorageLocations.checkHasSettings(storage, given);
+    StatementOptions options = StatementOptions.of(given);
     boolean isBatch = QuerySnapshots.isPlanning();
     options.refuse(isBatch ? RefusedOptions.BATCH_READS : RefusedOptions.READS);
     Snapshot snapshot = pinned != null ? pinned : QuerySnapshots.latest(storage);
     if (pinned == null && isBatch && TimeTravel.isAsked(options)) {
-      throw Extension.neededFor("Time travel by this option on the name of " + name());
+      throw RequiredExtension.neededFor("Time travel by this option on the name of " + name());
     }
-    Definition definition = definitionAt(snapshot);
+    TableDefinition definition = definitionAt(snapshot);
     shape.checkReadable(definition, name());
     PlannerRules.installUnlessExtended(SparkSession.active());
     var scan = new ColstoreScanBuilder(storage, snapshot.as(definition), shape.schema(), given);
@@ -200,26 +201,26 @@ public class SparkTable
 
   @Override
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
-    Locations.checkHasSettings(storage, info.options());
+    StorageLocations.checkHasSettings(storage, info.options());
     boolean isStream = info.queryId().equals(StreamWrite.running());
-    WriteOptions given = WriterOptions.of(info.options(), WriterCall.Kind.INSERT_INTO);
-    Destinations table = destinations(isStream ? given.forStream() : given);
+    WriteOptions given = DataFrameWriterOptions.of(info.options(), WriterCall.Kind.INSERT_INTO);
+    WritePlanner table = destinations(isStream ? given.forStream() : given);
     if (!inCatalog && Table.at(storage).find() == null) {
       return new ColstoreWriteBuilder(mode -> table.create(shape.schema(), mode), info, true);
     }
     if (!isStream && given.changesColumns()) {
       // Spark has cast the rows to the table's columns by now.
-      throw Extension.neededFor("mergeSchema or overwriteSchema in this kind of write");
+      throw RequiredExtension.neededFor("mergeSchema or overwriteSchema in this kind of write");
     }
     // A stream's columns are matched with the table's anew in each batch.
     Snapshot base = isStream ? QuerySnapshots.latest(storage) : base();
     Snapshot seen = base.as(definitionAt(base));
-    Function<SaveMode, Destination> destinations =
+    Function<SaveMode, WritePlan> destinations =
         mode -> {
           if (mode != SaveMode.Overwrite) {
             return table.append(seen, info.schema(), true).on(base);
           }
-          WriterOptions.checkVisible(base, name());
+          DataFrameWriterOptions.checkVisible(base, name());
           return table.overwrite(seen, info.schema(), true, true).on(base);
         };
     return inCatalog && !base.definition().primaryKey().isEmpty()
@@ -239,7 +240,7 @@ public class SparkTable
 
   @Override
   public boolean truncateTable() {
-    JobRunner.table(storage).begin(base(), "TRUNCATE").truncate().commit();
+    MergeJobRunner.table(storage).begin(base(), "TRUNCATE").truncate().commit();
     CachedQueries.refresh(SparkSession.active(), storage);
     return true;
   }
@@ -247,7 +248,7 @@ public class SparkTable
   @Override
   public boolean canDeleteWhere(Predicate[] condition) {
     boolean always = Arrays.stream(condition).allMatch(AlwaysTrue.class::isInstance);
-    if (!always && Settings.current().pushdown() == Settings.Pushdown.NONE) {
+    if (!always && SessionSettings.current().pushdown() == SessionSettings.Pushdown.NONE) {
       return false;
     }
     DriverDelete delete = DriverDelete.of(storage, base(), condition);
@@ -265,12 +266,12 @@ public class SparkTable
       GroupFilters.skipForThisStatement();
     }
     return () ->
-        new RowChange(storage, shape.schema(), info.command(), this::base, this::definitionAt);
+        new RowLevelChange(storage, shape.schema(), info.command(), this::base, this::definitionAt);
   }
 
   @Override
   public MetadataColumn[] metadataColumns() {
-    return RowAddress.columns();
+    return RowIdColumns.columns();
   }
 
   @Override

@@ -1,10 +1,10 @@
 package io.colstore.spark.catalog.table;
 
-import io.colstore.spark.write.Destinations;
 import io.colstore.spark.write.WriteOptions;
+import io.colstore.spark.write.WritePlanner;
 import io.colstore.spark.write.schema.ColumnChanges;
 import io.colstore.store.error.ConflictException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.table.Table;
 import java.util.List;
@@ -16,12 +16,12 @@ import org.apache.spark.sql.connector.catalog.TableChange;
  */
 public final class StatementTable extends SparkTable {
   private final SparkTable original;
-  private final Definition before;
-  private final Definition after;
+  private final TableDefinition before;
+  private final TableDefinition after;
   private final Object token = new Object();
 
   private StatementTable(
-      SparkTable original, TableShape shape, Definition before, Definition after) {
+      SparkTable original, TableDescription shape, TableDefinition before, TableDefinition after) {
     super(original.storage(), shape, null, true);
     this.original = original;
     this.before = before;
@@ -29,8 +29,8 @@ public final class StatementTable extends SparkTable {
   }
 
   public static StatementTable of(SparkTable table) {
-    Definition loaded = table.shape().definition();
-    Definition definition =
+    TableDefinition loaded = table.shape().definition();
+    TableDefinition definition =
         loaded != null ? loaded : Table.at(table.storage()).latest().definition();
     return table instanceof StatementTable own
         ? own
@@ -39,8 +39,8 @@ public final class StatementTable extends SparkTable {
 
   /** The table with columns added or widened. */
   public StatementTable evolve(List<TableChange> changes) {
-    Definition evolved = ColumnChanges.applyAll(after, changes);
-    return new StatementTable(original, TableShape.of(evolved), before, evolved);
+    TableDefinition evolved = ColumnChanges.applyAll(after, changes);
+    return new StatementTable(original, TableDescription.of(evolved), before, evolved);
   }
 
   @Override
@@ -49,7 +49,7 @@ public final class StatementTable extends SparkTable {
   }
 
   @Override
-  protected Definition definitionAt(Snapshot version) {
+  protected TableDefinition definitionAt(Snapshot version) {
     if (after.equals(before)) {
       return version.definition();
     }
@@ -60,7 +60,7 @@ public final class StatementTable extends SparkTable {
   }
 
   @Override
-  public Destinations destinations(WriteOptions options) {
+  public WritePlanner destinations(WriteOptions options) {
     return original.destinations(options);
   }
 

@@ -1,7 +1,7 @@
 package io.colstore.spark.command.procedure;
 
 import io.colstore.spark.convert.filter.FilterBounds;
-import io.colstore.spark.read.metadata.Listing;
+import io.colstore.spark.read.metadata.DriverRows;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.read.scan.RowEstimate;
 import io.colstore.store.table.Table;
@@ -21,7 +21,7 @@ final class EstimateProcedure extends TableProcedure {
   }
 
   @Override
-  Listing run(Table table, InternalRow arguments) {
+  DriverRows run(Table table, InternalRow arguments) {
     Snapshot snapshot = table.latest();
     FilterBounds bounds = FilterBounds.of(arguments.getString(1), snapshot.definition().schema());
     RowEstimate wide = RowEstimate.of(table.storage(), snapshot, bounds.possibly());
@@ -29,8 +29,8 @@ final class EstimateProcedure extends TableProcedure {
         bounds.surely().equals(bounds.possibly())
             ? wide
             : RowEstimate.of(table.storage(), snapshot, bounds.surely());
-    return Listing.of(
+    return DriverRows.of(
         "min_rows BIGINT, max_rows BIGINT",
-        Stream.of(Listing.row(narrow.minRows(), wide.maxRows())));
+        Stream.of(DriverRows.row(narrow.minRows(), wide.maxRows())));
   }
 }

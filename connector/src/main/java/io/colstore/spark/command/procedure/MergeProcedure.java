@@ -1,7 +1,7 @@
 package io.colstore.spark.command.procedure;
 
-import io.colstore.spark.read.metadata.Listing;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.spark.read.metadata.DriverRows;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.maintenance.merge.MergeReport;
 import io.colstore.store.table.Table;
 import java.util.stream.Stream;
@@ -20,12 +20,12 @@ final class MergeProcedure extends TableProcedure {
   }
 
   @Override
-  Listing run(Table table, InternalRow arguments) {
-    MergeReport done = table.merge(arguments.getBoolean(1) ? Goal.FULL : Goal.TIDY);
-    return Listing.of(
+  DriverRows run(Table table, InternalRow arguments) {
+    MergeReport done = table.merge(arguments.getBoolean(1) ? MergeGoal.FULL : MergeGoal.TIDY);
+    return DriverRows.of(
         "commits BIGINT, delta_rows BIGINT, segments_read BIGINT, segments_written BIGINT, rows_written BIGINT",
         Stream.of(
-            Listing.row(
+            DriverRows.row(
                 done.commits(),
                 done.deltaRows(),
                 done.segmentsRead(),

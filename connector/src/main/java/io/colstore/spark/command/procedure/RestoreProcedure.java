@@ -1,6 +1,6 @@
 package io.colstore.spark.command.procedure;
 
-import io.colstore.spark.read.metadata.Listing;
+import io.colstore.spark.read.metadata.DriverRows;
 import io.colstore.spark.session.CachedQueries;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.table.Table;
@@ -21,12 +21,12 @@ final class RestoreProcedure extends TableProcedure {
   }
 
   @Override
-  Listing run(Table table, InternalRow arguments) {
+  DriverRows run(Table table, InternalRow arguments) {
     long version = arguments.getLong(1);
     Snapshot result = table.restore(version);
     CachedQueries.refresh(SparkSession.active(), table.storage());
-    return Listing.of(
+    return DriverRows.of(
         "restored_version BIGINT, version BIGINT, rows BIGINT",
-        Stream.of(Listing.row(version, result.version(), result.liveRows())));
+        Stream.of(DriverRows.row(version, result.version(), result.liveRows())));
   }
 }

@@ -3,7 +3,7 @@ package io.colstore.spark.command.procedure;
 import io.colstore.spark.catalog.table.SparkTable;
 import io.colstore.spark.convert.SparkErrors;
 import io.colstore.spark.read.metadata.MetadataTable;
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.io.Storage;
 import org.apache.spark.sql.AnalysisException;
@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
 record TableArgument(String catalog) {
   /** A name can hold a slash only between backticks. */
   Storage storageOf(String table) {
-    if (Locations.isAbsolute(table) || (table.contains("/") && !table.contains("`"))) {
-      return Locations.of(table);
+    if (StorageLocations.isAbsolute(table) || (table.contains("/") && !table.contains("`"))) {
+      return StorageLocations.of(table);
     }
     try {
       return named(table);

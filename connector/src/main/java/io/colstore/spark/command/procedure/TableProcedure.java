@@ -1,8 +1,8 @@
 package io.colstore.spark.command.procedure;
 
-import io.colstore.spark.read.metadata.Listing;
-import io.colstore.spark.session.Settings;
-import io.colstore.spark.write.maintenance.JobRunner;
+import io.colstore.spark.read.metadata.DriverRows;
+import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.write.maintenance.MergeJobRunner;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.io.Storage;
 import io.colstore.store.table.Table;
@@ -38,7 +38,7 @@ abstract class TableProcedure implements UnboundProcedure, BoundProcedure {
   }
 
   /** Does the work, and says what it did. The procedure's own arguments are those from 1 on. */
-  abstract Listing run(Table table, InternalRow arguments);
+  abstract DriverRows run(Table table, InternalRow arguments);
 
   @Override
   public final Iterator<Scan> call(InternalRow arguments) {
@@ -50,9 +50,9 @@ abstract class TableProcedure implements UnboundProcedure, BoundProcedure {
                 .formatted(parameters[i].name(), name));
       }
     }
-    Settings.current().limitMemory();
+    SessionSettings.current().limitMemory();
     Storage storage = table.storageOf(arguments.getString(0));
-    return List.<Scan>of(run(JobRunner.table(storage), arguments)).iterator();
+    return List.<Scan>of(run(MergeJobRunner.table(storage), arguments)).iterator();
   }
 
   @Override

@@ -1,7 +1,7 @@
 package io.colstore.spark.command.procedure;
 
-import io.colstore.spark.read.metadata.Listing;
-import io.colstore.spark.write.maintenance.CacheSweep;
+import io.colstore.spark.read.metadata.DriverRows;
+import io.colstore.spark.write.maintenance.CacheCleanup;
 import io.colstore.store.format.definition.Durations;
 import io.colstore.store.maintenance.vacuum.Vacuum;
 import io.colstore.store.table.Table;
@@ -25,7 +25,7 @@ final class VacuumProcedure extends TableProcedure {
   }
 
   @Override
-  Listing run(Table table, InternalRow arguments) {
+  DriverRows run(Table table, InternalRow arguments) {
     Duration retention =
         arguments.isNullAt(1)
             ? table.latest().definition().retention()
@@ -33,11 +33,11 @@ final class VacuumProcedure extends TableProcedure {
     boolean dryRun = arguments.getBoolean(2);
     List<Vacuum.Removed> removed = table.vacuum(retention, dryRun);
     if (retention.isZero() && !dryRun) {
-      CacheSweep.run(table.storage());
+      CacheCleanup.run(table.storage());
     }
-    return Listing.of(
+    return DriverRows.of(
         "path STRING, bytes BIGINT",
         removed.stream()
-            .map(file -> Listing.row(table.storage().describe(file.name()), file.bytes())));
+            .map(file -> DriverRows.row(table.storage().describe(file.name()), file.bytes())));
   }
 }

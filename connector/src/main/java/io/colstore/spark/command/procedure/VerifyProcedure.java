@@ -1,6 +1,6 @@
 package io.colstore.spark.command.procedure;
 
-import io.colstore.spark.read.metadata.Listing;
+import io.colstore.spark.read.metadata.DriverRows;
 import io.colstore.store.table.Table;
 import org.apache.spark.sql.catalyst.InternalRow;
 
@@ -11,9 +11,9 @@ final class VerifyProcedure extends TableProcedure {
   }
 
   @Override
-  Listing run(Table table, InternalRow arguments) {
-    return Listing.of(
+  DriverRows run(Table table, InternalRow arguments) {
+    return DriverRows.of(
         "path STRING, fault STRING",
-        table.verify().stream().map(fault -> Listing.row(fault.file(), fault.message())));
+        table.verify().stream().map(fault -> DriverRows.row(fault.file(), fault.message())));
   }
 }

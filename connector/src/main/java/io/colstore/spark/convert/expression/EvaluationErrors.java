@@ -2,7 +2,7 @@ package io.colstore.spark.convert.expression;
 
 import io.colstore.engine.expression.EvaluationException;
 import io.colstore.engine.expression.Expression;
-import io.colstore.spark.convert.type.Literals;
+import io.colstore.spark.convert.type.LiteralConverter;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.MutableProjection;
@@ -32,6 +32,8 @@ public final class EvaluationErrors {
   }
 
   private static @Nullable Object toSpark(Expression.Literal operand) {
-    return operand.value() == null ? null : Literals.toSpark(operand.type(), operand.value());
+    return operand.value() == null
+        ? null
+        : LiteralConverter.toSpark(operand.type(), operand.value());
   }
 }

@@ -2,7 +2,7 @@ package io.colstore.spark.convert.expression;
 
 import io.colstore.engine.expression.Call;
 import io.colstore.engine.expression.Expression;
-import io.colstore.spark.convert.type.Literals;
+import io.colstore.spark.convert.type.LiteralConverter;
 import io.colstore.spark.convert.type.StoreTypes;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
@@ -53,13 +53,15 @@ public final class ExpressionTranslator {
    */
   public static @Nullable Type type(DataType type) {
     Type leaf = StoreTypes.leaf(type);
-    return leaf != null && Literals.isComparable(Field.of("", leaf), type) ? leaf : null;
+    return leaf != null && LiteralConverter.isComparable(Field.of("", leaf), type) ? leaf : null;
   }
 
   /** A value in Spark's internal form as a literal, or null if its type is declined. */
   private static Expression.@Nullable Literal literal(@Nullable Object value, DataType dataType) {
     Type type = type(dataType);
-    return type == null ? null : new Expression.Literal(Literals.toStore(type, value), type);
+    return type == null
+        ? null
+        : new Expression.Literal(LiteralConverter.toStore(type, value), type);
   }
 
   private @Nullable Expression visit(
@@ -86,7 +88,7 @@ public final class ExpressionTranslator {
     boolean takesAnyType = node instanceof IsNull || node instanceof IsNotNull;
     // The constants of an IN become part of its operator, and may be many.
     var children =
-        node instanceof In in && Predicates.isConstant(in)
+        node instanceof In in && PredicateTranslator.isConstant(in)
             ? List.of(in.value())
             : CollectionConverters.asJava(node.children());
     List<Expression> operands = new ArrayList<>();
@@ -101,13 +103,13 @@ public final class ExpressionTranslator {
     if (type == null) {
       return null;
     }
-    Site site = new Site(node, operands, type);
-    return Stream.<Function<Site, @Nullable Expression>>of(
-            Predicates::translate,
-            Numbers::translate,
-            Casts::translate,
-            Dates::translate,
-            Strings::translate)
+    CatalystCall site = new CatalystCall(node, operands, type);
+    return Stream.<Function<CatalystCall, @Nullable Expression>>of(
+            PredicateTranslator::translate,
+            ArithmeticTranslator::translate,
+            CastTranslator::translate,
+            DateTranslator::translate,
+            StringTranslator::translate)
         .map(family -> family.apply(site))
         .filter(Objects::nonNull)
         .findFirst()

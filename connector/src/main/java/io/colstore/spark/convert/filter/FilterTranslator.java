@@ -3,8 +3,8 @@ package io.colstore.spark.convert.filter;
 import static io.colstore.store.data.predicate.Predicate.MAX_DEPTH;
 import static io.colstore.store.data.predicate.Predicate.MAX_VALUES;
 
-import io.colstore.spark.convert.type.Literals;
-import io.colstore.store.data.predicate.Filter;
+import io.colstore.spark.convert.type.LiteralConverter;
+import io.colstore.store.data.predicate.SqlFilter;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Schema;
 import io.colstore.store.data.type.Type;
@@ -47,26 +47,26 @@ public final class FilterTranslator {
   }
 
   /** The filter for the whole predicate, or null if any part of it has none. */
-  public @Nullable Filter translate(Predicate predicate) {
+  public @Nullable SqlFilter translate(Predicate predicate) {
     return translate(predicate, new Depth(0, 0));
   }
 
   /** What keeps at least the rows that a runtime filter keeps, and is cheap to test. */
   public io.colstore.store.data.predicate.Predicate atLeast(Predicate predicate) {
     Expression[] operands = predicate.children();
-    Filter filter;
+    SqlFilter filter;
     if (predicate.name().equals("IN") && operands.length == 1) {
-      filter = Filter.FALSE;
+      filter = SqlFilter.FALSE;
     } else if (predicate.name().equals("IN") && operands.length > MAX_RUNTIME_VALUES) {
       filter = span(operands);
     } else {
       filter = translate(predicate);
     }
-    return (filter == null ? Filter.TRUE : filter).whenTrue();
+    return (filter == null ? SqlFilter.TRUE : filter).whenTrue();
   }
 
   /** From the least to the greatest member of an IN list. */
-  private @Nullable Filter span(Expression[] operands) {
+  private @Nullable SqlFilter span(Expression[] operands) {
     Field field = field(operands[0]);
     List<Value.@Nullable Scalar> members = field == null ? null : members(field, operands);
     if (field == null || members == null) {
@@ -74,17 +74,17 @@ public final class FilterTranslator {
     }
     members.removeIf(Objects::isNull);
     return members.isEmpty()
-        ? Filter.FALSE
-        : Filter.and(
+        ? SqlFilter.FALSE
+        : SqlFilter.and(
             List.of(
-                Filter.less(field, Collections.min(members)).not(),
-                Filter.lessOrEqual(field, Collections.max(members))));
+                SqlFilter.less(field, Collections.min(members)).not(),
+                SqlFilter.lessOrEqual(field, Collections.max(members))));
   }
 
-  private @Nullable Filter translate(Expression expression, Depth depth) {
+  private @Nullable SqlFilter translate(Expression expression, Depth depth) {
     if (expression instanceof Literal<?> literal) {
       Object value = literal.value();
-      return value == null ? Filter.NULL : value.equals(true) ? Filter.TRUE : Filter.FALSE;
+      return value == null ? SqlFilter.NULL : value.equals(true) ? SqlFilter.TRUE : SqlFilter.FALSE;
     }
     if (expression instanceof NamedReference) {
       return compare("=", expression, new LiteralValue<>(true, DataTypes.BooleanType));
@@ -105,37 +105,37 @@ public final class FilterTranslator {
   }
 
   /** Joins a chain of one operator in one step: pair by pair would take quadratic time. */
-  private @Nullable Filter junction(Predicate chain, Depth depth) {
-    List<Filter> parts = new ArrayList<>();
+  private @Nullable SqlFilter junction(Predicate chain, Depth depth) {
+    List<SqlFilter> parts = new ArrayList<>();
     if (!collect(chain, chain.name(), depth.below(1), parts)) {
       return null;
     }
-    return chain.name().equals("AND") ? Filter.and(parts) : Filter.or(parts);
+    return chain.name().equals("AND") ? SqlFilter.and(parts) : SqlFilter.or(parts);
   }
 
-  private boolean collect(Expression operand, String operator, Depth depth, List<Filter> parts) {
+  private boolean collect(Expression operand, String operator, Depth depth, List<SqlFilter> parts) {
     if (operand instanceof Predicate link && link.name().equals(operator)) {
       return !depth.isPastLimit()
           && collect(link.children()[0], operator, depth.below(0), parts)
           && collect(link.children()[1], operator, depth.below(0), parts);
     }
-    Filter part = translate(operand, depth);
+    SqlFilter part = translate(operand, depth);
     return part != null && parts.add(part);
   }
 
-  private @Nullable Filter isNull(Expression operand) {
+  private @Nullable SqlFilter isNull(Expression operand) {
     Field field = field(operand);
-    return field == null ? null : Filter.isNull(field);
+    return field == null ? null : SqlFilter.isNull(field);
   }
 
   /** An empty list stays with Spark, where a setting decides its answer for NULL. */
-  private @Nullable Filter in(Expression[] operands) {
+  private @Nullable SqlFilter in(Expression[] operands) {
     Field field = field(operands[0]);
     if (field == null || operands.length == 1 || operands.length - 1 > MAX_VALUES) {
       return null;
     }
     List<Value.@Nullable Scalar> members = members(field, operands);
-    return members == null ? null : Filter.in(field, members);
+    return members == null ? null : SqlFilter.in(field, members);
   }
 
   private static @Nullable List<Value.@Nullable Scalar> members(
@@ -143,15 +143,15 @@ public final class FilterTranslator {
     List<Value.@Nullable Scalar> members = new ArrayList<>(operands.length);
     for (int i = 1; i < operands.length; i++) {
       if (!(operands[i] instanceof Literal<?> member)
-          || !Literals.isComparable(field, member.dataType())) {
+          || !LiteralConverter.isComparable(field, member.dataType())) {
         return null;
       }
-      members.add(Literals.toStore(field.type(), member.value()));
+      members.add(LiteralConverter.toStore(field.type(), member.value()));
     }
     return members;
   }
 
-  private @Nullable Filter compare(String operator, Expression left, Expression right) {
+  private @Nullable SqlFilter compare(String operator, Expression left, Expression right) {
     if (left instanceof Literal<?> && right instanceof NamedReference) {
       String mirrored = mirrored(operator);
       return mirrored == null ? null : compare(mirrored, right, left);
@@ -159,27 +159,27 @@ public final class FilterTranslator {
     Field field = field(left);
     if (field == null
         || !(right instanceof Literal<?> literal)
-        || !Literals.isComparable(field, literal.dataType())) {
+        || !LiteralConverter.isComparable(field, literal.dataType())) {
       return null;
     }
-    Value.Scalar value = Literals.toStore(field.type(), literal.value());
+    Value.Scalar value = LiteralConverter.toStore(field.type(), literal.value());
     return switch (operator) {
-      case "=" -> Filter.equal(field, value);
-      case "<>" -> Filter.equal(field, value).not();
-      case "<=>" -> Filter.nullSafeEqual(field, value);
-      case "<" -> Filter.less(field, value);
-      case "<=" -> Filter.lessOrEqual(field, value);
-      case ">" -> Filter.lessOrEqual(field, value).not();
-      case ">=" -> Filter.less(field, value).not();
+      case "=" -> SqlFilter.equal(field, value);
+      case "<>" -> SqlFilter.equal(field, value).not();
+      case "<=>" -> SqlFilter.nullSafeEqual(field, value);
+      case "<" -> SqlFilter.less(field, value);
+      case "<=" -> SqlFilter.lessOrEqual(field, value);
+      case ">" -> SqlFilter.lessOrEqual(field, value).not();
+      case ">=" -> SqlFilter.less(field, value).not();
       default -> value instanceof Value.OfBytes text ? search(operator, field, text) : null;
     };
   }
 
-  private static @Nullable Filter search(String operator, Field field, Value.OfBytes text) {
+  private static @Nullable SqlFilter search(String operator, Field field, Value.OfBytes text) {
     return switch (operator) {
-      case "STARTS_WITH" -> Filter.startsWith(field, text);
-      case "ENDS_WITH" -> Filter.endsWith(field, text);
-      case "CONTAINS" -> Filter.contains(field, text);
+      case "STARTS_WITH" -> SqlFilter.startsWith(field, text);
+      case "ENDS_WITH" -> SqlFilter.endsWith(field, text);
+      case "CONTAINS" -> SqlFilter.contains(field, text);
       default -> null;
     };
   }
@@ -211,7 +211,7 @@ public final class FilterTranslator {
     return field;
   }
 
-  private static @Nullable Filter not(@Nullable Filter filter) {
+  private static @Nullable SqlFilter not(@Nullable SqlFilter filter) {
     return filter == null ? null : filter.not();
   }
 }

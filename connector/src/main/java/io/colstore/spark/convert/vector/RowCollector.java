@@ -17,14 +17,14 @@ public final class RowCollector {
 
   private final List<Field> fields;
   private final StructVector batch;
-  private final Appender[] appenders;
+  private final VectorAppender[] appenders;
   private @Nullable UnsafeProjection toUnsafe;
   private long bytes;
 
   public RowCollector(List<Field> fields) {
     this.fields = fields;
     batch = new StructVector(fields);
-    appenders = Appender.of(fields, batch);
+    appenders = VectorAppender.of(fields, batch);
   }
 
   /** Copies a row that has the fields in their order. */

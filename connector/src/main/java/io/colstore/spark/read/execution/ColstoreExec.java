@@ -1,7 +1,7 @@
 package io.colstore.spark.read.execution;
 
 import io.colstore.engine.runtime.Query;
-import io.colstore.spark.convert.Seqs;
+import io.colstore.spark.convert.ScalaSeqs;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -38,11 +38,11 @@ public final class ColstoreExec extends SparkPlan {
   private static final String OUTPUT_ROWS = "numOutputRows";
 
   private final Seq<Attribute> output;
-  private final transient Pushed pushed;
+  private final transient PushedPlan pushed;
   private transient scala.collection.immutable.@Nullable Map<String, SQLMetric> metrics;
 
   /** Spark copies nodes by reflection, through this. */
-  public ColstoreExec(Seq<Attribute> output, Pushed pushed) {
+  public ColstoreExec(Seq<Attribute> output, PushedPlan pushed) {
     this.output = output;
     this.pushed = pushed;
   }
@@ -59,7 +59,7 @@ public final class ColstoreExec extends SparkPlan {
 
   @Override
   public RDD<ColumnarBatch> doExecuteColumnar() {
-    Query query = ((Work.Spread) pushed.work().source()).query();
+    Query query = ((StoreWork.Distributed) pushed.work().source()).query();
     report();
     // The job outlives this call, so the tasks free what they share when the last one ends.
     return new QueryRdd.Rows(sparkContext(), query.start(), pushed.work(), meters());
@@ -71,8 +71,9 @@ public final class ColstoreExec extends SparkPlan {
         DriverLimits.relayed(sparkContext()),
         rows ->
             sparkContext()
-                .parallelize(Seqs.seq(Arrays.asList(rows)), 1, ClassTag.apply(InternalRow.class)),
-        other -> Fallback.inOnePartition(other.execute()));
+                .parallelize(
+                    ScalaSeqs.seq(Arrays.asList(rows)), 1, ClassTag.apply(InternalRow.class)),
+        other -> SparkFallback.inOnePartition(other.execute()));
   }
 
   @Override
@@ -87,7 +88,7 @@ public final class ColstoreExec extends SparkPlan {
    */
   private <T> T onDriver(
       long mostBytes, Function<InternalRow[], T> fromRows, Function<SparkPlan, T> fromPlan) {
-    SparkPlan renewed = KeptPlan.renewed(this, pushed);
+    SparkPlan renewed = OutdatedPlans.renewed(this, pushed);
     if (renewed != null) {
       return fromPlan.apply(renewed);
     }
@@ -95,7 +96,7 @@ public final class ColstoreExec extends SparkPlan {
     try {
       rows = DriverRun.rows(sparkContext(), pushed, meters(), mostBytes);
     } catch (Exception failure) {
-      SparkPlan instead = Fallback.after(failure, session(), pushed.subtree());
+      SparkPlan instead = SparkFallback.after(failure, session(), pushed.subtree());
       if (instead == null) {
         throw failure;
       }
@@ -149,8 +150,8 @@ public final class ColstoreExec extends SparkPlan {
     return metrics;
   }
 
-  private Meters meters() {
-    return new Meters(
+  private ScanMetricUpdater meters() {
+    return new ScanMetricUpdater(
         longMetric(ScanMetric.ROWS_SCANNED.key()),
         longMetric(ScanMetric.INDEX_LOOKUPS.key()),
         longMetric(OUTPUT_ROWS));
@@ -163,15 +164,15 @@ public final class ColstoreExec extends SparkPlan {
       counted.add(longMetric(reading.name()));
       counted.getLast().set(reading.value());
     }
-    Meters meters = meters();
+    ScanMetricUpdater meters = meters();
     counted.add(meters.outputRows());
-    if (pushed.work().source() instanceof Work.Lookup
-        || pushed.work().source() instanceof Work.Small) {
+    if (pushed.work().source() instanceof StoreWork.Lookup
+        || pushed.work().source() instanceof StoreWork.Small) {
       counted.addAll(List.of(meters.rowsScanned(), meters.indexLookups()));
     }
 
     SQLMetrics.postDriverMetricUpdates(
-        sparkContext(), KeptPlan.action(sparkContext()), Seqs.seq(counted));
+        sparkContext(), OutdatedPlans.action(sparkContext()), ScalaSeqs.seq(counted));
   }
 
   @Override
@@ -191,7 +192,7 @@ public final class ColstoreExec extends SparkPlan {
 
   @Override
   public Seq<SparkPlan> children() {
-    return Seqs.seq(List.of());
+    return ScalaSeqs.seq(List.of());
   }
 
   @Override

@@ -1,6 +1,6 @@
 package io.colstore.spark.read.execution;
 
-import io.colstore.engine.batch.Charge;
+import io.colstore.engine.batch.MemoryReservation;
 import org.apache.spark.SparkContext;
 import org.apache.spark.util.RpcUtils;
 
@@ -17,7 +17,7 @@ public final class DriverLimits {
    * The partial results of a job. Half of Spark's limit is left for their framing and for metrics.
    */
   public static long gathered(SparkContext spark) {
-    return Math.min(Math.min(maxResultSize(spark), Charge.limit()) / 2, MOST_GATHERED);
+    return Math.min(Math.min(maxResultSize(spark), MemoryReservation.limit()) / 2, MOST_GATHERED);
   }
 
   /** The rows for a caller that wants them on the driver. */

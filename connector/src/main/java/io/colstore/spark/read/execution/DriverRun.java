@@ -3,11 +3,11 @@ package io.colstore.spark.read.execution;
 import io.colstore.engine.runtime.Execution;
 import io.colstore.engine.runtime.Query;
 import io.colstore.engine.runtime.ResultBatches;
-import io.colstore.engine.runtime.Worker;
-import io.colstore.spark.convert.vector.Batches;
+import io.colstore.engine.runtime.WorkerContext;
+import io.colstore.spark.convert.vector.ColumnarBatches;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.read.scan.ScanCounts;
-import io.colstore.store.read.scan.Scanner;
+import io.colstore.store.read.scan.TableScanner;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -51,16 +51,17 @@ final class DriverRun {
   }
 
   private final SparkContext spark;
-  private final Work work;
+  private final StoreWork work;
   private final List<Attribute> output;
-  private final Meters meters;
+  private final ScanMetricUpdater meters;
   private final long mostBytes;
   private final List<InternalRow> rows = new ArrayList<>();
   private final long started = System.nanoTime();
   private long bytes;
   private long batchesDone;
 
-  private DriverRun(SparkContext spark, Pushed pushed, Meters meters, long mostBytes) {
+  private DriverRun(
+      SparkContext spark, PushedPlan pushed, ScanMetricUpdater meters, long mostBytes) {
     this.spark = spark;
     work = pushed.work();
     output = pushed.computed();
@@ -74,9 +75,10 @@ final class DriverRun {
    * @throws TooLargeException if the work gives more than {@code mostBytes}, or its tasks have more
    *     to send than the driver takes
    */
-  static InternalRow[] rows(SparkContext spark, Pushed pushed, Meters meters, long mostBytes) {
+  static InternalRow[] rows(
+      SparkContext spark, PushedPlan pushed, ScanMetricUpdater meters, long mostBytes) {
     DriverRun run = new DriverRun(spark, pushed, meters, mostBytes);
-    Stream<InternalRow> rows = Failures.asSpark(run::compute).stream();
+    Stream<InternalRow> rows = QueryErrors.asSpark(run::compute).stream();
     for (LogicalPlan step : pushed.steps()) {
       rows = DriverSteps.run(step, rows, run.rows.size());
     }
@@ -86,16 +88,16 @@ final class DriverRun {
   private List<InternalRow> compute() {
     work.settings().limitMemory();
     switch (work.source()) {
-      case Work.Lookup lookup -> look(lookup);
-      case Work.Small(Query query) -> runAlone(query);
-      case Work.Spread(Query query) -> gather(query);
-      case Work.Gathered(Query query) -> gather(query);
+      case StoreWork.Lookup lookup -> look(lookup);
+      case StoreWork.Small(Query query) -> runAlone(query);
+      case StoreWork.Distributed(Query query) -> gather(query);
+      case StoreWork.Gathered(Query query) -> gather(query);
     }
     return rows;
   }
 
   private void runAlone(Query query) {
-    Worker worker = worker(this::checkPatience);
+    WorkerContext worker = worker(this::checkPatience);
     try {
       drain(query.run(worker));
       meters.add(worker.counts());
@@ -117,13 +119,13 @@ final class DriverRun {
     }
   }
 
-  private Worker worker(Runnable check) {
-    return new Worker(work.settings().kernels(), check, new ScanCounts());
+  private WorkerContext worker(Runnable check) {
+    return new WorkerContext(work.settings().kernels(), check, new ScanCounts());
   }
 
-  private void look(Work.Lookup lookup) {
-    try (Scanner scanner =
-        new Scanner(
+  private void look(StoreWork.Lookup lookup) {
+    try (TableScanner scanner =
+        new TableScanner(
             lookup.storage(),
             lookup.task(),
             lookup.positions(),
@@ -142,7 +144,7 @@ final class DriverRun {
   }
 
   private void keep(Supplier<@Nullable StructVector> batches, long most) {
-    var views = new Batches(work.columns());
+    var views = new ColumnarBatches(work.columns());
     UnaryOperator<InternalRow> copier = null;
     while (rows.size() < most) {
       StructVector next = batches.get();

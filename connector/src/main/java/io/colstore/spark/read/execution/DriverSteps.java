@@ -1,6 +1,6 @@
 package io.colstore.spark.read.execution;
 
-import io.colstore.spark.convert.Seqs;
+import io.colstore.spark.convert.ScalaSeqs;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -72,7 +72,7 @@ public final class DriverSteps {
       case Sort sort -> {
         List<SortOrder> order =
             bind(sort.order(), input).stream().map(SortOrder.class::cast).toList();
-        yield rows.sorted(new InterpretedOrdering(Seqs.seq(order)));
+        yield rows.sorted(new InterpretedOrdering(ScalaSeqs.seq(order)));
       }
       case Offset _ -> rows.skip(count(node));
       default -> rows.limit(count(node));
@@ -91,15 +91,15 @@ public final class DriverSteps {
   private static UnaryOperator<InternalRow> projection(List<Expression> bound, long count) {
     UnsafeProjection projection =
         count <= INTERPRETED_ROWS
-            ? InterpretedUnsafeProjection.createProjection(Seqs.seq(bound))
-            : UnsafeProjection.create(Seqs.seq(bound));
+            ? InterpretedUnsafeProjection.createProjection(ScalaSeqs.seq(bound))
+            : UnsafeProjection.create(ScalaSeqs.seq(bound));
     projection.initialize(0);
     return row -> projection.apply(row).copy();
   }
 
   private static List<Expression> bind(Seq<?> expressions, Seq<Attribute> input) {
     var columns = org.apache.spark.sql.catalyst.expressions.package$.MODULE$.AttributeSeq(input);
-    return Seqs.list(expressions).stream()
+    return ScalaSeqs.list(expressions).stream()
         .map(expression -> BindReferences.bindReference((Expression) expression, columns, false))
         .toList();
   }

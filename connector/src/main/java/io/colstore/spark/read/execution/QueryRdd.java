@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.runtime.Execution;
 import io.colstore.engine.runtime.ResultBatches;
-import io.colstore.engine.runtime.Worker;
-import io.colstore.spark.convert.Seqs;
-import io.colstore.spark.convert.vector.Batches;
-import io.colstore.spark.session.Placement;
-import io.colstore.spark.session.Settings;
+import io.colstore.engine.runtime.WorkerContext;
+import io.colstore.spark.convert.ScalaSeqs;
+import io.colstore.spark.convert.vector.ColumnarBatches;
+import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.session.TaskPlacement;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.read.scan.ScanCounts;
@@ -43,27 +43,31 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
 
   private final transient Partition[] shares;
   private final transient List<List<String>> places;
-  private final Settings settings;
+  private final SessionSettings settings;
 
   /** Spark serializes a partition for each task, but this once, and broadcasts it. */
   final Execution execution;
 
-  final Meters meters;
+  final ScanMetricUpdater meters;
 
   private QueryRdd(
-      SparkContext spark, Execution execution, Settings settings, Meters meters, Class<T> type) {
-    super(spark, Seqs.<Dependency<?>>seq(List.of()), ClassTag.apply(type));
+      SparkContext spark,
+      Execution execution,
+      SessionSettings settings,
+      ScanMetricUpdater meters,
+      Class<T> type) {
+    super(spark, ScalaSeqs.<Dependency<?>>seq(List.of()), ClassTag.apply(type));
     this.execution = execution;
     this.settings = settings;
     this.meters = meters;
     shares = new Partition[execution.tasks()];
     Arrays.setAll(shares, Share::new);
-    places = Placement.of(spark, execution.remoteSlices());
+    places = TaskPlacement.of(spark, execution.remoteSlices());
   }
 
   @Override
   public final Seq<String> getPreferredLocations(Partition share) {
-    return Seqs.seq(places.get(share.index()));
+    return ScalaSeqs.seq(places.get(share.index()));
   }
 
   @Override
@@ -76,28 +80,33 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
     settings.limitMemory();
     ScanCounts counts = new ScanCounts();
     context.addTaskCompletionListener((TaskCompletionListener) _ -> meters.add(counts));
-    Worker worker = new Worker(settings.kernels(), context::killTaskIfInterrupted, counts);
-    return Failures.asSpark(() -> run(share.index(), worker, context));
+    WorkerContext worker =
+        new WorkerContext(settings.kernels(), context::killTaskIfInterrupted, counts);
+    return QueryErrors.asSpark(() -> run(share.index(), worker, context));
   }
 
-  abstract Iterator<T> run(int task, Worker worker, TaskContext context);
+  abstract Iterator<T> run(int task, WorkerContext worker, TaskContext context);
 
   /** The partial results of a gathered query. */
   static final class Partials extends QueryRdd<byte[]> {
     private static final long serialVersionUID = 1;
 
-    Partials(SparkContext spark, Execution execution, Settings settings, Meters meters) {
+    Partials(
+        SparkContext spark,
+        Execution execution,
+        SessionSettings settings,
+        ScanMetricUpdater meters) {
       super(spark, execution, settings, meters, byte[].class);
     }
 
     @Override
-    Iterator<byte[]> run(int task, Worker worker, TaskContext context) {
+    Iterator<byte[]> run(int task, WorkerContext worker, TaskContext context) {
       return Iterator.single(execution.collect(task, worker));
     }
 
     /** Runs the job. */
     List<byte[]> gather() {
-      Seq<Object> all = Seqs.seq(IntStream.range(0, getNumPartitions()).boxed().toList());
+      Seq<Object> all = ScalaSeqs.seq(IntStream.range(0, getNumPartitions()).boxed().toList());
       return List.of(
           (byte[][]) context().runJob(this, new Only(), all, ClassTag.<byte[]>apply(byte[].class)));
     }
@@ -119,14 +128,14 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
 
     private final Field[] columns;
 
-    Rows(SparkContext spark, Execution execution, Work work, Meters meters) {
+    Rows(SparkContext spark, Execution execution, StoreWork work, ScanMetricUpdater meters) {
       super(spark, execution, work.settings(), meters, ColumnarBatch.class);
       columns = work.columns().toArray(Field[]::new);
     }
 
     @Override
-    Iterator<ColumnarBatch> run(int task, Worker worker, TaskContext context) {
-      var views = new Batches(List.of(columns));
+    Iterator<ColumnarBatch> run(int task, WorkerContext worker, TaskContext context) {
+      var views = new ColumnarBatches(List.of(columns));
       ResultBatches batches = execution.open(task, worker);
       context.addTaskCompletionListener((TaskCompletionListener) _ -> batches.close());
       return new AbstractIterator<>() {
@@ -136,7 +145,7 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
         @Override
         public boolean hasNext() {
           if (ahead == null && !ended) {
-            ended = !Failures.asSpark(() -> (ahead = batches.next()) != null);
+            ended = !QueryErrors.asSpark(() -> (ahead = batches.next()) != null);
           }
           return !ended;
         }

@@ -1,7 +1,7 @@
 package io.colstore.spark.read.execution;
 
 import io.colstore.engine.logical.Relation;
-import io.colstore.spark.convert.Seqs;
+import io.colstore.spark.convert.ScalaSeqs;
 import java.util.List;
 import org.apache.spark.sql.catalyst.plans.logical.GlobalLimit;
 import org.apache.spark.sql.catalyst.plans.logical.LocalLimit;
@@ -30,7 +30,7 @@ public abstract class StoreStrategy extends SparkStrategy {
    * @param limit the rows after the first so many are not needed
    * @param isAnswer whether the rows go to the query's caller, with nothing but steps between
    */
-  protected abstract @Nullable Work work(LogicalPlan node, long limit, boolean isAnswer);
+  protected abstract @Nullable StoreWork work(LogicalPlan node, long limit, boolean isAnswer);
 
   /** A plan for a node that is not pushed whole, or null to leave it to Spark. */
   protected abstract @Nullable SparkPlan otherwise(LogicalPlan node);
@@ -43,21 +43,21 @@ public abstract class StoreStrategy extends SparkStrategy {
   @Override
   public final Seq<SparkPlan> apply(LogicalPlan plan) {
     LogicalPlan node = plan instanceof ReturnAnswer answer ? answer.child() : plan;
-    Pushed pushed = push(node, NO_LIMIT, plan instanceof ReturnAnswer);
+    PushedPlan pushed = push(node, NO_LIMIT, plan instanceof ReturnAnswer);
     SparkPlan planned = pushed != null ? pushed.toExec() : otherwise(plan);
-    return Seqs.seq(planned == null ? List.of() : List.of(planned));
+    return ScalaSeqs.seq(planned == null ? List.of() : List.of(planned));
   }
 
-  private @Nullable Pushed push(LogicalPlan node, long limit, boolean isAnswer) {
-    Work work = work(node, limit, isAnswer);
+  private @Nullable PushedPlan push(LogicalPlan node, long limit, boolean isAnswer) {
+    StoreWork work = work(node, limit, isAnswer);
     if (work != null) {
-      return Pushed.whole(node, work);
+      return PushedPlan.whole(node, work);
     }
     LogicalPlan step = split(node);
     if (!DriverSteps.canRun(step)) {
       return null;
     }
-    Pushed below = push(step.children().head(), limitBelow(step, limit), isAnswer);
+    PushedPlan below = push(step.children().head(), limitBelow(step, limit), isAnswer);
     return below != null
             && below.work().endsOnDriver()
             && below.work().estimatedRows() <= MAX_STEP_ROWS

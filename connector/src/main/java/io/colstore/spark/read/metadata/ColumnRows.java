@@ -1,9 +1,9 @@
 package io.colstore.spark.read.metadata;
 
-import io.colstore.spark.convert.type.Literals;
+import io.colstore.spark.convert.type.LiteralConverter;
 import io.colstore.spark.convert.type.SparkTypes;
-import io.colstore.spark.session.Settings;
-import io.colstore.store.data.predicate.Statistics;
+import io.colstore.spark.session.SessionSettings;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Schema;
 import io.colstore.store.data.type.Value;
@@ -38,15 +38,16 @@ final class ColumnRows {
   }
 
   private static List<InternalRow> of(Storage storage, SegmentInfo info, Schema schema) {
-    try (Segment segment = Segment.open(storage, info.id(), Settings.current().kernels())) {
+    try (Segment segment = Segment.open(storage, info.id(), SessionSettings.current().kernels())) {
       return schema.columns().stream()
           .map(column -> row(segment, info.id(), column, info.statistics(schema, column.id())))
           .toList();
     }
   }
 
-  private static InternalRow row(Segment segment, long id, Field column, Statistics statistics) {
-    return Listing.row(
+  private static InternalRow row(
+      Segment segment, long id, Field column, FieldStatistics statistics) {
+    return DriverRows.row(
         id,
         column.name(),
         segment.encoding(column),
@@ -60,10 +61,10 @@ final class ColumnRows {
   /** A bound as CAST prints it; null where the store's order is not the column's. */
   private static @Nullable Object text(Field column, Value.@Nullable Scalar bound) {
     DataType type = SparkTypes.physical(column);
-    if (bound == null || !Literals.isComparable(column, type)) {
+    if (bound == null || !LiteralConverter.isComparable(column, type)) {
       return null;
     }
-    Literal value = new Literal(Literals.toSpark(column.type(), bound), type);
+    Literal value = new Literal(LiteralConverter.toSpark(column.type(), bound), type);
     Option<String> zone = Option.apply(SQLConf.get().sessionLocalTimeZone());
     return new Cast(value, DataTypes.StringType, zone).eval(InternalRow.empty());
   }

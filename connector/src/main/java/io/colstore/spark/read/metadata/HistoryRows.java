@@ -18,7 +18,7 @@ final class HistoryRows {
 
   private static InternalRow row(Commit commit) {
     Commit.Header header = commit.header();
-    return Listing.row(
+    return DriverRows.row(
         header.version(),
         header.micros(),
         header.operation(),

@@ -69,6 +69,6 @@ public final class MetadataTable implements SupportsRead {
 
   @Override
   public ScanBuilder newScanBuilder(CaseInsensitiveStringMap options) {
-    return () -> Listing.of(kind.columns, kind.rows.apply(Table.at(storage)));
+    return () -> DriverRows.of(kind.columns, kind.rows.apply(Table.at(storage)));
   }
 }

@@ -4,7 +4,7 @@ import io.colstore.store.format.log.DeltaState;
 import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.format.segment.SegmentInfo;
-import io.colstore.store.maintenance.merge.Runs;
+import io.colstore.store.maintenance.merge.SortedRuns;
 import io.colstore.store.table.Table;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -20,7 +20,8 @@ final class SegmentRows {
 
   static Stream<InternalRow> of(Table table) {
     Snapshot latest = table.latest();
-    List<List<LiveSegment>> runs = new Runs(latest.segments(), latest.definition().sortKey()).all();
+    List<List<LiveSegment>> runs =
+        new SortedRuns(latest.segments(), latest.definition().sortKey()).all();
     Stream<InternalRow> main =
         IntStream.range(0, runs.size())
             .boxed()
@@ -31,11 +32,12 @@ final class SegmentRows {
   private static InternalRow row(LiveSegment segment, int run) {
     SegmentInfo info = segment.info();
     long rows = info.rows();
-    return Listing.row(info.id(), "main", run, rows, rows - segment.liveRows(), info.bytes());
+    return DriverRows.row(info.id(), "main", run, rows, rows - segment.liveRows(), info.bytes());
   }
 
   private static InternalRow row(DeltaState delta) {
     long rows = delta.rows();
-    return Listing.row(DeltaState.ID, "delta", null, rows, rows - delta.liveRows(), delta.bytes());
+    return DriverRows.row(
+        DeltaState.ID, "delta", null, rows, rows - delta.liveRows(), delta.bytes());
   }
 }

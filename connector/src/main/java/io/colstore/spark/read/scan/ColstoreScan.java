@@ -1,11 +1,11 @@
 package io.colstore.spark.read.scan;
 
-import io.colstore.spark.convert.Seqs;
+import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.convert.filter.FilterTranslator;
-import io.colstore.spark.convert.partition.Transforms;
-import io.colstore.spark.read.execution.Fallback;
+import io.colstore.spark.convert.partition.PartitionTransforms;
 import io.colstore.spark.read.execution.ScanMetric;
-import io.colstore.spark.session.Settings;
+import io.colstore.spark.read.execution.SparkFallback;
+import io.colstore.spark.session.SessionSettings;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.read.scan.ScanPlan;
 import java.util.ArrayList;
@@ -47,7 +47,7 @@ public final class ColstoreScan
   private final long limit;
   private final boolean forChange;
   private final CaseInsensitiveStringMap options;
-  private final @Nullable KeyedTasks keyed;
+  private final @Nullable KeyGroupedTasks keyed;
 
   /**
    * One scan can be in several places of a plan, each with runtime filters of its own. Spark hands
@@ -74,7 +74,7 @@ public final class ColstoreScan
 
     keyed =
         byPartition
-            ? KeyedTasks.of(read, SparkSession.active().leafNodeDefaultParallelism())
+            ? KeyGroupedTasks.of(read, SparkSession.active().leafNodeDefaultParallelism())
             : null;
     reported = read.plan();
   }
@@ -92,8 +92,8 @@ public final class ColstoreScan
     ColstoreScan scan = of(node);
     return scan != null
             && !scan.forChange
-            && !Fallback.isLeftToSpark(node)
-            && scan.read.settings().pushdown() == Settings.Pushdown.ALL
+            && !SparkFallback.isLeftToSpark(node)
+            && scan.read.settings().pushdown() == SessionSettings.Pushdown.ALL
         ? scan.read
         : null;
   }
@@ -102,7 +102,7 @@ public final class ColstoreScan
   public static List<Expression> partitionKeys(LogicalPlan node) {
     return node instanceof DataSourceV2ScanRelation scan
             && scan.keyGroupedPartitioning().isDefined()
-        ? Seqs.list(scan.keyGroupedPartitioning().get())
+        ? ScalaSeqs.list(scan.keyGroupedPartitioning().get())
         : List.of();
   }
 
@@ -144,7 +144,7 @@ public final class ColstoreScan
     return keyed == null
         ? new UnknownPartitioning(0)
         : new KeyGroupedPartitioning(
-            Transforms.toSpark(read.snapshot().definition()), keyed.tasks().size());
+            PartitionTransforms.toSpark(read.snapshot().definition()), keyed.tasks().size());
   }
 
   @Override
@@ -159,7 +159,7 @@ public final class ColstoreScan
    */
   @Override
   public NamedReference[] filterAttributes() {
-    return forChange || read.settings().pushdown() == Settings.Pushdown.NONE
+    return forChange || read.settings().pushdown() == SessionSettings.Pushdown.NONE
         ? new NamedReference[0]
         : read.columns().stream()
             .filter(column -> column.isComparable() && column.id() > 0)
@@ -184,15 +184,15 @@ public final class ColstoreScan
     narrowed.remove();
     reported = plan;
     if (keyed != null) {
-      return (isNarrowed ? KeyedTasks.of(read, plan) : keyed).partitions();
+      return (isNarrowed ? KeyGroupedTasks.of(read, plan) : keyed).partitions();
     }
     int parallelism = SparkSession.active().leafNodeDefaultParallelism();
-    return ScanReaders.partitions(read.storage(), plan.tasks(parallelism, read.columns()));
+    return ScanReaderFactory.partitions(read.storage(), plan.tasks(parallelism, read.columns()));
   }
 
   @Override
   public PartitionReaderFactory createReaderFactory() {
-    return new ScanReaders(read.storage(), read.columns(), limit, read.settings());
+    return new ScanReaderFactory(read.storage(), read.columns(), limit, read.settings());
   }
 
   @Override

@@ -1,8 +1,8 @@
 package io.colstore.spark.read.scan;
 
 import io.colstore.spark.convert.filter.FilterTranslator;
-import io.colstore.spark.session.Settings;
-import io.colstore.store.data.predicate.Filter;
+import io.colstore.spark.session.SessionSettings;
+import io.colstore.store.data.predicate.SqlFilter;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
 import java.util.ArrayList;
@@ -28,9 +28,9 @@ public final class ColstoreScanBuilder
     implements SupportsPushDownV2Filters, SupportsPushDownRequiredColumns, SupportsPushDownLimit {
   private final Storage storage;
   private final Snapshot snapshot;
-  private final Settings settings = Settings.current();
+  private final SessionSettings settings = SessionSettings.current();
   private final List<Predicate> pushed = new ArrayList<>();
-  private final List<Filter> filters = new ArrayList<>();
+  private final List<SqlFilter> filters = new ArrayList<>();
   private final CaseInsensitiveStringMap options;
   private StructType schema;
   private boolean forChange;
@@ -67,13 +67,13 @@ public final class ColstoreScanBuilder
 
   @Override
   public Predicate[] pushPredicates(Predicate[] predicates) {
-    if (settings.pushdown() == Settings.Pushdown.NONE) {
+    if (settings.pushdown() == SessionSettings.Pushdown.NONE) {
       return predicates;
     }
     FilterTranslator translator = new FilterTranslator(snapshot.definition().schema());
     List<Predicate> left = new ArrayList<>();
     for (Predicate predicate : predicates) {
-      Filter filter = translator.translate(predicate);
+      SqlFilter filter = translator.translate(predicate);
       if (filter == null) {
         left.add(predicate);
       } else {
@@ -106,7 +106,7 @@ public final class ColstoreScanBuilder
 
   @Override
   public void pruneColumns(StructType required) {
-    if (settings.pushdown() != Settings.Pushdown.NONE) {
+    if (settings.pushdown() != SessionSettings.Pushdown.NONE) {
       schema = required;
       return;
     }
@@ -121,7 +121,7 @@ public final class ColstoreScanBuilder
   @Override
   public boolean pushLimit(int count) {
     if (forChange
-        || settings.pushdown() != Settings.Pushdown.ALL
+        || settings.pushdown() != SessionSettings.Pushdown.ALL
         || SessionRules.isExtended(SparkSession.active())) {
       return false;
     }
@@ -143,7 +143,7 @@ public final class ColstoreScanBuilder
             storage,
             snapshot,
             schema,
-            Filter.and(filters).whenTrue(),
+            SqlFilter.and(filters).whenTrue(),
             List.copyOf(pushed),
             settings);
     return new ColstoreScan(read, limit, forChange, byPartition, options);

@@ -1,7 +1,7 @@
 package io.colstore.spark.read.scan;
 
-import io.colstore.spark.convert.type.Literals;
-import io.colstore.store.data.predicate.Statistics;
+import io.colstore.spark.convert.type.LiteralConverter;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
@@ -53,14 +53,16 @@ record ScanStatistics(
     Map<NamedReference, ColumnStatistics> byColumn = new HashMap<>();
     for (int i = 0; i < columns.size(); i++) {
       Field column = columns.get(i);
-      Statistics known = column.isComparable() && column.id() > 0 ? plan.statistics(column) : null;
+      FieldStatistics known =
+          column.isComparable() && column.id() > 0 ? plan.statistics(column) : null;
       OfColumn reported =
           known == null ? null : ofColumn(known, column.type(), schema.fields()[i].dataType());
       if (reported != null) {
         byColumn.put(FieldReference.column(column.name()), reported);
       }
     }
-    double share = Math.min(1, (double) Queries.estimatedRows(read) / Math.max(1, plan.rows()));
+    double share =
+        Math.min(1, (double) StoreQueries.estimatedRows(read) / Math.max(1, plan.rows()));
     long bytes = plan.rows() * ROW_OVERHEAD + plan.decodedBytes(columns);
     return new ScanStatistics(
         OptionalLong.of(Math.round(bytes * Math.max(share, LEAST_SHARE_OF_BYTES))),
@@ -72,7 +74,7 @@ record ScanStatistics(
    * Spark estimates ranges for few types, and takes a column of any other but strings for empty if
    * it has counts and no range. Such a column therefore reports nothing.
    */
-  private static @Nullable OfColumn ofColumn(Statistics known, Type type, DataType sparkType) {
+  private static @Nullable OfColumn ofColumn(FieldStatistics known, Type type, DataType sparkType) {
     OptionalLong distinct =
         known.distinct() == 0 ? OptionalLong.empty() : OptionalLong.of(known.distinct());
     OptionalLong nulls = OptionalLong.of(known.nulls());
@@ -86,6 +88,6 @@ record ScanStatistics(
   }
 
   private static Optional<Object> bound(Type type, Value.@Nullable Scalar value) {
-    return Optional.ofNullable(value).map(present -> Literals.toSpark(type, present));
+    return Optional.ofNullable(value).map(present -> LiteralConverter.toSpark(type, present));
   }
 }

@@ -1,6 +1,6 @@
 package io.colstore.spark.read.scan;
 
-import io.colstore.spark.convert.Seqs;
+import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.read.execution.StoreStrategy;
 import java.util.List;
 import org.apache.spark.sql.ExperimentalMethods;
@@ -15,8 +15,8 @@ import scala.collection.immutable.Seq;
  * it works without the extension. The rules touch only plans with a colstore scan.
  */
 public final class SessionRules {
-  private static final SparkStrategy STRATEGY = new DriverStrategy();
-  private static final Rule<LogicalPlan> FILTERS = new JoinFilters();
+  private static final SparkStrategy STRATEGY = new DriverScanStrategy();
+  private static final Rule<LogicalPlan> FILTERS = new JoinRuntimeFilters();
 
   private SessionRules() {}
 
@@ -49,10 +49,10 @@ public final class SessionRules {
   }
 
   private static <T> Seq<T> with(Seq<T> rules, T rule) {
-    List<T> all = Seqs.list(rules);
+    List<T> all = ScalaSeqs.list(rules);
     if (!all.contains(rule)) {
       all.add(rule);
     }
-    return Seqs.seq(all);
+    return ScalaSeqs.seq(all);
   }
 }

@@ -3,15 +3,15 @@ package io.colstore.spark.read.scan;
 import io.colstore.engine.logical.Relation;
 import io.colstore.spark.convert.expression.ExpressionTranslator;
 import io.colstore.spark.convert.type.SparkTypes;
-import io.colstore.spark.session.Settings;
+import io.colstore.spark.session.SessionSettings;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Scalars;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
-import io.colstore.store.maintenance.merge.Runs;
+import io.colstore.store.maintenance.merge.SortedRuns;
 import io.colstore.store.read.scan.ScanPlan;
 import io.colstore.store.table.Table;
 import java.util.ArrayList;
@@ -30,7 +30,7 @@ public final class TableRead {
   private final StructType schema;
   private final Predicate predicate;
   private final List<? extends Expression> filters;
-  private final Settings settings;
+  private final SessionSettings settings;
   private final List<Field> columns;
   private final @Nullable List<LiveSegment> run;
   private final ScanPlan plan;
@@ -44,19 +44,19 @@ public final class TableRead {
       StructType schema,
       Predicate predicate,
       List<? extends Expression> filters,
-      Settings settings) {
+      SessionSettings settings) {
     this.storage = storage;
     this.snapshot = snapshot;
     this.schema = schema;
     this.predicate = predicate;
     this.filters = filters;
     this.settings = settings;
-    Definition definition = snapshot.definition();
-    columns = RowAddress.resolve(definition.schema().columns(), schema);
+    TableDefinition definition = snapshot.definition();
+    columns = RowIdColumns.resolve(definition.schema().columns(), schema);
     run =
         definition.sortKey().isEmpty() || snapshot.delta().liveRows() > 0
             ? null
-            : new Runs(snapshot.segments(), definition.sortKey()).inOrder();
+            : new SortedRuns(snapshot.segments(), definition.sortKey()).inOrder();
     plan = plan(predicate);
     identity = List.of(storage.location(), definition.id(), snapshot.version(), predicate, schema);
     hash = identity.hashCode();
@@ -78,7 +78,7 @@ public final class TableRead {
     return predicate;
   }
 
-  Settings settings() {
+  SessionSettings settings() {
     return settings;
   }
 

@@ -3,7 +3,7 @@ package io.colstore.spark.read.scan;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.spark.session.OptionValues;
-import io.colstore.spark.session.Options;
+import io.colstore.spark.session.StatementOptions;
 import io.colstore.spark.session.TimeTravel;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.log.Snapshot;
@@ -35,7 +35,7 @@ final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow
   private @Nullable Snapshot availableNow;
 
   TableStream(TableRead read, CaseInsensitiveStringMap given) {
-    Options options = Options.of(given);
+    StatementOptions options = StatementOptions.of(given);
     if (TimeTravel.isAsked(options)) {
       throw new ColstoreException(
           "A stream cannot read one version only. Use " + STARTING_VERSION + ".");
@@ -43,7 +43,8 @@ final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow
     table = Table.at(read.storage());
     id = read.snapshot().definition().id().toString();
     feed = new Feed(read.storage(), read.snapshot().definition(), onChange(options));
-    readers = new ScanReaders(read.storage(), read.columns(), Long.MAX_VALUE, read.settings());
+    readers =
+        new ScanReaderFactory(read.storage(), read.columns(), Long.MAX_VALUE, read.settings());
     origin = origin(options, feed, read.snapshot().version() + 1);
     limit =
         new Feed.Limit(
@@ -52,7 +53,7 @@ final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow
             options.size("maxBytesPerTrigger"));
   }
 
-  private static Feed.OnChange onChange(Options options) {
+  private static Feed.OnChange onChange(StatementOptions options) {
     if (options.flag("skipChangeCommits")) {
       return Feed.OnChange.SKIP_CHANGE_COMMITS;
     }
@@ -63,7 +64,8 @@ final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow
   }
 
   /** Where a stream with no checkpoint begins, given the latest version at its first batch. */
-  private static Function<Snapshot, Feed.Place> origin(Options options, Feed feed, long next) {
+  private static Function<Snapshot, Feed.Place> origin(
+      StatementOptions options, Feed feed, long next) {
     options.checkNotBoth(STARTING_VERSION, STARTING_TIMESTAMP);
     String version = options.get(STARTING_VERSION);
     String timestamp = options.get(STARTING_TIMESTAMP);
@@ -125,7 +127,7 @@ final class TableStream implements MicroBatchStream, SupportsTriggerAvailableNow
   public InputPartition[] planInputPartitions(Offset start, Offset end) {
     StreamOffset.State from = state(start);
     StreamOffset.State to = requireNonNull(state(end));
-    return ScanReaders.partitions(
+    return ScanReaderFactory.partitions(
         table.storage(),
         feed.tasks(from == null ? to.origin() : from.next(), to.next(), table.latest()));
   }

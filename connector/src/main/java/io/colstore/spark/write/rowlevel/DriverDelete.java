@@ -1,11 +1,11 @@
 package io.colstore.spark.write.rowlevel;
 
-import io.colstore.spark.read.scan.Seeks;
+import io.colstore.spark.read.scan.IndexedAccess;
 import io.colstore.spark.session.CachedQueries;
-import io.colstore.spark.session.Settings;
-import io.colstore.spark.write.Conditions;
-import io.colstore.spark.write.Operation;
-import io.colstore.spark.write.maintenance.JobRunner;
+import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.write.StatementConditions;
+import io.colstore.spark.write.WriteOperation;
+import io.colstore.spark.write.maintenance.MergeJobRunner;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
@@ -27,7 +27,7 @@ public record DriverDelete(Storage storage, Snapshot base, Predicate rows) {
       Storage storage,
       Snapshot base,
       org.apache.spark.sql.connector.expressions.filter.Predicate[] condition) {
-    Predicate rows = Conditions.translate(base.definition().schema(), condition);
+    Predicate rows = StatementConditions.translate(base.definition().schema(), condition);
     return rows == null ? null : new DriverDelete(storage, base, rows);
   }
 
@@ -36,15 +36,18 @@ public record DriverDelete(Storage storage, Snapshot base, Predicate rows) {
     long tested = 0;
     for (Slice slice : ScanPlan.of(base, rows).task().slices()) {
       if (!slice.predicate().equals(Predicate.TRUE)) {
-        tested += Seeks.isSeekable(base, slice) ? slice.rows() / SEEK_GAIN : slice.rows();
+        tested += IndexedAccess.isSeekable(base, slice) ? slice.rows() / SEEK_GAIN : slice.rows();
       }
     }
     return tested <= MAX_TESTED_ROWS;
   }
 
   public void run() {
-    Settings.current().limitMemory();
-    JobRunner.table(storage).begin(base, Operation.DELETE.name()).deleteWhere(rows).commit();
+    SessionSettings.current().limitMemory();
+    MergeJobRunner.table(storage)
+        .begin(base, WriteOperation.DELETE.name())
+        .deleteWhere(rows)
+        .commit();
     CachedQueries.refresh(SparkSession.active(), storage);
   }
 }

@@ -6,7 +6,7 @@ import io.colstore.spark.convert.vector.RowCollector;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,13 +22,13 @@ public final class ColumnChanges {
   private ColumnChanges() {}
 
   /** Refuses a type that is not wider, and the loss of a column that a key or a CHECK names. */
-  public static Definition apply(Definition table, TableChange.ColumnChange change) {
-    Definition changed =
+  public static TableDefinition apply(TableDefinition table, TableChange.ColumnChange change) {
+    TableDefinition changed =
         withColumns(table, List.of(change), change instanceof TableChange.RenameColumn);
     if (change instanceof TableChange.AddColumn added && added.defaultValue() != null) {
       changed = withInitial(changed, added);
     }
-    Checks.of(changed);
+    CheckConstraints.of(changed);
     return changed;
   }
 
@@ -40,27 +40,27 @@ public final class ColumnChanges {
   }
 
   /** Makes many plain additions and changes of type, for the price of one pass over the columns. */
-  public static Definition applyAll(Definition table, List<TableChange> changes) {
-    Definition changed = withColumns(table, changes, false);
-    Checks.of(changed);
+  public static TableDefinition applyAll(TableDefinition table, List<TableChange> changes) {
+    TableDefinition changed = withColumns(table, changes, false);
+    CheckConstraints.of(changed);
     return changed;
   }
 
-  private static Definition withColumns(
-      Definition table, List<TableChange> changes, boolean renames) {
+  private static TableDefinition withColumns(
+      TableDefinition table, List<TableChange> changes, boolean renames) {
     List<Field> before = table.schema().columns();
     List<Field> after = StoreTypes.columns(AlteredColumns.of(SparkTypes.struct(before), changes));
     return table.withSchema(carry(before, after, renames));
   }
 
   /** Whether a write may make this change by itself: it adds a column, or widens one. */
-  public static boolean isEvolution(Definition table, TableChange.ColumnChange change) {
+  public static boolean isEvolution(TableDefinition table, TableChange.ColumnChange change) {
     if (!(change instanceof TableChange.UpdateColumnType)) {
       return change instanceof TableChange.AddColumn;
     }
     try {
       // The text holds the store's types alone, so a change of collation does not count.
-      Definition part = affected(table, change.fieldNames()[0]);
+      TableDefinition part = affected(table, change.fieldNames()[0]);
       return !apply(part, change).schema().toString().equals(part.schema().toString());
     } catch (ColstoreException notWider) {
       return false;
@@ -68,13 +68,13 @@ public final class ColumnChanges {
   }
 
   /** The column alone, unless something else in the table may stand in the way of its change. */
-  private static Definition affected(Definition table, String name) {
+  private static TableDefinition affected(TableDefinition table, String name) {
     Field column = table.schema().find(name);
     return column == null
             || !table.checks().isEmpty()
             || table.keys().partitions().stream().anyMatch(by -> by.field() == column.id())
         ? table
-        : Definition.create(List.of(column), Map.of());
+        : TableDefinition.create(List.of(column), Map.of());
   }
 
   /** A rename moves no field, and no other change renames one. */
@@ -106,7 +106,7 @@ public final class ColumnChanges {
   }
 
   /** Gives the rows that exist the default of a new column, whose parts have their ids by now. */
-  private static Definition withInitial(Definition table, TableChange.AddColumn added) {
+  private static TableDefinition withInitial(TableDefinition table, TableChange.AddColumn added) {
     if (added.fieldNames().length > 1) {
       throw new ColstoreException(
           "The nested field `" + String.join(".", added.fieldNames()) + "` cannot have a default.");

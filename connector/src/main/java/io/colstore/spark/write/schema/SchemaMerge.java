@@ -1,7 +1,7 @@
 package io.colstore.spark.write.schema;
 
 import io.colstore.spark.convert.type.SparkTypes;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -17,16 +17,16 @@ import org.apache.spark.sql.types.UpCastRule;
 /** Finds what {@code mergeSchema} changes: it adds the columns that are new, and widens types. */
 public final class SchemaMerge {
   private final boolean byName;
-  private final Definition table;
+  private final TableDefinition table;
   private final List<TableChange> changes = new ArrayList<>();
 
-  private SchemaMerge(Definition table, boolean byName) {
+  private SchemaMerge(TableDefinition table, boolean byName) {
     this.table = table;
     this.byName = byName;
   }
 
   /** The table as it has to be to take rows with these columns. */
-  public static Definition of(Definition table, StructType given, boolean byName) {
+  public static TableDefinition of(TableDefinition table, StructType given, boolean byName) {
     SchemaMerge merge = new SchemaMerge(table, byName);
     merge.structs(List.of(), SparkTypes.struct(table.schema().columns()), given);
     return merge.changes.isEmpty() ? table : ColumnChanges.applyAll(table, merge.changes);

@@ -3,7 +3,7 @@ package io.colstore.spark.catalog.source;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.spark.testing.SparkTest;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.io.LocalStorage;
 import io.colstore.store.table.Table;
 import java.util.Map;
@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SaveModesTest extends SparkTest {
-  private Definition definition() {
+  private TableDefinition definition() {
     return Table.at(new LocalStorage(directory)).latest().definition();
   }
 

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.colstore.engine.expression.EvaluationException;
-import io.colstore.engine.expression.Evaluator;
 import io.colstore.engine.expression.Expression;
+import io.colstore.engine.expression.ExpressionEvaluator;
 import io.colstore.engine.expression.WideDecimals;
-import io.colstore.spark.convert.type.Literals;
+import io.colstore.spark.convert.type.LiteralConverter;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.LongVector;
@@ -80,7 +80,7 @@ class RandomExpressionTest {
         compiled ? GenerateMutableProjection.generate(seq(List.of(bound)), false) : null;
     Function<InternalRow, @Nullable Object> spark =
         row -> code == null ? bound.eval(row) : code.apply(row).get(0, bound.dataType());
-    Evaluator evaluator = Evaluator.of(expression);
+    ExpressionEvaluator evaluator = ExpressionEvaluator.of(expression);
     boolean reworded = false;
     for (int batch = 0; batch < 4; batch++) {
       List<InternalRow> rows = rows(columns, random, batch);
@@ -122,7 +122,7 @@ class RandomExpressionTest {
   private static Outcome outcome(
       Function<InternalRow, @Nullable Object> spark, InternalRow row, Type type) {
     try {
-      return new Outcome(Literals.toStore(type, spark.apply(row)), null);
+      return new Outcome(LiteralConverter.toStore(type, spark.apply(row)), null);
     } catch (RuntimeException error) {
       return new Outcome(null, error);
     }
@@ -152,7 +152,10 @@ class RandomExpressionTest {
   }
 
   private static Vector evaluate(
-      Evaluator evaluator, List<DataType> columns, List<InternalRow> rows, Random random) {
+      ExpressionEvaluator evaluator,
+      List<DataType> columns,
+      List<InternalRow> rows,
+      Random random) {
     return evaluator.evaluate(
         index -> column(index, columns.get(index), rows, random), rows.size());
   }
@@ -162,7 +165,7 @@ class RandomExpressionTest {
       int index, DataType dataType, List<InternalRow> rows, Random random) {
     Type type = type(dataType);
     Vector vector = Vector.of(type);
-    rows.forEach(row -> vector.append(Literals.toStore(type, row.get(index, dataType))));
+    rows.forEach(row -> vector.append(LiteralConverter.toStore(type, row.get(index, dataType))));
     long[] longs = vector instanceof LongVector own ? own.values() : null;
     if (longs == null && type instanceof Type.Decimal && random.nextBoolean()) {
       WideDecimals words = new WideDecimals();

@@ -3,10 +3,10 @@ package io.colstore.spark.convert.filter;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.spark.convert.type.StoreTypes;
-import io.colstore.store.data.predicate.Filter;
+import io.colstore.store.data.predicate.SqlFilter;
 import io.colstore.store.data.type.Schema;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Test;
 
 class FilterTranslatorTest {
   private static final Schema SCHEMA =
-      Definition.create(
+      TableDefinition.create(
               StoreTypes.columns(
                   StructType.fromDDL(
                       "n INT, d DECIMAL(9,2), s STRING, c STRING COLLATE UTF8_LCASE")),
@@ -49,8 +49,8 @@ class FilterTranslatorTest {
         .orElseThrow();
   }
 
-  private static Filter in(int length) {
-    return Filter.in(
+  private static SqlFilter in(int length) {
+    return SqlFilter.in(
         SCHEMA.columns().getFirst(),
         IntStream.range(0, length).mapToObj(Value.OfLong::new).toList());
   }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.colstore.memory.MemoryBudget;
-import io.colstore.spark.read.scan.Queries;
+import io.colstore.spark.read.scan.StoreQueries;
 import io.colstore.spark.testing.Plans;
 import io.colstore.spark.testing.Sessions;
 import io.colstore.spark.testing.SparkTest;
@@ -112,7 +112,7 @@ class DriverRunTest extends SparkTest {
   void whatSparkKeepsOffTheDriverIsNotBoundByMaxResultSize(String catalog) {
     spark = Sessions.fresh(catalog);
     save(30_000);
-    spark.conf().set(Queries.MORSEL_ROWS, 1024);
+    spark.conf().set(StoreQueries.MORSEL_ROWS, 1024);
     spark.sparkContext().conf().set(MAX_RESULT_SIZE, "1m");
     // The planner knows how wide a stored string is, but not a computed one.
     String wide = "SELECT id, s || s || s || s || s || s s FROM t WHERE id < 6000";

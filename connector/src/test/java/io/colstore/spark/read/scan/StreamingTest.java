@@ -3,7 +3,7 @@ package io.colstore.spark.read.scan;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.spark.session.Locations;
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.spark.testing.SparkTest;
 import io.colstore.store.format.log.Commit;
 import io.colstore.store.table.Table;
@@ -72,11 +72,12 @@ class StreamingTest extends SparkTest {
     sql("INSERT INTO source SELECT id, 1 FROM range(23, 50)");
     copy(stream);
     assertThat(rows(load())).isEqualTo(rows(spark.table("source")));
-    assertThat(Table.at(Locations.of(path)).history())
+    assertThat(Table.at(StorageLocations.of(path)).history())
         .extracting(Commit.Header::rowsAdded)
         .containsExactly(20L, 20L, 10L);
-    assertThat(Table.at(Locations.of(path)).latest().definition().keys().partitions()).hasSize(1);
-    assertThat(Table.at(Locations.of(path)).latest().segments()).isEmpty();
+    assertThat(Table.at(StorageLocations.of(path)).latest().definition().keys().partitions())
+        .hasSize(1);
+    assertThat(Table.at(StorageLocations.of(path)).latest().segments()).isEmpty();
 
     sql("DELETE FROM source WHERE id = 3");
     assertThatThrownBy(() -> copy(stream)).hasMessageContaining("deleted or replaced rows");
@@ -105,7 +106,7 @@ class StreamingTest extends SparkTest {
         .containsExactlyInAnyOrder(RowFactory.create(2.0, 1L), RowFactory.create(2.0, 2L));
     assertThat(
             Table.at(
-                    Locations.of(
+                    StorageLocations.of(
                         sql("DESCRIBE EXTENDED counts")
                             .where("col_name = 'Location'")
                             .first()

@@ -2,16 +2,16 @@ package io.colstore.engine.operator.aggregate;
 
 import static java.util.Objects.requireNonNull;
 
-import io.colstore.engine.batch.Buffer;
+import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.MeasureOverflowException;
-import io.colstore.engine.logical.Summary;
-import io.colstore.store.data.predicate.Statistics;
+import io.colstore.engine.logical.MeasureStatistics;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import java.util.Arrays;
 import java.util.List;
@@ -24,9 +24,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Accumulator {
   private final Measure measure;
-  private final @Nullable Fold fold;
-  private final Buffer present = new Buffer();
-  private final Buffer presentGroups = new Buffer();
+  private final @Nullable AggregateState fold;
+  private final VectorBuffer present = new VectorBuffer();
+  private final VectorBuffer presentGroups = new VectorBuffer();
   private long[] surplus = {};
 
   /** An accumulator of a measure's arguments, or with {@code merging}, of its buffers. */
@@ -38,8 +38,8 @@ final class Accumulator {
           case COUNT -> null;
           case MIN, MAX ->
               measure.type().layout() == Type.Layout.LONG
-                  ? new LongExtreme(least)
-                  : new BytesExtreme(measure.type(), least);
+                  ? new LongMinMax(least)
+                  : new BytesMinMax(measure.type(), least);
           case SUM, AVG ->
               measure.sumType() == Type.Primitive.DOUBLE
                   ? new DoubleSum(
@@ -85,7 +85,7 @@ final class Accumulator {
       kept += 1 - missing;
     }
     if (fold != null) {
-      fold.add(present.gather(values, Rows.at(rows, kept)), keptGroups, kept, single);
+      fold.add(present.gather(values, RowSelection.at(rows, kept)), keptGroups, kept, single);
     }
   }
 
@@ -106,10 +106,13 @@ final class Accumulator {
     }
   }
 
-  /** Adds to group 0 rows that are not counted, from statistics that {@link Summary#tells}. */
-  void add(Statistics rows) {
+  /**
+   * Adds to group 0 rows that are not counted, from statistics that {@link
+   * MeasureStatistics#tells}.
+   */
+  void add(FieldStatistics rows) {
     surplus[0] += rows.rows() - rows.nulls();
-    Value.Scalar value = Summary.value(measure, rows);
+    Value.Scalar value = MeasureStatistics.value(measure, rows);
     if (fold instanceof DoubleSum sum && value instanceof Value.OfLong(long total)) {
       sum.addWhole(total);
     } else if (fold != null && value != null) {

@@ -7,7 +7,7 @@ import io.colstore.store.data.vector.Vector;
 import java.util.Arrays;
 
 /** Adds integers or floating-point numbers as doubles. */
-final class DoubleSum implements Fold {
+final class DoubleSum implements AggregateState {
   private final Type input;
   private double[] sums = {};
 

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Adds integers or decimals. A group's total is {@code carries * 2^64 + sums}, both signed, so the
  * common case is one addition and a branch that is never taken.
  */
-final class ExactSum implements Fold {
+final class ExactSum implements AggregateState {
   /** Stands in {@link #carries} for a total that has left 128 bits. */
   private static final long LOST = Long.MIN_VALUE;
 

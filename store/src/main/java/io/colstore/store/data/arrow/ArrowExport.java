@@ -17,7 +17,7 @@ public final class ArrowExport {
   /** A batch of {@link ArrowFields#schema} of the columns, which the caller closes. */
   public static ArrowRecordBatch batch(
       List<Field> columns, StructVector rows, BufferAllocator allocator) throws IOException {
-    BatchWriter batch = new BatchWriter(columns, rows);
+    RecordBatchWriter batch = new RecordBatchWriter(columns, rows);
     Message message = Message.getRootAsMessage(batch.message());
     ArrowBuf body = allocator.buffer(batch.body().size());
     body.setBytes(0, batch.body().array(), 0, batch.body().size());

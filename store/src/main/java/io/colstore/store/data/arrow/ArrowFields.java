@@ -44,7 +44,8 @@ public final class ArrowFields {
       }
       io.colstore.store.data.type.Schema.checkDepth(name, depth);
       Type type = type(field, prefix + name, depth);
-      converted.add(io.colstore.store.data.type.Field.of(name, type).withNullable(field.isNullable()));
+      converted.add(
+          io.colstore.store.data.type.Field.of(name, type).withNullable(field.isNullable()));
     }
     return converted;
   }

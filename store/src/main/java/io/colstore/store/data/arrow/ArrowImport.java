@@ -1,7 +1,7 @@
 package io.colstore.store.data.arrow;
 
 import io.colstore.store.data.type.Field;
-import io.colstore.store.data.vector.RowSize;
+import io.colstore.store.data.vector.RowSizeLimits;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.error.ColstoreException;
 import java.util.List;
@@ -51,7 +51,7 @@ public final class ArrowImport {
       }
       // Only the last row of a piece can be a large one.
       int last = to - 1;
-      RowSize.check(columns, column -> sizes.get(column).applyAsLong(last));
+      RowSizeLimits.check(columns, column -> sizes.get(column).applyAsLong(last));
       for (IntConsumer column : copiers) {
         for (int row = from; row < to; row++) {
           column.accept(row);

@@ -39,7 +39,7 @@ public final class ArrowRows {
 
   /** Encodes the first children of {@code rows}, which hold the given columns. */
   public static byte[] encode(List<Field> columns, StructVector rows) {
-    BatchWriter batch = new BatchWriter(columns, rows);
+    RecordBatchWriter batch = new RecordBatchWriter(columns, rows);
     ByteWriter out = new ByteWriter();
     writeMessage(SchemaMessage.write(columns), out);
     writeMessage(batch.message(), out);
@@ -67,7 +67,7 @@ public final class ArrowRows {
       List<Field> columns = SchemaMessage.read(readMessage(in));
       RecordBatch batch = new RecordBatch();
       Message.getRootAsMessage(readMessage(in)).header(batch);
-      return new Batch(columns, new BatchReader(batch, in.slice()).read(columns));
+      return new Batch(columns, new RecordBatchReader(batch, in.slice()).read(columns));
     } catch (RuntimeException e) {
       throw new ColstoreException(
           "Stored rows are not an Arrow stream that colstore wrote: " + e, e);

@@ -55,7 +55,7 @@ final class FieldImport {
   }
 
   private static IntConsumer missing(Field field, String path, Vector out) {
-    String fallback = SparkRules.defaultOf(field);
+    String fallback = SparkFieldRules.defaultOf(field);
     if (fallback != null) {
       throw new ColstoreException(
           "The batch lacks the column `"
@@ -86,7 +86,7 @@ final class FieldImport {
               + ArrowFields.describe(in.getField())
               + ".");
     }
-    boolean needsSpark = SparkRules.needsSpark(field);
+    boolean needsSpark = SparkFieldRules.needsSpark(field);
     return row -> {
       if (in.isNull(row)) {
         out.appendNull();

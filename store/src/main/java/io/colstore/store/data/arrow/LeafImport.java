@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Scalars;
 import io.colstore.store.data.type.Type;
+import io.colstore.store.data.type.TypeWidening;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.data.type.Widening;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.Vector;
@@ -58,7 +58,7 @@ record LeafImport(FieldVector in, Type source, Field field, String path) {
     if (target.isInteger() && in instanceof BaseIntVector integers) {
       return row -> integer(integers, row, target);
     }
-    if (!Widening.isAllowed(source, target)) {
+    if (!TypeWidening.isAllowed(source, target)) {
       return null;
     }
     return switch (in) {
@@ -151,7 +151,7 @@ record LeafImport(FieldVector in, Type source, Field field, String path) {
   }
 
   private IntConsumer strings(BytesVector out) {
-    SparkRules.Length limit = SparkRules.length(field);
+    SparkFieldRules.Length limit = SparkFieldRules.length(field);
     return row -> {
       byte[] given =
           in instanceof FixedSizeBinaryVector fixed

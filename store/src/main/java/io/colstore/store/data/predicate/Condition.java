@@ -5,7 +5,7 @@ import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
 /** A test of one value that is not NULL. */
-public sealed interface Condition extends Serializable permits Ranges, Substring {
+public sealed interface Condition extends Serializable permits Ranges, SubstringCondition {
   /** The condition that holds for exactly the other values. */
   Condition negate();
 

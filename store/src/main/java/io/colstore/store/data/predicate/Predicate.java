@@ -14,8 +14,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which rows to keep. It has two truth values and no NOT; {@link Filter} brings SQL's three-valued
- * logic into this form. Fields are named by id, and lie in no array or map.
+ * Which rows to keep. It has two truth values and no NOT; {@link SqlFilter} brings SQL's
+ * three-valued logic into this form. Fields are named by id, and lie in no array or map.
  */
 // The constants are records that touch nothing of this interface while they are made.
 @SuppressWarnings("ClassInitializationDeadlock")
@@ -103,7 +103,7 @@ public sealed interface Predicate extends Serializable {
    * What is left to test in rows with these statistics: {@link #TRUE} if all match, {@link #FALSE}
    * if none does. The function returns null for a field that it knows nothing of.
    */
-  default Predicate given(IntFunction<@Nullable Statistics> statistics) {
+  default Predicate given(IntFunction<@Nullable FieldStatistics> statistics) {
     return switch (this) {
       case Test test ->
           orDecided(statistics.apply(test.field), known -> known.match(test.condition));
@@ -114,7 +114,8 @@ public sealed interface Predicate extends Serializable {
     };
   }
 
-  private Predicate orDecided(@Nullable Statistics statistics, Function<Statistics, Match> match) {
+  private Predicate orDecided(
+      @Nullable FieldStatistics statistics, Function<FieldStatistics, Match> match) {
     return switch (statistics == null ? Match.SOME : match.apply(statistics)) {
       case NONE -> FALSE;
       case ALL -> TRUE;

@@ -112,7 +112,7 @@ public sealed interface Type extends Serializable {
     }
 
     private Object writeReplace() {
-      return NestedTypeBytes.of(this);
+      return SerializedType.of(this);
     }
   }
 
@@ -143,7 +143,7 @@ public sealed interface Type extends Serializable {
     }
 
     private Object writeReplace() {
-      return NestedTypeBytes.of(this);
+      return SerializedType.of(this);
     }
   }
 }

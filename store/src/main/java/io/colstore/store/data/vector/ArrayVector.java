@@ -75,11 +75,11 @@ public final class ArrayVector extends Vector {
   }
 
   @Override
-  void appendRows(Vector source, Rows rows) {
+  void appendRows(Vector source, RowSelection rows) {
     ArrayVector from = (ArrayVector) source;
     for (int i = 0; i < rows.count(); i++) {
       int row = rows.get(i);
-      elements.append(from.elements, Rows.range(from.start(row), from.length(row)));
+      elements.append(from.elements, RowSelection.range(from.start(row), from.length(row)));
       appendRow(from.length(row));
     }
   }

@@ -98,7 +98,7 @@ public final class BytesVector extends Vector {
   /**
    * Fills this empty vector with rows of another, whose bytes it shares and which must not change.
    */
-  public void view(BytesVector source, Rows rows) {
+  public void view(BytesVector source, RowSelection rows) {
     share(source.data);
     extend(rows.count());
     for (int i = 0; i < rows.count(); i++) {
@@ -169,7 +169,7 @@ public final class BytesVector extends Vector {
   }
 
   @Override
-  void appendRows(Vector source, Rows rows) {
+  void appendRows(Vector source, RowSelection rows) {
     BytesVector from = (BytesVector) source;
     long total = 0;
     for (int i = 0; i < rows.count(); i++) {

@@ -69,7 +69,7 @@ public final class LongVector extends Vector {
   }
 
   @Override
-  void appendRows(Vector source, Rows rows) {
+  void appendRows(Vector source, RowSelection rows) {
     int at = extend(rows.count());
     long[] from = ((LongVector) source).values;
     int[] positions = rows.positions();

@@ -72,7 +72,7 @@ public final class StructVector extends Vector {
   }
 
   @Override
-  void appendRows(Vector source, Rows rows) {
+  void appendRows(Vector source, RowSelection rows) {
     for (int i = 0; i < children.length; i++) {
       children[i].append(((StructVector) source).children[i], rows);
     }

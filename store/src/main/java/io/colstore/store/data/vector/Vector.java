@@ -108,7 +108,7 @@ public abstract sealed class Vector permits LongVector, BytesVector, StructVecto
   }
 
   /** Appends chosen rows of a vector of the same type. */
-  public final void append(Vector source, Rows rows) {
+  public final void append(Vector source, RowSelection rows) {
     int at = size;
     appendRows(source, rows);
     for (int i = 0; source.hasNulls && i < rows.count(); i++) {
@@ -148,7 +148,7 @@ public abstract sealed class Vector permits LongVector, BytesVector, StructVecto
 
   abstract void appendValue(Value value);
 
-  abstract void appendRows(Vector source, Rows rows);
+  abstract void appendRows(Vector source, RowSelection rows);
 
   static int grown(int capacity, long needed) {
     long max = Integer.MAX_VALUE - 64;

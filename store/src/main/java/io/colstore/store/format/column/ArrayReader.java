@@ -2,7 +2,7 @@ package io.colstore.store.format.column;
 
 import io.colstore.store.data.vector.ArrayVector;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.encoding.LongValues;
 
@@ -20,7 +20,7 @@ final class ArrayReader implements ColumnReader {
   }
 
   @Override
-  public void read(Rows rows, Vector out) {
+  public void read(RowSelection rows, Vector out) {
     if (rows.count() == 0) {
       return;
     }
@@ -35,22 +35,24 @@ final class ArrayReader implements ColumnReader {
     }
     int total = arrays.start(arrays.size()) - before;
     elements.read(
-        rows.positions() == null ? Rows.range((int) starts.getLong(0), total) : listed(total),
+        rows.positions() == null
+            ? RowSelection.range((int) starts.getLong(0), total)
+            : listed(total),
         arrays.elements());
   }
 
-  private Rows following(Rows rows) {
+  private RowSelection following(RowSelection rows) {
     if (rows.positions() == null) {
-      return Rows.range(rows.from() + 1, rows.count());
+      return RowSelection.range(rows.from() + 1, rows.count());
     }
     int[] next = room(rows.count());
     for (int i = 0; i < rows.count(); i++) {
       next[i] = rows.get(i) + 1;
     }
-    return Rows.at(next, rows.count());
+    return RowSelection.at(next, rows.count());
   }
 
-  private Rows listed(int total) {
+  private RowSelection listed(int total) {
     int[] listed = room(total);
     int count = 0;
     for (int i = 0; i < starts.size(); i++) {
@@ -58,7 +60,7 @@ final class ArrayReader implements ColumnReader {
         listed[count++] = (int) element;
       }
     }
-    return Rows.at(listed, count);
+    return RowSelection.at(listed, count);
   }
 
   private int[] room(int count) {

@@ -2,10 +2,10 @@ package io.colstore.store.format.column;
 
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
+import io.colstore.store.data.type.TypeWidening;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.data.type.Widening;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.encoding.LongValues;
@@ -16,15 +16,16 @@ import org.jspecify.annotations.Nullable;
 @FunctionalInterface
 public interface ColumnReader {
   /** Appends some rows to a vector of the field's type. */
-  void read(Rows rows, Vector out);
+  void read(RowSelection rows, Vector out);
 
   static ColumnReader of(RowSource source, Field field) {
     Type stored = source.storedType(field.id());
     if (stored == null) {
-      return constant(Evolution.initialValue(field));
+      return constant(SchemaEvolution.initialValue(field));
     }
     if (field.isLeaf()
-        ? !Widening.keepsForm(stored, field.type()) && !Widening.isAllowed(stored, field.type())
+        ? !TypeWidening.keepsForm(stored, field.type())
+            && !TypeWidening.isAllowed(stored, field.type())
         : stored != Type.Primitive.VOID && stored.getClass() != field.type().getClass()) {
       throw source.damaged("it has `" + field.name() + "` as " + stored.sql());
     }
@@ -33,7 +34,7 @@ public interface ColumnReader {
           case Type.Struct struct -> of(source, struct.children());
           case Type.Repeated repeated ->
               new ArrayReader(source.offsets(field.id()), of(source, repeated.element()));
-          default -> Evolution.values(source.values(field.id()), stored, field.type())::read;
+          default -> SchemaEvolution.values(source.values(field.id()), stored, field.type())::read;
         };
     LongValues nulls = source.nulls(field.id());
     return nulls == null ? values : nullable(values, nulls);
@@ -45,7 +46,7 @@ public interface ColumnReader {
   }
 
   /** A whole new vector of some rows of a field. */
-  static Vector readAll(RowSource source, Field field, Rows rows) {
+  static Vector readAll(RowSource source, Field field, RowSelection rows) {
     Vector vector = Vector.of(field.type());
     of(source, field).read(rows, vector);
     return vector;

@@ -11,7 +11,7 @@ import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.encoding.LongValues;
-import io.colstore.store.format.encoding.Values;
+import io.colstore.store.format.encoding.StoredValues;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Append-only rows off the heap. One thread appends; others may read the rows that were appended
  * before they were handed the buffer. Its creator closes it.
  */
-public final class RowBuffer implements OpenRows {
+public final class RowBuffer implements CloseableRowSource {
   private final Region region;
   private final Map<Integer, Streams> streams = new HashMap<>();
   private final List<Streams> columns;
@@ -67,7 +67,7 @@ public final class RowBuffer implements OpenRows {
   }
 
   @Override
-  public Values values(int field) {
+  public StoredValues values(int field) {
     return requireNonNull(streams(field).leaf).values();
   }
 
@@ -89,15 +89,15 @@ public final class RowBuffer implements OpenRows {
     final Type type;
     final List<Streams> children;
     final @Nullable LeafBuffer leaf;
-    final @Nullable LongBuffer offsets;
-    volatile @Nullable LongBuffer nulls;
+    final @Nullable LongLeafBuffer offsets;
+    volatile @Nullable LongLeafBuffer nulls;
     int size;
 
     Streams(Field field, BiFunction<Field, Region, LeafBuffer> leaves) {
       type = field.type();
       children = type.children().stream().map(child -> new Streams(child, leaves)).toList();
       leaf = field.isLeaf() ? leaves.apply(field, region) : null;
-      offsets = type instanceof Type.Repeated ? new LongBuffer(region) : null;
+      offsets = type instanceof Type.Repeated ? new LongLeafBuffer(region) : null;
       if (offsets != null) {
         offsets.append(0);
       }
@@ -125,9 +125,9 @@ public final class RowBuffer implements OpenRows {
     }
 
     private void appendNulls(Vector vector) {
-      LongBuffer flags = nulls;
+      LongLeafBuffer flags = nulls;
       if (flags == null && vector.hasNulls()) {
-        flags = new LongBuffer(region);
+        flags = new LongLeafBuffer(region);
         flags.append(new LongVector(new long[size], size));
       }
       if (flags != null) {

@@ -1,11 +1,11 @@
 package io.colstore.store.format.column;
 
-import io.colstore.store.data.predicate.Statistics;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.encoding.LongValues;
-import io.colstore.store.format.encoding.Values;
-import io.colstore.store.format.index.Index;
+import io.colstore.store.format.encoding.StoredValues;
+import io.colstore.store.format.index.ColumnIndex;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -27,17 +27,17 @@ public interface RowSource {
   @Nullable LongValues nulls(int field);
 
   /** The values of a leaf, of its stored type. */
-  Values values(int field);
+  StoredValues values(int field);
 
   /** For an array or a map, where each row's elements start, and then where the last row's end. */
   LongValues offsets(int field);
 
   /** The statistics of each zone of {@link Matcher#MAX_ROWS} rows, of the stored type; or none. */
-  default List<Statistics> zones(int field) {
+  default List<FieldStatistics> zones(int field) {
     return List.of();
   }
 
-  default @Nullable Index index(int field) {
+  default @Nullable ColumnIndex index(int field) {
     return null;
   }
 

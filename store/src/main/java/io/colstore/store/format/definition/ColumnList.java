@@ -13,7 +13,7 @@ public final class ColumnList {
 
   private ColumnList() {}
 
-  public static List<String> parse(String text, Setting setting) {
+  public static List<String> parse(String text, TableProperty setting) {
     List<String> names = new ArrayList<>();
     Matcher name = NAME.matcher(text);
     for (boolean more = !text.isBlank(); more; more = !name.group(3).isEmpty()) {

@@ -16,14 +16,18 @@ public final class DefinitionFormat {
    * The settings that are stored among the user's own properties. Any other name there is the
    * user's, so all other settings have a list of their own.
    */
-  private static final Set<Setting> AMONG_OWN =
-      Set.of(Setting.SEGMENT_ROWS, Setting.DELTA_ROWS, Setting.AUTO_MERGE, Setting.RETENTION);
+  private static final Set<TableProperty> AMONG_OWN =
+      Set.of(
+          TableProperty.SEGMENT_ROWS,
+          TableProperty.DELTA_ROWS,
+          TableProperty.AUTO_MERGE,
+          TableProperty.RETENTION);
 
   private DefinitionFormat() {}
 
-  public static void write(Definition definition, ByteWriter out) {
+  public static void write(TableDefinition definition, ByteWriter out) {
     UUID id = definition.id();
-    Keys keys = definition.keys();
+    KeyColumns keys = definition.keys();
     out.writeLong(id.getMostSignificantBits()).writeLong(id.getLeastSignificantBits());
     out.writeList(definition.schema().columns(), TypeFormat::writeField)
         .writeUnsigned(definition.lastFieldId());
@@ -47,22 +51,22 @@ public final class DefinitionFormat {
   }
 
   /** Reads to the end of a record. */
-  public static Definition read(ByteReader in) {
+  public static TableDefinition read(ByteReader in) {
     UUID id = new UUID(in.readLong(), in.readLong());
     Schema schema = new Schema(in.readList(TypeFormat::readField));
     int lastFieldId = in.readCount();
-    Keys keys =
-        new Keys(
+    KeyColumns keys =
+        new KeyColumns(
             in.readList(ByteReader::readCount),
             in.readList(ByteReader::readCount),
             in.readList(ByteReader::readCount),
-            in.readList(from -> new Keys.Index(from.readString(), from.readCount())),
+            in.readList(from -> new KeyColumns.Index(from.readString(), from.readCount())),
             in.readList(Partitioner::read));
     Map<String, String> own = new HashMap<>(in.readStrings());
     Map<String, String> checks = in.readStrings();
     Map<String, String> apart = in.remaining() > 0 ? in.readStrings() : Map.of();
-    Map<Setting, String> settings = new HashMap<>();
-    for (Setting setting : Setting.values()) {
+    Map<TableProperty, String> settings = new HashMap<>();
+    for (TableProperty setting : TableProperty.values()) {
       String value =
           AMONG_OWN.contains(setting) ? own.remove(setting.key()) : apart.get(setting.key());
       if (value != null) {
@@ -72,7 +76,7 @@ public final class DefinitionFormat {
         settings.put(setting, value);
       }
     }
-    return new Definition(
+    return new TableDefinition(
         id, schema, lastFieldId, keys, Map.copyOf(settings), Map.copyOf(own), checks);
   }
 }

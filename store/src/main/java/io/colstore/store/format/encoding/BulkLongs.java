@@ -26,7 +26,7 @@ abstract class BulkLongs implements LongValues {
       least = Math.min(least, positions[i]);
       greatest = Math.max(greatest, positions[i]);
     }
-    if (count > 0 && greatest - (long) least < 2 * Matcher.MAX_ROWS) {
+    if (count > 0 && greatest - (long) least < 2 * ValueMatcher.MAX_ROWS) {
       int from = Objects.checkIndex(least, rows) & -BLOCK;
       gatherGroup(positions, 0, count, from, greatest - from, out, at);
       return;
@@ -36,7 +36,7 @@ abstract class BulkLongs implements LongValues {
       int reach = positions[first] - from;
       for (end = first + 1; end < count; end++) {
         int offset = positions[end] - from;
-        if (offset < 0 || offset >= Matcher.MAX_ROWS) {
+        if (offset < 0 || offset >= ValueMatcher.MAX_ROWS) {
           break;
         }
         reach |= offset;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.colstore.memory.Bitmaps;
 import io.colstore.store.data.predicate.Condition;
-import io.colstore.store.data.predicate.Substring;
+import io.colstore.store.data.predicate.SubstringCondition;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.Vector;
@@ -17,7 +17,7 @@ record BytesCheck(Condition condition) implements DecodingMatcher.Check {
     BytesVector strings = (BytesVector) decoded;
     int count = strings.size();
     Arrays.fill(matches, 0, Bitmaps.words(count), 0);
-    if (condition instanceof Substring(Value.OfBytes part, boolean atEnd, boolean negated)
+    if (condition instanceof SubstringCondition(Value.OfBytes part, boolean atEnd, boolean negated)
         && !atEnd
         && part.bytes().length > 0
         && isContiguous(strings)) {

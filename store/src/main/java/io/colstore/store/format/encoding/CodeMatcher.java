@@ -7,7 +7,7 @@ import io.colstore.memory.PackedArray;
 import org.jspecify.annotations.Nullable;
 
 /** Tests packed codes in place, with a kernel for each of a few ranges or with one for a set. */
-final class CodeMatcher implements Matcher {
+final class CodeMatcher implements ValueMatcher {
   /** Up to so many ranges are faster than a set. */
   private static final int FEW_RANGES = 2;
 
@@ -40,11 +40,11 @@ final class CodeMatcher implements Matcher {
   }
 
   /** Matches the codes within bounds, none of which is negative. */
-  static Matcher of(PackedArray codes, Kernels kernels, long[] bounds) {
+  static ValueMatcher of(PackedArray codes, Kernels kernels, long[] bounds) {
     boolean negated = bounds.length % 2 == 1;
     long[] closed = negated ? complement(bounds) : bounds;
     if (closed.length == 0) {
-      return Matcher.always(negated);
+      return ValueMatcher.always(negated);
     }
     int ranges = closed.length / 2;
     long end = closed[closed.length - 1];
@@ -58,11 +58,11 @@ final class CodeMatcher implements Matcher {
     }
     return ranges <= MAX_RANGES
         ? new CodeMatcher(codes, kernels, closed, negated, null)
-        : new DecodingMatcher(new FrameOfReference(0, 1, codes, kernels), bounds);
+        : new DecodingMatcher(new FrameOfReferenceEncoding(0, 1, codes, kernels), bounds);
   }
 
   private static long[] complement(long[] bounds) {
-    Bounds others = new Bounds();
+    LongBounds others = new LongBounds();
     others.add(0);
     for (long bound : bounds) {
       others.add(bound);
@@ -104,7 +104,7 @@ final class CodeMatcher implements Matcher {
     for (int w = 0; w < Bitmaps.words(count); w++) {
       for (long word = bits[w]; word != 0; word &= word - 1) {
         int index = w * Long.SIZE + Long.numberOfTrailingZeros(word);
-        if (Bounds.contains(bounds, codes.get(from + index)) == negated) {
+        if (LongBounds.contains(bounds, codes.get(from + index)) == negated) {
           Bitmaps.clear(bits, index);
         }
       }

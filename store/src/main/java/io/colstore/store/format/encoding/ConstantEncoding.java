@@ -3,7 +3,7 @@ package io.colstore.store.format.encoding;
 import io.colstore.store.data.predicate.Condition;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.io.ByteReader;
 import java.lang.foreign.MemorySegment;
@@ -24,19 +24,19 @@ final class ConstantEncoding {
 
   private ConstantEncoding() {}
 
-  static @Nullable Plan analyze(Profile column, double limitBytes) {
+  static @Nullable EncodingPlan analyze(ColumnProfile column, double limitBytes) {
     if (column.runs() > 1 || column.fingerprints().runEnds().size() > 1) {
       return null;
     }
     boolean empty = column.rows() == 0;
     if (column.vector() instanceof LongVector longs) {
-      return new Plan(Long.BYTES, out -> out.writeSigned(empty ? 0 : longs.getLong(0)));
+      return new EncodingPlan(Long.BYTES, out -> out.writeSigned(empty ? 0 : longs.getLong(0)));
     }
     byte[] value = empty ? new byte[0] : ((BytesVector) column.vector()).getBytes(0);
-    return new Plan(1.0 + value.length, out -> out.writeBytes(value));
+    return new EncodingPlan(1.0 + value.length, out -> out.writeBytes(value));
   }
 
-  static Values open(EncodedSource source) {
+  static StoredValues open(EncodedSource source) {
     ByteReader in = source.in();
     return source.holdsLongs()
         ? new OfLong(in.readSigned())
@@ -60,8 +60,8 @@ final class ConstantEncoding {
     }
 
     @Override
-    public Matcher matcher(long[] bounds) {
-      return Matcher.always(Bounds.contains(bounds, constant));
+    public ValueMatcher matcher(long[] bounds) {
+      return ValueMatcher.always(LongBounds.contains(bounds, constant));
     }
   }
 
@@ -79,7 +79,7 @@ final class ConstantEncoding {
     }
 
     @Override
-    public void read(Rows rows, Vector out) {
+    public void read(RowSelection rows, Vector out) {
       BytesVector strings = (BytesVector) out;
       byte[] value = bytes();
       int start = 0;
@@ -94,8 +94,8 @@ final class ConstantEncoding {
     }
 
     @Override
-    public Matcher matcher(Condition condition) {
-      return Matcher.always(condition.matches(bytes(), 0, bytes().length));
+    public ValueMatcher matcher(Condition condition) {
+      return ValueMatcher.always(condition.matches(bytes(), 0, bytes().length));
     }
 
     private byte[] bytes() {

@@ -5,18 +5,18 @@ import io.colstore.memory.KeyBitmap;
 import io.colstore.store.data.predicate.Condition;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 
 /** Tests the rows that are still selected by decoding them. It works for every encoding. */
-final class DecodingMatcher implements Matcher {
+final class DecodingMatcher implements ValueMatcher {
   /** A condition on decoded values. */
   interface Check {
     /** Overwrites a bitmap with whether each of the vector's rows matches. */
     void run(Vector decoded, long[] matches);
   }
 
-  private final Values values;
+  private final StoredValues values;
   private final Check check;
   private final Vector decoded;
   private int[] rows = {};
@@ -51,7 +51,7 @@ final class DecodingMatcher implements Matcher {
     }
     decoded.clear();
     if (selected > count / 2) {
-      values.read(Rows.range(from, count), decoded);
+      values.read(RowSelection.range(from, count), decoded);
       check.run(decoded, matches);
       Bitmaps.and(bits, matches, count);
       return;
@@ -59,7 +59,7 @@ final class DecodingMatcher implements Matcher {
     if (rows.length < selected) {
       rows = new int[Math.min(count, 2 * selected)];
     }
-    values.read(Rows.at(rows, Bitmaps.positions(bits, count, from, rows, 0)), decoded);
+    values.read(RowSelection.at(rows, Bitmaps.positions(bits, count, from, rows, 0)), decoded);
     check.run(decoded, matches);
     for (int i = 0; i < selected; i++) {
       int index = rows[i] - from;

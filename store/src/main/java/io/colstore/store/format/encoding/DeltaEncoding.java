@@ -83,19 +83,19 @@ final class DeltaEncoding extends BulkLongs {
     starts = source.integers(blocks + 1);
     residuals = in.readRaw(in.readUnsigned());
     if (source.checks() && rows > 0) {
-      in.require(Rising.by(starts, blocks + 1, 0, 0, Long.SIZE), "blocks are out of order");
+      in.require(AscendingCheck.by(starts, blocks + 1, 0, 0, Long.SIZE), "blocks are out of order");
       enter(blocks - 1);
       long lastBit = firstBit + (long) ((rows - 1) % ROWS) * width;
       in.require((lastBit >>> 3) + Long.BYTES <= residuals.byteSize(), "residuals end too early");
     }
   }
 
-  static @Nullable Plan analyze(Profile column, double limitBytes) {
+  static @Nullable EncodingPlan analyze(ColumnProfile column, double limitBytes) {
     int rows = column.rows();
     if (!(column.vector() instanceof LongVector longs) || rows == 0) {
       return null;
     }
-    Frame frame = column.frame();
+    ReferenceFrame frame = column.frame();
     int blocks = Math.ceilDiv(rows, ROWS);
     int samples = Math.min(blocks, SAMPLED_BLOCKS);
     long[] codes = new long[ROWS];
@@ -107,11 +107,11 @@ final class DeltaEncoding extends BulkLongs {
       bits += Line.through(codes, count).width;
     }
     double headBytes = 3 + frame.width() / 8.0;
-    return new Plan(
+    return new EncodingPlan(
         32 + blocks * headBytes + bits / samples * rows / 8, out -> write(longs, frame, out));
   }
 
-  private static void write(LongVector longs, Frame frame, ByteWriter out) {
+  private static void write(LongVector longs, ReferenceFrame frame, ByteWriter out) {
     int blocks = Math.ceilDiv(longs.size(), ROWS);
     long[] origins = new long[blocks];
     long[] slopes = new long[blocks];
@@ -130,7 +130,7 @@ final class DeltaEncoding extends BulkLongs {
     residuals.writeLong(0);
     out.writeSigned(frame.base()).writeUnsigned(frame.step());
     for (long[] head : List.of(origins, slopes, starts)) {
-      Encoding.choose(Profile.flat(head)).write(out);
+      Encoding.choose(ColumnProfile.flat(head)).write(out);
     }
     out.writeUnsigned(residuals.size()).writeRaw(residuals.array(), 0, residuals.size());
   }
@@ -156,7 +156,7 @@ final class DeltaEncoding extends BulkLongs {
     return words;
   }
 
-  static Values open(EncodedSource source) {
+  static StoredValues open(EncodedSource source) {
     source.requireSuited(source.holdsLongs());
     return new DeltaEncoding(source);
   }
@@ -184,7 +184,7 @@ final class DeltaEncoding extends BulkLongs {
       decode(first, step == 1 ? base + origin : origin, out, at + done, at + done + length);
     }
     if (step != 1) {
-      FrameOfReference.scale(out, at, at + count, base, step);
+      FrameOfReferenceEncoding.scale(out, at, at + count, base, step);
     }
   }
 
@@ -192,9 +192,9 @@ final class DeltaEncoding extends BulkLongs {
    * A block's line and width bound its values, so most blocks of a narrow test are never decoded.
    */
   @Override
-  public Matcher matcher(long[] bounds) {
-    Matcher decoding = super.matcher(bounds);
-    return new Matcher() {
+  public ValueMatcher matcher(long[] bounds) {
+    ValueMatcher decoding = super.matcher(bounds);
+    return new ValueMatcher() {
       @Override
       public void retain(int from, int count, long[] bits) {
         if (Bitmaps.cardinality(bits, count) > count / ROWS) {
@@ -243,7 +243,7 @@ final class DeltaEncoding extends BulkLongs {
   }
 
   private static long bitsAt(MemorySegment bytes, long bit) {
-    return bytes.get(Words.STORED, bit >>> 3) >>> (bit & 7);
+    return bytes.get(UnalignedLongs.STORED, bit >>> 3) >>> (bit & 7);
   }
 
   private void enter(int next) {

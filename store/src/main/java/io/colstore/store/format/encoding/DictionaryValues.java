@@ -3,10 +3,10 @@ package io.colstore.store.format.encoding;
 import io.colstore.memory.PackedArray;
 import io.colstore.store.data.predicate.Ranges;
 
-/** What {@link Values} in the dictionary encoding offer besides, for work on codes. */
+/** What {@link StoredValues} in the dictionary encoding offer besides, for work on codes. */
 public interface DictionaryValues {
   /** The distinct values that are not NULL, ascending. A code is a row of these. */
-  Values dictionary();
+  StoredValues dictionary();
 
   /** The number of entries, which is 0 if every row is NULL. */
   int dictionarySize();

@@ -35,7 +35,7 @@ record EncodedSource(
   }
 
   /** Opens nested values of the same type. */
-  Values nested(int count) {
+  StoredValues nested(int count) {
     return Encoding.open(new EncodedSource(in, type, count, kernels, depth + 1, checks));
   }
 

@@ -18,15 +18,15 @@ public final class Encodings {
    * @return the number of distinct values that are not NULL, exact or within about 10%
    */
   public static long write(Vector leaf, Type type, ByteWriter out) {
-    Profile column = new Profile(leaf, type, EnumSet.allOf(Encoding.class));
+    ColumnProfile column = new ColumnProfile(leaf, type, EnumSet.allOf(Encoding.class));
     Encoding.choose(column).write(out);
     return column.distinct();
   }
 
   /** Appends the values in the dictionary encoding, whatever that costs. */
-  public static void write(Coded coded, Type type, ByteWriter out) {
+  public static void write(DictionaryColumn coded, Type type, ByteWriter out) {
     out.writeByte(Encoding.DICTIONARY.id);
-    SortedDictionary.write(coded, type, EnumSet.allOf(Encoding.class), out);
+    DictionaryEncoding.write(coded, type, EnumSet.allOf(Encoding.class), out);
   }
 
   /**
@@ -34,7 +34,7 @@ public final class Encodings {
    *
    * @param in starts where the writer did
    */
-  public static Values open(ByteReader in, Type type, int rows, Kernels kernels) {
+  public static StoredValues open(ByteReader in, Type type, int rows, Kernels kernels) {
     return Encoding.open(new EncodedSource(in, type, rows, kernels, 0, /* checks= */ false));
   }
 
@@ -42,7 +42,7 @@ public final class Encodings {
    * As {@link #open}, for the first use of some bytes: it also checks, in about the time of a scan,
    * that no code, run or block leads outside them. The decoding loops do not.
    */
-  public static Values check(ByteReader in, Type type, int rows, Kernels kernels) {
+  public static StoredValues check(ByteReader in, Type type, int rows, Kernels kernels) {
     return Encoding.open(new EncodedSource(in, type, rows, kernels, 0, /* checks= */ true));
   }
 }

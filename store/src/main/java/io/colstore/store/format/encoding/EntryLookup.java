@@ -2,7 +2,7 @@ package io.colstore.store.format.encoding;
 
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +15,7 @@ final class EntryLookup {
   private static final int MAX_ENTRIES = 1 << 20;
   private static final long MAX_STORED_BYTES = 8 << 20;
 
-  private final Values entries;
+  private final StoredValues entries;
   private final int size;
   private final boolean fitsHeap;
   private final LongVector places = new LongVector();
@@ -23,7 +23,7 @@ final class EntryLookup {
   private long asked;
   private @Nullable Vector decoded;
 
-  EntryLookup(Values entries, int size, long storedBytes) {
+  EntryLookup(StoredValues entries, int size, long storedBytes) {
     this.entries = entries;
     this.size = size;
     fitsHeap = size <= MAX_ENTRIES && storedBytes <= MAX_STORED_BYTES;
@@ -45,18 +45,18 @@ final class EntryLookup {
   }
 
   /** Appends the strings at the places that an index holds for some rows. */
-  void append(LongValues index, Rows rows, BytesVector out) {
+  void append(LongValues index, RowSelection rows, BytesVector out) {
     int count = rows.count();
     places.clear();
     index.read(rows, places);
     if (!(decodedFor(count) instanceof BytesVector table)) {
-      entries.read(Rows.at(positions(places.values(), 0, count), count), out);
+      entries.read(RowSelection.at(positions(places.values(), 0, count), count), out);
     } else if (out.share(table.data())) {
       int at = out.extend(count);
       pick(table.starts(), places.values(), count, out.starts(), at);
       pick(table.lengths(), places.values(), count, out.lengths(), at);
     } else {
-      out.append(table, Rows.at(positions(places.values(), 0, count), count));
+      out.append(table, RowSelection.at(positions(places.values(), 0, count), count));
     }
   }
 
@@ -80,7 +80,7 @@ final class EntryLookup {
     asked += count;
     if (decoded == null && fitsHeap && asked * ENTRIES_PER_FETCH >= size) {
       Vector all = entries instanceof LongValues ? new LongVector() : new BytesVector();
-      entries.read(Rows.range(0, size), all);
+      entries.read(RowSelection.range(0, size), all);
       decoded = all;
     }
     return decoded;

@@ -37,7 +37,7 @@ final class Fingerprints {
       int length = lengths[row];
       keys[row] =
           length < Long.BYTES
-              ? Words.getPart(data, starts[row], length) | (long) length << 56
+              ? UnalignedLongs.getPart(data, starts[row], length) | (long) length << 56
               : Long.MIN_VALUE | hash(data, starts[row], length) << 31 | length;
     }
   }
@@ -46,9 +46,9 @@ final class Fingerprints {
     long hash = length * ODD;
     int last = start + length - Long.BYTES;
     for (int at = start; at < last; at += Long.BYTES) {
-      hash = fold(hash ^ Words.get(data, at));
+      hash = fold(hash ^ UnalignedLongs.get(data, at));
     }
-    return spread(fold(hash ^ Words.get(data, last))) >>> 32;
+    return spread(fold(hash ^ UnalignedLongs.get(data, last))) >>> 32;
   }
 
   private static long fold(long word) {
@@ -78,9 +78,10 @@ final class Fingerprints {
     byte[] data = strings.data();
     int start = strings.start(row);
     int last = strings.length(row) - Long.BYTES;
-    long difference = Words.get(data, start + last) ^ Words.get(data, witness + last);
+    long difference =
+        UnalignedLongs.get(data, start + last) ^ UnalignedLongs.get(data, witness + last);
     for (int i = 0; i < last; i += Long.BYTES) {
-      difference |= Words.get(data, start + i) ^ Words.get(data, witness + i);
+      difference |= UnalignedLongs.get(data, start + i) ^ UnalignedLongs.get(data, witness + i);
     }
     return difference == 0;
   }

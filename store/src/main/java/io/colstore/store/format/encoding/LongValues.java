@@ -5,11 +5,11 @@ import io.colstore.store.data.predicate.Condition;
 import io.colstore.store.data.predicate.Ranges;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 
 /** Stored values of the long layout. */
-public non-sealed interface LongValues extends Values {
+public non-sealed interface LongValues extends StoredValues {
   long get(int row);
 
   void read(int from, int count, long[] out, int at);
@@ -21,7 +21,7 @@ public non-sealed interface LongValues extends Values {
   }
 
   @Override
-  default void read(Rows rows, Vector out) {
+  default void read(RowSelection rows, Vector out) {
     LongVector longs = (LongVector) out;
     int at = longs.extend(rows.count());
     int[] positions = rows.positions();
@@ -38,17 +38,17 @@ public non-sealed interface LongValues extends Values {
   }
 
   @Override
-  default Matcher matcher(Condition condition) {
+  default ValueMatcher matcher(Condition condition) {
     return matcher(((Ranges) condition).longBounds());
   }
 
   /** Prepares a test against a set in the form of {@link Ranges#longBounds}. */
-  default Matcher matcher(long[] bounds) {
+  default ValueMatcher matcher(long[] bounds) {
     return new DecodingMatcher(this, bounds);
   }
 
   /** Prepares a test against the keys of a join. */
-  default Matcher matcher(KeyBitmap keys) {
+  default ValueMatcher matcher(KeyBitmap keys) {
     return new DecodingMatcher(this, keys);
   }
 }

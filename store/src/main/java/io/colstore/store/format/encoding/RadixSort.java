@@ -54,7 +54,7 @@ final class RadixSort {
         // The last byte of a key tells a string that ends from one that goes on with zeros.
         int left = strings.length(rows[i]) - tie.depth;
         int start = strings.start(rows[i]) + tie.depth;
-        long part = Words.getPart(strings.data(), start, Math.min(left, STRIDE));
+        long part = UnalignedLongs.getPart(strings.data(), start, Math.min(left, STRIDE));
         keys[i] = Long.reverseBytes(part) | Math.min(left, Long.BYTES);
       }
       sortByKeys(tie.from, tie.to);

@@ -74,7 +74,7 @@ final class SymbolTrainer {
       int previous = -1;
       for (int i = 0, size = compress(symbols, piece); i < size; i++) {
         int code = codes[i] & 0xFF;
-        int token = code == SymbolTable.ESCAPE ? LITERAL + (codes[++i] & 0xFF) : code;
+        int token = code == SymbolTableEncoding.ESCAPE ? LITERAL + (codes[++i] & 0xFF) : code;
         singles[token]++;
         if (join && previous >= 0) {
           pairs[pairCount++] = previous * TOKENS + token;

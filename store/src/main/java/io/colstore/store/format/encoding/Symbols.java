@@ -5,13 +5,16 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** The symbols of a {@link SymbolTable}, arranged so that the longest at a place is found fast. */
+/**
+ * The symbols of a {@link SymbolTableEncoding}, arranged so that the longest at a place is found
+ * fast.
+ */
 final class Symbols {
   private static final int SLOT_BITS = 11;
   private static final int PAIRS = 1 << 16;
 
   /** A match is a code with the number of bytes that it covers above it. */
-  private static final char ESCAPED = 1 << Byte.SIZE | SymbolTable.ESCAPE;
+  private static final char ESCAPED = 1 << Byte.SIZE | SymbolTableEncoding.ESCAPE;
 
   /** Some bytes, the first in the low end of the word and zeros after the last. */
   record Symbol(long word, int length) {
@@ -37,7 +40,7 @@ final class Symbols {
   Symbols(List<Symbol> candidates) {
     Arrays.fill(slotWords, 1);
     Arrays.fill(shortMatches, PAIRS, shortMatches.length, ESCAPED);
-    for (int i = 0; i < candidates.size() && count() < SymbolTable.ESCAPE; i++) {
+    for (int i = 0; i < candidates.size() && count() < SymbolTableEncoding.ESCAPE; i++) {
       add(candidates.get(i));
     }
     for (int second = 0; second < PAIRS; second += 256) {
@@ -82,7 +85,7 @@ final class Symbols {
   int compress(byte[] data, int from, int to, byte[] out, int start) {
     int at = start;
     for (int next = from; next < to; ) {
-      long word = Words.get(data, next);
+      long word = UnalignedLongs.get(data, next);
       int left = to - next;
       int slot = slot(word);
       // Which match wins cannot be predicted, so masks choose rather than branches.

@@ -23,7 +23,7 @@ import java.util.Arrays;
  *
  * Stored as the number of postings, then both arrays bit-packed, each from a multiple of 8 bytes.
  */
-public final class GroupKeyIndex implements Index {
+public final class GroupKeyIndex implements ColumnIndex {
   private static final String DISORDER = "the offsets of an index are out of order";
   private static final String OUTSIDE = "an index names a row that is not there";
 

@@ -1,7 +1,7 @@
 package io.colstore.store.format.index;
 
 import io.colstore.store.data.vector.Vector;
-import io.colstore.store.format.encoding.Coded;
+import io.colstore.store.format.encoding.DictionaryColumn;
 
 /**
  * A group-key index on the heap, on its way into a segment; {@link GroupKeyIndex} draws it.
@@ -11,7 +11,7 @@ import io.colstore.store.format.encoding.Coded;
  */
 public record Postings(int[] offsets, int[] rows) {
   /** Builds the index by counting: one pass for the offsets, one to place the rows. */
-  public static Postings count(Coded coded, Vector column) {
+  public static Postings count(DictionaryColumn coded, Vector column) {
     int[] codes = coded.codes();
     int[] offsets = new int[coded.dictionary().size() + 1];
     for (int row = 0; row < coded.rows(); row++) {

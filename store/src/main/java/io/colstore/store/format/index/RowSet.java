@@ -1,12 +1,12 @@
 package io.colstore.store.format.index;
 
 import io.colstore.memory.Bitmaps;
-import io.colstore.store.format.encoding.Matcher;
+import io.colstore.store.format.encoding.ValueMatcher;
 import org.jspecify.annotations.Nullable;
 
 /** A set of row positions, kept as one bitmap for each zone that has any. For one thread. */
 public final class RowSet {
-  private static final int ZONE = Matcher.MAX_ROWS;
+  private static final int ZONE = ValueMatcher.MAX_ROWS;
   private static final int WORDS = ZONE / Long.SIZE;
 
   private final long[] @Nullable [] zones;

@@ -1,9 +1,9 @@
 package io.colstore.store.format.log;
 
-import io.colstore.store.format.definition.Definition;
 import io.colstore.store.format.definition.DefinitionFormat;
-import io.colstore.store.format.segment.Deletions;
-import io.colstore.store.format.segment.StoredSchema;
+import io.colstore.store.format.definition.TableDefinition;
+import io.colstore.store.format.segment.DeletionVector;
+import io.colstore.store.format.segment.StoredSchemaChecks;
 import io.colstore.store.io.ByteReader;
 import io.colstore.store.io.ByteWriter;
 import java.util.List;
@@ -20,7 +20,7 @@ public sealed interface Action {
   void write(ByteWriter out);
 
   /** Sets the schema and the properties. */
-  record Define(Definition definition) implements Action {
+  record Define(TableDefinition definition) implements Action {
     @Override
     public int tag() {
       return 1;
@@ -67,7 +67,7 @@ public sealed interface Action {
 
     @Override
     public void write(ByteWriter out) {
-      Deletions.writeBitmap(positions, out.writeLong(source));
+      DeletionVector.writeBitmap(positions, out.writeLong(source));
     }
   }
 
@@ -197,7 +197,7 @@ public sealed interface Action {
 
     @Override
     public void write(ByteWriter out) {
-      Deletions.writeBitmap(positions, out);
+      DeletionVector.writeBitmap(positions, out);
     }
   }
 
@@ -207,8 +207,8 @@ public sealed interface Action {
       case 1 -> new Define(checked(DefinitionFormat.read(in), in));
       case 2 -> new PutSegment(LiveSegment.read(in));
       case 3 -> new RemoveSegment(in.readLong());
-      case 4 -> new DeleteRows(in.readLong(), Deletions.readBitmap(in));
-      case 5 -> new AppendRows(in.readCount(Definition.MAX_SEGMENT_ROWS), in.readBytes());
+      case 4 -> new DeleteRows(in.readLong(), DeletionVector.readBitmap(in));
+      case 5 -> new AppendRows(in.readCount(TableDefinition.MAX_SEGMENT_ROWS), in.readBytes());
       case 6 -> new TrimDelta(DeltaState.Mark.read(in));
       case 7 -> new Move(in.readLong(), in.readId(), in.readList(ByteReader::readLong));
       case 8 -> new Expire(in.readUnsigned(), in.readUnsigned());
@@ -216,15 +216,15 @@ public sealed interface Action {
       case 10 -> new SetDelta(DeltaState.read(in));
       case 11 -> new Progress(in.readString(), in.readUnsigned());
       case 12 -> new UserMetadata(in.readString());
-      case 13 -> new Appended(Deletions.readBitmap(in));
+      case 13 -> new Appended(DeletionVector.readBitmap(in));
       default -> null;
     };
   }
 
   /** Holds a stored definition to the rules that it was made under. */
-  private static Definition checked(Definition definition, ByteReader in) {
+  private static TableDefinition checked(TableDefinition definition, ByteReader in) {
     in.require(
-        !definition.schema().columns().isEmpty() && StoredSchema.isSound(definition.schema()),
+        !definition.schema().columns().isEmpty() && StoredSchemaChecks.isSound(definition.schema()),
         "its fields make no sense");
     definition.keys().check(definition.schema());
     return definition;

@@ -1,6 +1,6 @@
 package io.colstore.store.format.log;
 
-import io.colstore.store.format.segment.Deletions;
+import io.colstore.store.format.segment.DeletionVector;
 import io.colstore.store.io.ByteReader;
 import io.colstore.store.io.ByteWriter;
 import java.io.Serializable;
@@ -82,7 +82,7 @@ public record DeltaState(
   void write(ByteWriter out) {
     start.write(out);
     out.writeUnsigned(rows).writeUnsigned(bytes).writeUnsigned(lastVersion).writeLong(lastCommit);
-    Deletions.writeBitmap(deleted, out);
+    DeletionVector.writeBitmap(deleted, out);
   }
 
   static DeltaState read(ByteReader in) {
@@ -92,6 +92,6 @@ public record DeltaState(
         in.readUnsigned(),
         in.readUnsigned(),
         in.readLong(),
-        Deletions.readBitmap(in));
+        DeletionVector.readBitmap(in));
   }
 }

@@ -1,6 +1,6 @@
 package io.colstore.store.format.log;
 
-import io.colstore.store.format.segment.Deletions;
+import io.colstore.store.format.segment.DeletionVector;
 import io.colstore.store.format.segment.SegmentInfo;
 import io.colstore.store.io.ByteReader;
 import io.colstore.store.io.ByteWriter;
@@ -8,7 +8,7 @@ import io.colstore.store.io.Storage;
 import org.roaringbitmap.RoaringBitmap;
 
 /** A segment of a snapshot, with the rows that are deleted from it there. */
-public record LiveSegment(SegmentInfo info, Deletions deletions) {
+public record LiveSegment(SegmentInfo info, DeletionVector deletions) {
   public long id() {
     return info.id();
   }
@@ -28,6 +28,6 @@ public record LiveSegment(SegmentInfo info, Deletions deletions) {
   }
 
   static LiveSegment read(ByteReader in) {
-    return new LiveSegment(SegmentInfo.read(in.readRecord()), Deletions.read(in));
+    return new LiveSegment(SegmentInfo.read(in.readRecord()), DeletionVector.read(in));
   }
 }

@@ -1,6 +1,6 @@
 package io.colstore.store.format.log;
 
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Snapshot(
     Commit.Header commit,
-    Definition definition,
+    TableDefinition definition,
     Map<Long, LiveSegment> segmentsById,
     DeltaState delta,
     Action.Expire expired,
@@ -35,7 +35,7 @@ public record Snapshot(
   }
 
   /** The same rows, to be read as a definition has them that is yet to be committed. */
-  public Snapshot as(Definition pending) {
+  public Snapshot as(TableDefinition pending) {
     return new Snapshot(commit, pending, segmentsById, delta, expired, streams);
   }
 

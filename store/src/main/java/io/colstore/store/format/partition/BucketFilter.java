@@ -6,8 +6,8 @@ import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.predicate.Ranges;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.format.definition.Definition;
 import io.colstore.store.format.definition.Partitioner;
+import io.colstore.store.format.definition.TableDefinition;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -28,7 +28,7 @@ public final class BucketFilter {
   /** For each place in a partition that is restricted, the values that it may have. */
   private final Map<Integer, Set<Value>> allowed = new HashMap<>();
 
-  public BucketFilter(Definition definition, Predicate predicate) {
+  public BucketFilter(TableDefinition definition, Predicate predicate) {
     List<Partitioner> partitioners = definition.keys().partitions();
     for (int i = 0; i < partitioners.size(); i++) {
       Partitioner partitioner = partitioners.get(i);

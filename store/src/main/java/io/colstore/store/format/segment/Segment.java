@@ -1,19 +1,19 @@
 package io.colstore.store.format.segment;
 
 import io.colstore.memory.Kernels;
-import io.colstore.store.data.predicate.Statistics;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Schema;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.error.DamagedFileException;
-import io.colstore.store.format.column.OpenRows;
+import io.colstore.store.format.column.CloseableRowSource;
+import io.colstore.store.format.encoding.AscendingCheck;
 import io.colstore.store.format.encoding.DictionaryValues;
 import io.colstore.store.format.encoding.Encodings;
 import io.colstore.store.format.encoding.LongValues;
-import io.colstore.store.format.encoding.Matcher;
-import io.colstore.store.format.encoding.Rising;
-import io.colstore.store.format.encoding.Values;
+import io.colstore.store.format.encoding.StoredValues;
+import io.colstore.store.format.encoding.ValueMatcher;
 import io.colstore.store.format.index.GroupKeyIndex;
 import io.colstore.store.io.ByteReader;
 import io.colstore.store.io.FileKind;
@@ -27,8 +27,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * An open segment file, read where it lies, by one thread. Whoever opens it closes it.
  *
- * <p>A column is stored as a few sections, which the {@link Footer} lists. In the order of the
- * file:
+ * <p>A column is stored as a few sections, which the {@link SegmentFooter} lists. In the order of
+ * the file:
  *
  * <pre>{@code
  * rows of (city STRING, tags ARRAY<STRING>):  (Lima, [a, b])  (Oslo, NULL)  (Lima, [c])
@@ -42,13 +42,13 @@ import org.jspecify.annotations.Nullable;
  * tags           ZONES     statistics of each 4,096 rows
  * }</pre>
  */
-public final class Segment implements OpenRows {
+public final class Segment implements CloseableRowSource {
   private final Storage.Blob blob;
-  private final Footer footer;
+  private final SegmentFooter footer;
   private final String file;
   private final Kernels kernels;
 
-  private Segment(Storage.Blob blob, Footer footer, String file, Kernels kernels) {
+  private Segment(Storage.Blob blob, SegmentFooter footer, String file, Kernels kernels) {
     this.blob = blob;
     this.footer = footer;
     this.file = file;
@@ -60,7 +60,8 @@ public final class Segment implements OpenRows {
         storage,
         id,
         kernels,
-        (blob, file) -> blob.attachment(Footer.class, () -> Footer.read(blob, id, file)));
+        (blob, file) ->
+            blob.attachment(SegmentFooter.class, () -> SegmentFooter.read(blob, id, file)));
   }
 
   /** Opens a segment after checking every byte of it, whatever was checked before. */
@@ -70,14 +71,17 @@ public final class Segment implements OpenRows {
         id,
         kernels,
         (blob, file) -> {
-          Footer footer = Footer.read(blob, id, file);
+          SegmentFooter footer = SegmentFooter.read(blob, id, file);
           footer.checkBytes(blob, file);
           return footer;
         });
   }
 
   private static Segment open(
-      Storage storage, long id, Kernels kernels, BiFunction<Storage.Blob, String, Footer> footer) {
+      Storage storage,
+      long id,
+      Kernels kernels,
+      BiFunction<Storage.Blob, String, SegmentFooter> footer) {
     String file = storage.describe(FileKind.SEGMENT.name(id));
     Storage.Blob blob = FileKind.SEGMENT.open(storage, id);
     try {
@@ -125,7 +129,7 @@ public final class Segment implements OpenRows {
   }
 
   @Override
-  public Values values(int field) {
+  public StoredValues values(int field) {
     return decode(field, Section.Kind.VALUES, footer.schema().field(field).type());
   }
 
@@ -135,24 +139,27 @@ public final class Segment implements OpenRows {
   }
 
   @Override
-  public List<Statistics> zones(int field) {
+  public List<FieldStatistics> zones(int field) {
     Section section = footer.section(field, Section.Kind.ZONES);
     return section == null
         ? List.of()
-        : footer.open(section, blob, file, in -> checkZones(field, in)).readList(Statistics::read);
+        : footer
+            .open(section, blob, file, in -> checkZones(field, in))
+            .readList(FieldStatistics::read);
   }
 
   private void checkZones(int field, ByteReader in) {
-    List<Statistics> zones = in.readList(Statistics::read);
+    List<FieldStatistics> zones = in.readList(FieldStatistics::read);
     boolean sound =
-        footer.schema().contains(field) && zones.size() == Math.ceilDiv(rows(), Matcher.MAX_ROWS);
+        footer.schema().contains(field)
+            && zones.size() == Math.ceilDiv(rows(), ValueMatcher.MAX_ROWS);
     for (int zone = 0; sound && zone < zones.size(); zone++) {
       Field stored = footer.schema().field(field);
       sound =
-          StoredSchema.suits(
+          StoredSchemaChecks.suits(
               zones.get(zone),
               stored.isLeaf() ? stored.type() : null,
-              Math.min(Matcher.MAX_ROWS, rows() - zone * Matcher.MAX_ROWS));
+              Math.min(ValueMatcher.MAX_ROWS, rows() - zone * ValueMatcher.MAX_ROWS));
     }
     in.require(sound, "the statistics of a column do not suit it");
   }
@@ -198,14 +205,14 @@ public final class Segment implements OpenRows {
     return section == null ? 0 : section.length();
   }
 
-  private Values decode(int field, Section.Kind kind, Type type) {
+  private StoredValues decode(int field, Section.Kind kind, Type type) {
     Section section = footer.section(field, kind);
     if (section == null) {
       throw new DamagedFileException(file, "it lacks the " + kind + " section of field " + field);
     }
     Consumer<ByteReader> check =
         in -> {
-          Values values = Encodings.check(in, type, section.count(), kernels);
+          StoredValues values = Encodings.check(in, type, section.count(), kernels);
           if (kind == Section.Kind.OFFSETS) {
             in.require(
                 offsetsFit(field, (LongValues) values, section.count()),
@@ -218,7 +225,7 @@ public final class Segment implements OpenRows {
   private boolean offsetsFit(int field, LongValues offsets, int count) {
     int elements = footer.count(footer.schema().field(field).type().children().getFirst(), file);
     return count > 0
-        && Rising.by(offsets, count, 0, 0, Integer.MAX_VALUE)
+        && AscendingCheck.by(offsets, count, 0, 0, Integer.MAX_VALUE)
         && offsets.get(count - 1) <= (elements < 0 ? Integer.MAX_VALUE : elements);
   }
 

@@ -2,15 +2,15 @@ package io.colstore.store.format.segment;
 
 import static java.util.Objects.requireNonNull;
 
-import io.colstore.store.data.predicate.Statistics;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Schema;
 import io.colstore.store.data.type.Type;
+import io.colstore.store.data.type.TypeWidening;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.data.type.Widening;
 import io.colstore.store.error.DamagedFileException;
-import io.colstore.store.format.column.Evolution;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.column.SchemaEvolution;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.io.ByteReader;
 import io.colstore.store.io.ByteWriter;
 import java.io.Serializable;
@@ -35,22 +35,23 @@ public record SegmentInfo(
     long largestColumnBytes,
     List<Integer> indexed,
     KeyRange keys,
-    Summaries summaries,
+    SegmentStatistics summaries,
     Value.Items partition)
     implements Serializable {
 
   /** The statistics of a field that lies in no array, as the schema now has it. */
-  public Statistics statistics(Schema schema, int field) {
-    Summaries.Summary summary = summaries.find(field);
+  public FieldStatistics statistics(Schema schema, int field) {
+    SegmentStatistics.Summary summary = summaries.find(field);
     List<Field> path = schema.path(field);
     if (summary == null) {
       boolean wholeColumnAbsent = summaries.find(path.getFirst().id()) == null;
-      return Statistics.constant(rows, wholeColumnAbsent ? Evolution.initialValue(path) : null);
+      return FieldStatistics.constant(
+          rows, wholeColumnAbsent ? SchemaEvolution.initialValue(path) : null);
     }
     Type stored = summary.type();
     Field wanted = path.getLast();
-    if (!StoredSchema.suits(summary.statistics(), stored, rows)
-        || (stored == null ? wanted.isLeaf() : !Widening.isAllowed(stored, wanted.type()))) {
+    if (!StoredSchemaChecks.suits(summary.statistics(), stored, rows)
+        || (stored == null ? wanted.isLeaf() : !TypeWidening.isAllowed(stored, wanted.type()))) {
       throw new DamagedFileException(
           summaries.file(), "the statistics of `" + wanted.name() + "` do not suit it");
     }
@@ -61,7 +62,7 @@ public record SegmentInfo(
 
   /** About how much memory one field takes when decoded. */
   public long decodedBytes(Field field) {
-    Summaries.Summary summary = summaries.find(field.id());
+    SegmentStatistics.Summary summary = summaries.find(field.id());
     return summary == null ? (long) rows * Long.BYTES : summary.decodedBytes();
   }
 
@@ -77,12 +78,12 @@ public record SegmentInfo(
   private Value.Items widened(Value.Items key, List<Field> sortKey) {
     List<@Nullable Value> values = new ArrayList<>();
     for (Field field : sortKey) {
-      Summaries.Summary summary = summaries.find(field.id());
+      SegmentStatistics.Summary summary = summaries.find(field.id());
       Value value = key.items().get(values.size());
       values.add(
           summary == null
               ? null
-              : Evolution.convert(value, requireNonNull(summary.type()), field.type()));
+              : SchemaEvolution.convert(value, requireNonNull(summary.type()), field.type()));
     }
     return new Value.Items(values);
   }
@@ -102,13 +103,13 @@ public record SegmentInfo(
   public static SegmentInfo read(ByteReader in) {
     return new SegmentInfo(
         in.readId(),
-        in.readCount(Definition.MAX_SEGMENT_ROWS),
+        in.readCount(TableDefinition.MAX_SEGMENT_ROWS),
         in.readUnsigned(),
         in.readUnsigned(),
         in.readUnsigned(),
         in.readList(ByteReader::readCount),
         KeyRange.read(in),
-        Summaries.read(in),
+        SegmentStatistics.read(in),
         KeyRange.readKey(in, in.readCount()));
   }
 }

@@ -2,19 +2,19 @@ package io.colstore.store.format.segment;
 
 import static java.util.Objects.requireNonNull;
 
-import io.colstore.store.data.predicate.Statistics;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.ArrayVector;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.data.vector.Vector;
-import io.colstore.store.format.definition.Definition;
 import io.colstore.store.format.definition.Partitioner;
-import io.colstore.store.format.encoding.Coded;
+import io.colstore.store.format.definition.TableDefinition;
+import io.colstore.store.format.encoding.DictionaryColumn;
 import io.colstore.store.format.encoding.Encodings;
 import io.colstore.store.format.index.GroupKeyIndex;
 import io.colstore.store.format.index.Postings;
@@ -35,13 +35,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SegmentWriter implements AutoCloseable {
   private final long id = FileKind.newId();
-  private final Definition definition;
+  private final TableDefinition definition;
   private final int rows;
   private final Storage.Output file;
   private final ByteWriter section = FileKind.SEGMENT.start(id);
   private final List<Field> columns = new ArrayList<>();
   private final List<Section> sections = new ArrayList<>();
-  private final List<Summaries.Summary> summaries = new ArrayList<>();
+  private final List<SegmentStatistics.Summary> summaries = new ArrayList<>();
   private final Map<Integer, Vector> keyEnds = new HashMap<>();
   private final LongSummaryStatistics decodedBytes = new LongSummaryStatistics();
   private long position;
@@ -50,7 +50,7 @@ public final class SegmentWriter implements AutoCloseable {
    * Starts a segment of at least one row. The rows must be of one partition, in the order of the
    * sort key.
    */
-  public SegmentWriter(Storage storage, Definition definition, int rows) {
+  public SegmentWriter(Storage storage, TableDefinition definition, int rows) {
     this.definition = definition;
     this.rows = rows;
     file = storage.create(FileKind.SEGMENT.name(id));
@@ -59,7 +59,7 @@ public final class SegmentWriter implements AutoCloseable {
   /** Writes a column, and its index if the table has one on it. It may change NULL rows' values. */
   public void write(Field column, Vector vector) {
     if (definition.keys().isIndexed(column.id())) {
-      Coded coded = Coded.of(vector);
+      DictionaryColumn coded = DictionaryColumn.of(vector);
       write(column, vector, coded, Postings.count(coded, vector));
     } else {
       write(column, vector, null, null);
@@ -69,7 +69,8 @@ public final class SegmentWriter implements AutoCloseable {
   /**
    * Writes a column for which the caller has a sorted dictionary, and perhaps an index, at hand.
    */
-  public void write(Field column, Vector vector, @Nullable Coded coded, @Nullable Postings index) {
+  public void write(
+      Field column, Vector vector, @Nullable DictionaryColumn coded, @Nullable Postings index) {
     if (vector.size() != rows) {
       throw new IllegalArgumentException(
           column.name() + " has " + vector.size() + " rows, not " + rows);
@@ -83,7 +84,7 @@ public final class SegmentWriter implements AutoCloseable {
         || definition.keys().partitions().stream()
             .anyMatch(partitioner -> partitioner.field() == column.id())) {
       Vector ends = Vector.of(column.type());
-      ends.append(vector, Rows.at(new int[] {0, rows - 1}));
+      ends.append(vector, RowSelection.at(new int[] {0, rows - 1}));
       keyEnds.put(column.id(), ends);
     }
     writeField(column, vector, coded, true);
@@ -102,11 +103,12 @@ public final class SegmentWriter implements AutoCloseable {
   }
 
   /** A field is {@code aligned} if it lies in no array, so that its rows are the segment's. */
-  private void writeField(Field field, Vector vector, @Nullable Coded coded, boolean aligned) {
+  private void writeField(
+      Field field, Vector vector, @Nullable DictionaryColumn coded, boolean aligned) {
     if (field.type() == Type.Primitive.VOID) {
       return;
     }
-    List<Statistics> zones = aligned ? ZoneStatistics.of(field.type(), vector) : List.of();
+    List<FieldStatistics> zones = aligned ? ZoneStatistics.of(field.type(), vector) : List.of();
     if (vector.hasNulls()) {
       Encodings.write(vector.nullFlags(), Type.Primitive.BOOLEAN, section);
       endSection(field, Section.Kind.NULLS, vector.size());
@@ -128,17 +130,17 @@ public final class SegmentWriter implements AutoCloseable {
       case LongVector _, BytesVector _ -> distinct = writeValues(field, vector, coded);
     }
     if (aligned) {
-      section.writeList(zones, Statistics::write);
+      section.writeList(zones, FieldStatistics::write);
       endSection(field, Section.Kind.ZONES, zones.size());
-      Statistics whole =
-          zones.stream().reduce(Statistics::plus).orElseThrow().withDistinct(distinct);
+      FieldStatistics whole =
+          zones.stream().reduce(FieldStatistics::plus).orElseThrow().withDistinct(distinct);
       summaries.add(
-          new Summaries.Summary(
+          new SegmentStatistics.Summary(
               field.id(), field.isLeaf() ? field.type() : null, vector.bytes(), whole));
     }
   }
 
-  private long writeValues(Field field, Vector vector, @Nullable Coded coded) {
+  private long writeValues(Field field, Vector vector, @Nullable DictionaryColumn coded) {
     long distinct;
     if (coded == null) {
       distinct = Encodings.write(vector, field.type(), section);
@@ -157,7 +159,7 @@ public final class SegmentWriter implements AutoCloseable {
   }
 
   private void flush() {
-    section.align(Footer.ALIGNMENT);
+    section.align(SegmentFooter.ALIGNMENT);
     file.write(section.array(), 0, section.size());
     position += section.size();
     section.clear();
@@ -166,7 +168,7 @@ public final class SegmentWriter implements AutoCloseable {
   /** Makes the segment durable. */
   public SegmentInfo finish() {
     List<Integer> sortKey = definition.keys().sort();
-    ByteWriter footer = new Footer(rows, columns, sortKey, sections).write();
+    ByteWriter footer = new SegmentFooter(rows, columns, sortKey, sections).write();
     file.write(footer.array(), 0, footer.size());
     file.finish();
     List<Integer> indexed = sections.stream().filter(Section::isIndex).map(Section::field).toList();
@@ -178,7 +180,7 @@ public final class SegmentWriter implements AutoCloseable {
         decodedBytes.getMax(),
         indexed,
         new KeyRange(sortKey, keyAt(0), keyAt(1)),
-        Summaries.of(summaries, FileKind.SEGMENT.name(id)),
+        SegmentStatistics.of(summaries, FileKind.SEGMENT.name(id)),
         partition());
   }
 

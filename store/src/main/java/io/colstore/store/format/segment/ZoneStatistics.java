@@ -1,12 +1,12 @@
 package io.colstore.store.format.segment;
 
-import io.colstore.store.data.predicate.Statistics;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.Vector;
-import io.colstore.store.format.encoding.Matcher;
+import io.colstore.store.format.encoding.ValueMatcher;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -19,28 +19,29 @@ public final class ZoneStatistics {
 
   private ZoneStatistics() {}
 
-  public static List<Statistics> of(Type type, Vector column) {
+  public static List<FieldStatistics> of(Type type, Vector column) {
     boolean summed =
         type instanceof Type.Decimal
             || (type instanceof Type.Primitive primitive && primitive.isInteger());
-    List<Statistics> zones = new ArrayList<>();
-    for (int from = 0; from < column.size(); from += Matcher.MAX_ROWS) {
-      zones.add(ofZone(column, from, Math.min(column.size(), from + Matcher.MAX_ROWS), summed));
+    List<FieldStatistics> zones = new ArrayList<>();
+    for (int from = 0; from < column.size(); from += ValueMatcher.MAX_ROWS) {
+      zones.add(
+          ofZone(column, from, Math.min(column.size(), from + ValueMatcher.MAX_ROWS), summed));
     }
     return zones;
   }
 
-  private static Statistics ofZone(Vector column, int from, int to, boolean summed) {
+  private static FieldStatistics ofZone(Vector column, int from, int to, boolean summed) {
     int nulls =
         column.hasNulls() ? (int) IntStream.range(from, to).filter(column::isNull).count() : 0;
     return switch (column) {
       case LongVector longs when nulls < to - from -> ofLongs(longs, from, to, nulls, summed);
       case BytesVector strings when nulls < to - from -> ofBytes(strings, from, to, nulls);
-      default -> new Statistics(to - from, nulls, null, null, true, null, 0);
+      default -> new FieldStatistics(to - from, nulls, null, null, true, null, 0);
     };
   }
 
-  private static Statistics ofLongs(
+  private static FieldStatistics ofLongs(
       LongVector column, int from, int to, int nulls, boolean summed) {
     long[] values = column.values();
     long min = Long.MAX_VALUE;
@@ -55,7 +56,7 @@ public final class ZoneStatistics {
     }
     long safe = Long.MAX_VALUE / (to - from);
     boolean exactSum = summed && min >= -safe && max <= safe;
-    return new Statistics(
+    return new FieldStatistics(
         to - from,
         nulls,
         new Value.OfLong(min),
@@ -65,7 +66,7 @@ public final class ZoneStatistics {
         0);
   }
 
-  private static Statistics ofBytes(BytesVector column, int from, int to, int nulls) {
+  private static FieldStatistics ofBytes(BytesVector column, int from, int to, int nulls) {
     int min = -1;
     int max = -1;
     int minFirst = Integer.MAX_VALUE;
@@ -86,7 +87,7 @@ public final class ZoneStatistics {
       }
     }
     boolean wholeMax = column.length(max) <= MAX_BOUND_BYTES;
-    return new Statistics(
+    return new FieldStatistics(
         to - from,
         nulls,
         cut(column, min),

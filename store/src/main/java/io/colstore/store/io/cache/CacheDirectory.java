@@ -89,10 +89,10 @@ record CacheDirectory(Path root, long limit) {
         .forEach(File::delete);
   }
 
-  List<Piece> pieces(Path home) throws IOException {
+  List<CachePiece> pieces(Path home) throws IOException {
     prepare();
     return children(home.toFile())
-        .map(file -> Piece.parse(file.getName()))
+        .map(file -> CachePiece.parse(file.getName()))
         .filter(Objects::nonNull)
         .toList();
   }
@@ -194,7 +194,7 @@ record CacheDirectory(Path root, long limit) {
 
   private static Stream<Stored> stored(File home) {
     return children(home)
-        .filter(file -> Piece.parse(file.getName()) != null)
+        .filter(file -> CachePiece.parse(file.getName()) != null)
         .map(file -> new Stored(file, file.length(), file.lastModified()));
   }
 

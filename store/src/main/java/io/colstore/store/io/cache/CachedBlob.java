@@ -12,14 +12,14 @@ import java.util.function.Supplier;
 
 /** A lease on a remote file, which fetches bytes when they are asked for. Its opener closes it. */
 final class CachedBlob implements Storage.Blob {
-  private final OpenFiles files;
+  private final OpenRemoteFiles files;
   private final CacheDirectory directory;
   private final CachedFile file;
   private final RemoteFile remote;
   private final AtomicBoolean closed = new AtomicBoolean();
 
   /** Takes over a lease. */
-  CachedBlob(OpenFiles files, CacheDirectory directory, CachedFile file, RemoteFile remote) {
+  CachedBlob(OpenRemoteFiles files, CacheDirectory directory, CachedFile file, RemoteFile remote) {
     this.files = files;
     this.directory = directory;
     this.file = file;
@@ -38,7 +38,7 @@ final class CachedBlob implements Storage.Blob {
     prefetch(
         List.of(
             new Storage.Range(0, Math.min(size(), 1)),
-            new Storage.Range(Math.max(0, size() - Piece.BLOCK / 4), size())));
+            new Storage.Range(Math.max(0, size() - CachePiece.BLOCK / 4), size())));
     return true;
   }
 
@@ -53,7 +53,7 @@ final class CachedBlob implements Storage.Blob {
     if (length == 0) {
       return MemorySegment.NULL;
     }
-    Copy copy = covering(offset, offset + length);
+    MappedPiece copy = covering(offset, offset + length);
     return load(copy).asSlice(offset - copy.piece().from(), length);
   }
 
@@ -66,24 +66,24 @@ final class CachedBlob implements Storage.Blob {
     }
   }
 
-  private void prefetch(Copy copy) {
+  private void prefetch(MappedPiece copy) {
     if (copy.isLoadedOrLoading()) {
       copy.touch();
       return;
     }
     files.lease(file);
     Runnable release = () -> files.release(file);
-    Fetchers.run(() -> load(copy), release);
+    Prefetcher.run(() -> load(copy), release);
   }
 
-  private Copy covering(long from, long to) {
+  private MappedPiece covering(long from, long to) {
     if (closed.get()) {
       throw new IllegalStateException(remote.name() + " is closed.");
     }
     return file.covering(from, to);
   }
 
-  private MemorySegment load(Copy copy) {
+  private MemorySegment load(MappedPiece copy) {
     try {
       return copy.load(remote, directory, files::evictedUpTo);
     } catch (IOException e) {

@@ -13,13 +13,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What one JVM has of a remote file: its pieces, which stay mapped together, and the attachments
- * that may refer to them. {@link OpenFiles} closes it when no lease is left. Thread-safe.
+ * that may refer to them. {@link OpenRemoteFiles} closes it when no lease is left. Thread-safe.
  */
 final class CachedFile implements AutoCloseable {
   final Path home;
   final Attachments attachments = new Attachments();
 
-  // These two are guarded by the lock of OpenFiles.
+  // These two are guarded by the lock of OpenRemoteFiles.
   int leases;
   long idleSinceNanos;
 
@@ -27,13 +27,13 @@ final class CachedFile implements AutoCloseable {
   private final Arena arena = Arena.ofShared();
 
   /** By their starts. None lies within another, so their ends ascend too. */
-  private final NavigableMap<Long, Copy> copies = new TreeMap<>();
+  private final NavigableMap<Long, MappedPiece> copies = new TreeMap<>();
 
   /**
    * The pieces that were on disk when the file was found. One that another process fetches later
    * serves only a request for that same piece.
    */
-  private volatile List<Piece> listed = List.of();
+  private volatile List<CachePiece> listed = List.of();
 
   private volatile long size = -1;
 
@@ -51,7 +51,7 @@ final class CachedFile implements AutoCloseable {
    */
   boolean find(RemoteFile remote, CacheDirectory directory) throws IOException {
     if (size < 0) {
-      List<Piece> pieces = directory.pieces(home);
+      List<CachePiece> pieces = directory.pieces(home);
       listed = pieces;
       size = pieces.isEmpty() ? remote.size() : pieces.getFirst().fileSize();
     }
@@ -59,8 +59,8 @@ final class CachedFile implements AutoCloseable {
   }
 
   /** The piece that holds some bytes: one that this or another process has, or else a new one. */
-  synchronized Copy covering(long from, long to) {
-    Copy copy = known(from, to);
+  synchronized MappedPiece covering(long from, long to) {
+    MappedPiece copy = known(from, to);
     if (copy != null) {
       return copy;
     }
@@ -69,22 +69,22 @@ final class CachedFile implements AutoCloseable {
             .filter(piece -> piece.from() <= from && to <= piece.to())
             .filter(piece -> Files.exists(home.resolve(piece.name())))
             .findAny()
-            .orElseGet(() -> Piece.around(from, to, size)));
+            .orElseGet(() -> CachePiece.around(from, to, size)));
   }
 
-  private @Nullable Copy known(long from, long to) {
-    Map.Entry<Long, Copy> before = copies.floorEntry(from);
+  private @Nullable MappedPiece known(long from, long to) {
+    Map.Entry<Long, MappedPiece> before = copies.floorEntry(from);
     return before != null && before.getValue().piece().to() >= to ? before.getValue() : null;
   }
 
-  private Copy add(Piece piece) {
+  private MappedPiece add(CachePiece piece) {
     copies.tailMap(piece.from()).values().removeIf(copy -> copy.piece().to() <= piece.to());
-    Copy copy = new Copy(piece, home, arena);
+    MappedPiece copy = new MappedPiece(piece, home, arena);
     copies.put(piece.from(), copy);
     return copy;
   }
 
-  synchronized List<Copy> copies() {
+  synchronized List<MappedPiece> copies() {
     return List.copyOf(copies.values());
   }
 

@@ -24,7 +24,7 @@ public record SegmentCache(@Nullable String directory, long limit) implements Se
   /** A smaller cache would evict a file that was read ahead before its turn came. */
   private static final long MIN_LIMIT_TO_READ_AHEAD = 64 << 20;
 
-  private static final OpenFiles FILES = new OpenFiles();
+  private static final OpenRemoteFiles FILES = new OpenRemoteFiles();
 
   private static final String OWN_NAME =
       "colstore-cache-" + System.getProperty("user.name", "").replaceAll("[^\\w.-]", "_");
@@ -55,9 +55,9 @@ public record SegmentCache(@Nullable String directory, long limit) implements Se
     if (inUse != null) {
       // Its reader must find these pieces on their way, or it would cut others for itself.
       CachedBlob blob = new CachedBlob(FILES, disk, inUse, remote);
-      Fetchers.attempt(() -> blob.prefetch(parts.apply(blob)), blob::close);
+      Prefetcher.attempt(() -> blob.prefetch(parts.apply(blob)), blob::close);
     } else if (limit >= MIN_LIMIT_TO_READ_AHEAD) {
-      Fetchers.run(
+      Prefetcher.run(
           () -> {
             try (CachedBlob blob = find(remote)) {
               if (blob != null) {

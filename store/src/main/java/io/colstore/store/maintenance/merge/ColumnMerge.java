@@ -1,9 +1,9 @@
 package io.colstore.store.maintenance.merge;
 
 import io.colstore.store.data.type.Field;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
-import io.colstore.store.format.encoding.Coded;
+import io.colstore.store.format.encoding.DictionaryColumn;
 import io.colstore.store.format.encoding.DictionaryValues;
 import io.colstore.store.format.index.GroupKeyIndex;
 import io.colstore.store.format.index.Postings;
@@ -40,7 +40,7 @@ final class ColumnMerge {
   /** Whether every input has a dictionary, and some segment chose it. */
   static boolean hasDictionaries(RowMap map, Field column) {
     return map.inputs().stream()
-            .allMatch(input -> CodedInput.dictionaryValues(input.source(), column) != null)
+            .allMatch(input -> DictionaryInput.dictionaryValues(input.source(), column) != null)
         && map.inputs().stream()
             .anyMatch(input -> input.source().values(column.id()) instanceof DictionaryValues);
   }
@@ -52,14 +52,14 @@ final class ColumnMerge {
     segment.write(column, values, indexed || pays ? merged.coded : null, merged.index);
   }
 
-  private record Merged(Coded coded, BitSet nulls, @Nullable Postings index) {}
+  private record Merged(DictionaryColumn coded, BitSet nulls, @Nullable Postings index) {}
 
   private Merged merge(boolean indexed) {
-    List<CodedInput> inputs =
-        map.inputs().stream().map(input -> CodedInput.of(input, column, indexed)).toList();
-    Dictionaries dictionaries =
-        Dictionaries.merge(inputs.stream().map(CodedInput::dictionary).toList());
-    Rows targets = map.targets();
+    List<DictionaryInput> inputs =
+        map.inputs().stream().map(input -> DictionaryInput.of(input, column, indexed)).toList();
+    MergedDictionary dictionaries =
+        MergedDictionary.merge(inputs.stream().map(DictionaryInput::dictionary).toList());
+    RowSelection targets = map.targets();
     int[] codes = new int[map.size()];
     BitSet nulls = new BitSet();
     for (int i = 0; i < inputs.size(); i++) {
@@ -69,13 +69,13 @@ final class ColumnMerge {
       Arrays.setAll(entries, code -> entries[code] < 0 ? -1 : newCodes[entries[code]]);
       recode(inputs.get(i).codes(), entries, targets, map.inputs().get(i).first(), codes, nulls);
     }
-    Coded coded = new Coded(dictionaries.merged(), codes, codes.length);
+    DictionaryColumn coded = new DictionaryColumn(dictionaries.merged(), codes, codes.length);
     return new Merged(
         coded, nulls, indexed ? index(inputs, coded.dictionary().size(), targets) : null);
   }
 
   private static void recode(
-      int[] oldCodes, int[] newCodes, Rows targets, int first, int[] out, BitSet nulls) {
+      int[] oldCodes, int[] newCodes, RowSelection targets, int first, int[] out, BitSet nulls) {
     for (int row = 0; row < oldCodes.length; row++) {
       if (oldCodes[row] < 0) {
         nulls.set(targets.get(first + row));
@@ -85,9 +85,9 @@ final class ColumnMerge {
     }
   }
 
-  private Postings index(List<CodedInput> inputs, int size, Rows targets) {
+  private Postings index(List<DictionaryInput> inputs, int size, RowSelection targets) {
     int[] offsets = new int[size + 1];
-    for (CodedInput input : inputs) {
+    for (DictionaryInput input : inputs) {
       for (int code = 0; code < input.entries().length; code++) {
         offsets[input.entries()[code] + 1] += input.counts()[code];
       }
@@ -98,7 +98,7 @@ final class ColumnMerge {
     int[] next = offsets.clone();
     int[] postings = new int[offsets[size]];
     for (int i = 0; i < inputs.size(); i++) {
-      CodedInput input = inputs.get(i);
+      DictionaryInput input = inputs.get(i);
       GroupKeyIndex old = input.index();
       if (old == null) {
         place(input, targets, map.inputs().get(i).first(), next, postings);
@@ -110,7 +110,8 @@ final class ColumnMerge {
   }
 
   /** Adds the rows of an input that has no index. */
-  private static void place(CodedInput input, Rows targets, int first, int[] next, int[] postings) {
+  private static void place(
+      DictionaryInput input, RowSelection targets, int first, int[] next, int[] postings) {
     int[] codes = input.codes();
     for (int row = 0; row < codes.length; row++) {
       if (codes[row] >= 0) {
@@ -120,9 +121,9 @@ final class ColumnMerge {
   }
 
   /** An index's postings as positions in the new segment, without the rows that stay behind. */
-  private static int[] moved(GroupKeyIndex index, RowMap.Input input, Rows targets) {
+  private static int[] moved(GroupKeyIndex index, RowMap.Input input, RowSelection targets) {
     int[] postings = index.postings();
-    Rows rows = input.rows();
+    RowSelection rows = input.rows();
     if (rows.count() == input.source().rows() && targets.positions() == null) {
       for (int i = 0; i < postings.length; i++) {
         postings[i] += input.first();
@@ -144,7 +145,7 @@ final class ColumnMerge {
   }
 
   /** Copies postings to their new codes. Those that stay next to each other are copied together. */
-  private static void carry(CodedInput input, int[] moved, int[] next, int[] postings) {
+  private static void carry(DictionaryInput input, int[] moved, int[] next, int[] postings) {
     int from = 0;
     int to = 0;
     int length = 0;

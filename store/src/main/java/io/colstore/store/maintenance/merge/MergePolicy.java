@@ -1,7 +1,7 @@
 package io.colstore.store.maintenance.merge;
 
 import io.colstore.store.data.type.Value;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.DeltaState;
 import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
@@ -46,18 +46,19 @@ final class MergePolicy {
   private static final long FULL_DELTA_BYTES = 64 << 20;
 
   private final Snapshot snapshot;
-  private final Definition definition;
-  private final Goal goal;
+  private final TableDefinition definition;
+  private final MergeGoal goal;
   private final Set<Long> toRewrite;
   private final Map<Value.Items, List<LiveSegment>> partitions;
 
   /** Only the {@code free} segments are considered. */
-  MergePolicy(Snapshot snapshot, Goal goal, Collection<LiveSegment> free) {
+  MergePolicy(Snapshot snapshot, MergeGoal goal, Collection<LiveSegment> free) {
     this(snapshot, goal, free, Set.of());
   }
 
   /** {@code toRewrite} are segments that are due for a reason which the log does not show. */
-  MergePolicy(Snapshot snapshot, Goal goal, Collection<LiveSegment> free, Set<Long> toRewrite) {
+  MergePolicy(
+      Snapshot snapshot, MergeGoal goal, Collection<LiveSegment> free, Set<Long> toRewrite) {
     this.toRewrite = toRewrite;
     this.snapshot = snapshot;
     this.goal = goal;
@@ -84,7 +85,7 @@ final class MergePolicy {
   }
 
   /** How many rows like these fit a segment. */
-  static int capacity(Definition definition, List<LiveSegment> segments) {
+  static int capacity(TableDefinition definition, List<LiveSegment> segments) {
     double rows = segments.stream().mapToLong(segment -> segment.info().rows()).sum();
     double full = segments.stream().mapToDouble(segment -> fullness(segment.info())).sum();
     return (int)
@@ -105,11 +106,11 @@ final class MergePolicy {
         fullness(segment.info()) * segment.liveRows() / segment.info().rows());
   }
 
-  private double fill(Merge merge) {
+  private double fill(MergePlan merge) {
     return merge.segments().stream().mapToDouble(this::fill).sum();
   }
 
-  boolean isLarge(Merge merge) {
+  boolean isLarge(MergePlan merge) {
     return fill(merge) > SMALL_MERGE_SEGMENTS;
   }
 
@@ -122,11 +123,11 @@ final class MergePolicy {
   }
 
   /** The most useful of the wanted merges, and as many others as it takes along and stays small. */
-  Optional<Merge> next(Predicate<Merge> wanted) {
+  Optional<MergePlan> next(Predicate<MergePlan> wanted) {
     List<List<List<LiveSegment>>> groups = new ArrayList<>();
     Set<Long> taken = new HashSet<>();
     double fill = 0;
-    for (Merge merge : due().filter(wanted).limit(batchSize(snapshot)).toList()) {
+    for (MergePlan merge : due().filter(wanted).limit(batchSize(snapshot)).toList()) {
       double more = fill(merge);
       if (groups.isEmpty()
           || (fill + more <= SMALL_MERGE_SEGMENTS
@@ -136,14 +137,14 @@ final class MergePolicy {
         fill += more;
       }
     }
-    return groups.isEmpty() ? Optional.empty() : Optional.of(new Merge(false, groups));
+    return groups.isEmpty() ? Optional.empty() : Optional.of(new MergePlan(false, groups));
   }
 
   /** The delta, with the small segments that would be joined with it right away. */
-  Merge delta() {
+  MergePlan delta() {
     // The delta of a partitioned table goes into many segments, each of which has other neighbours.
-    Runs runs =
-        new Runs(
+    SortedRuns runs =
+        new SortedRuns(
             partitions.getOrDefault(new Value.Items(List.of()), List.of()), definition.sortKey());
     List<LiveSegment> joined = new ArrayList<>();
     long rows = snapshot.delta().liveRows();
@@ -168,36 +169,36 @@ final class MergePolicy {
       rows += segment.liveRows();
       joined.addFirst(segment);
     }
-    return new Merge(true, List.of(List.of(joined)));
+    return new MergePlan(true, List.of(List.of(joined)));
   }
 
   /** The merges of segments that are due, the most useful first. They may overlap. */
-  Stream<Merge> due() {
+  Stream<MergePlan> due() {
     return partitions.values().stream()
-        .flatMap(segments -> due(new Runs(segments, definition.sortKey())));
+        .flatMap(segments -> due(new SortedRuns(segments, definition.sortKey())));
   }
 
-  private Stream<Merge> due(Runs runs) {
-    Stream<Merge> stale =
+  private Stream<MergePlan> due(SortedRuns runs) {
+    Stream<MergePlan> stale =
         runs.sorted().stream()
             .flatMap(List::stream)
-            .map(Runs.Member::segment)
+            .map(SortedRuns.Member::segment)
             .filter(this::isStale)
-            .map(segment -> Merge.of(List.of(segment)));
-    Stream<Merge> unsorted =
+            .map(segment -> MergePlan.of(List.of(segment)));
+    Stream<MergePlan> unsorted =
         runs.unsorted().stream()
-            .filter(segment -> goal != Goal.INDEXES || isStale(segment))
-            .map(segment -> Merge.of(List.of(segment)));
-    if (goal == Goal.INDEXES) {
+            .filter(segment -> goal != MergeGoal.INDEXES || isStale(segment))
+            .map(segment -> MergePlan.of(List.of(segment)));
+    if (goal == MergeGoal.INDEXES) {
       return Stream.concat(unsorted, stale);
     }
     return Stream.of(unsorted, runMerges(runs), runs.sorted().stream().flatMap(this::joins), stale)
         .flatMap(merges -> merges);
   }
 
-  private Stream<Merge> runMerges(Runs runs) {
-    return alike(runs.sorted(), Runs::rows, DECAY).stream()
-        .map(group -> new Merge(false, Runs.overlapping(group)))
+  private Stream<MergePlan> runMerges(SortedRuns runs) {
+    return alike(runs.sorted(), SortedRuns::rows, DECAY).stream()
+        .map(group -> new MergePlan(false, SortedRuns.overlapping(group)))
         .filter(merge -> !merge.groups().isEmpty());
   }
 
@@ -212,7 +213,7 @@ final class MergePolicy {
       long size = rows.applyAsLong(item);
       if (groups.isEmpty()
           || groups.getLast().size() == most
-          || (goal != Goal.FULL && gathered * DECAY <= size)) {
+          || (goal != MergeGoal.FULL && gathered * DECAY <= size)) {
         groups.add(new ArrayList<>());
         gathered = 0;
       }
@@ -223,10 +224,10 @@ final class MergePolicy {
   }
 
   /** Joins of small segments: any of them without a sort key, and otherwise neighbours in a run. */
-  private Stream<Merge> joins(List<Runs.Member> run) {
+  private Stream<MergePlan> joins(List<SortedRuns.Member> run) {
     boolean ordered = !definition.sortKey().isEmpty();
     List<List<LiveSegment>> stretches = new ArrayList<>(List.of(new ArrayList<>()));
-    for (LiveSegment segment : Runs.segments(run)) {
+    for (LiveSegment segment : SortedRuns.segments(run)) {
       if (fill(segment) <= 0.5) {
         stretches.getLast().add(segment);
       } else if (ordered) {
@@ -236,7 +237,7 @@ final class MergePolicy {
     return stretches.stream()
         .flatMap(stretch -> alike(stretch.reversed(), LiveSegment::liveRows, MAX_JOINED).stream())
         .filter(group -> group.size() >= goal.smallSegments && shrinks(group))
-        .map(group -> Merge.of(group.reversed()));
+        .map(group -> MergePlan.of(group.reversed()));
   }
 
   /** A join must leave fewer segments, or merging would never end. */
@@ -251,7 +252,7 @@ final class MergePolicy {
     return toRewrite.contains(segment.id())
         || !info.indexed().containsAll(indexed)
         || segment.deletions().count() > goal.deletedShare * info.rows()
-        || (goal == Goal.FULL
+        || (goal == MergeGoal.FULL
             && (info.rows() > definition.segmentRows() || info.indexed().size() > indexed.size()));
   }
 }

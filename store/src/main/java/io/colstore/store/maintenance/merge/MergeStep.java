@@ -1,10 +1,10 @@
 package io.colstore.store.maintenance.merge;
 
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.segment.SegmentInfo;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
-import io.colstore.store.read.scan.Source;
+import io.colstore.store.read.scan.SliceSource;
 import java.io.Serializable;
 import java.util.List;
 import org.roaringbitmap.RoaringBitmap;
@@ -17,10 +17,11 @@ import org.roaringbitmap.RoaringBitmap;
  * @param deltaStart the row that the delta began with
  * @param segmentRows the most rows in each segment that it writes
  */
-public record MergeStep(Definition definition, List<Piece> pieces, long deltaStart, int segmentRows)
+public record MergeStep(
+    TableDefinition definition, List<Piece> pieces, long deltaStart, int segmentRows)
     implements Serializable {
   /** The positions of a source from {@code from} up to {@code to}. */
-  public record Piece(Source source, int from, int to) implements Serializable {
+  public record Piece(SliceSource source, int from, int to) implements Serializable {
     RoaringBitmap live(Storage storage) {
       RoaringBitmap live = RoaringBitmap.bitmapOfRange(from, to);
       live.andNot(source.deleted(storage));
@@ -44,7 +45,7 @@ public record MergeStep(Definition definition, List<Piece> pieces, long deltaSta
 
   /** Writes the merged segments. It changes nothing that a reader sees. */
   public Output run(Storage storage) {
-    try (StepWriter writer = new StepWriter(storage, this)) {
+    try (MergeStepWriter writer = new MergeStepWriter(storage, this)) {
       return writer.write();
     }
   }

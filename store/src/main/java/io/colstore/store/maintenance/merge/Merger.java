@@ -4,9 +4,9 @@ import io.colstore.memory.Kernels;
 import io.colstore.store.data.type.Schema;
 import io.colstore.store.error.ConflictException;
 import io.colstore.store.format.log.Action;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.DeltaState;
 import io.colstore.store.format.log.LiveSegment;
-import io.colstore.store.format.log.Log;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.format.segment.Segment;
 import java.util.ArrayList;
@@ -46,12 +46,12 @@ public final class Merger {
 
   private static final Set<Claim> CLAIMED = ConcurrentHashMap.newKeySet();
 
-  private final Log log;
-  private final StepRunner largeRunner;
+  private final CommitLog log;
+  private final MergeStepRunner largeRunner;
   private MergeReport report = MergeReport.NOTHING;
 
   /** {@code largeRunner} runs the steps of large merges; small ones run in the calling thread. */
-  public Merger(Log log, StepRunner largeRunner) {
+  public Merger(CommitLog log, MergeStepRunner largeRunner) {
     this.log = log;
     this.largeRunner = largeRunner;
   }
@@ -63,7 +63,7 @@ public final class Merger {
 
   /** How many segments the widest of the small merges that are due would take. */
   public static int smallBacklog(Snapshot snapshot) {
-    MergePolicy policy = new MergePolicy(snapshot, Goal.UPKEEP, snapshot.segments());
+    MergePolicy policy = new MergePolicy(snapshot, MergeGoal.UPKEEP, snapshot.segments());
     return policy
         .due()
         .filter(merge -> !policy.isLarge(merge) && merge.segments().size() > 1)
@@ -74,8 +74,8 @@ public final class Merger {
 
   /** Runs the next small or large merge that upkeep calls for, and says whether there was one. */
   public boolean upkeep(Snapshot latest, boolean large) {
-    MergePolicy policy = new MergePolicy(latest, Goal.UPKEEP, unclaimed(latest).toList());
-    Optional<Merge> next =
+    MergePolicy policy = new MergePolicy(latest, MergeGoal.UPKEEP, unclaimed(latest).toList());
+    Optional<MergePlan> next =
         !large && deltaLoad(latest) > 1
             ? Optional.of(policy.delta())
             : policy.next(merge -> policy.isLarge(merge) == large);
@@ -87,12 +87,12 @@ public final class Merger {
    * Merges until the rows that the table has now meet a goal. Rows written meanwhile are left
    * alone, so that it ends however busy the table is.
    */
-  public MergeReport reach(Goal goal, Supplier<Snapshot> latest) {
+  public MergeReport reach(MergeGoal goal, Supplier<Snapshot> latest) {
     Snapshot snapshot = latest.get();
-    long deltaEnd = goal == Goal.INDEXES ? 0 : snapshot.delta().end(0).row();
+    long deltaEnd = goal == MergeGoal.INDEXES ? 0 : snapshot.delta().end(0).row();
     Set<Long> own = new HashSet<>(snapshot.segmentsById().keySet());
     Set<Long> toRewrite =
-        goal == Goal.FULL ? log.reading(snapshot, this::withDroppedFields) : Set.of();
+        goal == MergeGoal.FULL ? log.reading(snapshot, this::withDroppedFields) : Set.of();
     for (int lost = 0; ; ) {
       MergePolicy policy =
           new MergePolicy(
@@ -101,7 +101,7 @@ public final class Merger {
               snapshot.segments().stream().filter(segment -> own.contains(segment.id())).toList(),
               toRewrite);
       boolean ownDelta = snapshot.delta().rows() > 0 && snapshot.delta().start().row() < deltaEnd;
-      Optional<Merge> next = ownDelta ? Optional.of(policy.delta()) : policy.next(_ -> true);
+      Optional<MergePlan> next = ownDelta ? Optional.of(policy.delta()) : policy.next(_ -> true);
       if (next.isEmpty()) {
         return report;
       }
@@ -153,7 +153,7 @@ public final class Merger {
     return new Claim(log.storage().location(), source);
   }
 
-  private void run(Snapshot base, Merge merge, boolean large) {
+  private void run(Snapshot base, MergePlan merge, boolean large) {
     log.whileRetained(
         base,
         () -> {
@@ -162,9 +162,10 @@ public final class Merger {
         });
   }
 
-  private void claimAndRun(Snapshot base, Merge merge, boolean large) {
+  private void claimAndRun(Snapshot base, MergePlan merge, boolean large) {
     List<Claim> claims = new ArrayList<>();
-    try (Landing landing = new Landing(log, base, done -> report = report.plus(done))) {
+    try (MergeCommitter landing =
+        new MergeCommitter(log, base, done -> report = report.plus(done))) {
       for (long source : merge.sources()) {
         if (!CLAIMED.add(claim(source))) {
           awaitRelease(claim(source));
@@ -172,8 +173,8 @@ public final class Merger {
         }
         claims.add(claim(source));
       }
-      List<MergeStep> steps = new StepPlanner(log.storage(), base).steps(merge);
-      (large ? largeRunner : StepRunner.LOCAL)
+      List<MergeStep> steps = new MergeStepPlanner(log.storage(), base).steps(merge);
+      (large ? largeRunner : MergeStepRunner.LOCAL)
           .run(
               log.storage(),
               steps,

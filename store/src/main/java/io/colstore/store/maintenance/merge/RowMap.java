@@ -2,7 +2,7 @@ package io.colstore.store.maintenance.merge;
 
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.vector.BytesVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.column.ColumnReader;
 import io.colstore.store.format.column.RowSource;
@@ -28,18 +28,18 @@ import java.util.stream.IntStream;
  * @param inputs the rows of each source, ascending; laid end to end they are the gathered rows
  * @param order for each row of the segment, its place among the gathered rows
  */
-record RowMap(List<Input> inputs, Rows order) {
+record RowMap(List<Input> inputs, RowSelection order) {
   /** Some rows of an open source, which start at {@code first} among the gathered rows. */
-  record Input(RowSource source, Rows rows, int first) {}
+  record Input(RowSource source, RowSelection rows, int first) {}
 
-  static RowMap of(List<? extends RowSource> sources, List<Rows> rows) {
+  static RowMap of(List<? extends RowSource> sources, List<RowSelection> rows) {
     List<Input> inputs = new ArrayList<>();
     int first = 0;
     for (int i = 0; i < sources.size(); i++) {
       inputs.add(new Input(sources.get(i), rows.get(i), first));
       first += rows.get(i).count();
     }
-    return new RowMap(inputs, Rows.range(0, first));
+    return new RowMap(inputs, RowSelection.range(0, first));
   }
 
   int size() {
@@ -58,7 +58,7 @@ record RowMap(List<Input> inputs, Rows order) {
   }
 
   /** The same rows in another order. */
-  RowMap ordered(Rows order) {
+  RowMap ordered(RowSelection order) {
     return new RowMap(inputs, order);
   }
 
@@ -68,26 +68,26 @@ record RowMap(List<Input> inputs, Rows order) {
       return this;
     }
     int[] gathered = IntStream.range(from, from + count).map(order::get).sorted().toArray();
-    List<Rows> rows = new ArrayList<>();
+    List<RowSelection> rows = new ArrayList<>();
     for (Input input : inputs) {
       int start = BinarySearch.first(0, count, i -> gathered[i] >= input.first);
       int end = BinarySearch.first(0, count, i -> gathered[i] >= input.first + input.rows.count());
       rows.add(
-          Rows.at(
+          RowSelection.at(
               IntStream.range(start, end)
                   .map(i -> input.rows.get(gathered[i] - input.first))
                   .toArray()));
     }
     return new RowMap(
         of(inputs.stream().map(Input::source).toList(), rows).inputs,
-        Rows.at(
+        RowSelection.at(
             IntStream.range(from, from + count)
                 .map(i -> Arrays.binarySearch(gathered, order.get(i)))
                 .toArray()));
   }
 
   /** For each gathered row, its position in the segment. */
-  Rows targets() {
+  RowSelection targets() {
     if (order.positions() == null) {
       return order;
     }
@@ -95,7 +95,7 @@ record RowMap(List<Input> inputs, Rows order) {
     for (int row = 0; row < targets.length; row++) {
       targets[order.get(row)] = row;
     }
-    return Rows.at(targets);
+    return RowSelection.at(targets);
   }
 
   /** A column of the segment, decoded. */

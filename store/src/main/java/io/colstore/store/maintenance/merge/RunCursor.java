@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.colstore.memory.Kernels;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.format.column.ColumnReader;
 import io.colstore.store.format.index.BinarySearch;
@@ -13,7 +13,7 @@ import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.segment.Segment;
 import io.colstore.store.format.segment.SegmentInfo;
 import io.colstore.store.io.Storage;
-import io.colstore.store.read.scan.Source;
+import io.colstore.store.read.scan.SliceSource;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -54,7 +54,8 @@ final class RunCursor implements AutoCloseable {
     long row = taken + ahead;
     Open holder = open(indexOf(row));
     StructVector key = new StructVector(sortKey);
-    holder.keys.read(Rows.range(holder.live.select((int) (row - start(holder.index))), 1), key);
+    holder.keys.read(
+        RowSelection.range(holder.live.select((int) (row - start(holder.index))), 1), key);
     return (Value.Items) requireNonNull(key.get(0));
   }
 
@@ -85,7 +86,7 @@ final class RunCursor implements AutoCloseable {
           open != null && open.index == index ? open.live : segments.get(index).live(storage);
       pieces.add(
           new MergeStep.Piece(
-              Source.of(segments.get(index)),
+              SliceSource.of(segments.get(index)),
               live.select((int) (taken - start(index))),
               live.select((int) (stop - 1 - start(index))) + 1));
       taken = stop;

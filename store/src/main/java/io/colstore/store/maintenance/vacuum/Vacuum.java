@@ -3,11 +3,11 @@ package io.colstore.store.maintenance.vacuum;
 import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.Commit;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.write.commit.Committer;
-import io.colstore.store.write.commit.Since;
+import io.colstore.store.write.commit.InterveningChanges;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -35,16 +35,16 @@ public final class Vacuum {
   /** A file that was, or in a dry run would be, removed. */
   public record Removed(String name, long bytes) {}
 
-  private final Log log;
+  private final CommitLog log;
   private final Duration retention;
 
-  public Vacuum(Log log, Duration retention) {
+  public Vacuum(CommitLog log, Duration retention) {
     this.log = log;
     this.retention = retention;
   }
 
   /** Whether versions that are twice as old as the retention, and a minute more, are still kept. */
-  public static boolean isOverdue(Log log, Snapshot latest) {
+  public static boolean isOverdue(CommitLog log, Snapshot latest) {
     long second = latest.expired().version() + 1;
     Commit commit = second <= latest.version() ? log.find(second) : null;
     return commit != null
@@ -63,7 +63,9 @@ public final class Vacuum {
             Math.max(latest.expired().version(), oldest),
             ago(retention.compareTo(ORPHAN_AGE) > 0 ? retention : ORPHAN_AGE).toEpochMilli());
     return new Plan(
-        latest, expire, new Garbage(log).find(latest, expire, thorough, atNextCheckpoint));
+        latest,
+        expire,
+        new UnreferencedFiles(log).find(latest, expire, thorough, atNextCheckpoint));
   }
 
   /** Removes the garbage, or in a dry run only lists it. {@code seen} is a recent snapshot. */
@@ -75,13 +77,13 @@ public final class Vacuum {
    * A clean-up with no retention, which also takes deleted values out of the log. Readers start
    * only from every 64th version, so for that it may commit until the log reaches the next.
    */
-  public static List<Removed> erase(Log log, Snapshot seen, boolean dryRun) {
+  public static List<Removed> erase(CommitLog log, Snapshot seen, boolean dryRun) {
     Vacuum vacuum = new Vacuum(log, Duration.ZERO);
     long checkpoint =
         log.reading(
             seen,
             latest -> {
-              OldLog old = new OldLog(log, latest, log.storage().list(FileKind.LOG));
+              ExpiredLog old = new ExpiredLog(log, latest, log.storage().list(FileKind.LOG));
               return old.mayHoldDeletedValues() ? old.nextCheckpoint() : 0;
             });
     boolean needed = checkpoint > 0;
@@ -118,7 +120,8 @@ public final class Vacuum {
         .commit(
             "VACUUM",
             (now, draft) -> {
-              Action.Expire before = Since.of(log, base, now, draft).latest().expired();
+              Action.Expire before =
+                  InterveningChanges.of(log, base, now, draft).latest().expired();
               draft.add(
                   new Action.Expire(
                       Math.max(before.version(), expire.version()),
@@ -129,7 +132,7 @@ public final class Vacuum {
   private List<Removed> remove(Plan plan, Snapshot announced) {
     Set<String> needed;
     try {
-      needed = new Garbage(log).named(plan.latest.version() + 1, announced.version());
+      needed = new UnreferencedFiles(log).named(plan.latest.version() + 1, announced.version());
     } catch (DamagedFileException e) {
       if (log.hasExpired(plan.latest.version())) {
         // A later clean-up has overtaken this one, and does its work.

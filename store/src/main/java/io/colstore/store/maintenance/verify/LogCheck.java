@@ -2,13 +2,13 @@ package io.colstore.store.maintenance.verify;
 
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.Commit;
-import io.colstore.store.format.log.Head;
-import io.colstore.store.format.log.Log;
-import io.colstore.store.format.log.Replay;
+import io.colstore.store.format.log.CommitLog;
+import io.colstore.store.format.log.LogHead;
 import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.format.log.SnapshotBuilder;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
-import io.colstore.store.read.delta.DeltaPacks;
+import io.colstore.store.read.delta.DeltaPacker;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.Objects;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** Replays every file of a log. After a fault it starts again from the next checkpoint. */
 final class LogCheck {
   private final Storage storage;
-  private final Faults faults;
+  private final FaultCollector faults;
   private final NavigableSet<Long> commits = new TreeSet<>();
   private final NavigableSet<Long> checkpoints = new TreeSet<>();
   private final NavigableSet<Long> packs = new TreeSet<>();
@@ -28,11 +28,11 @@ final class LogCheck {
   /** The version that was looked at last; null if it could not be rebuilt. */
   private @Nullable Snapshot state;
 
-  LogCheck(Storage storage, Faults faults) {
+  LogCheck(Storage storage, FaultCollector faults) {
     this.storage = storage;
     this.faults = faults;
     // Read first: what it names was committed before the listing begins.
-    long head = Head.read(storage);
+    long head = LogHead.read(storage);
     for (Storage.Entry file : storage.list(FileKind.LOG)) {
       commits.add(FileKind.COMMIT.number(file));
       checkpoints.add(FileKind.CHECKPOINT.number(file));
@@ -42,9 +42,9 @@ final class LogCheck {
     versions.addAll(commits);
     versions.addAll(checkpoints);
     List.of(commits, checkpoints, packs, versions).forEach(numbers -> numbers.remove(-1L));
-    Storage.Entry hint = head < 0 ? storage.find(Head.NAME) : null;
+    Storage.Entry hint = head < 0 ? storage.find(LogHead.NAME) : null;
     if (hint != null && hint.size() > 0) {
-      faults.add(Head.NAME, "its checksum does not match; the next commit writes it anew");
+      faults.add(LogHead.NAME, "its checksum does not match; the next commit writes it anew");
     }
   }
 
@@ -53,7 +53,7 @@ final class LogCheck {
   }
 
   /** Collects the data files of the retained versions, and returns the latest if it is known. */
-  @Nullable Snapshot run(DataFiles data) {
+  @Nullable Snapshot run(ReferencedFiles data) {
     long oldest = oldestRetained();
     long needed = start(oldest);
     boolean collecting = false;
@@ -76,7 +76,8 @@ final class LogCheck {
     // Clean-ups go from old to new, so they leave no gap.
     reportGaps(commits.isEmpty() ? needed : Math.min(needed, commits.first()));
     for (long version : packs) {
-      faults.check(FileKind.PACK.name(version), () -> DeltaPacks.check(new Log(storage), version));
+      faults.check(
+          FileKind.PACK.name(version), () -> DeltaPacker.check(new CommitLog(storage), version));
     }
     return state;
   }
@@ -91,7 +92,7 @@ final class LogCheck {
           }
           commit
               .actions(Action.AppendRows.class)
-              .forEach(rows -> DeltaPacks.decode(rows, storage.describe(kind.name(version))));
+              .forEach(rows -> DeltaPacker.decode(rows, storage.describe(kind.name(version))));
           return commit;
         });
   }
@@ -116,13 +117,13 @@ final class LogCheck {
 
   /** The checkpoint that a version is replayed from, or 0. One whose writer died is no fault. */
   private long start(long version) {
-    long at = version - version % Log.CHECKPOINT_INTERVAL;
+    long at = version - version % CommitLog.CHECKPOINT_INTERVAL;
     while (at > 0 && !checkpoints.contains(at)) {
-      if (!commits.contains(at - Log.CHECKPOINT_INTERVAL + 1)) {
+      if (!commits.contains(at - CommitLog.CHECKPOINT_INTERVAL + 1)) {
         faults.add(FileKind.CHECKPOINT.name(at), "it is missing");
         break;
       }
-      at -= Log.CHECKPOINT_INTERVAL;
+      at -= CommitLog.CHECKPOINT_INTERVAL;
     }
     return at;
   }
@@ -148,7 +149,7 @@ final class LogCheck {
     return faults.read(
         name,
         () -> {
-          Replay replay = new Replay(before);
+          SnapshotBuilder replay = new SnapshotBuilder(before);
           replay.apply(commit, storage.describe(name));
           return replay.snapshot(commit.header());
         });

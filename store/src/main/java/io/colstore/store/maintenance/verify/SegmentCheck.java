@@ -2,7 +2,7 @@ package io.colstore.store.maintenance.verify;
 
 import io.colstore.memory.Kernels;
 import io.colstore.memory.PackedArray;
-import io.colstore.store.data.predicate.Statistics;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Schema;
 import io.colstore.store.data.type.Type;
@@ -10,21 +10,21 @@ import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.ArrayVector;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.format.column.ColumnReader;
-import io.colstore.store.format.column.RowOrder;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.column.RowSorter;
 import io.colstore.store.format.definition.Partitioner;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.encoding.DictionaryValues;
 import io.colstore.store.format.index.GroupKeyIndex;
 import io.colstore.store.format.segment.KeyRange;
 import io.colstore.store.format.segment.Segment;
 import io.colstore.store.format.segment.SegmentInfo;
-import io.colstore.store.format.segment.StoredSchema;
-import io.colstore.store.format.segment.Summaries;
+import io.colstore.store.format.segment.SegmentStatistics;
+import io.colstore.store.format.segment.StoredSchemaChecks;
 import io.colstore.store.format.segment.ZoneStatistics;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
@@ -49,7 +49,8 @@ final class SegmentCheck {
     this.file = file;
   }
 
-  static void run(Storage storage, SegmentInfo info, List<Definition> definitions, Faults faults) {
+  static void run(
+      Storage storage, SegmentInfo info, List<TableDefinition> definitions, FaultCollector faults) {
     String name = FileKind.SEGMENT.name(info.id());
     faults.check(
         name,
@@ -100,7 +101,7 @@ final class SegmentCheck {
   }
 
   private Vector read(Field column) {
-    return ColumnReader.readAll(segment, column, Rows.range(0, segment.rows()));
+    return ColumnReader.readAll(segment, column, RowSelection.range(0, segment.rows()));
   }
 
   /** A field is {@code aligned} if it lies in no array. */
@@ -128,16 +129,16 @@ final class SegmentCheck {
   }
 
   private void statistics(Field field, Vector vector) {
-    List<Statistics> zones = ZoneStatistics.of(field.type(), vector);
+    List<FieldStatistics> zones = ZoneStatistics.of(field.type(), vector);
     require(zones.equals(segment.zones(field.id())), "the zone statistics", field, "are wrong");
-    Summaries.Summary summary = info.summaries().find(field.id());
+    SegmentStatistics.Summary summary = info.summaries().find(field.id());
     require(
         summary != null
             && Objects.equals(summary.type(), field.isLeaf() ? field.type() : null)
             && summary
                 .statistics()
                 .withDistinct(0)
-                .equals(zones.stream().reduce(Statistics::plus).orElseThrow()),
+                .equals(zones.stream().reduce(FieldStatistics::plus).orElseThrow()),
         "the values",
         field,
         "differ from the statistics in the log");
@@ -145,7 +146,7 @@ final class SegmentCheck {
 
   private void dictionary(Field field, Vector vector, DictionaryValues coded) {
     Vector entries = Vector.of(field.type());
-    coded.dictionary().read(Rows.range(0, coded.dictionarySize()), entries);
+    coded.dictionary().read(RowSelection.range(0, coded.dictionarySize()), entries);
     for (int code = 1; code < entries.size(); code++) {
       require(
           entries instanceof BytesVector strings
@@ -183,12 +184,12 @@ final class SegmentCheck {
     List<@Nullable Value> last = new ArrayList<>();
     List<Field> key = segment.sortKey().stream().map(segment.schema()::field).toList();
     for (Field column : key) {
-      Vector ends = ColumnReader.readAll(segment, column, Rows.at(0, segment.rows() - 1));
+      Vector ends = ColumnReader.readAll(segment, column, RowSelection.at(0, segment.rows() - 1));
       first.add(ends.get(0));
       last.add(ends.get(1));
     }
     require(
-        RowOrder.sort(segment.rows(), key, this::read).positions() == null,
+        RowSorter.sort(segment.rows(), key, this::read).positions() == null,
         "its rows are not in the order of its sort key");
     require(
         info.keys()
@@ -196,10 +197,10 @@ final class SegmentCheck {
         "its first and last keys are not those in the log");
   }
 
-  private void suits(Definition definition) {
+  private void suits(TableDefinition definition) {
     Schema schema = definition.schema();
     require(
-        StoredSchema.reads(
+        StoredSchemaChecks.reads(
             new Type.Struct(segment.schema().columns()), new Type.Struct(schema.columns())),
         "its columns do not have the table's types");
     for (Field field : schema.fields().toList()) {

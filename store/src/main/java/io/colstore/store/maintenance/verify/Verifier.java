@@ -30,12 +30,12 @@ public final class Verifier {
   }
 
   private static @Nullable List<Fault> pass(Storage storage) {
-    Faults faults = new Faults(storage);
+    FaultCollector faults = new FaultCollector(storage);
     LogCheck log = new LogCheck(storage, faults);
     if (log.isEmpty()) {
       return null;
     }
-    DataFiles data = new DataFiles();
+    ReferencedFiles data = new ReferencedFiles();
     Snapshot latest = log.run(data);
     data.check(storage, faults);
     if (latest != null && faults.list().isEmpty()) {

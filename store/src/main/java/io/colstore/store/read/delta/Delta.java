@@ -2,9 +2,9 @@ package io.colstore.store.read.delta;
 
 import io.colstore.memory.MemoryLimitException;
 import io.colstore.store.error.DamagedFileException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.DeltaState;
-import io.colstore.store.format.log.Log;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
 import java.time.Duration;
@@ -19,11 +19,11 @@ public final class Delta {
   /**
    * The delta's rows, deleted ones included, in the definition's schema. The caller closes them.
    */
-  public static DeltaRows open(Storage storage, Definition definition, DeltaState state) {
+  public static DeltaRows open(Storage storage, TableDefinition definition, DeltaState state) {
     DeltaCache.Key key =
         new DeltaCache.Key(
-            storage.location(), definition.id(), state.start().row(), Shape.of(definition));
-    return withRoom(() -> open(new Log(storage), key, state));
+            storage.location(), definition.id(), state.start().row(), DeltaLayout.of(definition));
+    return withRoom(() -> open(new CommitLog(storage), key, state));
   }
 
   /** Frees what is held for a table, each part as soon as it has no lease. */
@@ -46,7 +46,7 @@ public final class Delta {
     }
   }
 
-  private static DeltaRows open(Log log, DeltaCache.Key key, DeltaState state) {
+  private static DeltaRows open(CommitLog log, DeltaCache.Key key, DeltaState state) {
     DeltaCache.Entry entry = CACHE.acquire(key);
     if (!entry.columns().holds(state) && !replay(entry, log, state, /* usePacks= */ true)) {
       // What was replayed, or a pack, may be from a copy of the table that went another way.
@@ -65,7 +65,7 @@ public final class Delta {
 
   /** Unless it succeeds, it releases the entry and takes it out of the cache. */
   private static boolean replay(
-      DeltaCache.Entry entry, Log log, DeltaState state, boolean usePacks) {
+      DeltaCache.Entry entry, CommitLog log, DeltaState state, boolean usePacks) {
     boolean replayed = false;
     try {
       replayed = entry.columns().replay(log, state, usePacks);

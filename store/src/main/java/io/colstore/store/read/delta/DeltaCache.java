@@ -18,7 +18,7 @@ final class DeltaCache {
   private static final long SWEEP_SECONDS = 10;
 
   /** Which rows, and how they are held. {@code startRow} grows as merges take rows away. */
-  record Key(String location, UUID table, long startRow, Shape shape) {
+  record Key(String location, UUID table, long startRow, DeltaLayout shape) {
     private boolean supersedes(Key other) {
       return location.equals(other.location)
           && !equals(other)

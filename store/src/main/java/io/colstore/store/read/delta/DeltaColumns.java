@@ -11,9 +11,9 @@ import io.colstore.store.error.ColstoreException;
 import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.format.column.RowBuffer;
 import io.colstore.store.format.column.RowSource;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.DeltaState;
-import io.colstore.store.format.log.Log;
-import io.colstore.store.format.segment.StoredSchema;
+import io.colstore.store.format.segment.StoredSchemaChecks;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -29,26 +29,26 @@ final class DeltaColumns implements AutoCloseable {
   /** For fewer commits than this, their own files are read sooner than a pack. */
   private static final int MIN_PACKED_COMMITS = 8;
 
-  private final Shape shape;
+  private final DeltaLayout shape;
   private final RowBuffer rows;
   private final Region indexMemory = new Region();
-  private final Map<Integer, OrderedIndex> indexes = new HashMap<>();
+  private final Map<Integer, DeltaColumnIndex> indexes = new HashMap<>();
 
   /** For the id of each replayed commit that added rows, the rows up to and with its own. */
   private final Map<Long, Integer> ends = new ConcurrentHashMap<>();
 
   private final Object keyLock = new Object();
-  private @Nullable KeyIndex keyIndex;
+  private @Nullable DeltaKeyIndex keyIndex;
   private long lastVersion = -1;
   private long lastCommit;
   private boolean broken;
 
-  DeltaColumns(Shape shape) {
+  DeltaColumns(DeltaLayout shape) {
     this.shape = shape;
     rows = new RowBuffer(shape.columns(), new Region(), UnsortedDictionary::new);
     for (Field column : shape.columns()) {
       if (shape.indexed().contains(column.id()) && column.type() != Type.Primitive.VOID) {
-        indexes.put(column.id(), new OrderedIndex(rows, column, indexMemory));
+        indexes.put(column.id(), new DeltaColumnIndex(rows, column, indexMemory));
       }
     }
   }
@@ -57,7 +57,7 @@ final class DeltaColumns implements AutoCloseable {
     return rows;
   }
 
-  @Nullable OrderedIndex index(int field) {
+  @Nullable DeltaColumnIndex index(int field) {
     return indexes.get(field);
   }
 
@@ -72,7 +72,7 @@ final class DeltaColumns implements AutoCloseable {
    *
    * @return false if the log, these columns and the snapshot do not tell the same history
    */
-  synchronized boolean replay(Log log, DeltaState state, boolean usePacks) {
+  synchronized boolean replay(CommitLog log, DeltaState state, boolean usePacks) {
     if (broken) {
       return holds(state);
     }
@@ -81,15 +81,16 @@ final class DeltaColumns implements AutoCloseable {
     // Commits up to here are read one by one, because their pack was asked for already.
     long unpacked = usePacks ? -1 : Long.MAX_VALUE;
     while (next <= state.lastVersion()) {
-      long checkpoint = Math.ceilDiv(next, Log.CHECKPOINT_INTERVAL) * Log.CHECKPOINT_INTERVAL;
-      Pack pack = null;
+      long checkpoint =
+          Math.ceilDiv(next, CommitLog.CHECKPOINT_INTERVAL) * CommitLog.CHECKPOINT_INTERVAL;
+      DeltaPack pack = null;
       if (next > unpacked
           && Math.min(checkpoint, state.lastVersion()) - next >= MIN_PACKED_COMMITS) {
-        pack = Pack.findSound(log.storage(), checkpoint);
+        pack = DeltaPack.findSound(log.storage(), checkpoint);
         unpacked = checkpoint;
       }
       if (pack == null || pack.firstVersion() > next) {
-        pack = Pack.of(log, next);
+        pack = DeltaPack.of(log, next);
       }
       if (lastVersion >= 0 && pack.parentOf(next) != lastCommit) {
         return false;
@@ -101,17 +102,18 @@ final class DeltaColumns implements AutoCloseable {
     return !broken;
   }
 
-  private void append(Pack pack, long from, long to) {
+  private void append(DeltaPack pack, long from, long to) {
     int end = rows.rows();
     for (ArrowRows.Batch batch : pack.rows(from, to)) {
-      if (!StoredSchema.reads(new Type.Struct(batch.columns()), new Type.Struct(shape.columns()))) {
+      if (!StoredSchemaChecks.reads(
+          new Type.Struct(batch.columns()), new Type.Struct(shape.columns()))) {
         throw new DamagedFileException(pack.file(), "its rows do not have the table's types");
       }
       rows.append(adapt(batch, pack));
     }
-    indexes.values().forEach(OrderedIndex::extend);
+    indexes.values().forEach(DeltaColumnIndex::extend);
     for (long version = from; version <= to; version++) {
-      Pack.Entry commit = pack.commit(version);
+      DeltaPack.Entry commit = pack.commit(version);
       end += commit.rows();
       if (commit.rows() > 0 && end <= rows.rows()) {
         ends.put(commit.id(), end);
@@ -121,7 +123,7 @@ final class DeltaColumns implements AutoCloseable {
     lastCommit = pack.commit(to).id();
   }
 
-  private StructVector adapt(ArrowRows.Batch batch, Pack pack) {
+  private StructVector adapt(ArrowRows.Batch batch, DeltaPack pack) {
     try {
       return shape.adapt(batch);
     } catch (ColstoreException misfit) {
@@ -136,7 +138,7 @@ final class DeltaColumns implements AutoCloseable {
       if (keyIndex == null) {
         Schema schema = new Schema(shape.columns());
         keyIndex =
-            new KeyIndex(
+            new DeltaKeyIndex(
                 rows,
                 shape.primaryKey().stream().map(schema::field).toList(),
                 LatestPositions.create());

@@ -2,12 +2,12 @@ package io.colstore.store.read.delta;
 
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.BytesVector;
-import io.colstore.store.format.column.KeyBytes;
-import io.colstore.store.format.column.OpenRows;
+import io.colstore.store.format.column.CloseableRowSource;
+import io.colstore.store.format.column.NormalizedKeys;
 import io.colstore.store.format.column.RowSource;
 import io.colstore.store.format.encoding.LongValues;
-import io.colstore.store.format.encoding.Values;
-import io.colstore.store.format.index.Index;
+import io.colstore.store.format.encoding.StoredValues;
+import io.colstore.store.format.index.ColumnIndex;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
@@ -16,7 +16,7 @@ import org.roaringbitmap.RoaringBitmap;
  * A lease on the delta as one snapshot has it, for one thread. The values of its leaves are {@link
  * DeltaValues}. Whoever opens it closes it.
  */
-public final class DeltaRows implements OpenRows {
+public final class DeltaRows implements CloseableRowSource {
   private final DeltaCache.Entry entry;
   private final RowSource columns;
   private final int rows;
@@ -44,7 +44,7 @@ public final class DeltaRows implements OpenRows {
   }
 
   @Override
-  public Values values(int field) {
+  public StoredValues values(int field) {
     return columns.values(field);
   }
 
@@ -54,15 +54,15 @@ public final class DeltaRows implements OpenRows {
   }
 
   @Override
-  public @Nullable Index index(int field) {
-    OrderedIndex index = entry.columns().index(field);
+  public @Nullable ColumnIndex index(int field) {
+    DeltaColumnIndex index = entry.columns().index(field);
     return index == null ? null : ranges -> index.lookup(ranges, rows);
   }
 
   /**
    * Every position, deleted or not, whose primary key is one of these, and rarely some others.
    *
-   * @param keys as {@link KeyBytes} encodes them
+   * @param keys as {@link NormalizedKeys} encodes them
    */
   public RoaringBitmap findKeys(BytesVector keys) {
     return rows == 0

@@ -5,7 +5,7 @@ package io.colstore.store.read.delta;
  * It is for one thread at a time, and its creator closes it.
  */
 interface LatestPositions extends AutoCloseable {
-  int NONE = HashSlots.NONE;
+  int NONE = OffHeapHashTable.NONE;
 
   /** A Chronicle Map where this JVM can run one, and else a plain table. */
   static LatestPositions create() {

@@ -5,7 +5,7 @@ import io.colstore.memory.Region;
 /** The positions in a table that needs nothing but the JDK. */
 final class PlainPositions implements LatestPositions {
   private final Region region = new Region();
-  private final HashSlots slots = new HashSlots(region);
+  private final OffHeapHashTable slots = new OffHeapHashTable(region);
 
   @Override
   public int get(long hash) {

@@ -5,14 +5,14 @@ import io.colstore.memory.Region;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
-import io.colstore.store.format.column.BytesBuffer;
+import io.colstore.store.format.column.BytesLeafBuffer;
 import io.colstore.store.format.column.LeafBuffer;
-import io.colstore.store.format.column.LongBuffer;
+import io.colstore.store.format.column.LongLeafBuffer;
 import io.colstore.store.format.encoding.BytesValues;
 import io.colstore.store.format.encoding.LongValues;
-import io.colstore.store.format.encoding.Values;
+import io.colstore.store.format.encoding.StoredValues;
 
 /**
  * A leaf of the delta: its distinct values in the order they arrived, and a code for each row.
@@ -26,7 +26,7 @@ import io.colstore.store.format.encoding.Values;
 final class UnsortedDictionary implements LeafBuffer {
   private final LeafBuffer entries;
   private final PagedInts codes;
-  private final HashSlots codesByHash;
+  private final OffHeapHashTable codesByHash;
   private final BytesVector candidate = new BytesVector();
   private int size;
   private volatile int publishedSize;
@@ -34,7 +34,7 @@ final class UnsortedDictionary implements LeafBuffer {
   UnsortedDictionary(Field field, Region region) {
     entries = LeafBuffer.plain(field, region);
     codes = new PagedInts(region);
-    codesByHash = new HashSlots(region);
+    codesByHash = new OffHeapHashTable(region);
   }
 
   @Override
@@ -53,10 +53,12 @@ final class UnsortedDictionary implements LeafBuffer {
   }
 
   private int code(long value) {
-    LongBuffer longs = (LongBuffer) entries;
-    int hash = (int) Hashes.of(value);
+    LongLeafBuffer longs = (LongLeafBuffer) entries;
+    int hash = (int) DeltaHashes.of(value);
     long slot = codesByHash.first(hash);
-    for (int code = codesByHash.get(slot); code != HashSlots.NONE; code = codesByHash.get(slot)) {
+    for (int code = codesByHash.get(slot);
+        code != OffHeapHashTable.NONE;
+        code = codesByHash.get(slot)) {
       if (longs.get(code) == value) {
         return code;
       }
@@ -68,12 +70,14 @@ final class UnsortedDictionary implements LeafBuffer {
   }
 
   private int code(BytesVector values, int row) {
-    BytesBuffer strings = (BytesBuffer) entries;
-    int hash = (int) Hashes.of(values, row);
+    BytesLeafBuffer strings = (BytesLeafBuffer) entries;
+    int hash = (int) DeltaHashes.of(values, row);
     long slot = codesByHash.first(hash);
-    for (int code = codesByHash.get(slot); code != HashSlots.NONE; code = codesByHash.get(slot)) {
+    for (int code = codesByHash.get(slot);
+        code != OffHeapHashTable.NONE;
+        code = codesByHash.get(slot)) {
       candidate.clear();
-      strings.read(Rows.range(code, 1), candidate);
+      strings.read(RowSelection.range(code, 1), candidate);
       if (values.compare(row, candidate, 0) == 0) {
         return code;
       }
@@ -85,10 +89,11 @@ final class UnsortedDictionary implements LeafBuffer {
   }
 
   @Override
-  public Values values() {
+  public StoredValues values() {
     return switch (entries.values()) {
-      case LongValues longs -> new CodedValues.OfLongs(longs, publishedSize, codes);
-      case BytesValues strings -> new CodedValues.OfBytes(strings, publishedSize, codes);
+      case LongValues longs -> new UnsortedDictionaryValues.OfLongs(longs, publishedSize, codes);
+      case BytesValues strings ->
+          new UnsortedDictionaryValues.OfBytes(strings, publishedSize, codes);
     };
   }
 }

@@ -2,11 +2,11 @@ package io.colstore.store.read.feed;
 
 import io.colstore.store.data.type.Field;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Compatibility;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.SchemaCompatibility;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.Commit;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
@@ -67,14 +67,14 @@ public final class Feed {
     SKIP_CHANGE_COMMITS
   }
 
-  private final Log log;
+  private final CommitLog log;
   private final OnChange onChange;
-  private final Definition definition;
+  private final TableDefinition definition;
   private @Nullable Snapshot recent;
 
   /** The reader reads rows as {@code definition} has them. */
-  public Feed(Storage storage, Definition definition, OnChange onChange) {
-    log = new Log(storage);
+  public Feed(Storage storage, TableDefinition definition, OnChange onChange) {
+    log = new CommitLog(storage);
     this.definition = definition;
     this.onChange = onChange;
   }
@@ -109,7 +109,7 @@ public final class Feed {
     Place place = from;
     Limit left = limit;
     for (; !left.isReached() && place.version <= latest.version(); place = place.nextVersion()) {
-      List<Addition> additions;
+      List<AddedRows> additions;
       try {
         additions = additions(place, latest);
       } catch (ColstoreException e) {
@@ -119,7 +119,7 @@ public final class Feed {
         break;
       }
       long end = 0;
-      for (Addition addition : additions) {
+      for (AddedRows addition : additions) {
         end += addition.count();
         long waiting = Math.min(addition.count(), end - place.rows);
         if (waiting > 0) {
@@ -145,7 +145,7 @@ public final class Feed {
         place = place.nextVersion()) {
       long skip = place.rows;
       long end = place.version == to.version ? to.rows : Long.MAX_VALUE;
-      for (Addition addition : additions(place, latest)) {
+      for (AddedRows addition : additions(place, latest)) {
         long first = Math.clamp(skip, 0, addition.count());
         long last = Math.clamp(end, 0, addition.count());
         if (first < last) {
@@ -169,7 +169,7 @@ public final class Feed {
     }
   }
 
-  private List<Addition> additions(Place place, Snapshot latest) {
+  private List<AddedRows> additions(Place place, Snapshot latest) {
     Commit commit = log.find(place.version);
     boolean expired = place.version < latest.expired().version();
     if (commit != null && !place.whole && deliversNothing(commit)) {
@@ -205,12 +205,12 @@ public final class Feed {
               + ".");
     }
     return changes && onChange == OnChange.SKIP_CHANGE_COMMITS
-        ? List.of(Addition.appended(snapshot, commit))
-        : Addition.of(log.storage(), snapshot, place.whole ? null : commit);
+        ? List.of(AddedRows.appended(snapshot, commit))
+        : AddedRows.of(log.storage(), snapshot, place.whole ? null : commit);
   }
 
   /** Why the reader would get values that the rows of a version do not have, or null. */
-  private @Nullable String unreadable(Definition written) {
+  private @Nullable String unreadable(TableDefinition written) {
     for (Field field : definition.schema().fields().toList()) {
       boolean present = written.schema().contains(field.id());
       if (!present && field.id() <= written.lastFieldId()) {
@@ -220,7 +220,7 @@ public final class Feed {
         return "the column `" + field.name() + "` may now be NULL";
       }
     }
-    return Compatibility.unreadable(written, definition);
+    return SchemaCompatibility.unreadable(written, definition);
   }
 
   private boolean deliversNothing(Commit commit) {

@@ -1,14 +1,16 @@
 package io.colstore.store.read.scan;
 
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.predicate.Match;
-import io.colstore.store.data.predicate.Statistics;
-import io.colstore.store.format.encoding.Matcher;
+import io.colstore.store.format.encoding.ValueMatcher;
 import java.util.List;
 import java.util.function.Function;
 
 /** A test of one column: first its zone's statistics, then its stored values. */
 record ColumnSelector(
-    List<Statistics> zones, Function<Statistics, Match> judge, List<Matcher> matchers)
+    List<FieldStatistics> zones,
+    Function<FieldStatistics, Match> judge,
+    List<ValueMatcher> matchers)
     implements Selector {
   @Override
   public Match match(int zone) {
@@ -17,8 +19,8 @@ record ColumnSelector(
 
   @Override
   public void retain(int zone, int rows, long[] bits) {
-    for (Matcher matcher : matchers) {
-      matcher.retain(zone * Matcher.MAX_ROWS, rows, bits);
+    for (ValueMatcher matcher : matchers) {
+      matcher.retain(zone * ValueMatcher.MAX_ROWS, rows, bits);
     }
   }
 

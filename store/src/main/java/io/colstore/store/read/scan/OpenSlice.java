@@ -3,16 +3,16 @@ package io.colstore.store.read.scan;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.memory.Kernels;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.predicate.Predicate;
-import io.colstore.store.data.predicate.Statistics;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.data.vector.Rows;
-import io.colstore.store.format.column.Evolution;
-import io.colstore.store.format.column.OpenRows;
+import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.format.column.CloseableRowSource;
 import io.colstore.store.format.column.RowSource;
-import io.colstore.store.format.encoding.Matcher;
+import io.colstore.store.format.column.SchemaEvolution;
+import io.colstore.store.format.encoding.ValueMatcher;
 import io.colstore.store.io.Storage;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,12 +25,12 @@ import org.jspecify.annotations.Nullable;
  * it has prepared is kept from one stretch to the next. For one thread; its creator closes it.
  */
 public final class OpenSlice implements AutoCloseable {
-  private final OpenRows rows;
+  private final CloseableRowSource rows;
   private final Map<Integer, Field> fields;
-  private final Cursor cursor;
+  private final ScanCursor cursor;
   private final int batchRows;
   private Predicate predicate = Predicate.TRUE;
-  private List<KeyFilter> filters = List.of();
+  private List<RuntimeFilter> filters = List.of();
 
   /**
    * Opens the slice's source.
@@ -46,10 +46,10 @@ public final class OpenSlice implements AutoCloseable {
     this.fields = fields;
     Map<Integer, Type> types = new HashMap<>();
     fields.forEach((id, field) -> types.put(id, field.type()));
-    batchRows = Scanner.batchRows(slice.source());
+    batchRows = TableScanner.batchRows(slice.source());
     rows = slice.source().open(storage, kernels);
     try {
-      cursor = new Cursor(rows, slice.source().deleted(storage), slice, types, kernels, counts);
+      cursor = new ScanCursor(rows, slice.source().deleted(storage), slice, types, kernels, counts);
     } catch (RuntimeException e) {
       rows.close();
       throw e;
@@ -61,20 +61,20 @@ public final class OpenSlice implements AutoCloseable {
   }
 
   /** Starts on the zones from one row up to another, with tests besides the slice's predicate. */
-  public void seek(int from, int to, Predicate predicate, List<KeyFilter> filters) {
+  public void seek(int from, int to, Predicate predicate, List<RuntimeFilter> filters) {
     cursor.seek(from, to);
     if (predicate.equals(this.predicate) && filters.equals(this.filters)) {
       return;
     }
     this.predicate = predicate;
     this.filters = filters;
-    Selectors selectors = cursor.selectors();
+    SelectorFactory selectors = cursor.selectors();
     List<Selector> tests = new ArrayList<>();
     tests.add(
         selectors.of(
             predicate.given(
-                field -> isStored(field) ? null : Statistics.constant(1, initial(field)))));
-    for (KeyFilter filter : filters) {
+                field -> isStored(field) ? null : FieldStatistics.constant(1, initial(field)))));
+    for (RuntimeFilter filter : filters) {
       if (isStored(filter.field())) {
         tests.add(selectors.of(filter));
       } else if (!filter.passes(initial(filter.field()))) {
@@ -89,22 +89,22 @@ public final class OpenSlice implements AutoCloseable {
   }
 
   private @Nullable Value initial(int field) {
-    return Evolution.initialValue(requireNonNull(fields.get(field)));
+    return SchemaEvolution.initialValue(requireNonNull(fields.get(field)));
   }
 
-  /** The next matches of the stretch, as {@link Cursor#next} gives them. */
-  public @Nullable Rows next() {
+  /** The next matches of the stretch, as {@link ScanCursor#next} gives them. */
+  public @Nullable RowSelection next() {
     return cursor.next(batchRows);
   }
 
   /** The statistics of a field in some rows, or null unless those are a zone that has them. */
-  public @Nullable Statistics statistics(Field field, Rows found) {
+  public @Nullable FieldStatistics statistics(Field field, RowSelection found) {
     Type stored = rows.storedType(field.id());
     if (stored == null || found.positions() != null) {
       return null;
     }
-    List<Statistics> zones = cursor.selectors().zones(field.id());
-    Statistics zone = zones.isEmpty() ? null : zones.get(found.from() / Matcher.MAX_ROWS);
+    List<FieldStatistics> zones = cursor.selectors().zones(field.id());
+    FieldStatistics zone = zones.isEmpty() ? null : zones.get(found.from() / ValueMatcher.MAX_ROWS);
     return zone == null || zone.rows() != found.count() ? null : zone.widened(stored, field.type());
   }
 

@@ -1,7 +1,7 @@
 package io.colstore.store.read.scan;
 
 import io.colstore.store.data.type.Field;
-import io.colstore.store.format.segment.FieldRanges;
+import io.colstore.store.format.segment.FieldByteRanges;
 import io.colstore.store.io.Storage;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -40,9 +40,9 @@ public final class ReadAhead {
       near.add(coming.next());
       rows += near.getLast().rows();
     }
-    near.removeIf(each -> !(each.source() instanceof Source.OfSegment));
+    near.removeIf(each -> !(each.source() instanceof SliceSource.OfSegment));
     for (Slice each : near) {
-      new FieldRanges(each.predicate().fields().boxed().collect(Collectors.toSet()))
+      new FieldByteRanges(each.predicate().fields().boxed().collect(Collectors.toSet()))
           .readAhead(storage, each.source().id());
     }
   }
@@ -52,7 +52,7 @@ public final class ReadAhead {
     if (!near.isEmpty()) {
       Set<Integer> fields = new HashSet<>();
       columns.forEach(column -> addIds(column, fields));
-      near.forEach(each -> new FieldRanges(fields).readAhead(storage, each.source().id()));
+      near.forEach(each -> new FieldByteRanges(fields).readAhead(storage, each.source().id()));
       near.clear();
     }
   }

@@ -1,12 +1,12 @@
 package io.colstore.store.read.scan;
 
 import io.colstore.memory.Kernels;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.predicate.Predicate;
-import io.colstore.store.data.predicate.Statistics;
 import io.colstore.store.data.type.Schema;
 import io.colstore.store.data.type.Type;
-import io.colstore.store.format.column.OpenRows;
-import io.colstore.store.format.encoding.Matcher;
+import io.colstore.store.format.column.CloseableRowSource;
+import io.colstore.store.format.encoding.ValueMatcher;
 import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
@@ -37,18 +37,18 @@ public record RowEstimate(long minRows, long maxRows) {
   private static RowEstimate ofZones(Storage storage, Schema schema, Slice slice) {
     RoaringBitmap deleted = slice.source().deleted(storage);
     RowEstimate total = new RowEstimate(0, 0);
-    try (OpenRows rows = slice.source().open(storage, Kernels.of(false))) {
-      Map<Integer, List<Statistics>> zones = new HashMap<>();
-      for (int from = 0; from < slice.to(); from += Matcher.MAX_ROWS) {
-        int zone = from / Matcher.MAX_ROWS;
-        int to = Math.min(slice.to(), from + Matcher.MAX_ROWS);
+    try (CloseableRowSource rows = slice.source().open(storage, Kernels.of(false))) {
+      Map<Integer, List<FieldStatistics>> zones = new HashMap<>();
+      for (int from = 0; from < slice.to(); from += ValueMatcher.MAX_ROWS) {
+        int zone = from / ValueMatcher.MAX_ROWS;
+        int to = Math.min(slice.to(), from + ValueMatcher.MAX_ROWS);
         Predicate left =
             slice
                 .predicate()
                 .given(
                     field -> {
                       Type stored = rows.storedType(field);
-                      List<Statistics> known = zones.computeIfAbsent(field, rows::zones);
+                      List<FieldStatistics> known = zones.computeIfAbsent(field, rows::zones);
                       return stored == null || known.isEmpty()
                           ? null
                           : known.get(zone).widened(stored, schema.field(field).type());

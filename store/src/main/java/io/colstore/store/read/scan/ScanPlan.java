@@ -1,10 +1,10 @@
 package io.colstore.store.read.scan;
 
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.predicate.Predicate;
-import io.colstore.store.data.predicate.Statistics;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Schema;
-import io.colstore.store.format.encoding.Matcher;
+import io.colstore.store.format.encoding.ValueMatcher;
 import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.format.partition.BucketFilter;
@@ -18,10 +18,10 @@ import org.jspecify.annotations.Nullable;
 /** The segments of a snapshot that a predicate may match, found from the log's statistics alone. */
 public final class ScanPlan {
   /** A task costs about as much as scanning this many rows, so none is made for fewer. */
-  private static final int MIN_TASK_ROWS = 4 * Matcher.MAX_ROWS;
+  private static final int MIN_TASK_ROWS = 4 * ValueMatcher.MAX_ROWS;
 
   /** Opening a segment costs about as much as scanning this many rows. */
-  private static final int OPEN_COST_ROWS = Matcher.MAX_ROWS / 4;
+  private static final int OPEN_COST_ROWS = ValueMatcher.MAX_ROWS / 4;
 
   /**
    * Decoded bytes: bounds the work that is lost when a task fails, and what Spark sorts or hashes
@@ -53,7 +53,7 @@ public final class ScanPlan {
     }
     hasDelta = snapshot.delta().liveRows() > 0 && !predicate.equals(Predicate.FALSE);
     if (hasDelta) {
-      slices.add(new Slice(Source.deltaOf(snapshot), 0, snapshot.delta().rows(), predicate));
+      slices.add(new Slice(SliceSource.deltaOf(snapshot), 0, snapshot.delta().rows(), predicate));
     }
     whole = ScanTask.of(slices, schema, predicate);
   }
@@ -92,7 +92,7 @@ public final class ScanPlan {
    * The statistics of a field over what is not skipped, or null if there are none: the delta has
    * none.
    */
-  public @Nullable Statistics statistics(Field field) {
+  public @Nullable FieldStatistics statistics(Field field) {
     if (hasDelta) {
       return null;
     }
@@ -100,7 +100,7 @@ public final class ScanPlan {
     return kept.stream()
         .filter(_ -> schema.contains(field.id()))
         .map(segment -> segment.info().statistics(schema, field.id()))
-        .reduce(Statistics::plus)
+        .reduce(FieldStatistics::plus)
         .orElse(null);
   }
 
@@ -135,7 +135,7 @@ public final class ScanPlan {
       List<Slice> taken = new ArrayList<>();
       for (long room = Math.ceilDiv(left, count); room > 0 && !pending.isEmpty(); ) {
         Slice slice = pending.removeFirst();
-        long fits = Math.ceilDiv(room, Matcher.MAX_ROWS) * Matcher.MAX_ROWS;
+        long fits = Math.ceilDiv(room, ValueMatcher.MAX_ROWS) * ValueMatcher.MAX_ROWS;
         long cost = Math.min(fits, slice.rows());
         if (fits < slice.rows()) {
           pending.addFirst(slice.cut(slice.from() + (int) fits, slice.to()));

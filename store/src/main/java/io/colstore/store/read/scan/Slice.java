@@ -12,13 +12,14 @@ import org.jspecify.annotations.Nullable;
  * @param from the first row, at the start of a zone
  * @param predicate what is left to test once the source's statistics have been used
  */
-public record Slice(Source source, int from, int to, Predicate predicate) implements Serializable {
+public record Slice(SliceSource source, int from, int to, Predicate predicate)
+    implements Serializable {
   /** A whole segment, or null if its statistics show that no row can match. */
   public static @Nullable Slice of(LiveSegment segment, Schema schema, Predicate predicate) {
     Predicate left = predicate.given(field -> segment.info().statistics(schema, field));
     return left.equals(Predicate.FALSE)
         ? null
-        : new Slice(Source.of(segment), 0, segment.info().rows(), left);
+        : new Slice(SliceSource.of(segment), 0, segment.info().rows(), left);
   }
 
   public int rows() {

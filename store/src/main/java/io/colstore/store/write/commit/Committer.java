@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.format.log.Commit;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
-import io.colstore.store.read.delta.DeltaPacks;
+import io.colstore.store.read.delta.DeltaPacker;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
@@ -53,9 +53,9 @@ public final class Committer {
     }
   }
 
-  private final Log log;
+  private final CommitLog log;
 
-  public Committer(Log log) {
+  public Committer(CommitLog log) {
     this.log = log;
   }
 
@@ -64,7 +64,7 @@ public final class Committer {
   }
 
   /** Commits durably, and returns the table as the commit left it. */
-  public Snapshot commit(String operation, Change change) {
+  public Snapshot commit(String operation, PendingChange change) {
     ReentrantLock turn = turn();
     turn.lock();
     try {
@@ -82,12 +82,12 @@ public final class Committer {
     }
   }
 
-  private @Nullable Snapshot attempt(String operation, Change change) {
+  private @Nullable Snapshot attempt(String operation, PendingChange change) {
     Snapshot latest = log.latest();
     if (latest != null) {
       checkFeatures(latest);
     }
-    Draft draft = new Draft(log.storage(), latest);
+    CommitDraft draft = new CommitDraft(log.storage(), latest);
     Commit commit;
     try {
       change.draft(latest, draft);
@@ -107,7 +107,7 @@ public final class Committer {
       draft.discard();
       return null;
     }
-    if (Log.isCheckpoint(result.version())) {
+    if (CommitLog.isCheckpoint(result.version())) {
       checkpoint(result);
     }
     return result;
@@ -148,7 +148,7 @@ public final class Committer {
   private void checkpoint(Snapshot snapshot) {
     try {
       log.checkpoint(snapshot);
-      DeltaPacks.write(log.storage(), snapshot);
+      DeltaPacker.write(log.storage(), snapshot);
     } catch (RuntimeException e) {
       LOG.log(
           System.Logger.Level.WARNING,

@@ -1,7 +1,7 @@
 package io.colstore.store.write.commit;
 
 import io.colstore.store.format.log.Action;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
 import java.util.List;
 import java.util.Set;
@@ -11,12 +11,12 @@ import org.roaringbitmap.RoaringBitmap;
 /**
  * Several small appends as one change, in which the last row of a key wins. Its creator closes it.
  */
-final class GroupCommit implements Change, AutoCloseable {
-  private final Log log;
+final class GroupCommit implements PendingChange, AutoCloseable {
+  private final CommitLog log;
   private final List<Statement> statements;
   private final StatementChange all;
 
-  GroupCommit(Log log, List<Statement> statements) {
+  GroupCommit(CommitLog log, List<Statement> statements) {
     this.log = log;
     this.statements = statements;
     Statement first = statements.getFirst();
@@ -27,7 +27,7 @@ final class GroupCommit implements Change, AutoCloseable {
                 first.base(),
                 first.definition(),
                 Set.of(Statement.Option.LAST_KEY_WINS),
-                new Positions(),
+                new RowPositions(),
                 statements.stream().flatMap(statement -> statement.rows().stream()).toList(),
                 Long.MAX_VALUE,
                 null,
@@ -40,7 +40,7 @@ final class GroupCommit implements Change, AutoCloseable {
   }
 
   @Override
-  public void draft(@Nullable Snapshot latest, Draft draft) {
+  public void draft(@Nullable Snapshot latest, CommitDraft draft) {
     all.draft(latest, draft);
     if (statements.size() == 1) {
       return;

@@ -4,22 +4,22 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.memory.Kernels;
 import io.colstore.memory.MemoryBudget;
-import io.colstore.store.data.predicate.Filter;
+import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.predicate.Predicate;
-import io.colstore.store.data.predicate.Statistics;
+import io.colstore.store.data.predicate.SqlFilter;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.segment.SegmentInfo;
 import io.colstore.store.io.Storage;
 import io.colstore.store.read.scan.ScanTask;
-import io.colstore.store.read.scan.Scanner;
-import io.colstore.store.write.Written;
-import io.colstore.store.write.key.KeyTable;
+import io.colstore.store.read.scan.TableScanner;
+import io.colstore.store.write.WriteResult;
 import io.colstore.store.write.key.KeyedRows;
+import io.colstore.store.write.key.PrimaryKeyTable;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -40,7 +40,7 @@ final class NewKeys implements AutoCloseable {
   private static final int MAX_LISTED_KEYS = 1 << 16;
 
   private final Storage storage;
-  private final Definition definition;
+  private final TableDefinition definition;
   private final List<NewRows> rows;
   private final boolean uniqueKeys;
   private final long count;
@@ -48,25 +48,25 @@ final class NewKeys implements AutoCloseable {
   /** Keys that do not fit the memory budget at once are taken in several passes, split by hash. */
   private final int passes;
 
-  private final Positions lost = new Positions();
+  private final RowPositions lost = new RowPositions();
 
   /** For an inserted row that has won its key from an updated one, the place of that one. */
   private final Map<Long, Long> beatenUpdates = new HashMap<>();
 
   private final Set<Value.Scalar> firstColumn = new HashSet<>();
-  private @Nullable KeyTable table;
+  private @Nullable PrimaryKeyTable table;
   private int pass = -1;
   private boolean compared;
 
-  NewKeys(Storage storage, Definition definition, List<NewRows> rows, boolean uniqueKeys) {
+  NewKeys(Storage storage, TableDefinition definition, List<NewRows> rows, boolean uniqueKeys) {
     this.storage = storage;
     this.definition = definition;
     this.rows = rows;
     this.uniqueKeys = uniqueKeys && definition.sequence().isEmpty();
     count = rows.stream().mapToLong(added -> added.part().rows()).sum();
-    long bytes = count * KeyTable.BYTES_PER_ROW;
+    long bytes = count * PrimaryKeyTable.BYTES_PER_ROW;
     for (NewRows added : rows) {
-      if (added.part() instanceof Written.InSegment(SegmentInfo info)) {
+      if (added.part() instanceof WriteResult.InSegment(SegmentInfo info)) {
         bytes += KeyedRows.columns(definition).stream().mapToLong(info::decodedBytes).sum();
       }
     }
@@ -84,7 +84,7 @@ final class NewKeys implements AutoCloseable {
   }
 
   /** The new rows that lose their key to other new rows, by their part's place in the list. */
-  Positions lost() {
+  RowPositions lost() {
     for (int next = 0; !compared && next < passes; next++) {
       load(next);
     }
@@ -96,29 +96,31 @@ final class NewKeys implements AutoCloseable {
   Predicate candidates() {
     Field column = definition.primaryKey().getFirst();
     if (count <= MAX_LISTED_KEYS) {
-      return Filter.in(column, firstColumn).whenTrue();
+      return SqlFilter.in(column, firstColumn).whenTrue();
     }
     List<Predicate> ranges = new ArrayList<>();
     for (NewRows added : rows) {
-      if (!(added.part() instanceof Written.InSegment(SegmentInfo info))) {
+      if (!(added.part() instanceof WriteResult.InSegment(SegmentInfo info))) {
         return Predicate.TRUE;
       }
-      Statistics known = info.statistics(definition.schema(), column.id());
+      FieldStatistics known = info.statistics(definition.schema(), column.id());
       ranges.add(
-          Filter.and(
+          SqlFilter.and(
                   List.of(
-                      Filter.less(column, known.min()).not(),
-                      known.max() == null ? Filter.TRUE : Filter.lessOrEqual(column, known.max())))
+                      SqlFilter.less(column, known.min()).not(),
+                      known.max() == null
+                          ? SqlFilter.TRUE
+                          : SqlFilter.lessOrEqual(column, known.max())))
               .whenTrue());
     }
     return Predicate.or(ranges);
   }
 
   /** The keys of one pass, each with its row's place. They last until another pass is loaded. */
-  KeyTable load(int next) {
+  PrimaryKeyTable load(int next) {
     if (table == null || pass != next) {
       close();
-      KeyTable keys = new KeyTable(count / passes);
+      PrimaryKeyTable keys = new PrimaryKeyTable(count / passes);
       table = keys;
       pass = next;
       for (int i = 0; i < rows.size(); i++) {
@@ -132,7 +134,8 @@ final class NewKeys implements AutoCloseable {
     return requireNonNull(table);
   }
 
-  private void insert(KeyTable keys, StructVector batch, long part, IntUnaryOperator positions) {
+  private void insert(
+      PrimaryKeyTable keys, StructVector batch, long part, IntUnaryOperator positions) {
     KeyedRows added = KeyedRows.of(definition, batch);
     for (int row = 0; row < batch.size(); row++) {
       if (passes > 1 && (added.hash(row) >>> Integer.SIZE) % passes != pass) {
@@ -201,14 +204,16 @@ final class NewKeys implements AutoCloseable {
    * Hands the keys and sequence values of the rows that match, and their positions, to an action.
    */
   void scan(
-      Written.Part part, Predicate predicate, BiConsumer<StructVector, IntUnaryOperator> action) {
+      WriteResult.Part part,
+      Predicate predicate,
+      BiConsumer<StructVector, IntUnaryOperator> action) {
     ScanTask task = part.task(definition.schema(), predicate);
     if (task.slices().isEmpty()) {
       return;
     }
     List<Field> columns = new ArrayList<>(KeyedRows.columns(definition));
-    columns.add(Scanner.POSITION);
-    try (Scanner scanner = new Scanner(storage, task, columns, Kernels.of(true))) {
+    columns.add(TableScanner.POSITION);
+    try (TableScanner scanner = new TableScanner(storage, task, columns, Kernels.of(true))) {
       for (StructVector batch = scanner.next(); batch != null; batch = scanner.next()) {
         LongVector positions = (LongVector) batch.child(columns.size() - 1);
         action.accept(batch, row -> (int) positions.getLong(row));

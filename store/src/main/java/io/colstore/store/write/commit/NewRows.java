@@ -3,9 +3,9 @@ package io.colstore.store.write.commit;
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.DeltaState;
 import io.colstore.store.format.log.LiveSegment;
-import io.colstore.store.format.segment.Deletions;
+import io.colstore.store.format.segment.DeletionVector;
 import io.colstore.store.format.segment.SegmentInfo;
-import io.colstore.store.write.Written;
+import io.colstore.store.write.WriteResult;
 import org.roaringbitmap.RoaringBitmap;
 
 /**
@@ -14,22 +14,22 @@ import org.roaringbitmap.RoaringBitmap;
  * @param updated whether they are what an UPDATE made of other rows, and so may replace none
  * @param deleted those that the same transaction deleted again
  */
-public record NewRows(Written.Part part, boolean updated, RoaringBitmap deleted) {
-  public NewRows(Written.Part part, boolean updated) {
+public record NewRows(WriteResult.Part part, boolean updated, RoaringBitmap deleted) {
+  public NewRows(WriteResult.Part part, boolean updated) {
     this(part, updated, new RoaringBitmap());
   }
 
   /** Adds the rows to a draft, without those that were deleted or have {@code lost} their key. */
-  void addTo(Draft draft, RoaringBitmap lost) {
+  void addTo(CommitDraft draft, RoaringBitmap lost) {
     RoaringBitmap dead = RoaringBitmap.or(deleted, lost);
     draft.count(part.rows() - dead.getLongCardinality(), 0);
     switch (part) {
-      case Written.InSegment(SegmentInfo info) -> {
+      case WriteResult.InSegment(SegmentInfo info) -> {
         // Added even if no row is left, so that the log knows the file and a vacuum removes it.
-        draft.add(new Action.PutSegment(new LiveSegment(info, Deletions.NONE)));
+        draft.add(new Action.PutSegment(new LiveSegment(info, DeletionVector.NONE)));
         draft.delete(info.id(), dead);
       }
-      case Written.InCommit(int rows, byte[] arrow) -> {
+      case WriteResult.InCommit(int rows, byte[] arrow) -> {
         if (dead.getCardinality() < rows) {
           int first = draft.delta().rows();
           draft.add(new Action.AppendRows(rows, arrow));

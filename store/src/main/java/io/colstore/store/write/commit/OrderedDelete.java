@@ -1,7 +1,7 @@
 package io.colstore.store.write.commit;
 
 import io.colstore.store.data.predicate.Predicate;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
 import io.colstore.store.read.scan.ScanPlan;
@@ -21,21 +21,21 @@ import org.roaringbitmap.RoaringBitmap;
 public record OrderedDelete(
     Storage storage,
     @Nullable Snapshot base,
-    Definition definition,
+    TableDefinition definition,
     List<NewRows> rows,
-    Positions deletes) {
+    RowPositions deletes) {
   /** Adds the rows that match to those that are deleted, among the new rows and the base's. */
   public void run(Predicate predicate) {
-    Positions newRows = new Positions();
+    RowPositions newRows = new RowPositions();
     for (int part = 0; part < rows.size(); part++) {
       ScanTask task = rows.get(part).part().task(definition.schema(), predicate);
       RoaringBitmap matching = newRows.of(part);
-      Positions.matching(storage, task).forEach((_, positions) -> matching.or(positions));
+      RowPositions.matching(storage, task).forEach((_, positions) -> matching.or(positions));
     }
-    Positions oldRows =
+    RowPositions oldRows =
         base == null
-            ? new Positions()
-            : Positions.matching(storage, ScanPlan.of(base, predicate).task());
+            ? new RowPositions()
+            : RowPositions.matching(storage, ScanPlan.of(base, predicate).task());
     if (!rows.isEmpty()
         && !definition.sequence().isEmpty()
         && !(newRows.isEmpty() && oldRows.isEmpty())) {
@@ -48,13 +48,13 @@ public record OrderedDelete(
   /**
    * Adds the new rows that have lost their key, and the old ones that lost it to a row that goes.
    */
-  private void decideUpserts(Positions newRows, Positions oldRows) {
-    try (Upsert keys = new Upsert(storage, definition, rows, false)) {
+  private void decideUpserts(RowPositions newRows, RowPositions oldRows) {
+    try (UpsertResolver keys = new UpsertResolver(storage, definition, rows, false)) {
       newRows.addAll(keys.lost());
       if (base == null) {
         return;
       }
-      Draft before = new Draft(storage, base);
+      CommitDraft before = new CommitDraft(storage, base);
       deletes.forEach(before::delete);
       keys.forEachClash(
           base,

@@ -1,9 +1,9 @@
 package io.colstore.store.write.commit;
 
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.Snapshot;
-import io.colstore.store.write.Written;
+import io.colstore.store.write.WriteResult;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record Statement(
     @Nullable Snapshot base,
-    Definition definition,
+    TableDefinition definition,
     Set<Option> options,
-    Positions deletes,
+    RowPositions deletes,
     List<NewRows> rows,
     long startedMillis,
     Action.@Nullable Progress progress,
@@ -61,6 +61,6 @@ public record Statement(
         && !rows.isEmpty()
         && !has(Option.TRUNCATE)
         && !has(Option.READ_KEYS)
-        && rows.stream().allMatch(added -> added.part() instanceof Written.InCommit);
+        && rows.stream().allMatch(added -> added.part() instanceof WriteResult.InCommit);
   }
 }

@@ -3,30 +3,30 @@ package io.colstore.store.write.commit;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Compatibility;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.SchemaCompatibility;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Action;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
 import org.jspecify.annotations.Nullable;
 
 /** Fits a statement onto the latest snapshot, or says why it conflicts. Its creator closes it. */
-final class StatementChange implements Change, AutoCloseable {
-  private final Log log;
+final class StatementChange implements PendingChange, AutoCloseable {
+  private final CommitLog log;
   private final Statement statement;
-  private final Definition definition;
-  private final Positions deletes;
-  private Positions lost = new Positions();
-  private @Nullable Upsert upsert;
+  private final TableDefinition definition;
+  private final RowPositions deletes;
+  private RowPositions lost = new RowPositions();
+  private @Nullable UpsertResolver upsert;
 
   /**
    * In the latest draft, by part: the new rows that replace a row, and the rows put in the delta.
    */
-  private Positions replacing = new Positions();
+  private RowPositions replacing = new RowPositions();
 
   private final int[] rowsStored;
 
-  StatementChange(Log log, Statement statement) {
+  StatementChange(CommitLog log, Statement statement) {
     this.log = log;
     this.statement = statement;
     definition = statement.definition();
@@ -39,7 +39,7 @@ final class StatementChange implements Change, AutoCloseable {
    * it.
    */
   void prepare() {
-    Upsert keys = upsertFor(definition);
+    UpsertResolver keys = upsertFor(definition);
     Snapshot base = statement.base();
     if (keys == null
         || base == null
@@ -48,7 +48,7 @@ final class StatementChange implements Change, AutoCloseable {
       return;
     }
     if (statement.has(Statement.Option.READ_KEYS)) {
-      Draft draft = new Draft(log.storage(), base);
+      CommitDraft draft = new CommitDraft(log.storage(), base);
       deletes.forEach(draft::delete);
       deletes.addAll(replaced(keys, base, draft, lost));
     } else if (!statement.isSmallAppend()) {
@@ -68,14 +68,14 @@ final class StatementChange implements Change, AutoCloseable {
    * Keys are compared in the types of the table as it now is, which may have been widened
    * meanwhile.
    */
-  private @Nullable Upsert upsertFor(Definition current) {
+  private @Nullable UpsertResolver upsertFor(TableDefinition current) {
     if (current.primaryKey().isEmpty() || statement.rows().isEmpty()) {
       return null;
     }
     if (upsert == null || !upsert.comparesAs(current)) {
       close();
       upsert =
-          new Upsert(
+          new UpsertResolver(
               log.storage(),
               current,
               statement.rows(),
@@ -90,10 +90,10 @@ final class StatementChange implements Change, AutoCloseable {
   }
 
   @Override
-  public void draft(@Nullable Snapshot latest, Draft draft) {
+  public void draft(@Nullable Snapshot latest, CommitDraft draft) {
     Snapshot base = statement.base();
-    Positions losers = lost.copy();
-    replacing = new Positions();
+    RowPositions losers = lost.copy();
+    replacing = new RowPositions();
     Action.Progress progress = statement.progress();
     if (progress != null) {
       if (latest != null && latest.has(progress)) {
@@ -104,10 +104,10 @@ final class StatementChange implements Change, AutoCloseable {
     if (base == null && latest == null) {
       draft.add(new Action.Define(definition));
     } else {
-      Since since =
+      InterveningChanges since =
           base == null
               ? lostCreation(requireNonNull(latest), draft)
-              : Since.of(log, base, latest, draft);
+              : InterveningChanges.of(log, base, latest, draft);
       since.checkFilesKept(statement.startedMillis());
       if (base != null && replaces(base)) {
         replace(since);
@@ -128,7 +128,7 @@ final class StatementChange implements Change, AutoCloseable {
     }
   }
 
-  Positions replacing() {
+  RowPositions replacing() {
     return replacing;
   }
 
@@ -141,9 +141,9 @@ final class StatementChange implements Change, AutoCloseable {
     return !lost.isEmpty();
   }
 
-  private Since lostCreation(Snapshot latest, Draft draft) {
-    Since since = new Since(log, latest, latest, draft);
-    Definition found = latest.definition();
+  private InterveningChanges lostCreation(Snapshot latest, CommitDraft draft) {
+    InterveningChanges since = new InterveningChanges(log, latest, latest, draft);
+    TableDefinition found = latest.definition();
     if (!statement.has(Statement.Option.OR_APPEND)
         || !found.schema().equals(definition.schema())
         || !found.keys().partitions().equals(definition.keys().partitions())
@@ -153,7 +153,7 @@ final class StatementChange implements Change, AutoCloseable {
     return since;
   }
 
-  private void replace(Since since) {
+  private void replace(InterveningChanges since) {
     if (since.commits().anyMatch(commit -> commit.header().rowsAdded() > 0)) {
       throw since.conflict("rows were added while it was being replaced");
     }
@@ -161,8 +161,8 @@ final class StatementChange implements Change, AutoCloseable {
     since.draft().add(new Action.Define(definition));
   }
 
-  private void define(Since since) {
-    Definition current = since.latest().definition();
+  private void define(InterveningChanges since) {
+    TableDefinition current = since.latest().definition();
     if (definition.equals(current)) {
       return;
     }
@@ -182,7 +182,7 @@ final class StatementChange implements Change, AutoCloseable {
               + log.storage().location()
               + " can only change when the table is replaced.");
     }
-    String unchecked = Compatibility.unchecked(current, definition);
+    String unchecked = SchemaCompatibility.unchecked(current, definition);
     if (unchecked != null
         && !statement.has(Statement.Option.TRUNCATE)
         && since.base().liveRows() > 0) {
@@ -193,24 +193,24 @@ final class StatementChange implements Change, AutoCloseable {
               + unchecked
               + ", and the table already has rows that were not held to that.");
     }
-    if ((unchecked != null || Compatibility.addsChecks(current, definition))
+    if ((unchecked != null || SchemaCompatibility.addsChecks(current, definition))
         && since.commits().anyMatch(commit -> commit.header().rowsAdded() > 0)) {
       throw since.conflict("rows were added that the new constraint has not checked");
     }
     since.draft().add(new Action.Define(definition));
   }
 
-  private @Nullable String misfit(Definition current) {
-    if (Compatibility.addsChecks(definition, current)) {
+  private @Nullable String misfit(TableDefinition current) {
+    if (SchemaCompatibility.addsChecks(definition, current)) {
       return "it has a new CHECK constraint";
     }
-    String unreadable = Compatibility.unreadable(definition, current);
-    return unreadable != null ? unreadable : Compatibility.unchecked(definition, current);
+    String unreadable = SchemaCompatibility.unreadable(definition, current);
+    return unreadable != null ? unreadable : SchemaCompatibility.unchecked(definition, current);
   }
 
   /** Rows that others appended meanwhile outlive a truncation, as if they had come after it. */
-  private void delete(Since since) {
-    Positions rows = deletes;
+  private void delete(InterveningChanges since) {
+    RowPositions rows = deletes;
     if (statement.has(Statement.Option.TRUNCATE)) {
       if (since.latest().equals(since.base())) {
         since.draft().clear();
@@ -220,14 +220,14 @@ final class StatementChange implements Change, AutoCloseable {
         throw since.conflict("both replaced its rows");
       }
       since.draft().add(new Action.Overwrite());
-      rows = Positions.all(log.storage(), since.base());
+      rows = RowPositions.all(log.storage(), since.base());
     }
     since.delete(rows);
     since.draft().count(0, rows.count());
   }
 
-  private void resolveKeys(Since since, Positions losers) {
-    Upsert keys = upsertFor(since.draft().definition());
+  private void resolveKeys(InterveningChanges since, RowPositions losers) {
+    UpsertResolver keys = upsertFor(since.draft().definition());
     boolean unchanged = since.latest().equals(since.base());
     boolean readKeys = statement.has(Statement.Option.READ_KEYS);
     if (keys == null || (unchanged && (readKeys || statement.has(Statement.Option.TRUNCATE)))) {
@@ -235,7 +235,7 @@ final class StatementChange implements Change, AutoCloseable {
     }
     losers.addAll(lost);
     long losersBefore = losers.count();
-    Positions replaced = replaced(keys, since.latest(), since.draft(), losers);
+    RowPositions replaced = replaced(keys, since.latest(), since.draft(), losers);
     if (readKeys && (!replaced.isEmpty() || losers.count() > losersBefore)) {
       throw since.conflict("both wrote the same primary key");
     }
@@ -247,8 +247,9 @@ final class StatementChange implements Change, AutoCloseable {
    * The live rows that new ones replace. New rows that lose to a live one are added to {@code
    * losers}.
    */
-  private Positions replaced(Upsert keys, Snapshot snapshot, Draft draft, Positions losers) {
-    Positions replaced = new Positions();
+  private RowPositions replaced(
+      UpsertResolver keys, Snapshot snapshot, CommitDraft draft, RowPositions losers) {
+    RowPositions replaced = new RowPositions();
     keys.forEachClash(
         snapshot,
         (source, position, place, oldRowWins) -> {

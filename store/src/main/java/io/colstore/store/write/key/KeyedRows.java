@@ -4,12 +4,12 @@ import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Scalars;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.BytesVector;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.format.column.ColumnReader;
-import io.colstore.store.format.column.KeyBytes;
+import io.colstore.store.format.column.NormalizedKeys;
 import io.colstore.store.format.column.RowSource;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -20,25 +20,26 @@ import java.util.stream.Stream;
  */
 public record KeyedRows(BytesVector keys, BytesVector sequences) {
   /** The columns that a batch must start with. */
-  public static List<Field> columns(Definition definition) {
+  public static List<Field> columns(TableDefinition definition) {
     return Stream.concat(definition.primaryKey().stream(), definition.sequence().stream()).toList();
   }
 
-  public static KeyedRows of(Definition definition, StructVector batch) {
+  public static KeyedRows of(TableDefinition definition, StructVector batch) {
     List<Field> key = definition.primaryKey();
     return new KeyedRows(
-        KeyBytes.of(key, batch, 0), KeyBytes.of(definition.sequence(), batch, key.size()));
+        NormalizedKeys.of(key, batch, 0),
+        NormalizedKeys.of(definition.sequence(), batch, key.size()));
   }
 
   /** Reads the keys of some rows of a source. */
-  public static KeyedRows read(Definition definition, RowSource source, Rows rows) {
+  public static KeyedRows read(TableDefinition definition, RowSource source, RowSelection rows) {
     StructVector batch = new StructVector(columns(definition));
     ColumnReader.of(source, columns(definition)).read(rows, batch);
     return of(definition, batch);
   }
 
   /** The key of a row of a batch, for messages. */
-  public static String describe(Definition definition, StructVector batch, int row) {
+  public static String describe(TableDefinition definition, StructVector batch, int row) {
     List<String> parts = new ArrayList<>();
     for (Field column : definition.primaryKey()) {
       Value value = batch.child(parts.size()).get(row);

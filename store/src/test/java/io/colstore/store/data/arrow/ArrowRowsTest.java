@@ -8,7 +8,7 @@ import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.column.RowBuffer;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.Arrays;
@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 
 class ArrowRowsTest {
   private final List<Field> columns =
-      Definition.create(RandomRows.everyType(), Map.of()).schema().columns();
+      TableDefinition.create(RandomRows.everyType(), Map.of()).schema().columns();
 
   @Test
   void everyTypeComesBack() {

@@ -4,7 +4,7 @@ import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Scalars;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.column.ColumnReader;
@@ -63,7 +63,7 @@ public final class RandomRows {
 
   public static List<Value> values(RowSource source, List<Field> columns) {
     StructVector rows = new StructVector(columns);
-    ColumnReader.of(source, columns).read(Rows.range(0, source.rows()), rows);
+    ColumnReader.of(source, columns).read(RowSelection.range(0, source.rows()), rows);
     return values(rows);
   }
 
@@ -110,7 +110,8 @@ public final class RandomRows {
 
   public static StructVector imported(VectorSchemaRoot batch, List<Field> columns) {
     StructVector all = new StructVector(columns);
-    ArrowImport.copy(batch, columns, piece -> all.append(piece, Rows.range(0, piece.size())));
+    ArrowImport.copy(
+        batch, columns, piece -> all.append(piece, RowSelection.range(0, piece.size())));
     return all;
   }
 }

@@ -155,8 +155,8 @@ final class Columns {
 
   /** The column in one encoding, or null if that cannot hold it. */
   static byte[] force(Encoding encoding, Vector vector, Type type) {
-    Profile column = new Profile(vector, type, EnumSet.allOf(Encoding.class));
-    Plan plan = encoding.plan(column, Double.POSITIVE_INFINITY);
+    ColumnProfile column = new ColumnProfile(vector, type, EnumSet.allOf(Encoding.class));
+    EncodingPlan plan = encoding.plan(column, Double.POSITIVE_INFINITY);
     if (plan == null) {
       return null;
     }
@@ -166,9 +166,9 @@ final class Columns {
   }
 
   /** Opens a column that must take up all of the bytes. */
-  static Values open(byte[] bytes, Type type, int rows, boolean simd) {
+  static StoredValues open(byte[] bytes, Type type, int rows, boolean simd) {
     ByteReader in = new ByteReader(bytes, "column");
-    Values values = Encodings.open(in, type, rows, Kernels.of(simd));
+    StoredValues values = Encodings.open(in, type, rows, Kernels.of(simd));
     assertThat(in.remaining()).isZero();
     return values;
   }

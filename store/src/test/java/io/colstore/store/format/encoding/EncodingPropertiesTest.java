@@ -6,10 +6,10 @@ import io.colstore.memory.Bitmaps;
 import io.colstore.memory.Kernels;
 import io.colstore.store.data.predicate.Condition;
 import io.colstore.store.data.predicate.Ranges;
-import io.colstore.store.data.predicate.Substring;
+import io.colstore.store.data.predicate.SubstringCondition;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.io.ByteReader;
@@ -27,7 +27,7 @@ class EncodingPropertiesTest {
   private final Random random = new Random(7);
 
   /** A stored column and what it must hold; null stands for a NULL row, which may hold anything. */
-  private record Case(String name, Type type, Value.Scalar[] expected, Values values) {
+  private record Case(String name, Type type, Value.Scalar[] expected, StoredValues values) {
     int rows() {
       return expected.length;
     }
@@ -47,7 +47,7 @@ class EncodingPropertiesTest {
           byte[] bytes = Columns.force(encoding, vector, shape.type());
           assertThat(IntStream.range(0, rows).mapToObj(vector::get).toArray()).isEqualTo(expected);
           for (int kernels = 0; bytes != null && kernels < 2; kernels++) {
-            Values values = Columns.open(bytes, shape.type(), rows, kernels == 1);
+            StoredValues values = Columns.open(bytes, shape.type(), rows, kernels == 1);
             String name =
                 shape.name() + ", " + rows + " rows, nulls " + nulls + ", kernels " + kernels;
             Case column = new Case(name, shape.type(), expected, values);
@@ -65,7 +65,7 @@ class EncodingPropertiesTest {
   private void checkReads(Case column) {
     int rows = column.rows();
     Vector out = Vector.of(column.type());
-    checkRead(column, Rows.range(rows, 0), out);
+    checkRead(column, RowSelection.range(rows, 0), out);
     if (rows == 0) {
       return;
     }
@@ -74,15 +74,15 @@ class EncodingPropertiesTest {
       assertThat(column.expected()[row]).as(column.name()).isIn(value, null);
     }
     int from = random.nextInt(rows);
-    checkRead(column, Rows.at(random.ints(5, 0, rows).toArray()), out);
-    checkRead(column, Rows.range(from, random.nextInt(rows - from + 1)), out);
+    checkRead(column, RowSelection.at(random.ints(5, 0, rows).toArray()), out);
+    checkRead(column, RowSelection.range(from, random.nextInt(rows - from + 1)), out);
     out.clear();
-    checkRead(column, Rows.range(0, rows), out);
-    checkRead(column, Rows.at(random.ints(rows / 3, 0, rows).sorted().toArray()), out);
-    checkRead(column, Rows.at(random.ints(rows + 9, 0, rows).toArray(), rows + 2), out);
+    checkRead(column, RowSelection.range(0, rows), out);
+    checkRead(column, RowSelection.at(random.ints(rows / 3, 0, rows).sorted().toArray()), out);
+    checkRead(column, RowSelection.at(random.ints(rows + 9, 0, rows).toArray(), rows + 2), out);
   }
 
-  private static void checkRead(Case column, Rows rows, Vector out) {
+  private static void checkRead(Case column, RowSelection rows, Vector out) {
     int at = out.size();
     Value before = at == 0 ? null : out.get(at - 1);
     column.values().read(rows, out);
@@ -109,9 +109,10 @@ class EncodingPropertiesTest {
     if (near(column) instanceof Value.OfBytes(byte[] bytes)) {
       int from = random.nextInt(bytes.length + 1);
       Value.OfBytes end = new Value.OfBytes(Arrays.copyOfRange(bytes, from, bytes.length));
-      conditions.add(new Substring(end, true, false));
-      conditions.add(new Substring(end, false, false));
-      conditions.add(new Substring(new Value.OfBytes(Arrays.copyOf(end.bytes(), 2)), false, false));
+      conditions.add(new SubstringCondition(end, true, false));
+      conditions.add(new SubstringCondition(end, false, false));
+      conditions.add(
+          new SubstringCondition(new Value.OfBytes(Arrays.copyOf(end.bytes(), 2)), false, false));
     }
     return conditions.stream().map(each -> random.nextBoolean() ? each : each.negate()).toList();
   }
@@ -134,10 +135,10 @@ class EncodingPropertiesTest {
   }
 
   private void checkMatcher(Case column, Condition condition) {
-    Matcher matcher = column.values().matcher(condition);
+    ValueMatcher matcher = column.values().matcher(condition);
     for (double density : new double[] {1, 0.2, 0.003}) {
       int from = density == 1 ? 0 : random.nextInt(column.rows() / 2 + 1);
-      int count = Math.min(Matcher.MAX_ROWS, column.rows() - from);
+      int count = Math.min(ValueMatcher.MAX_ROWS, column.rows() - from);
       long[] before = new long[Bitmaps.words(count)];
       for (int i = 0; i < count * density; i++) {
         Bitmaps.set(before, density == 1 ? i : random.nextInt(count));
@@ -187,13 +188,13 @@ class EncodingPropertiesTest {
     assertThat(reported).isPositive();
   }
 
-  private static void exercise(Values values, Columns.Shape shape, int rows) {
+  private static void exercise(StoredValues values, Columns.Shape shape, int rows) {
     long[] bits = new long[Bitmaps.words(rows)];
     Bitmaps.fill(bits, rows);
     values
         .matcher(Ranges.between((Value.Scalar) shape.value().apply(0), null))
         .retain(0, rows, bits);
-    values.read(Rows.at(rows - 1, 0), Vector.of(shape.type()));
-    values.read(Rows.range(0, rows), Vector.of(shape.type()));
+    values.read(RowSelection.at(rows - 1, 0), Vector.of(shape.type()));
+    values.read(RowSelection.range(0, rows), Vector.of(shape.type()));
   }
 }

@@ -28,7 +28,7 @@ class EncodingsTest {
     ByteWriter out = new ByteWriter();
     Vector vector = shape.make(ROWS);
     Encodings.write(vector, shape.type(), out);
-    Values values = Columns.open(out.toByteArray(), shape.type(), ROWS, true);
+    StoredValues values = Columns.open(out.toByteArray(), shape.type(), ROWS, true);
     assertThat(values.encoding()).as(shape.name()).isEqualTo(encoding);
     assertThat(out.size() * 8.0 / ROWS).as(shape.name()).isLessThan(maxBitsPerRow);
     assertThat(values.value(ROWS - 1)).isEqualTo(vector.get(ROWS - 1));
@@ -142,7 +142,7 @@ class EncodingsTest {
   }
 
   private static void assertStored(String hex, Type type, String... expected) {
-    Values values =
+    StoredValues values =
         Columns.open(HexFormat.of().parseHex(hex.replace(" ", "")), type, expected.length, true);
     assertThat(
             IntStream.range(0, expected.length)

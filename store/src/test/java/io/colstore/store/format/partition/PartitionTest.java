@@ -10,16 +10,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.type.Scalars;
 import io.colstore.store.data.type.Type;
-import io.colstore.store.format.definition.Definition;
 import io.colstore.store.format.definition.Partitioner;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.read.scan.ScanPlan;
-import io.colstore.store.table.Partitions;
+import io.colstore.store.table.SnapshotPartitions;
 import io.colstore.store.table.Transaction;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
-import io.colstore.store.write.commit.Positions;
+import io.colstore.store.write.commit.RowPositions;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.LongStream;
@@ -29,8 +29,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class PartitionTest extends TableTest {
   private void create(int deltaRows, Partitioner... partitioners) {
-    Definition definition =
-        Definition.create(
+    TableDefinition definition =
+        TableDefinition.create(
             List.of(TestTable.KEY, TestTable.NUMBER, TestTable.TEXT),
             Map.of("autoMerge", "false", "deltaRows", "" + deltaRows));
     t.table.create(definition.withPartitions(List.of(partitioners)), "CREATE").commit();
@@ -66,7 +66,7 @@ class PartitionTest extends TableTest {
     t.append(List.of(row(1, 1, "a"), row(2, 2, null), row(3, 3, "b"), row(4, 4, "a")));
     Transaction overwrite =
         t.appending(List.of(row(5, 5, "a"), row(6, 6, null))).replacePartitions();
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     overwrite.commit();
     assertThat(t.rows()).containsExactlyInAnyOrder(row(3, 3, "b"), row(5, 5, "a"), row(6, 6, null));
   }
@@ -77,9 +77,9 @@ class PartitionTest extends TableTest {
     t.append(range(0, 70));
     Snapshot latest = t.append(range(70, 74));
     List<Long> counts =
-        new Partitions(t.table.storage(), latest)
+        new SnapshotPartitions(t.table.storage(), latest)
             .tasks(ScanPlan.of(latest, Predicate.TRUE).task()).values().stream()
-                .map(task -> Positions.matching(t.table.storage(), task).count())
+                .map(task -> RowPositions.matching(t.table.storage(), task).count())
                 .toList();
     assertThat(counts).containsExactly(11L, 11L, 11L, 11L, 10L, 10L, 10L);
     assertThatThrownBy(() -> t.alter(table -> table.withSchema(List.of(t.column("k")))))

@@ -6,16 +6,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.memory.MappedFiles;
-import io.colstore.store.data.predicate.Filter;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.predicate.Ranges;
+import io.colstore.store.data.predicate.SqlFilter;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Scalars;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.definition.Definition;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.format.definition.TableDefinition;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import io.colstore.store.write.TableWriter;
@@ -48,7 +48,7 @@ class SegmentTest extends TableTest {
     t.create(List.of(TestTable.KEY, POINT, LISTS), layout, "sortKey=k").append(rows);
     assertThat(t.rows()).containsExactlyInAnyOrderElementsOf(rows);
     t.begin().deleteWhere(t.between("k", 2, 3)).commit();
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     assertThat(t.rows()).containsExactly(rows.get(3), rows.get(2), rows.get(0));
   }
 
@@ -75,7 +75,7 @@ class SegmentTest extends TableTest {
         Predicate.and(
             List.of(
                 t.between("n", 200, 301),
-                Filter.less(t.column("id"), Scalars.fromDecimal(wide, BigInteger.valueOf(201)))
+                SqlFilter.less(t.column("id"), Scalars.fromDecimal(wide, BigInteger.valueOf(201)))
                     .whenTrue(),
                 new Predicate.Test(inner, Ranges.between(new Value.OfLong(4), null)),
                 new Predicate.Null(t.column("s").id(), true)));
@@ -84,7 +84,7 @@ class SegmentTest extends TableTest {
           .extracting(row -> row.subList(1, 4))
           .containsExactly(row(200, row(4, "z"), null));
       t.append(List.of(row(null, 1, null, "new")));
-      t.table.merge(Goal.FULL);
+      t.table.merge(MergeGoal.FULL);
     }
   }
 
@@ -135,7 +135,7 @@ class SegmentTest extends TableTest {
 
   @Test
   void aWriterThatIsClosedUnfinishedLeavesNoFile() {
-    Definition definition = t.create("segmentRows=10").table.latest().definition();
+    TableDefinition definition = t.create("segmentRows=10").table.latest().definition();
     try (TableWriter writer = new TableWriter(t.table.storage(), definition, 1)) {
       writer.write(TestTable.batch(definition, range(0, 100)));
       assertThat(t.files("data")).isNotEmpty();

@@ -33,7 +33,7 @@ final class FakeRemote implements Storage {
 
   /** Waits until nothing is being read ahead. */
   static void awaitFetches() {
-    while (!Fetchers.isIdle()) {
+    while (!Prefetcher.isIdle()) {
       LockSupport.parkNanos(1_000_000);
     }
   }

@@ -7,11 +7,11 @@ import io.colstore.memory.Kernels;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.segment.Deletions;
+import io.colstore.store.format.segment.DeletionVector;
 import io.colstore.store.io.FileKind;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.read.scan.ScanPlan;
-import io.colstore.store.read.scan.Scanner;
+import io.colstore.store.read.scan.TableScanner;
 import io.colstore.store.testing.TestTable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -62,15 +62,15 @@ class RemoteTableTest {
     return t.table.latest().segments().stream().mapToLong(segment -> segment.info().bytes()).sum();
   }
 
-  private Scanner scanner(Predicate predicate, String... columns) {
+  private TableScanner scanner(Predicate predicate, String... columns) {
     List<Field> fields = List.of(columns).stream().map(t::column).toList();
-    return new Scanner(
+    return new TableScanner(
         remote, ScanPlan.of(t.table.latest(), predicate).task(), fields, Kernels.of(true));
   }
 
   private long count(Predicate predicate, String... columns) {
     long count = 0;
-    try (Scanner scanner = scanner(predicate, columns)) {
+    try (TableScanner scanner = scanner(predicate, columns)) {
       for (var batch = scanner.next(); batch != null; batch = scanner.next()) {
         count += batch.size();
       }
@@ -96,7 +96,7 @@ class RemoteTableTest {
   @Test
   void theComingSegmentsAreFetchedWhileTheFirstIsRead() {
     create(SegmentCache.DEFAULT_LIMIT, 1);
-    try (Scanner scanner = scanner(Predicate.TRUE, "s")) {
+    try (TableScanner scanner = scanner(Predicate.TRUE, "s")) {
       assertThat(scanner.next()).isNotNull();
       FakeRemote.awaitFetches();
       assertThat(remote.fetchedBytes()).isGreaterThanOrEqualTo(tableBytes());
@@ -108,7 +108,7 @@ class RemoteTableTest {
     List<List<Object>> rows = create(1 << 20, 1);
     assertThat(tableBytes()).isGreaterThan(4 << 20);
     t.begin().deleteWhere(t.between("k", 5000, ROWS - 5000)).commit();
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
 
     assertThat(TestTable.sorted(t.rows()))
         .isEqualTo(
@@ -139,7 +139,7 @@ class RemoteTableTest {
   private long cachedFiles() throws IOException {
     try (Stream<Path> files = Files.walk(disk)) {
       return files
-          .filter(file -> Piece.parse(file.toFile().getName()) != null)
+          .filter(file -> CachePiece.parse(file.toFile().getName()) != null)
           .map(Path::getParent)
           .distinct()
           .count();
@@ -168,7 +168,7 @@ class RemoteTableTest {
     remote =
         new FakeRemote(directory, new SegmentCache(disk.toString(), SegmentCache.DEFAULT_LIMIT));
     RoaringBitmap rows = RoaringBitmap.bitmapOf(1, 5, 70_000);
-    Deletions deletions = Deletions.NONE.plus(rows).spill(remote);
+    DeletionVector deletions = DeletionVector.NONE.plus(rows).spill(remote);
     damageAndRepair(FileKind.DELETIONS.name(deletions.file()), () -> deletions.load(remote));
     assertThat(deletions.load(remote).toArray()).isEqualTo(rows.toArray());
   }

@@ -90,7 +90,7 @@ class SegmentCacheTest {
     for (int file : List.of(0, 1, 2)) {
       readWhole(remote, file);
     }
-    Thread.sleep(Copy.TOUCH_MILLIS + 10);
+    Thread.sleep(MappedPiece.TOUCH_MILLIS + 10);
     readWhole(remote, 0);
     readWhole(remote, 3);
     assertThat(localBytes()).isLessThanOrEqualTo(4 * MB);
@@ -193,7 +193,7 @@ class SegmentCacheTest {
     FakeRemote.awaitFetches();
     long pieces =
         localFiles().stream()
-            .filter(path -> Piece.parse(path.getFileName().toString()) != null)
+            .filter(path -> CachePiece.parse(path.getFileName().toString()) != null)
             .mapToLong(path -> path.toFile().length())
             .sum();
     assertThat(pieces).isBetween(limit / 2, limit);

@@ -8,8 +8,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.error.ConflictException;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.LiveSegment;
-import io.colstore.store.format.log.Log;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.guarantee.WatchedStorage;
 import io.colstore.store.read.scan.ScanPlan;
@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MergerTest extends TableTest {
   private List<List<LiveSegment>> runs() {
     Snapshot latest = t.table.latest();
-    return new Runs(latest.segments(), latest.definition().sortKey()).all();
+    return new SortedRuns(latest.segments(), latest.definition().sortKey()).all();
   }
 
   private void appendInterleaved(int runs, int rows) {
@@ -56,7 +56,7 @@ class MergerTest extends TableTest {
     appendInterleaved(10, 2000);
     long before = t.table.latest().version();
     assertThat(runs()).hasSize(10);
-    MergeReport report = t.table.merge(Goal.FULL);
+    MergeReport report = t.table.merge(MergeGoal.FULL);
     assertThat(report.commits()).isGreaterThan(20);
     assertThat(t.rows(t.table.latest(), t.between("k", 0, 2000))).hasSize(2000);
     assertThat(runs()).hasSize(1);
@@ -79,7 +79,7 @@ class MergerTest extends TableTest {
               int n = Math.min(5, remainder.getAndIncrement());
               t.begin().deleteWhere(t.between("n", n, n + 1)).commit();
             })
-        .merge(Goal.TIDY);
+        .merge(MergeGoal.TIDY);
     assertThat(sorted(t.rows()))
         .isEqualTo(sorted(range(0, 400).stream().filter(row -> row.get(1).equals(6L)).toList()));
   }
@@ -88,8 +88,8 @@ class MergerTest extends TableTest {
   void writesGoOnIntoANewDeltaWhileTheOldOneIsMerged() {
     Snapshot base = t.create("primaryKey=k").append(range(0, 10));
     MergeStep step =
-        new StepPlanner(t.table.storage(), base)
-            .steps(new MergePolicy(base, Goal.TIDY, List.of()).delta())
+        new MergeStepPlanner(t.table.storage(), base)
+            .steps(new MergePolicy(base, MergeGoal.TIDY, List.of()).delta())
             .getFirst();
     MergeStep.Output output = step.run(t.table.storage());
     MergeStep.Output rival = step.run(t.table.storage());
@@ -106,7 +106,8 @@ class MergerTest extends TableTest {
   }
 
   private void land(Snapshot base, MergeStep step, MergeStep.Output output) {
-    try (Landing landing = new Landing(new Log(t.table.storage()), base, _ -> {})) {
+    try (MergeCommitter landing =
+        new MergeCommitter(new CommitLog(t.table.storage()), base, _ -> {})) {
       landing.add(step, output);
       landing.commit();
     }
@@ -125,10 +126,10 @@ class MergerTest extends TableTest {
                             throw new IllegalStateException("died");
                           }
                         })
-                    .merge(Goal.FULL))
+                    .merge(MergeGoal.FULL))
         .hasMessage("died");
     assertThat(sorted(t.rows())).isEqualTo(sorted(range(0, 400)));
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     assertThat(runs()).hasSize(1);
     assertThat(sorted(t.rows())).isEqualTo(sorted(range(0, 400)));
   }
@@ -137,7 +138,7 @@ class MergerTest extends TableTest {
   void segmentsThatOverlapNothingAreNotRewritten() {
     t.create("sortKey=k", "segmentRows=100", "deltaRows=0").append(range(0, 1000));
     t.append(range(950, 1050));
-    assertThat(t.table.merge(Goal.FULL).segmentsRead()).isEqualTo(2);
+    assertThat(t.table.merge(MergeGoal.FULL).segmentsRead()).isEqualTo(2);
     assertThat(runs()).hasSize(1);
   }
 
@@ -147,7 +148,7 @@ class MergerTest extends TableTest {
     appendInterleaved(2, 80);
     t.alter(definition -> definition.withProperties(Map.of("segmentRows", "1000")));
 
-    assertThat(t.table.merge(Goal.FULL)).isEqualTo(new MergeReport(1, 0, 40, 1, 80));
+    assertThat(t.table.merge(MergeGoal.FULL)).isEqualTo(new MergeReport(1, 0, 40, 1, 80));
     assertThat(t.rows()).isEqualTo(range(0, 80));
   }
 
@@ -158,13 +159,14 @@ class MergerTest extends TableTest {
     t.alter(definition -> definition.withProperties(Map.of("segmentRows", "2000", "sortKey", "k")));
     Snapshot base = t.table.latest();
     Transaction delete = t.begin().deleteWhere(t.between("k", 1, 3));
-    Merger merger = new Merger(new Log(t.table.storage()), StepRunner.LOCAL);
+    Merger merger = new Merger(new CommitLog(t.table.storage()), MergeStepRunner.LOCAL);
 
     assertThat(merger.upkeep(base, false)).isTrue();
 
     Snapshot merged = t.table.latest();
     assertThat(merged.version()).isEqualTo(base.version() + 1);
-    assertThat(new Runs(merged.segments(), merged.definition().sortKey()).unsorted()).hasSize(1023);
+    assertThat(new SortedRuns(merged.segments(), merged.definition().sortKey()).unsorted())
+        .hasSize(1023);
     delete.commit();
     assertThat(t.rows(t.table.latest(), t.between("k", 0, 4)))
         .containsExactlyInAnyOrder(row(0, 0, "v0"), row(3, 3, "v3"));
@@ -175,10 +177,11 @@ class MergerTest extends TableTest {
     Snapshot latest = t.table.latest();
     List<String> files = t.files("data");
     MergeStep step =
-        new StepPlanner(t.table.storage(), latest)
-            .steps(Merge.of(List.of(latest.segments().iterator().next())))
+        new MergeStepPlanner(t.table.storage(), latest)
+            .steps(MergePlan.of(List.of(latest.segments().iterator().next())))
             .getFirst();
-    try (Landing landing = new Landing(new Log(t.table.storage()), latest, _ -> {})) {
+    try (MergeCommitter landing =
+        new MergeCommitter(new CommitLog(t.table.storage()), latest, _ -> {})) {
       landing.add(step, step.run(t.table.storage()));
     }
     assertThat(t.table.latest()).isEqualTo(latest);

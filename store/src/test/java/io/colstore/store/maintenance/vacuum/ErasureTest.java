@@ -10,7 +10,7 @@ import io.colstore.store.data.type.Type;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.guarantee.WatchedStorage;
 import io.colstore.store.io.FileKind;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.read.feed.Feed;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
@@ -56,7 +56,7 @@ class ErasureTest extends TableTest {
   }
 
   private void erase() {
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     List<List<Object>> rows = t.rows();
     assertThat(holders()).isNotEmpty();
     List<Vacuum.Removed> planned = t.table.vacuum(Duration.ZERO, true);
@@ -76,7 +76,7 @@ class ErasureTest extends TableTest {
             "primaryKey=k", "index=s", removal == Removal.DROP_COLUMN ? "sortKey=k" : "sortKey=s");
         t.append(List.of(row(1, 1, SECRET), row(2, 2, "stays")));
         if (merged) {
-          t.table.merge(Goal.FULL);
+          t.table.merge(MergeGoal.FULL);
         }
         fillUpTo(removedAt - 1);
         remove(removal);
@@ -131,7 +131,7 @@ class ErasureTest extends TableTest {
   void takesNoExtraVersionsIfThereIsNothingToErase() {
     t.create("deltaRows=0").append(range(0, 3));
     t.append(range(3, 6));
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     t.table.vacuum(Duration.ZERO, false);
     assertThat(t.table.latest().version()).isEqualTo(4);
 

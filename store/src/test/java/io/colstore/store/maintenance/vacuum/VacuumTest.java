@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.store.data.predicate.Predicate;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.table.Transaction;
 import io.colstore.store.testing.TableTest;
 import java.io.IOException;
@@ -22,7 +22,7 @@ class VacuumTest extends TableTest {
   void keepsRetainedVersionsAndRemovesTheRest() {
     t.create("deltaRows=0").append(range(0, 5));
     t.append(range(5, 10));
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     assertThat(t.table.vacuum(Duration.ofHours(1), false)).isEmpty();
     assertThat(t.rows(t.table.at(1), Predicate.TRUE)).hasSize(5);
     List<Vacuum.Removed> planned = t.table.vacuum(Duration.ZERO, true);
@@ -70,7 +70,7 @@ class VacuumTest extends TableTest {
     t.table.vacuum(Duration.ZERO, false);
     t.table.forget();
     assertThat(t.rows()).isEqualTo(range(0, 140));
-    t.table.merge(Goal.TIDY);
+    t.table.merge(MergeGoal.TIDY);
     t.table.vacuum(Duration.ZERO, false);
     t.table.forget();
     assertThat(t.files("_log").size()).isLessThan(25);

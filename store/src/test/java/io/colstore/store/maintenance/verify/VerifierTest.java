@@ -7,17 +7,17 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.format.definition.Definition;
 import io.colstore.store.format.definition.Partitioner;
-import io.colstore.store.format.encoding.Coded;
+import io.colstore.store.format.definition.TableDefinition;
+import io.colstore.store.format.encoding.DictionaryColumn;
 import io.colstore.store.format.index.Postings;
 import io.colstore.store.format.log.Action;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.DeltaState;
 import io.colstore.store.format.log.LiveSegment;
-import io.colstore.store.format.log.Log;
-import io.colstore.store.format.log.Replay;
 import io.colstore.store.format.log.Snapshot;
-import io.colstore.store.format.segment.Deletions;
+import io.colstore.store.format.log.SnapshotBuilder;
+import io.colstore.store.format.segment.DeletionVector;
 import io.colstore.store.format.segment.SegmentInfo;
 import io.colstore.store.format.segment.SegmentWriter;
 import io.colstore.store.io.FileKind;
@@ -40,7 +40,7 @@ class VerifierTest extends TableTest {
   }
 
   /** A segment of a table whose only column is k, with none of a writer's checks. */
-  private SegmentInfo segment(LongVector values, Coded coded, Postings index) {
+  private SegmentInfo segment(LongVector values, DictionaryColumn coded, Postings index) {
     try (SegmentWriter writer =
         new SegmentWriter(t.table.storage(), t.table.latest().definition(), values.size())) {
       writer.write(t.column("k"), values, coded, index);
@@ -49,11 +49,12 @@ class VerifierTest extends TableTest {
   }
 
   private void commit(Action action) {
-    new Committer(new Log(t.table.storage())).commit("FORGED", (_, draft) -> draft.add(action));
+    new Committer(new CommitLog(t.table.storage()))
+        .commit("FORGED", (_, draft) -> draft.add(action));
   }
 
   private String put(SegmentInfo info) {
-    commit(new Action.PutSegment(new LiveSegment(info, Deletions.NONE)));
+    commit(new Action.PutSegment(new LiveSegment(info, DeletionVector.NONE)));
     return FileKind.SEGMENT.name(info.id());
   }
 
@@ -76,7 +77,7 @@ class VerifierTest extends TableTest {
   @Test
   void findsADictionaryOutOfOrder() {
     t.create(List.of(TestTable.KEY));
-    Coded coded = new Coded(longs(9, 5), new int[] {1, 0}, 2);
+    DictionaryColumn coded = new DictionaryColumn(longs(9, 5), new int[] {1, 0}, 2);
     assertFault(put(segment(longs(5, 9), coded, null)), "dictionary of `k`");
   }
 
@@ -84,13 +85,16 @@ class VerifierTest extends TableTest {
   void findsAWrongIndex() {
     t.create(List.of(TestTable.KEY), "index=k");
     Postings swapped = new Postings(new int[] {0, 1, 2}, new int[] {1, 0});
-    assertFault(put(segment(longs(5, 9), Coded.of(longs(5, 9)), swapped)), "index of `k`");
+    assertFault(
+        put(segment(longs(5, 9), DictionaryColumn.of(longs(5, 9)), swapped)), "index of `k`");
   }
 
   @Test
   void findsWrongZoneStatistics() {
     t.create(List.of(TestTable.KEY));
-    assertFault(put(segment(longs(5, 9), Coded.of(longs(5, 10)), null)), "zone statistics of `k`");
+    assertFault(
+        put(segment(longs(5, 9), DictionaryColumn.of(longs(5, 10)), null)),
+        "zone statistics of `k`");
   }
 
   @Test
@@ -113,7 +117,8 @@ class VerifierTest extends TableTest {
 
   @Test
   void findsARowOfAnotherPartition() {
-    Definition plain = Definition.create(List.of(TestTable.KEY), Map.of("autoMerge", "false"));
+    TableDefinition plain =
+        TableDefinition.create(List.of(TestTable.KEY), Map.of("autoMerge", "false"));
     Partitioner byKey = new Partitioner(Partitioner.Kind.IDENTITY, plain.lastFieldId(), 0);
     t.table.create(plain.withPartitions(List.of(byKey)), "CREATE").commit();
     assertFault(put(segment(longs(1, 2, 1), null, null)), "another partition");
@@ -143,7 +148,8 @@ class VerifierTest extends TableTest {
   @Test
   void findsDeletionsOfRowsThatAreNotThere() {
     t.create(List.of(TestTable.KEY));
-    Deletions beyond = Deletions.NONE.plus(RoaringBitmap.bitmapOf(3)).spill(t.table.storage());
+    DeletionVector beyond =
+        DeletionVector.NONE.plus(RoaringBitmap.bitmapOf(3)).spill(t.table.storage());
     commit(new Action.PutSegment(new LiveSegment(segment(longs(1, 2, 3), null, null), beyond)));
     assertFault(FileKind.DELETIONS.name(beyond.file()), "not there");
   }
@@ -153,11 +159,11 @@ class VerifierTest extends TableTest {
     t.create();
     IntStream.range(0, 64).forEach(k -> t.append(range(k, k + 1)));
     Snapshot latest = t.table.latest();
-    Replay forged = new Replay(latest);
+    SnapshotBuilder forged = new SnapshotBuilder(latest);
     forged.apply(new Action.DeleteRows(DeltaState.ID, RoaringBitmap.bitmapOf(1)), 64, 0);
     t.table.storage().delete(FileKind.CHECKPOINT.name(64));
     assertThat(t.table.verify()).as("a checkpoint whose writer died").isEmpty();
-    new Log(t.table.storage()).checkpoint(forged.snapshot(latest.commit()));
+    new CommitLog(t.table.storage()).checkpoint(forged.snapshot(latest.commit()));
     assertFault(FileKind.CHECKPOINT.name(64), "differs");
   }
 

@@ -8,12 +8,12 @@ import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.StructVector;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.Commit;
-import io.colstore.store.format.log.Log;
-import io.colstore.store.format.log.Replay;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.format.log.SnapshotBuilder;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.LocalStorage;
 import io.colstore.store.io.Storage;
@@ -26,13 +26,13 @@ import java.util.stream.LongStream;
 /** A table whose log is written directly, so that nothing merges or packs behind a test's back. */
 final class DeltaLog {
   final Storage storage;
-  private final Log log;
+  private final CommitLog log;
   Snapshot latest;
 
   DeltaLog(Path directory, List<Field> columns, Map<String, String> properties) {
     storage = new LocalStorage(directory);
-    log = new Log(storage);
-    commit(new Action.Define(Definition.create(columns, properties)));
+    log = new CommitLog(storage);
+    commit(new Action.Define(TableDefinition.create(columns, properties)));
   }
 
   List<Field> columns() {
@@ -56,12 +56,12 @@ final class DeltaLog {
     long parent = latest == null ? 0 : latest.commit().id();
     Commit.Header header =
         new Commit.Header(version, FileKind.newId(), parent, version, "TEST", 0, 0, List.of());
-    Replay replay = new Replay(latest);
+    SnapshotBuilder replay = new SnapshotBuilder(latest);
     replay.apply(action, version, header.id());
     latest = replay.snapshot(header);
     assertThat(log.append(new Commit(header, List.of(action)), latest)).isTrue();
-    if (Log.isCheckpoint(version)) {
-      DeltaPacks.write(storage, latest);
+    if (CommitLog.isCheckpoint(version)) {
+      DeltaPacker.write(storage, latest);
     }
     return latest;
   }

@@ -8,11 +8,11 @@ import io.colstore.store.data.predicate.Ranges;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.data.vector.Rows;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.column.ColumnReader;
-import io.colstore.store.format.encoding.Matcher;
-import io.colstore.store.format.index.Index;
+import io.colstore.store.format.encoding.ValueMatcher;
+import io.colstore.store.format.index.ColumnIndex;
 import io.colstore.store.format.index.RowSet;
 import io.colstore.store.format.log.Snapshot;
 import java.nio.file.Path;
@@ -43,7 +43,7 @@ class DeltaSearchTest {
     for (Snapshot snapshot : snapshots.reversed()) {
       try (DeltaRows delta = table.open(snapshot)) {
         for (Field column : table.columns()) {
-          Vector values = ColumnReader.readAll(delta, column, Rows.range(0, delta.rows()));
+          Vector values = ColumnReader.readAll(delta, column, RowSelection.range(0, delta.rows()));
           checkCodes((DeltaValues) delta.values(column.id()), values);
           List<Value.Scalar> some =
               random
@@ -68,7 +68,7 @@ class DeltaSearchTest {
 
   private static void checkCodes(DeltaValues coded, Vector values) {
     int[] codes = new int[values.size()];
-    coded.codes(Rows.range(0, codes.length), codes);
+    coded.codes(RowSelection.range(0, codes.length), codes);
     List<Value.Scalar> entries =
         IntStream.range(0, coded.dictionarySize()).mapToObj(coded.dictionary()::value).toList();
     assertThat(new HashSet<>(entries)).hasSameSizeAs(entries);
@@ -84,7 +84,7 @@ class DeltaSearchTest {
         present(values)
             .filter(row -> ranges.rank((Value.Scalar) values.get(row)) % 2 == 1)
             .toArray();
-    Index.Lookup lookup = delta.index(column.id()).lookup(ranges);
+    ColumnIndex.Lookup lookup = delta.index(column.id()).lookup(ranges);
     assertThat(lookup.count()).isEqualTo(expected.length);
     RowSet found = new RowSet(delta.rows());
     lookup.addTo(found);
@@ -92,12 +92,12 @@ class DeltaSearchTest {
 
     RowSet matched = new RowSet(delta.rows());
     matched.addRange(0, delta.rows());
-    Matcher matcher = delta.values(column.id()).matcher(ranges);
-    for (int from = 0; from < delta.rows(); from += Matcher.MAX_ROWS) {
+    ValueMatcher matcher = delta.values(column.id()).matcher(ranges);
+    for (int from = 0; from < delta.rows(); from += ValueMatcher.MAX_ROWS) {
       matcher.retain(
           from,
-          Math.min(Matcher.MAX_ROWS, delta.rows() - from),
-          matched.zone(from / Matcher.MAX_ROWS));
+          Math.min(ValueMatcher.MAX_ROWS, delta.rows() - from),
+          matched.zone(from / ValueMatcher.MAX_ROWS));
     }
     assertThat(members(matched, present(values))).isEqualTo(expected);
   }
@@ -109,8 +109,8 @@ class DeltaSearchTest {
   private static int[] members(RowSet set, IntStream rows) {
     return rows.filter(
             row -> {
-              long[] zone = set.zone(row / Matcher.MAX_ROWS);
-              return zone != null && Bitmaps.get(zone, row % Matcher.MAX_ROWS);
+              long[] zone = set.zone(row / ValueMatcher.MAX_ROWS);
+              return zone != null && Bitmaps.get(zone, row % ValueMatcher.MAX_ROWS);
             })
         .toArray();
   }

@@ -13,10 +13,10 @@ import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.error.DamagedFileException;
-import io.colstore.store.format.column.KeyBytes;
+import io.colstore.store.format.column.NormalizedKeys;
 import io.colstore.store.format.log.Action;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.DeltaState;
-import io.colstore.store.format.log.Log;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.FileKind;
 import java.io.IOException;
@@ -89,7 +89,7 @@ class DeltaTest {
     Field wide = table.columns().getFirst().withType(Type.Primitive.DOUBLE);
     Field added = Field.of("b", Type.Primitive.INT).withInitial(new Value.OfLong(7));
     table.commit(new Action.Define(narrow.definition().withSchema(List.of(added, wide))));
-    while (table.latest.version() < Log.CHECKPOINT_INTERVAL) {
+    while (table.latest.version() < CommitLog.CHECKPOINT_INTERVAL) {
       table.append(new RandomRows(1).rows(table.columns(), 1));
     }
     assertThat(table.read(table.latest).get(3))
@@ -200,7 +200,7 @@ class DeltaTest {
     for (long key : new long[] {7, 7, 4000, 9999, -1}) {
       wanted.append(new Value.Items(List.of(new Value.OfLong(key))));
     }
-    BytesVector keys = KeyBytes.of(table.columns(), wanted, 0);
+    BytesVector keys = NormalizedKeys.of(table.columns(), wanted, 0);
     try (DeltaRows after = table.open(late);
         DeltaRows before = table.open(early)) {
       assertThat(after.findKeys(keys).toArray()).containsExactly(7, 4000, 5007, 6000, 6001);

@@ -35,16 +35,18 @@ class LatestPositionsTest {
     long limit = budget.limit();
     try (LatestPositions table = chronicle ? LatestPositions.create() : new PlainPositions()) {
       int keys = 20_000;
-      assertThat(IntStream.range(0, keys).map(key -> table.put(Hashes.of(key), key)))
+      assertThat(IntStream.range(0, keys).map(key -> table.put(DeltaHashes.of(key), key)))
           .containsOnly(LatestPositions.NONE);
-      assertThat(IntStream.range(0, keys).map(key -> table.get(Hashes.of(key))).toArray())
+      assertThat(IntStream.range(0, keys).map(key -> table.get(DeltaHashes.of(key))).toArray())
           .isEqualTo(IntStream.range(0, keys).toArray());
-      assertThat(table.put(Hashes.of(5), keys)).isEqualTo(5);
-      assertThat(table.get(Hashes.of(-1))).isEqualTo(LatestPositions.NONE);
+      assertThat(table.put(DeltaHashes.of(5), keys)).isEqualTo(5);
+      assertThat(table.get(DeltaHashes.of(-1))).isEqualTo(LatestPositions.NONE);
       assertThat(budget.used() - before).isGreaterThan(8L * keys);
       budget.setLimit(budget.used());
       assertThatThrownBy(
-              () -> IntStream.range(keys, 10 * keys).forEach(key -> table.put(Hashes.of(key), key)))
+              () ->
+                  IntStream.range(keys, 10 * keys)
+                      .forEach(key -> table.put(DeltaHashes.of(key), key)))
           .isInstanceOf(MemoryLimitException.class);
     } finally {
       budget.setLimit(limit);

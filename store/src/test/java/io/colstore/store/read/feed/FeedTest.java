@@ -7,13 +7,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.colstore.memory.Kernels;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.StructVector;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.read.scan.ScanTask;
-import io.colstore.store.read.scan.Scanner;
+import io.colstore.store.read.scan.TableScanner;
 import io.colstore.store.testing.TableTest;
-import io.colstore.store.write.commit.Positions;
+import io.colstore.store.write.commit.RowPositions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -38,8 +38,8 @@ class FeedTest extends TableTest {
         feed.advance(place, new Feed.Limit(maxRows, Long.MAX_VALUE, Long.MAX_VALUE), latest);
     List<Long> keys = new ArrayList<>();
     for (ScanTask task : feed.tasks(place, end, latest)) {
-      try (Scanner scanner =
-          new Scanner(t.table.storage(), task, List.of(t.column("k")), Kernels.of(true))) {
+      try (TableScanner scanner =
+          new TableScanner(t.table.storage(), task, List.of(t.column("k")), Kernels.of(true))) {
         for (StructVector batch = scanner.next(); batch != null; batch = scanner.next()) {
           Arrays.stream(((LongVector) batch.child(0)).values(), 0, batch.size()).forEach(keys::add);
         }
@@ -59,7 +59,7 @@ class FeedTest extends TableTest {
     for (int step = 0; step < 12; step++) {
       t.append(range(written, written += random.nextBoolean() ? 20 : Math.min(9000, 10 * maxRows)));
       if (step % 3 == 0) {
-        t.table.merge(Goal.FULL);
+        t.table.merge(MergeGoal.FULL);
       }
       List<Long> batch = next(maxRows);
       assertThat(batch).hasSize((int) Math.min(maxRows, written - delivered.size()));
@@ -85,7 +85,7 @@ class FeedTest extends TableTest {
   void stopsAtVacuumedHistory() {
     t.create("deltaRows=0").append(range(0, 3));
     t.append(range(3, 6));
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     t.table.vacuum(Duration.ZERO, false);
     assertThatThrownBy(() -> next(100)).hasMessageContaining("vacuumed");
   }
@@ -96,7 +96,7 @@ class FeedTest extends TableTest {
     for (long batch : new long[] {0, 0, 1, 0, 1}) {
       t.appending(range(batch, batch + 1)).once("stream", batch).commit();
     }
-    LongStream.range(0, Log.CHECKPOINT_INTERVAL)
+    LongStream.range(0, CommitLog.CHECKPOINT_INTERVAL)
         .forEach(batch -> t.begin().once("other", batch).commit());
     t.table.forget();
     t.appending(range(1, 2)).once("stream", 1).commit();
@@ -126,7 +126,7 @@ class FeedTest extends TableTest {
   @Test
   void aSegmentWhoseDeletionsMoveToAFileIsNotDeliveredAgainUnlessRestored() {
     Snapshot full = t.create().append(range(0, 400_000));
-    Positions half = new Positions();
+    RowPositions half = new RowPositions();
     IntStream.range(0, 200_000)
         .forEach(i -> half.add(full.segments().iterator().next().id(), 2 * i));
     t.appending(range(-1, 0)).delete(half).commit();
@@ -149,7 +149,7 @@ class FeedTest extends TableTest {
     assertThat(feed.firstVersionSince(first, second)).isEqualTo(1);
     assertThat(feed.firstVersionSince(first.plusNanos(1), second)).isEqualTo(2);
     assertThat(feed.firstVersionSince(second.commit().time().plusNanos(1), second)).isEqualTo(3);
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     t.table.vacuum(Duration.ZERO, false);
     assertThatThrownBy(() -> feed.firstVersionSince(first, t.table.latest()))
         .hasMessageContaining("vacuumed");

@@ -4,7 +4,7 @@ import static io.colstore.store.testing.TestTable.range;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.table.Transaction;
 import io.colstore.store.testing.TableTest;
 import java.time.Duration;
@@ -17,7 +17,7 @@ class AppendOnlyTest extends TableTest {
   private List<Supplier<Transaction>> changes() {
     return List.of(
         () -> t.begin().deleteWhere(t.between("k", 1, 2)),
-        () -> t.begin().delete(Positions.all(t.table.storage(), t.table.latest())),
+        () -> t.begin().delete(RowPositions.all(t.table.storage(), t.table.latest())),
         () -> t.begin().truncate(),
         () -> t.appending(range(9, 10)).replacePartitions(),
         () -> t.appending(range(2, 4)),
@@ -48,7 +48,7 @@ class AppendOnlyTest extends TableTest {
   void allowsAppendsAndUpkeepAndListsItsFeatureWhileItIsSet() {
     t.create("primaryKey=k", "appendOnly=true").append(range(0, 3));
     t.append(range(3, 5));
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     t.table.vacuum(Duration.ZERO, false);
     t.table.forget();
     assertThat(t.table.latest().commit().writerFeatures()).containsExactly("appendOnly");

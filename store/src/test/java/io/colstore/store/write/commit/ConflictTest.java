@@ -9,9 +9,9 @@ import io.colstore.memory.MemoryBudget;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.error.ConflictException;
-import io.colstore.store.format.definition.Definition;
+import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
-import io.colstore.store.maintenance.merge.Goal;
+import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.table.Transaction;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
@@ -65,7 +65,7 @@ class ConflictTest extends TableTest {
     Transaction unmerged = deleting(12, 14);
     deleting(13, 14).commit();
     assertLoses(unmerged, "same row");
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     beforeMerge.commit();
     assertLoses(afterMerge, "same row");
   }
@@ -88,7 +88,7 @@ class ConflictTest extends TableTest {
     Transaction insert = t.appending(List.of(row(7, 2, "read first"))).readKeys();
     Transaction other = t.appending(List.of(row(8, 2, "other"), row(1, 9, "replaces"))).readKeys();
     t.append(List.of(row(7, 0, "earlier")));
-    t.table.merge(Goal.FULL);
+    t.table.merge(MergeGoal.FULL);
     upsert.commit();
     assertLoses(insert, "same primary key");
     other.commit();
@@ -198,10 +198,11 @@ class ConflictTest extends TableTest {
   @Test
   void racingCreatorsAppendOnlyIfTheyAgree() {
     List<Field> columns = List.of(TestTable.KEY, TestTable.NUMBER, TestTable.TEXT);
-    Transaction alike = t.table.create(Definition.create(columns, Map.of()), "WRITE").orAppend();
+    Transaction alike =
+        t.table.create(TableDefinition.create(columns, Map.of()), "WRITE").orAppend();
     Transaction unlike =
-        t.table.create(Definition.create(columns.reversed(), Map.of()), "WRITE").orAppend();
-    Transaction strict = t.table.create(Definition.create(columns, Map.of()), "WRITE");
+        t.table.create(TableDefinition.create(columns.reversed(), Map.of()), "WRITE").orAppend();
+    Transaction strict = t.table.create(TableDefinition.create(columns, Map.of()), "WRITE");
     t.create().append(range(0, 1));
     alike.add(t.write(alike.definition(), range(1, 2))).commit();
     assertThat(t.rows()).isEqualTo(range(0, 2));

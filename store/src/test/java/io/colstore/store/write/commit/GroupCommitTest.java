@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.store.format.log.Commit;
-import io.colstore.store.format.log.Log;
+import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.read.feed.Feed;
 import io.colstore.store.table.Transaction;
@@ -21,7 +21,7 @@ class GroupCommitTest extends TableTest {
   /** Lets all of them queue up, in order, before the first may commit. */
   private List<CompletableFuture<Snapshot>> together(Transaction... transactions) {
     List<CompletableFuture<Snapshot>> results = new ArrayList<>();
-    ReentrantLock turn = new Committer(new Log(t.table.storage())).turn();
+    ReentrantLock turn = new Committer(new CommitLog(t.table.storage())).turn();
     turn.lock();
     try {
       for (Transaction transaction : transactions) {

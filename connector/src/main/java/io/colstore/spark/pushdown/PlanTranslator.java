@@ -1,0 +1,215 @@
+package io.colstore.spark.pushdown;
+
+import io.colstore.engine.logical.Relation;
+import io.colstore.spark.convert.ScalaSeqs;
+import io.colstore.spark.convert.expression.ExpressionTranslator;
+import io.colstore.spark.read.scan.ColstoreScan;
+import io.colstore.spark.read.scan.TableRead;
+import io.colstore.store.data.type.Field;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.catalyst.expressions.Alias;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.BloomFilterMightContain;
+import org.apache.spark.sql.catalyst.expressions.CreateNamedStruct;
+import org.apache.spark.sql.catalyst.expressions.Descending$;
+import org.apache.spark.sql.catalyst.expressions.DynamicPruning;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.NamedExpression;
+import org.apache.spark.sql.catalyst.expressions.NullsFirst$;
+import org.apache.spark.sql.catalyst.expressions.SortOrder;
+import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
+import org.apache.spark.sql.catalyst.plans.logical.Expand;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.GlobalLimit;
+import org.apache.spark.sql.catalyst.plans.logical.Join;
+import org.apache.spark.sql.catalyst.plans.logical.LocalLimit;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.plans.logical.Sort;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/** Turns one subtree of an optimized plan into a relation. Each method gives null to decline. */
+final class PlanTranslator {
+  private final List<TableRead> reads = new ArrayList<>();
+  private boolean droppedRuntimeFilter;
+  private int limits;
+
+  /** The reads of the scans that were met. */
+  List<TableRead> reads() {
+    return reads;
+  }
+
+  boolean droppedRuntimeFilter() {
+    return droppedRuntimeFilter;
+  }
+
+  boolean metLimit() {
+    return limits > 0;
+  }
+
+  @Nullable TranslatedRelation of(LogicalPlan node) {
+    return switch (node) {
+      case Project project -> project(project);
+      case Filter filter -> filter(filter);
+      case Expand expand -> expand(expand);
+      case Join join -> join(join);
+      case Aggregate aggregate -> {
+        AggregateTranslator grouping = AggregateTranslator.of(aggregate, this);
+        yield grouping == null ? null : project(grouping.groups(), grouping.results());
+      }
+      case Sort sort when sort.global() -> sort(sort);
+      case GlobalLimit limit -> limit(limit.child(), limit.limitExpr());
+      // Spark sets a local limit only where any so many rows will do.
+      case LocalLimit limit -> limit(limit.child(), limit.limitExpr());
+      default -> scan(node);
+    };
+  }
+
+  private @Nullable TranslatedRelation scan(LogicalPlan node) {
+    TableRead read = ColstoreScan.pushable(node);
+    if (read == null) {
+      return null;
+    }
+    reads.add(read);
+    Map<TranslatedRelation.Name, Field> leaves = new LinkedHashMap<>();
+    List<Attribute> output = ScalaSeqs.list(node.output());
+    for (int i = 0; i < output.size(); i++) {
+      Attribute column = output.get(i);
+      addLeaves(
+          new TranslatedRelation.Name(column.exprId()),
+          column.dataType(),
+          read.columns().get(i),
+          leaves);
+    }
+    return TranslatedRelation.of(
+        read.relation(List.copyOf(leaves.values())), List.copyOf(leaves.keySet()));
+  }
+
+  private static void addLeaves(
+      TranslatedRelation.Name name,
+      DataType type,
+      Field field,
+      Map<TranslatedRelation.Name, Field> leaves) {
+    if (type instanceof StructType struct) {
+      for (int i = 0; i < struct.length(); i++) {
+        addLeaves(
+            name.field(i), struct.fields()[i].dataType(), field.type().children().get(i), leaves);
+      }
+    } else if (field.id() > 0 && ExpressionTranslator.type(type) != null) {
+      leaves.put(name, field);
+    }
+  }
+
+  private @Nullable TranslatedRelation project(Project project) {
+    TranslatedRelation input = of(project.child());
+    return input == null ? null : project(input, ScalaSeqs.list(project.projectList()));
+  }
+
+  /** A struct that is made here becomes its fields: that is how Spark merges scalar subqueries. */
+  private @Nullable TranslatedRelation project(
+      TranslatedRelation input, List<NamedExpression> columns) {
+    List<TranslatedRelation.Name> names = new ArrayList<>();
+    List<Expression> values = new ArrayList<>();
+    for (NamedExpression column : columns) {
+      TranslatedRelation.Name name = new TranslatedRelation.Name(column.exprId());
+      if (column instanceof Alias alias && alias.child() instanceof CreateNamedStruct struct) {
+        values.addAll(ScalaSeqs.list(struct.valExprs()));
+        IntStream.range(0, struct.valExprs().size()).forEach(i -> names.add(name.field(i)));
+      } else {
+        values.add((Expression) column);
+        names.add(name);
+      }
+    }
+    TranslatedRelation source = SubqueryTranslator.join(input, values, this);
+    Relation selected = source == null ? null : source.select(values);
+    return selected == null ? null : TranslatedRelation.of(selected, names);
+  }
+
+  /** One filter for each conjunct, since Spark evaluates it only where those before it are true. */
+  private @Nullable TranslatedRelation filter(Filter filter) {
+    TranslatedRelation part = of(filter.child());
+    for (Expression conjunct : JoinTranslator.conjuncts(filter.condition())) {
+      if (conjunct instanceof DynamicPruning || conjunct instanceof BloomFilterMightContain) {
+        // These only spare a join some rows.
+        droppedRuntimeFilter = true;
+        continue;
+      }
+      part = part == null ? null : SubqueryTranslator.join(part, List.of(conjunct), this);
+      var condition = part == null ? null : part.translate(conjunct);
+      if (part == null || condition == null) {
+        return null;
+      }
+      part = part.with(new Relation.Filter(part.relation(), condition));
+    }
+    return part;
+  }
+
+  private @Nullable TranslatedRelation expand(Expand expand) {
+    TranslatedRelation input = of(expand.child());
+    if (input == null) {
+      return null;
+    }
+    List<List<io.colstore.engine.expression.Expression>> projections = new ArrayList<>();
+    for (var columns : ScalaSeqs.list(expand.projections())) {
+      var projection = input.translate(ScalaSeqs.list(columns));
+      if (projection == null) {
+        return null;
+      }
+      projections.add(projection);
+    }
+    return TranslatedRelation.of(
+        new Relation.Expand(input.relation(), projections),
+        ScalaSeqs.list(expand.output()).stream()
+            .map(column -> new TranslatedRelation.Name(column.exprId()))
+            .toList());
+  }
+
+  private @Nullable TranslatedRelation join(Join join) {
+    TranslatedRelation left = side(join.left());
+    TranslatedRelation right = left == null ? null : side(join.right());
+    return left == null || right == null ? null : JoinTranslator.of(join, left, right, this);
+  }
+
+  /**
+   * Each JVM computes a join's small side for itself, so a limit there might choose different rows
+   * in each. Spark then joins, above a limit that is computed once.
+   */
+  @Nullable TranslatedRelation side(LogicalPlan node) {
+    int before = limits;
+    TranslatedRelation part = of(node);
+    return limits == before ? part : null;
+  }
+
+  private @Nullable TranslatedRelation sort(Sort sort) {
+    TranslatedRelation input = of(sort.child());
+    List<Relation.Sort.Order> keys = new ArrayList<>();
+    for (SortOrder order : ScalaSeqs.list(sort.order())) {
+      var key = input == null ? null : input.translate(order.child());
+      if (key == null) {
+        return null;
+      }
+      keys.add(
+          new Relation.Sort.Order(
+              key,
+              order.direction() instanceof Descending$,
+              order.nullOrdering() instanceof NullsFirst$));
+    }
+    return input == null
+        ? null
+        : input.with(new Relation.Sort(input.relation(), keys, Relation.Sort.NO_LIMIT));
+  }
+
+  private @Nullable TranslatedRelation limit(LogicalPlan child, Expression count) {
+    limits++;
+    TranslatedRelation input = of(child);
+    Relation first =
+        input == null ? null : LimitTranslator.first(input.relation(), (Integer) count.eval(null));
+    return input == null || first == null ? null : input.with(first);
+  }
+}

@@ -1,0 +1,81 @@
+package io.colstore.spark.pushdown;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.engine.logical.Relation;
+import io.colstore.spark.convert.ScalaSeqs;
+import java.util.List;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.GetStructField;
+import org.apache.spark.sql.catalyst.expressions.ScalarSubquery;
+import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.trees.TreePattern;
+import org.jspecify.annotations.Nullable;
+
+/** Translates scalar subqueries, as joins with their one row. */
+final class SubqueryTranslator {
+  private SubqueryTranslator() {}
+
+  /** A part with the value of each scalar subquery in the expressions as a further column. */
+  static @Nullable TranslatedRelation join(
+      TranslatedRelation input, List<Expression> expressions, PlanTranslator translation) {
+    TranslatedRelation part = input;
+    for (Expression expression : expressions) {
+      if (part == null || !expression.containsPattern(TreePattern.SCALAR_SUBQUERY())) {
+        continue;
+      }
+      if (expression instanceof GetStructField field
+          && field.child() instanceof ScalarSubquery sub) {
+        part = withValue(part, sub, field, translation);
+      } else if (expression instanceof ScalarSubquery subquery) {
+        part = withValue(part, subquery, subquery, translation);
+      } else {
+        part = join(part, ScalaSeqs.list(expression.children()), translation);
+      }
+    }
+    return part;
+  }
+
+  private static @Nullable TranslatedRelation withValue(
+      TranslatedRelation input,
+      ScalarSubquery subquery,
+      Expression value,
+      PlanTranslator translation) {
+    TranslatedRelation.Name name = requireNonNull(TranslatedRelation.Name.of(value));
+    if (input.has(name)) {
+      return input;
+    }
+    // The value is joined on, and a join keeps no order and takes no limited input.
+    if (translation.metLimit() || LimitTranslator.isOrdered(input.relation())) {
+      return null;
+    }
+    LogicalPlan plan = subquery.plan();
+    TranslatedRelation rows =
+        isOneRow(plan) && !subquery.isCorrelated() ? translation.side(plan) : null;
+    Expression column = plan.output().head();
+    Relation one =
+        rows == null
+            ? null
+            : rows.select(
+                List.of(
+                    value instanceof GetStructField field
+                        ? new GetStructField(column, field.ordinal(), field.name())
+                        : column));
+    if (one == null) {
+      return null;
+    }
+    return input.with(
+        new Relation.Join(Relation.Join.Kind.INNER, input.relation(), one, List.of(), null),
+        TranslatedRelation.of(one, List.of(name)));
+  }
+
+  private static boolean isOneRow(LogicalPlan plan) {
+    return switch (plan) {
+      case Project project -> isOneRow(project.child());
+      case Aggregate aggregate -> aggregate.groupingExpressions().isEmpty();
+      default -> false;
+    };
+  }
+}

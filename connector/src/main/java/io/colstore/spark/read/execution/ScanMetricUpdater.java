@@ -1,0 +1,14 @@
+package io.colstore.spark.read.execution;
+
+import io.colstore.store.read.scan.ScanCounts;
+import java.io.Serializable;
+import org.apache.spark.sql.execution.metric.SQLMetric;
+
+/** The SQL metrics that whoever reads rows adds to, in a task or on the driver. */
+record ScanMetricUpdater(SQLMetric rowsScanned, SQLMetric indexLookups, SQLMetric outputRows)
+    implements Serializable {
+  void add(ScanCounts counts) {
+    rowsScanned.add(counts.rowsScanned());
+    indexLookups.add(counts.indexLookups());
+  }
+}

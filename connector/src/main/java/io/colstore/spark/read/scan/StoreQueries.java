@@ -1,0 +1,100 @@
+package io.colstore.spark.read.scan;
+
+import io.colstore.engine.batch.MemoryReservation;
+import io.colstore.engine.logical.Relation;
+import io.colstore.engine.runtime.PlanningResult;
+import io.colstore.engine.runtime.Query;
+import io.colstore.engine.runtime.QueryResources;
+import io.colstore.spark.read.execution.DriverLimits;
+import io.colstore.spark.read.execution.StoreWork;
+import io.colstore.spark.session.SessionSettings;
+import io.colstore.store.data.type.Field;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.apache.spark.SparkContext;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.internal.SQLConf;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Has the store plan a relation for the active session, and decides where it runs. */
+public final class StoreQueries {
+  /** For tests only: a small number makes small tables take the paths of large ones. */
+  public static final String MORSEL_ROWS = "spark.colstore.testing.morselRows";
+
+  private static final Logger LOG = LoggerFactory.getLogger(StoreQueries.class);
+
+  private StoreQueries() {}
+
+  /**
+   * The work for a relation, or null if the store declines it.
+   *
+   * @param reads those of the relation's scans
+   */
+  public static @Nullable StoreWork plan(Relation relation, List<TableRead> reads) {
+    SessionSettings settings = reads.getFirst().settings();
+    return switch (Query.plan(relation, resources(settings))) {
+      case PlanningResult.Declined(String reason) -> {
+        LOG.info("Spark keeps a part of the query. {}", reason);
+        yield null;
+      }
+      case Query query ->
+          new StoreWork(
+              source(query, relation, reads),
+              relation.types().stream().map(type -> Field.of("", type)).toList(),
+              reads.stream().map(TableRead::plan).toList(),
+              settings,
+              () -> reads.stream().anyMatch(TableRead::isOutdated),
+              () -> describe(query, reads, settings));
+    };
+  }
+
+  /** About how many rows a read gives. */
+  static long estimatedRows(TableRead read) {
+    return Query.plan(read.relation(List.of()), resources(read.settings())) instanceof Query query
+        ? query.estimatedRows()
+        : read.plan().rows();
+  }
+
+  private static StoreWork.Source source(Query query, Relation relation, List<TableRead> reads) {
+    if (relation instanceof Relation.PartialAggregate) {
+      return new StoreWork.Distributed(query);
+    }
+    if (query.isSmall()
+        || (reads.size() == 1
+            && morselRows() == null
+            && SmallScans.find(reads.getFirst(), Long.MAX_VALUE) != null)) {
+      return new StoreWork.Small(query);
+    }
+    return query.isGathered() ? new StoreWork.Gathered(query) : new StoreWork.Distributed(query);
+  }
+
+  private static @Nullable String morselRows() {
+    return SQLConf.get().getConfString(MORSEL_ROWS, null);
+  }
+
+  private static QueryResources resources(SessionSettings settings) {
+    SparkSession spark = SparkSession.active();
+    SparkContext context = spark.sparkContext();
+    // The driver is among them, and executors may yet come.
+    int processes = context.isLocal() ? 1 : Math.max(2, context.getExecutorIds().size());
+    String rows = morselRows();
+    return new QueryResources(
+        spark.leafNodeDefaultParallelism(),
+        processes,
+        context.isLocal()
+            ? MemoryReservation.limit()
+            : settings.queryMemory((long) context.executorMemory() << 20),
+        DriverLimits.gathered(context),
+        rows == null ? QueryResources.MORSEL_ROWS : Integer.parseInt(rows));
+  }
+
+  private static String describe(Query query, List<TableRead> reads, SessionSettings settings) {
+    return "%s pushed=[%s] kernels=%s"
+        .formatted(
+            reads.stream().map(TableRead::toString).distinct().collect(Collectors.joining("; ")),
+            String.join("; ", query.explain()),
+            settings.kernels().name());
+  }
+}

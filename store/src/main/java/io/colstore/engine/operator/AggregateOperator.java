@@ -1,0 +1,108 @@
+package io.colstore.engine.operator;
+
+import io.colstore.engine.batch.Batch;
+import io.colstore.engine.batch.MemoryReservation;
+import io.colstore.engine.logical.MeasureStatistics;
+import io.colstore.engine.operator.aggregate.GroupedAggregation;
+import io.colstore.engine.physical.Step;
+import io.colstore.store.data.predicate.FieldStatistics;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a {@link Step.Aggregate}.
+ *
+ * <p>A sum by key takes two phases, unless each group lies in one morsel and COMPLETE does it in
+ * one:
+ *
+ * <pre>
+ *           rows           PARTIAL    shared out by key    FINAL
+ * thread 1  a 1, b 2, a 3  a 4, b 2   morsel 0: a 4, a 5   a 9
+ * thread 2  a 5, b 6       a 5, b 6   morsel 1: b 2, b 6   b 8
+ * </pre>
+ */
+final class AggregateOperator implements Operator {
+  /** Partial groups that outgrow this, or the budget, are handed on. */
+  private static final long MAX_PARTIAL_BYTES = 256 << 20;
+
+  private final Operator input;
+  private final Step.Aggregate step;
+  private final boolean mayHandOn;
+  private final GroupedAggregation groups;
+  private final BatchEmitter output;
+  private final MemoryReservation charge = new MemoryReservation();
+  private final @Nullable ScanOperator summarized;
+
+  /** Whether the input's end has been answered with the groups. */
+  private boolean drained;
+
+  private boolean ended;
+
+  /**
+   * Partial groups are handed on early only if {@code mayHandOn}: when they are is not repeatable.
+   */
+  AggregateOperator(
+      Operator input, Step.Aggregate step, OperatorContext context, boolean mayHandOn) {
+    this.mayHandOn = mayHandOn;
+    this.input = input;
+    this.step = step;
+    groups = new GroupedAggregation(context.program().slots(), step);
+    output = new BatchEmitter(step.outputs(), context);
+    summarized =
+        input instanceof ScanOperator scan && MeasureStatistics.suits(step.keys(), step.measures())
+            ? scan
+            : null;
+  }
+
+  @Override
+  public @Nullable Batch next() {
+    Batch out = output.next();
+    if (out != null || drained) {
+      drained &= out != null;
+      return out;
+    }
+    boolean partial = step.phase() == Step.Phase.PARTIAL;
+    for (Batch batch = ended ? null : input.next(); batch != null; batch = input.next()) {
+      add(batch);
+      long bytes = groups.bytes();
+      if (!partial || !mayHandOn) {
+        charge.set(bytes);
+      } else if (bytes > MAX_PARTIAL_BYTES || !charge.trySet(bytes)) {
+        output.start(groups.drain());
+        return next();
+      }
+    }
+    if (partial != ended) {
+      return null;
+    }
+    if (!step.enclosed().isEmpty()) {
+      groups.add(step.enclosed());
+    }
+    output.start(groups.drain());
+    drained = true;
+    return next();
+  }
+
+  private void add(Batch batch) {
+    List<FieldStatistics> summary =
+        summarized == null
+            ? List.of()
+            : MeasureStatistics.of(step.measures(), batch.size(), summarized::statistics);
+    if (summary.isEmpty()) {
+      groups.add(batch);
+    } else {
+      groups.add(summary);
+    }
+  }
+
+  @Override
+  public boolean end() {
+    ended = true;
+    return step.phase() == Step.Phase.PARTIAL;
+  }
+
+  @Override
+  public void close() {
+    charge.close();
+  }
+}

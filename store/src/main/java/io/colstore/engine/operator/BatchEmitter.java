@@ -1,0 +1,40 @@
+package io.colstore.engine.operator;
+
+import io.colstore.engine.batch.Batch;
+import io.colstore.engine.batch.ColumnSource;
+import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.store.data.vector.RowSelection;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Hands out held rows a batch at a time. */
+final class BatchEmitter {
+  private final List<Integer> slots;
+  private final OperatorContext context;
+  private final Batch batch;
+  private @Nullable ColumnSource origin;
+  private int next;
+  private int end;
+
+  BatchEmitter(List<Integer> slots, OperatorContext context) {
+    this.slots = slots;
+    this.context = context;
+    batch = context.newBatch();
+  }
+
+  void start(MaterializedRows rows) {
+    origin = rows.as(slots);
+    next = 0;
+    end = rows.rows();
+  }
+
+  @Nullable Batch next() {
+    if (origin == null || next == end) {
+      return null;
+    }
+    context.checkCancelled().run();
+    RowSelection rows = RowSelection.range(next, Math.min(Batch.MAX_ROWS, end - next));
+    next += rows.count();
+    return batch.of(origin, rows);
+  }
+}

@@ -1,0 +1,191 @@
+package io.colstore.engine.operator;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.engine.batch.Batch;
+import io.colstore.engine.batch.ColumnSource;
+import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.expression.ExpressionEvaluator;
+import io.colstore.engine.logical.Relation;
+import io.colstore.engine.operator.hash.JoinHashTable;
+import io.colstore.engine.operator.hash.KeyHashTable;
+import io.colstore.engine.physical.Step;
+import io.colstore.store.data.vector.LongVector;
+import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.data.vector.Vector;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs a {@link Step.Join}.
+ *
+ * <p>The build side is the finished result of another stage. Each batch is looked up in its index,
+ * then gives its matching pairs, and last the rows that follow from having a match or none:
+ *
+ * <pre>
+ * build side (7, x) (9, y) (7, z)      batch of keys 7, 8
+ *
+ *              pairs           then
+ * INNER        (7, x) (7, z)
+ * LEFT_OUTER   (7, x) (7, z)   (8, NULL)
+ * SEMI                         7
+ * ANTI                         8
+ * EXISTENCE                    (7, true) (8, false)
+ * </pre>
+ */
+final class JoinOperator implements Operator {
+  private record Side(
+      StageResult result, JoinHashTable index, ColumnSource columns, boolean hasNullKey) {}
+
+  private final Operator input;
+  private final Step.Join step;
+  private final OperatorContext context;
+  private final List<Integer> probeKeys;
+  private final @Nullable ExpressionEvaluator residual;
+  private final boolean givesPairs;
+  private final ColumnSource marks;
+  private final JoinMatches pairs = new JoinMatches();
+  private final KeyHashTable.Scratch scratch = new KeyHashTable.Scratch();
+  private final Batch joined;
+  private final Batch output;
+  private final int[] chosen = new int[Batch.MAX_ROWS];
+
+  /** 1 for each row of the present batch that has a match, and 0 for the others. */
+  private final int[] matched = new int[Batch.MAX_ROWS];
+
+  private @Nullable Side side;
+  private @Nullable Batch batch;
+
+  JoinOperator(Operator input, Step.Join step, OperatorContext context) {
+    this.input = input;
+    this.step = step;
+    this.context = context;
+    probeKeys = step.keys().stream().map(Step.Key::left).toList();
+    residual = step.residual() == null ? null : ExpressionEvaluator.of(step.residual());
+    givesPairs =
+        step.kind() == Relation.Join.Kind.INNER || step.kind() == Relation.Join.Kind.LEFT_OUTER;
+    marks =
+        new MaterializedRows(List.of(new LongVector(new long[] {0, 1}, 2)), 2)
+            .as(List.of(step.mark()));
+    joined = context.newBatch();
+    output = context.newBatch();
+  }
+
+  @Override
+  public @Nullable Batch next() {
+    while (true) {
+      if (batch == null) {
+        batch = input.next();
+        if (batch == null) {
+          return null;
+        }
+        look(batch, side());
+      }
+      Batch probed = batch;
+      Batch out;
+      if (pairs.hasNext()) {
+        context.checkCancelled().run();
+        out = nextPairs(probed, requireNonNull(side));
+      } else {
+        batch = null;
+        out = conclude(probed, requireNonNull(side));
+      }
+      if (out != null && out.size() > 0) {
+        return out;
+      }
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A local stage has a new result for each morsel.
+  private Side side() {
+    StageResult result = context.results().apply(step.stage());
+    if (side == null || side.result != result) {
+      List<Integer> columns =
+          step.keys().stream().map(key -> step.slots().indexOf(key.right())).toList();
+      boolean nullSafe = step.keys().stream().anyMatch(Step.Key::nullSafe);
+      side =
+          new Side(
+              result,
+              result.index(columns, nullSafe, givesPairs || residual != null),
+              result.held().as(step.slots()),
+              columns.stream().anyMatch(column -> result.held().columns().get(column).hasNulls()));
+    }
+    return side;
+  }
+
+  private void look(Batch probed, Side build) {
+    int count = probed.size();
+    Vector[] keys = probed.keys(probeKeys);
+    int[] numbers = pairs.numbers;
+    build.index.find(keys, count, numbers, scratch);
+    for (int i = 0; i < keys.length; i++) {
+      if (!step.keys().get(i).nullSafe()) {
+        JoinHashTable.dropNulls(keys[i], count, numbers);
+      }
+    }
+    pairs.start(givesPairs || residual != null ? count : 0);
+    if (residual != null) {
+      Arrays.fill(matched, 0, count, 0);
+    } else if (step.kind() != Relation.Join.Kind.INNER) {
+      for (int i = 0; i < count; i++) {
+        matched[i] = ~numbers[i] >>> 31;
+      }
+    }
+    if (step.kind() == Relation.Join.Kind.NULL_AWARE_ANTI && build.result.held().rows() > 0) {
+      for (int i = 0; i < count; i++) {
+        matched[i] |= build.hasNullKey || keys[0].isNull(i) ? 1 : 0;
+      }
+    }
+  }
+
+  private @Nullable Batch nextPairs(Batch probed, Side build) {
+    int count = pairs.next(build.index);
+    if (count == 0) {
+      return null;
+    }
+    boolean oneEach = build.index.isUnique() && count == probed.size();
+    RowSelection left = oneEach ? RowSelection.range(0, count) : RowSelection.at(pairs.left, count);
+    joined.join(probed, left, build.columns, RowSelection.at(pairs.right, count));
+    if (residual == null) {
+      return joined;
+    }
+    int kept = residual.select(joined::column, count, chosen);
+    for (int i = 0; i < kept; i++) {
+      matched[pairs.left[chosen[i]]] = 1;
+    }
+    return givesPairs ? output.select(joined, chosen, kept) : null;
+  }
+
+  /** The rows that follow from whether each row has a match. */
+  private @Nullable Batch conclude(Batch probed, Side build) {
+    int size = probed.size();
+    return switch (step.kind()) {
+      case INNER -> null;
+      case EXISTENCE ->
+          output.join(probed, RowSelection.range(0, size), marks, RowSelection.at(matched, size));
+      case SEMI, ANTI, NULL_AWARE_ANTI -> {
+        int count = choose(size, step.kind() == Relation.Join.Kind.SEMI ? 0 : 1);
+        yield count == size ? probed : output.select(probed, chosen, count);
+      }
+      case LEFT_OUTER -> {
+        int count = choose(size, 1);
+        Arrays.fill(pairs.right, 0, count, build.result.held().rows());
+        yield joined.join(
+            probed,
+            RowSelection.at(chosen, count),
+            build.columns,
+            RowSelection.at(pairs.right, count));
+      }
+    };
+  }
+
+  private int choose(int size, int flip) {
+    int count = 0;
+    for (int i = 0; i < size; i++) {
+      chosen[count] = i;
+      count += matched[i] ^ flip;
+    }
+    return count;
+  }
+}

@@ -1,0 +1,110 @@
+package io.colstore.engine.operator.aggregate;
+
+import io.colstore.engine.batch.Batch;
+import io.colstore.engine.batch.VectorBuffer;
+import io.colstore.engine.expression.Expression;
+import io.colstore.engine.operator.hash.KeyHashTable;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.LongVector;
+import io.colstore.store.data.vector.Vector;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Numbers the groups of an aggregate in the order they first come. For one thread. */
+final class GroupTable {
+  private final List<Integer> slots;
+  private final KeyHashTable keys;
+  private final KeyHashTable.Scratch scratch = new KeyHashTable.Scratch();
+  private final DirectGroupTable grid;
+  private final Batch missed;
+  private final VectorBuffer missedRows = new VectorBuffer();
+  private final VectorBuffer missedGroups = new VectorBuffer();
+
+  /** The groups so far, for as long as the only key is a long that has never fallen. */
+  private @Nullable LongVector ascending;
+
+  GroupTable(List<Expression> definitions, List<Integer> slots) {
+    this.slots = slots;
+    List<Type> types = slots.stream().map(slot -> definitions.get(slot).type()).toList();
+    keys = new KeyHashTable(types);
+    grid = new DirectGroupTable(slots, types);
+    missed = new Batch(definitions);
+    if (types.size() == 1 && types.getFirst().layout() == Type.Layout.LONG) {
+      ascending = new LongVector();
+    }
+  }
+
+  int size() {
+    return slots.isEmpty() ? 1 : ascending != null ? ascending.size() : keys.size();
+  }
+
+  List<Vector> columns() {
+    return ascending != null ? List.of(ascending) : keys.columns();
+  }
+
+  long bytes() {
+    return (ascending != null ? ascending.bytes() : keys.bytes()) + grid.bytes();
+  }
+
+  /** Gives each row its group. With no keys, the array must hold zeros and is left alone. */
+  void assign(Batch batch, int[] groups) {
+    if (slots.isEmpty() || assignAscending(batch, groups)) {
+      return;
+    }
+    int count = batch.size();
+    if (!grid.locate(batch)) {
+      keys.add(batch.keys(slots), count, groups, scratch);
+      return;
+    }
+    int[] rows = missedRows.ints(count);
+    int misses = grid.look(count, groups, rows);
+    if (misses > 0) {
+      int[] found = missedGroups.ints(misses);
+      keys.add(missed.select(batch, rows, misses).keys(slots), misses, found, scratch);
+      grid.learn(rows, found, misses, groups);
+    }
+  }
+
+  private boolean assignAscending(Batch batch, int[] groups) {
+    LongVector seen = ascending;
+    if (seen == null) {
+      return false;
+    }
+    LongVector key = (LongVector) batch.key(slots.getFirst());
+    long[] values = key.values();
+    long last = seen.size() == 0 ? Long.MIN_VALUE : seen.getLong(seen.size() - 1);
+    if (key.hasNulls() || values[0] < last || !ascends(values, batch.size())) {
+      keys.add(new Vector[] {seen}, seen.size(), new int[seen.size()], new KeyHashTable.Scratch());
+      ascending = null;
+      return false;
+    }
+    if (seen.size() == 0) {
+      seen.append(values[0]);
+    }
+    seen.expect(batch.size());
+    int group = numberRuns(values, batch.size(), seen.values(), seen.size() - 1, groups);
+    seen.extend(group + 1 - seen.size());
+    return true;
+  }
+
+  private static boolean ascends(long[] values, int count) {
+    int i = 1;
+    while (i < count && values[i - 1] <= values[i]) {
+      i++;
+    }
+    return i >= count;
+  }
+
+  private static int numberRuns(long[] values, int count, long[] keys, int last, int[] groups) {
+    int group = last;
+    long previous = keys[group];
+    for (int i = 0; i < count; i++) {
+      long change = values[i] ^ previous;
+      group += (int) ((change | -change) >>> 63);
+      previous = values[i];
+      keys[group] = previous;
+      groups[i] = group;
+    }
+    return group;
+  }
+}

@@ -1,0 +1,170 @@
+package io.colstore.engine.operator.aggregate;
+
+import io.colstore.engine.batch.Batch;
+import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.batch.VectorBuffer;
+import io.colstore.engine.expression.Expression;
+import io.colstore.engine.expression.ExpressionEvaluator;
+import io.colstore.engine.logical.MeasureStatistics;
+import io.colstore.engine.physical.Step;
+import io.colstore.store.data.predicate.FieldStatistics;
+import io.colstore.store.data.vector.Vector;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The groups and measures of a {@link Step.Aggregate}, for one thread. */
+public final class GroupedAggregation {
+  /** The measures that share a filter, whose arguments are computed together. */
+  private record Share(
+      @Nullable ExpressionEvaluator filter,
+      List<Integer> measures,
+      ExpressionEvaluator arguments,
+      Batch chosen) {}
+
+  private final List<Expression> slots;
+  private final Step.Aggregate step;
+  private final List<Share> shares = new ArrayList<>();
+  private final int[] groupOf = new int[Batch.MAX_ROWS];
+  private final VectorBuffer chosenRows = new VectorBuffer();
+  private final VectorBuffer chosenGroups = new VectorBuffer();
+  private GroupTable groups;
+  private List<Accumulator> accumulators = List.of();
+  private long[] rows = {};
+
+  /** How many groups the last morsel had, which is a good guess for the next. */
+  private int lastGroups;
+
+  public GroupedAggregation(List<Expression> slots, Step.Aggregate step) {
+    this.slots = slots;
+    this.step = step;
+    Map<Optional<Expression>, List<Integer>> byFilter = new LinkedHashMap<>();
+    for (int i = 0; step.phase() != Step.Phase.FINAL && i < step.measures().size(); i++) {
+      Optional<Expression> filter = Optional.ofNullable(step.measures().get(i).filter());
+      byFilter.computeIfAbsent(filter, _ -> new ArrayList<>()).add(i);
+    }
+    byFilter.forEach(
+        (filter, measures) -> {
+          List<Expression> arguments = new ArrayList<>();
+          measures.forEach(
+              i ->
+                  Optional.ofNullable(step.measures().get(i).argument()).ifPresent(arguments::add));
+          shares.add(
+              new Share(
+                  filter.isPresent() ? ExpressionEvaluator.of(filter.get()) : null,
+                  measures,
+                  ExpressionEvaluator.of(arguments),
+                  new Batch(slots)));
+        });
+    groups = new GroupTable(slots, step.keys());
+    restart();
+  }
+
+  private void restart() {
+    boolean merging = step.phase() == Step.Phase.FINAL;
+    accumulators = step.measures().stream().map(each -> new Accumulator(each, merging)).toList();
+    rows = new long[0];
+  }
+
+  /** About how much memory it holds. */
+  public long bytes() {
+    long bytes = groups.bytes() + (long) rows.length * Long.BYTES;
+    for (Accumulator accumulator : accumulators) {
+      bytes += accumulator.bytes();
+    }
+    return bytes;
+  }
+
+  private void makeRoom(int expected) {
+    if (groups.size() > rows.length) {
+      rows = Arrays.copyOf(rows, Math.max(expected, groups.size() + groups.size() / 2));
+      accumulators.forEach(accumulator -> accumulator.grow(rows.length));
+    }
+  }
+
+  public void add(Batch batch) {
+    int count = batch.size();
+    groups.assign(batch, groupOf);
+    makeRoom(lastGroups + lastGroups / 8);
+    boolean single = groups.size() == 1;
+    if (single) {
+      rows[0] += count;
+    } else {
+      countRows(groupOf, count, rows);
+    }
+    if (step.phase() == Step.Phase.FINAL) {
+      Iterator<Integer> buffers = step.buffers().iterator();
+      for (int i = 0; i < accumulators.size(); i++) {
+        List<Vector> own = new ArrayList<>();
+        step.measures().get(i).buffers().forEach(_ -> own.add(batch.column(buffers.next())));
+        accumulators.get(i).merge(own, groupOf, count, single);
+      }
+    }
+    for (Share share : shares) {
+      if (share.filter == null) {
+        add(share, batch, groupOf, single);
+      } else {
+        addChosen(share, share.filter, batch, single);
+      }
+    }
+  }
+
+  private static void countRows(int[] groups, int count, long[] rows) {
+    for (int i = 0; i < count; i++) {
+      rows[groups[i]]++;
+    }
+  }
+
+  private void addChosen(Share share, ExpressionEvaluator filter, Batch batch, boolean single) {
+    int[] chosen = chosenRows.ints(batch.size());
+    int count = filter.select(batch::column, batch.size(), chosen);
+    int[] theirs = chosenGroups.ints(count);
+    for (int i = 0; i < count; i++) {
+      theirs[i] = groupOf[chosen[i]];
+    }
+    for (int measure : share.measures) {
+      accumulators.get(measure).count(groupOf, batch.size(), -1);
+      accumulators.get(measure).count(theirs, count, 1);
+    }
+    if (count > 0) {
+      add(share, share.chosen.select(batch, chosen, count), theirs, single);
+    }
+  }
+
+  private void add(Share share, Batch batch, int[] theirs, boolean single) {
+    Vector[] arguments = share.arguments.evaluateAll(batch::column, batch.size());
+    int next = 0;
+    for (int measure : share.measures) {
+      if (step.measures().get(measure).argument() != null) {
+        accumulators.get(measure).add(arguments[next++], theirs, batch.size(), single);
+      }
+    }
+  }
+
+  /** Adds rows to the only group, from what {@link MeasureStatistics#of} gave. */
+  public void add(List<FieldStatistics> summary) {
+    makeRoom(1);
+    for (int i = 0; i < summary.size(); i++) {
+      accumulators.get(i).add(summary.get(i));
+    }
+  }
+
+  /** Hands out the groups so far, in the layout of the step's outputs, and starts again. */
+  public MaterializedRows drain() {
+    makeRoom(1);
+    List<Vector> columns = new ArrayList<>(groups.columns());
+    int size = groups.size();
+    for (Accumulator accumulator : accumulators) {
+      columns.addAll(accumulator.finish(rows, size, step.phase() == Step.Phase.PARTIAL));
+    }
+    lastGroups = step.phase() == Step.Phase.COMPLETE ? size : 0;
+    groups = new GroupTable(slots, step.keys());
+    restart();
+    return new MaterializedRows(columns, size);
+  }
+}

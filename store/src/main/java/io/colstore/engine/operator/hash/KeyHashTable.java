@@ -1,0 +1,227 @@
+package io.colstore.engine.operator.hash;
+
+import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.BytesVector;
+import io.colstore.store.data.vector.LongVector;
+import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.data.vector.Vector;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Numbers the different rows of some key columns in the order they first come. NULL equals NULL.
+ *
+ * <p>Rows are placed by their 64-bit hashes alone and compared afterwards, a column at a time. A
+ * row that turns out to differ from the one whose place it took hashes its hash and tries again.
+ */
+public final class KeyHashTable {
+  /** Room for the work on one batch, for one thread. */
+  public static final class Scratch {
+    private long[] hashes = {};
+    private int[] pending = {};
+    private int[] added = {};
+    private int[] displaced = {};
+
+    private void start(Vector[] keys, int count) {
+      if (hashes.length < count) {
+        hashes = new long[count];
+        pending = new int[count];
+        added = new int[count];
+        displaced = new int[count];
+      }
+      KeyHashes.of(keys, count, hashes);
+      for (int i = 0; i < count; i++) {
+        pending[i] = i;
+      }
+    }
+  }
+
+  private final Vector[] keys;
+
+  /** One more than a key's number, at or after the place that the top bits of its hash name. */
+  private int[] places = new int[16];
+
+  private long[] hashes = new long[8];
+  private int size;
+  private long keyBytes;
+
+  public KeyHashTable(List<Type> types) {
+    keys = types.stream().map(Vector::of).toArray(Vector[]::new);
+  }
+
+  public int size() {
+    return size;
+  }
+
+  /** The keys, by number. */
+  public List<Vector> columns() {
+    return List.of(keys);
+  }
+
+  public long bytes() {
+    return keyBytes + (long) places.length * Long.BYTES;
+  }
+
+  /** Gives each row its key's number, and adds the keys that are new. For one thread. */
+  public void add(Vector[] rows, int count, int[] numbers, Scratch scratch) {
+    scratch.start(rows, count);
+    for (int left = count; left > 0; left = differing(rows, left, numbers, scratch)) {
+      reserve(size + left);
+      RowSelection added = RowSelection.at(scratch.added, place(left, numbers, scratch));
+      for (int i = 0; i < keys.length; i++) {
+        if (rows[i] instanceof BytesVector strings) {
+          long bytes = 0;
+          for (int j = 0; j < added.count(); j++) {
+            bytes += strings.length(added.get(j));
+          }
+          MaterializedRows.checkRoom(keys[i], bytes);
+          keyBytes += bytes;
+        }
+        keys[i].append(rows[i], added);
+        keyBytes += (long) added.count() * Long.BYTES;
+      }
+    }
+  }
+
+  /** Gives each row its key's number, or -1. Threads may do this together once nobody adds. */
+  void find(Vector[] rows, int count, int[] numbers, Scratch scratch) {
+    scratch.start(rows, count);
+    for (int left = count; left > 0; ) {
+      left = differing(rows, look(left, numbers, scratch), numbers, scratch);
+    }
+  }
+
+  /** Makes room for so many keys in all. */
+  private void reserve(int count) {
+    if (count <= hashes.length) {
+      return;
+    }
+    hashes = Arrays.copyOf(hashes, Integer.highestOneBit(count - 1) * 2);
+    places = new int[hashes.length * 2];
+    int mask = places.length - 1;
+    for (int number = 0; number < size; number++) {
+      // The hashes all differ, so there is nothing to compare.
+      int place = firstPlace(hashes[number]);
+      while (places[place] != 0) {
+        place = (place + 1) & mask;
+      }
+      places[place] = number + 1;
+    }
+  }
+
+  private int firstPlace(long hash) {
+    return (int) (hash >>> 32) >>> Integer.numberOfLeadingZeros(places.length - 1);
+  }
+
+  /** The place of a hash, or the free one where it belongs. */
+  private int search(long hash) {
+    int mask = places.length - 1;
+    int place = firstPlace(hash);
+    while (places[place] != 0 && hashes[places[place] - 1] != hash) {
+      place = (place + 1) & mask;
+    }
+    return place;
+  }
+
+  /**
+   * Numbers the pending rows whose hash is at its first place, and lists the others as displaced.
+   * With no branch in these loops, the processor waits for many cache misses at once.
+   */
+  private int lookAtFirstPlaces(int count, int[] numbers, Scratch scratch) {
+    int[] pending = scratch.pending;
+
+    for (int i = 0; i < count; i++) {
+      numbers[pending[i]] = places[firstPlace(scratch.hashes[pending[i]])] - 1;
+    }
+    int displaced = 0;
+    for (int i = 0; i < count; i++) {
+      int row = pending[i];
+      int number = numbers[row];
+      long difference = hashes[number & ~(number >> 31)] ^ scratch.hashes[row];
+      scratch.displaced[displaced] = row;
+      displaced += (int) ((difference | -difference | number) >>> 63);
+    }
+    return displaced;
+  }
+
+  private int place(int count, int[] numbers, Scratch scratch) {
+    int before = size;
+    for (int i = 0, displaced = lookAtFirstPlaces(count, numbers, scratch); i < displaced; i++) {
+      int row = scratch.displaced[i];
+      long hash = scratch.hashes[row];
+      int place = search(hash);
+      if (places[place] == 0) {
+        scratch.added[size - before] = row;
+        hashes[size++] = hash;
+        places[place] = size;
+      }
+      numbers[row] = places[place] - 1;
+    }
+    return size - before;
+  }
+
+  /** Looks the pending rows up, and keeps those that were found pending. */
+  private int look(int count, int[] numbers, Scratch scratch) {
+    for (int i = 0, displaced = lookAtFirstPlaces(count, numbers, scratch); i < displaced; i++) {
+      int row = scratch.displaced[i];
+      if (numbers[row] >= 0) {
+        numbers[row] = places[search(scratch.hashes[row])] - 1;
+      }
+    }
+    int found = 0;
+    for (int i = 0; i < count; i++) {
+      int row = scratch.pending[i];
+      scratch.pending[found] = row;
+      found += ~numbers[row] >>> 31;
+    }
+    return found;
+  }
+
+  /** Keeps pending, with new hashes, the rows that differ from the key that they were given. */
+  private int differing(Vector[] rows, int count, int[] numbers, Scratch scratch) {
+    int[] pending = scratch.pending;
+    boolean sound = true;
+    for (int i = 0; i < keys.length; i++) {
+      if (rows[i] instanceof LongVector longs && !longs.hasNulls() && !keys[i].hasNulls()) {
+        sound &=
+            keys.length == 1
+                || allEqual(
+                    longs.values(), pending, count, ((LongVector) keys[i]).values(), numbers);
+      } else {
+        for (int j = 0; j < count; j++) {
+          sound &= equal(rows[i], pending[j], keys[i], numbers[pending[j]]);
+        }
+      }
+    }
+    int left = 0;
+    for (int j = 0; !sound && j < count; j++) {
+      int row = pending[j];
+      if (!IntStream.range(0, keys.length)
+          .allMatch(i -> equal(rows[i], row, keys[i], numbers[row]))) {
+        scratch.hashes[row] = KeyHashes.mix(scratch.hashes[row] + 1);
+        pending[left++] = row;
+      }
+    }
+    return left;
+  }
+
+  private static boolean allEqual(
+      long[] values, int[] rows, int count, long[] keys, int[] numbers) {
+    long difference = 0;
+    for (int i = 0; i < count; i++) {
+      difference |= values[rows[i]] ^ keys[numbers[rows[i]]];
+    }
+    return difference == 0;
+  }
+
+  private static boolean equal(Vector left, int row, Vector right, int number) {
+    if (left.isNull(row) || right.isNull(number)) {
+      return left.isNull(row) == right.isNull(number);
+    }
+    return left instanceof BytesVector bytes
+        ? bytes.compare(row, (BytesVector) right, number) == 0
+        : ((LongVector) left).getLong(row) == ((LongVector) right).getLong(number);
+  }
+}

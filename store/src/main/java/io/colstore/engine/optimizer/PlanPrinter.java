@@ -1,0 +1,88 @@
+package io.colstore.engine.optimizer;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.engine.logical.Relation;
+import io.colstore.engine.physical.Stage;
+import io.colstore.engine.physical.StageInput;
+import io.colstore.engine.physical.StageProgram;
+import io.colstore.engine.physical.Step;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A program as text. */
+final class PlanPrinter {
+  private final Slots slots;
+
+  private PlanPrinter(Slots slots) {
+    this.slots = slots;
+  }
+
+  static List<String> of(StageProgram program, Slots slots, List<StageBuilder> pipes) {
+    PlanPrinter words = new PlanPrinter(slots);
+    List<String> lines = new ArrayList<>();
+    for (int i = 0; i < pipes.size(); i++) {
+      Stage stage = program.stages().get(i);
+      String place =
+          stage.local()
+              ? "by key range"
+              : i < program.split() ? "shared" : i == program.split() ? "tasks" : "driver";
+      List<String> parts = new ArrayList<>(List.of(input(stage.input())));
+      stage.steps().forEach(step -> parts.add(words.step(step)));
+      long rows = (long) Math.ceil(pipes.get(i).rows);
+      lines.add("#" + i + " (" + place + ", ~" + rows + " rows): " + String.join(" > ", parts));
+    }
+    return lines;
+  }
+
+  private static String input(StageInput input) {
+    return switch (input) {
+      case StageInput.Materialized held -> "read #" + held.stage();
+      case StageInput.Scan scan ->
+          "scan "
+              + scan.name()
+              + scan.sieves().stream()
+                  .map(
+                      sieve ->
+                          " ["
+                              + requireNonNull(scan.fields().get(sieve.field())).name()
+                              + " in #"
+                              + sieve.stage()
+                              + "]")
+                  .collect(Collectors.joining());
+    };
+  }
+
+  private String step(Step step) {
+    return switch (step) {
+      case Step.Filter select -> "filter " + select.condition().text(slots::name);
+      case Step.Expand expand -> "expand " + expand.sources().size() + " times";
+      case Step.Join probe ->
+          lower(probe.kind())
+              + " join #"
+              + probe.stage()
+              + names(" on ", probe.keys().stream().map(Step.Key::left))
+              + (probe.residual() == null ? "" : " if " + probe.residual().text(slots::name));
+      case Step.Aggregate group ->
+          lower(group.phase())
+              + " aggregate"
+              + names(" by ", group.keys().stream())
+              + (group.enclosed().isEmpty() ? "" : " with segment statistics");
+      case Step.TopN top ->
+          (top.limit() == Relation.Sort.NO_LIMIT ? "sort" : "top " + top.limit())
+              + names(" by ", top.order().stream().map(Step.Order::slot));
+    };
+  }
+
+  private String names(String prefix, Stream<Integer> chosen) {
+    String names = chosen.map(slots::name).collect(Collectors.joining(", "));
+    return names.isEmpty() ? "" : prefix + names;
+  }
+
+  private static String lower(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+  }
+}

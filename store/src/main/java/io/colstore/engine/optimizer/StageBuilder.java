@@ -1,0 +1,131 @@
+package io.colstore.engine.optimizer;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.engine.logical.Measure;
+import io.colstore.engine.physical.Stage;
+import io.colstore.engine.physical.StageInput;
+import io.colstore.engine.physical.Step;
+import io.colstore.store.data.predicate.FieldStatistics;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Value;
+import io.colstore.store.format.log.LiveSegment;
+import io.colstore.store.read.scan.Slice;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A stage in the making. */
+final class StageBuilder {
+  /** The table that it reads, or null if it reads {@link #held}. */
+  PlanNode.@Nullable Scan scan;
+
+  List<Slice> slices = List.of();
+  final List<StageInput.RuntimeFilterSpec> sieves = new ArrayList<>();
+  Step.@Nullable Order lead;
+
+  StageInput.@Nullable Materialized held;
+
+  final List<Step> steps = new ArrayList<>();
+  List<Integer> outputs = List.of();
+
+  /** The slots that equal the sort key by whose ranges its morsels could be cut. */
+  final BitSet rangeSlots = new BitSet();
+
+  int rangeField;
+
+  /** The stages that it joins or reads range by range, if they turn out to be local. */
+  final BitSet aligned = new BitSet();
+
+  /** Whether a step relies on morsels being ranges. */
+  boolean mustCut;
+
+  /** Whether its rows are in an order that must be kept. */
+  boolean ordered;
+
+  /** About how many rows it looks at, and the same without the help of sieves. */
+  double work;
+
+  double stored;
+
+  /** About how many rows it gives, and how many bytes it must be able to hold. */
+  double rows;
+
+  double bytes;
+
+  /** About how many bytes one of its rows takes, and its longest column of strings. */
+  double rowBytes;
+
+  double stringBytes;
+
+  /** The stages whose results it reads. */
+  List<Integer> needs() {
+    return Stage.needs(held, sieves, steps);
+  }
+
+  /** Whether it adds floating-point numbers, whose sum depends on the order of the rows. */
+  boolean addsInexactly() {
+    return steps.stream()
+        .anyMatch(
+            step ->
+                step instanceof Step.Aggregate group
+                    && group.measures().stream().anyMatch(Measure::isInexact));
+  }
+
+  /** This pipe as a stage. */
+  Stage toStage(List<Long> cuts, boolean local) {
+    StageInput input = scan == null ? requireNonNull(held) : input(scan, !cuts.isEmpty());
+    return new Stage(input, List.copyOf(steps), outputs, cuts, local);
+  }
+
+  private StageInput input(PlanNode.Scan table, boolean cut) {
+    ScanEstimator facts = table.facts();
+    Map<Integer, Field> fields = new HashMap<>();
+    facts.scan.predicate().fields().forEach(id -> fields.put(id, facts.schema.field(id)));
+    table.columns().values().forEach(field -> fields.put(field.id(), field));
+    Set<Integer> tested = new HashSet<>(cut ? List.of(rangeField) : List.of());
+    sieves.forEach(sieve -> tested.add(sieve.field()));
+    int leadField = lead == null ? 0 : requireNonNull(table.columns().get(lead.slot())).id();
+    if (lead != null) {
+      tested.add(leadField);
+    }
+    List<StageInput.Part> parts = new ArrayList<>();
+    for (Slice slice : slices) {
+      LiveSegment segment = facts.segment(slice);
+      Map<Integer, FieldStatistics> statistics = new HashMap<>();
+      if (segment != null) {
+        tested.forEach(id -> statistics.put(id, segment.info().statistics(facts.schema, id)));
+      }
+      parts.add(new StageInput.Part(slice, statistics));
+    }
+    if (lead != null) {
+      parts.sort(bestFirst(leadField, lead.descending()));
+    }
+    return new StageInput.Scan(
+        facts.scan.name(),
+        facts.scan.storage(),
+        parts,
+        table.columns(),
+        fields,
+        List.copyOf(sieves),
+        rangeField,
+        lead);
+  }
+
+  private static Comparator<StageInput.Part> bestFirst(int field, boolean descending) {
+    Comparator<Value.Scalar> order =
+        descending ? Comparator.reverseOrder() : Comparator.naturalOrder();
+    return Comparator.comparing(
+        part -> {
+          FieldStatistics known = part.statistics().get(field);
+          return known == null ? null : descending ? known.max() : known.min();
+        },
+        Comparator.nullsFirst(order));
+  }
+}

@@ -1,0 +1,52 @@
+package io.colstore.engine.physical;
+
+import io.colstore.store.data.predicate.FieldStatistics;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.io.Storage;
+import io.colstore.store.read.scan.Slice;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Where a stage's rows come from. */
+public sealed interface StageInput extends Serializable {
+  /**
+   * A table.
+   *
+   * @param columns the field that each slot reads
+   * @param fields by id, those and the fields that predicates test
+   * @param rangeField the first field of the sort key, if the stage has cuts
+   * @param lead the first key of the top-N that ends the stage, if it is one of the columns
+   */
+  record Scan(
+      String name,
+      Storage storage,
+      List<Part> parts,
+      Map<Integer, Field> columns,
+      Map<Integer, Field> fields,
+      List<RuntimeFilterSpec> sieves,
+      int rangeField,
+      Step.@Nullable Order lead)
+      implements StageInput {}
+
+  /** A slice, with the statistics by field that can rule it out while the query runs. */
+  record Part(Slice slice, Map<Integer, FieldStatistics> statistics) implements Serializable {}
+
+  /**
+   * Only rows are wanted whose field holds a value that a column of another stage has.
+   *
+   * @param strict as in {@link io.colstore.store.read.scan.RuntimeFilter}
+   */
+  record RuntimeFilterSpec(int field, int stage, int column, boolean strict)
+      implements Serializable {}
+
+  /**
+   * The result of another stage. Its order may differ between JVMs, so its morsels are shares by a
+   * hash of some slots.
+   *
+   * @param slots one for each of its columns
+   */
+  record Materialized(int stage, List<Integer> slots, List<Integer> shareBy, int shares)
+      implements StageInput {}
+}

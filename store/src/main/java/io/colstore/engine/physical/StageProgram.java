@@ -1,0 +1,59 @@
+package io.colstore.engine.physical;
+
+import io.colstore.engine.expression.Expression;
+import io.colstore.store.data.type.Type;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Pipelines in an order in which each needs only earlier ones. Every column has a number of its own
+ * in the program, its slot, which is what expressions and steps call it by.
+ *
+ * <p>A join of orders with customers, summed by country:
+ *
+ * <pre>{@code
+ * stage 0   scan customers                              once in each JVM
+ * stage 1   scan orders -> probe 0 -> partial groups    the split: each task takes some morsels
+ * stage 2   read 1 -> final groups                      on the driver
+ * }</pre>
+ *
+ * @param slots what defines each slot: a column with its own number if a stage provides it, or else
+ *     an expression that is computed where it is first asked for
+ * @param split the stage that is divided among the tasks; those before it are computed once in each
+ *     JVM that needs them, and those after it on the driver
+ * @param morselRows how many rows of a scan a thread takes at a time
+ * @param lanes if not 0, each stage before the split is computed in so many fixed shares, whose
+ *     rows are put together in order. It then gives the same rows in the same order wherever and
+ *     however often it is computed, and so do floating-point sums in it.
+ */
+public record StageProgram(
+    List<Expression> slots, List<Stage> stages, int split, int morselRows, int lanes)
+    implements Serializable {
+  /** Whether a stage is computed in {@link #lanes}. */
+  public boolean isInLanes(int stage) {
+    return lanes > 0 && stage < split;
+  }
+
+  /** This program, with a stage that only reads the split one if that is the last. */
+  public StageProgram withStageAfterSplit() {
+    if (split < stages.size() - 1) {
+      return this;
+    }
+    List<Integer> outputs = stages.getLast().outputs();
+    List<Stage> more = new ArrayList<>(stages);
+    more.add(
+        new Stage(
+            new StageInput.Materialized(split, outputs, List.of(), 1),
+            List.of(),
+            outputs,
+            List.of(),
+            false));
+    return new StageProgram(slots, more, split, morselRows, lanes);
+  }
+
+  /** The types of the rows that a stage gives. */
+  public List<Type> types(int stage) {
+    return stages.get(stage).outputs().stream().map(slot -> slots.get(slot).type()).toList();
+  }
+}

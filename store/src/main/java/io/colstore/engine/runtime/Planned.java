@@ -1,7 +1,0 @@
-package io.colstore.engine.runtime;
-
-/** What planning gives: a query, or the reason why the relation is better left to the caller. */
-public sealed interface Planned permits Query, Planned.Declined {
-  /** The reason is a sentence for EXPLAIN. */
-  record Declined(String reason) implements Planned {}
-}

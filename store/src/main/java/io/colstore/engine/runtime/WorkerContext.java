@@ -1,0 +1,12 @@
+package io.colstore.engine.runtime;
+
+import io.colstore.memory.Kernels;
+import io.colstore.store.read.scan.ScanCounts;
+
+/**
+ * The thread that runs a task.
+ *
+ * @param checkCancelled is called between batches and while waiting; it throws to stop the task
+ * @param counts receives what the task's scans did
+ */
+public record WorkerContext(Kernels kernels, Runnable checkCancelled, ScanCounts counts) {}

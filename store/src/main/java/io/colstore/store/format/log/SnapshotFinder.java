@@ -1,0 +1,80 @@
+package io.colstore.store.format.log;
+
+import io.colstore.store.error.DamagedFileException;
+import io.colstore.store.io.FileKind;
+import io.colstore.store.io.Storage;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the end of a log, starting from the snapshot that this JVM last saw of its table. */
+final class SnapshotFinder {
+  private static final int MAX_CACHED_TABLES = 512;
+  private static final Map<String, Snapshot> KNOWN = new ConcurrentHashMap<>();
+
+  private final CommitLog log;
+  private final Storage storage;
+  private final SnapshotLoader rebuild;
+
+  SnapshotFinder(CommitLog log) {
+    this.log = log;
+    storage = log.storage();
+    rebuild = new SnapshotLoader(log);
+  }
+
+  /** Null if there is no table. */
+  @Nullable Snapshot find() {
+    // Read first: what it names was committed before the search begins, so it must be found.
+    long head = LogHead.read(storage);
+    Snapshot known = KNOWN.get(storage.location());
+    Snapshot latest =
+        known != null && head - known.version() <= 2 * CommitLog.CHECKPOINT_INTERVAL
+            ? rebuild.toEnd(known)
+            : null;
+    if (latest == null || latest.version() < head) {
+      latest = load(head);
+    }
+    remember(latest);
+    return latest;
+  }
+
+  private @Nullable Snapshot load(long head) {
+    long version = head >= 0 ? head : log.lastListed();
+    while (version >= 0) {
+      try {
+        Snapshot latest = rebuild.toEnd(rebuild.version(version, null));
+        if (latest != null) {
+          // The head may lag, so a commit that is missing after it would pass for the end.
+          if (storage.find(FileKind.COMMIT.name(latest.version() + 2)) != null) {
+            log.commit(latest.version() + 1);
+          }
+          return latest;
+        }
+        throw new DamagedFileException(
+            storage.describe(FileKind.COMMIT.name(version)),
+            "it is missing, or the commits after it belong to another table");
+      } catch (DamagedFileException e) {
+        // No damage, if the table was meanwhile cleaned up, dropped or made again.
+        long now = Math.max(log.lastListed(), LogHead.read(storage));
+        if (now == version) {
+          throw e;
+        }
+        version = now;
+      }
+    }
+    return null;
+  }
+
+  /** Keeps a snapshot for the next search to start from, or with null, drops it. */
+  void remember(@Nullable Snapshot latest) {
+    if (latest == null) {
+      KNOWN.remove(storage.location());
+    } else if (KNOWN.put(storage.location(), latest) == null && KNOWN.size() > MAX_CACHED_TABLES) {
+      KNOWN.keySet().stream()
+          .skip(ThreadLocalRandom.current().nextInt(MAX_CACHED_TABLES))
+          .findFirst()
+          .ifPresent(KNOWN::remove);
+    }
+  }
+}

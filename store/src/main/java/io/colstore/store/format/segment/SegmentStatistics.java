@@ -1,0 +1,81 @@
+package io.colstore.store.format.segment;
+
+import io.colstore.store.data.predicate.FieldStatistics;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.type.TypeFormat;
+import io.colstore.store.format.index.BinarySearch;
+import io.colstore.store.io.ByteReader;
+import io.colstore.store.io.ByteWriter;
+import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The statistics of a segment's fields, kept as they are stored, since a table has many segments
+ * and a query asks about few fields.
+ *
+ * <pre>
+ * count (4) | per field, by ascending id: id (4), offset (4) | the summaries
+ * </pre>
+ *
+ * @param file where they were read, for messages
+ */
+public record SegmentStatistics(byte[] bytes, String file) implements Serializable {
+  /**
+   * One field that lies in no array.
+   *
+   * @param type its type in the segment; null if it is nested
+   */
+  public record Summary(
+      int field, @Nullable Type type, long decodedBytes, FieldStatistics statistics) {}
+
+  static SegmentStatistics of(List<Summary> summaries, String file) {
+    ByteWriter directory = new ByteWriter().writeInt(summaries.size());
+    ByteWriter body = new ByteWriter();
+    summaries.stream()
+        .sorted(Comparator.comparingInt(Summary::field))
+        .forEach(
+            summary -> {
+              directory.writeInt(summary.field).writeInt(body.size());
+              body.writeOptional(summary.type, TypeFormat::writeType)
+                  .writeUnsigned(summary.decodedBytes);
+              summary.statistics.write(body);
+            });
+    return new SegmentStatistics(
+        directory.writeRaw(body.array(), 0, body.size()).toByteArray(), file);
+  }
+
+  static SegmentStatistics read(ByteReader in) {
+    byte[] bytes = in.readBytes();
+    ByteReader directory = new ByteReader(bytes, in.file());
+    directory.readRaw(8L * directory.readInt());
+    return new SegmentStatistics(bytes, in.file());
+  }
+
+  public @Nullable Summary find(int field) {
+    ByteBuffer directory = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    int count = directory.getInt(0);
+    int at = BinarySearch.first(0, count, i -> directory.getInt(4 + 8 * i) >= field);
+    if (at == count || directory.getInt(4 + 8 * at) != field) {
+      return null;
+    }
+    ByteReader in = new ByteReader(bytes, file);
+    in.readRaw(4 + 8L * count + directory.getInt(8 + 8 * at));
+    return new Summary(
+        field, in.readOptional(TypeFormat::readType), in.readUnsigned(), FieldStatistics.read(in));
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof SegmentStatistics that && Arrays.equals(bytes, that.bytes);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(bytes);
+  }
+}

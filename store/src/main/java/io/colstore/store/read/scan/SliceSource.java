@@ -1,0 +1,96 @@
+package io.colstore.store.read.scan;
+
+import io.colstore.memory.Kernels;
+import io.colstore.store.data.arrow.ArrowRows;
+import io.colstore.store.format.column.CloseableRowSource;
+import io.colstore.store.format.definition.TableDefinition;
+import io.colstore.store.format.log.DeltaState;
+import io.colstore.store.format.log.LiveSegment;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.format.segment.DeletionVector;
+import io.colstore.store.format.segment.Segment;
+import io.colstore.store.io.Storage;
+import io.colstore.store.read.delta.Delta;
+import java.io.Serializable;
+import org.roaringbitmap.RoaringBitmap;
+
+/** Where a slice's rows lie, in a form that another process can open. */
+public sealed interface SliceSource extends Serializable {
+  long id();
+
+  /** About how much memory a whole row takes when decoded. */
+  long rowBytes();
+
+  RoaringBitmap deleted(Storage storage);
+
+  /** Opens the rows. The caller closes the result. */
+  CloseableRowSource open(Storage storage, Kernels kernels);
+
+  static SliceSource of(LiveSegment segment) {
+    return new OfSegment(
+        segment.id(), segment.info().decodedBytes() / segment.info().rows(), segment.deletions());
+  }
+
+  static SliceSource deltaOf(Snapshot snapshot) {
+    return new OfDelta(snapshot.definition(), snapshot.delta());
+  }
+
+  /** The delta of a snapshot, which each process replays from the log. */
+  record OfDelta(TableDefinition definition, DeltaState state) implements SliceSource {
+    @Override
+    public long id() {
+      return DeltaState.ID;
+    }
+
+    @Override
+    public long rowBytes() {
+      return state.bytes() / state.rows();
+    }
+
+    @Override
+    public RoaringBitmap deleted(Storage storage) {
+      return state.deleted();
+    }
+
+    @Override
+    public CloseableRowSource open(Storage storage, Kernels kernels) {
+      return Delta.open(storage, definition, state);
+    }
+  }
+
+  /** Rows that are on their way into the delta, as Arrow IPC. */
+  record OfArrow(int rows, byte[] arrow) implements SliceSource {
+    @Override
+    public long id() {
+      return DeltaState.ID;
+    }
+
+    @Override
+    public long rowBytes() {
+      return arrow.length / rows;
+    }
+
+    @Override
+    public RoaringBitmap deleted(Storage storage) {
+      return new RoaringBitmap();
+    }
+
+    @Override
+    public CloseableRowSource open(Storage storage, Kernels kernels) {
+      return ArrowRows.decode(arrow);
+    }
+  }
+
+  /** A segment. */
+  record OfSegment(long id, long rowBytes, DeletionVector deletions) implements SliceSource {
+    @Override
+    public RoaringBitmap deleted(Storage storage) {
+      return deletions.load(storage);
+    }
+
+    @Override
+    public CloseableRowSource open(Storage storage, Kernels kernels) {
+      return Segment.open(storage, id, kernels);
+    }
+  }
+}

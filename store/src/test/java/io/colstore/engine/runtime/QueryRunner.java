@@ -1,0 +1,79 @@
+package io.colstore.engine.runtime;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.memory.Kernels;
+import io.colstore.store.data.type.Value;
+import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.read.scan.ScanCounts;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+
+/** Runs queries as an engine would. */
+final class QueryRunner {
+  private QueryRunner() {}
+
+  static WorkerContext worker() {
+    return new WorkerContext(Kernels.of(true), () -> {}, new ScanCounts());
+  }
+
+  static List<List<Value>> drain(ResultBatches batches) {
+    List<List<Value>> rows = new ArrayList<>();
+    try (batches) {
+      for (StructVector batch = batches.next(); batch != null; batch = batches.next()) {
+        Model.add(batch, rows);
+      }
+    }
+    return rows;
+  }
+
+  /** Runs each task on a serialized copy: at once, or one by one with nothing shared. */
+  static List<List<Value>> inTasks(Query query, boolean together) {
+    try (Execution execution = query.start();
+        ExecutorService threads = Executors.newFixedThreadPool(together ? 4 : 1)) {
+      List<CompletableFuture<byte[]>> collected = new ArrayList<>();
+      List<CompletableFuture<List<List<Value>>>> rows = new ArrayList<>();
+      for (int i = 0; i < execution.tasks(); i++) {
+        int task = i;
+        Execution copy = copy(execution);
+        if (query.isGathered()) {
+          collected.add(CompletableFuture.supplyAsync(() -> copy.collect(task, worker()), threads));
+        } else {
+          rows.add(CompletableFuture.supplyAsync(() -> drain(copy.open(task, worker())), threads));
+        }
+        if (!together) {
+          threads.execute(execution::close);
+        }
+      }
+      return query.isGathered()
+          ? drain(
+              requireNonNull(
+                  execution.finish(
+                      collected.stream().map(CompletableFuture::join).toList(), worker())))
+          : rows.stream().flatMap(each -> each.join().stream()).toList();
+    }
+  }
+
+  private static Execution copy(Execution execution) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try {
+      try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+        out.writeObject(execution);
+      }
+      try (ObjectInputStream in =
+          new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray()))) {
+        return (Execution) in.readObject();
+      }
+    } catch (IOException | ClassNotFoundException e) {
+      throw new AssertionError(e);
+    }
+  }
+}
