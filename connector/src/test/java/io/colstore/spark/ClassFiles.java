@@ -3,13 +3,18 @@ package io.colstore.spark;
 import java.io.IOException;
 import java.lang.classfile.ClassFile;
 import java.lang.classfile.ClassModel;
+import java.lang.invoke.MethodType;
 import java.net.URISyntaxException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** The product's class files, wherever the class path has them. */
@@ -39,5 +44,22 @@ final class ClassFiles {
       throws ClassNotFoundException {
     return Class.forName(
         type.asInternalName().replace('/', '.'), false, ClassFiles.class.getClassLoader());
+  }
+
+  /** A class, and all that it extends or implements. */
+  static Stream<Class<?>> lineage(Class<?> type) {
+    Set<Class<?>> all = new LinkedHashSet<>(List.of(Object.class));
+    for (Deque<Class<?>> next = new ArrayDeque<>(List.of(type)); !next.isEmpty(); ) {
+      Class<?> each = next.removeFirst();
+      if (all.add(each)) {
+        Stream.ofNullable(each.getSuperclass()).forEach(next::add);
+        next.addAll(List.of(each.getInterfaces()));
+      }
+    }
+    return all.stream();
+  }
+
+  static String descriptor(Class<?> result, Class<?>[] parameters) {
+    return MethodType.methodType(result, parameters).descriptorString();
   }
 }

@@ -1,6 +1,8 @@
 package io.colstore.spark;
 
+import static io.colstore.spark.ClassFiles.descriptor;
 import static io.colstore.spark.ClassFiles.home;
+import static io.colstore.spark.ClassFiles.lineage;
 import static io.colstore.spark.ClassFiles.load;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -14,14 +16,10 @@ import java.lang.classfile.constantpool.InterfaceMethodRefEntry;
 import java.lang.classfile.constantpool.MemberRefEntry;
 import java.lang.classfile.constantpool.MethodRefEntry;
 import java.lang.classfile.constantpool.PoolEntry;
-import java.lang.invoke.MethodType;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.net.URISyntaxException;
-import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.Deque;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -85,18 +83,6 @@ class LinkageTest {
     }
   }
 
-  private static Stream<Class<?>> lineage(Class<?> type) {
-    Set<Class<?>> all = new LinkedHashSet<>(List.of(Object.class));
-    for (Deque<Class<?>> next = new ArrayDeque<>(List.of(type)); !next.isEmpty(); ) {
-      Class<?> each = next.removeFirst();
-      if (all.add(each)) {
-        Stream.ofNullable(each.getSuperclass()).forEach(next::add);
-        next.addAll(List.of(each.getInterfaces()));
-      }
-    }
-    return all.stream();
-  }
-
   private static Stream<String> members(Class<?> type) {
     return Stream.of(
             Arrays.stream(type.getDeclaredMethods()).map(LinkageTest::signature),
@@ -109,10 +95,6 @@ class LinkageTest {
 
   private static String signature(Method method) {
     return method.getName() + descriptor(method.getReturnType(), method.getParameterTypes());
-  }
-
-  private static String descriptor(Class<?> result, Class<?>[] parameters) {
-    return MethodType.methodType(result, parameters).descriptorString();
   }
 
   private static List<String> unimplemented(Class<?> type) {

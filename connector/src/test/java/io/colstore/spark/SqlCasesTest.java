@@ -19,13 +19,13 @@ class SqlCasesTest {
 
   @TestFactory
   Stream<DynamicContainer> inTheDefaultCatalog() {
-    return files(SetUp.DEFAULT_CATALOG, 1, "catalogs", "columns", "versions", "upkeep");
+    return files(SetUp.DEFAULT_CATALOG, 1, "catalogs", "columns", "versions", "maintenance");
   }
 
   @TestFactory
   Stream<DynamicContainer> withTheExtension() {
     return Stream.concat(
-        files(SetUp.COLSTORE_CATALOG, ALL_LAYOUTS, "queries", "changes", "columns", "upkeep"),
+        files(SetUp.COLSTORE_CATALOG, ALL_LAYOUTS, "queries", "changes", "columns", "maintenance"),
         files(SetUp.COLSTORE_CATALOG, 2, "catalogs", "versions"));
   }
 

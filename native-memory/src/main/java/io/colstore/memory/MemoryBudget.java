@@ -66,14 +66,14 @@ public final class MemoryBudget {
     return used.get();
   }
 
-  /** Charges the bytes, or throws {@link MemoryLimitException} and charges nothing. */
+  /** Reserves the bytes, or throws {@link MemoryLimitException} and reserves nothing. */
   public void reserve(long bytes) {
     if (!tryReserve(bytes)) {
       throw new MemoryLimitException(bytes, used(), limit);
     }
   }
 
-  /** Charges the bytes if they fit, and says whether they did. */
+  /** Reserves the bytes if they fit, and says whether they did. */
   public boolean tryReserve(long bytes) {
     checkSize(bytes);
     long before;

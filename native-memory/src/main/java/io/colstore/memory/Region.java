@@ -5,7 +5,7 @@ import java.lang.foreign.MemorySegment;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Off-heap buffers that are charged to the global budget and freed together. Whoever creates the
+ * Off-heap buffers that are reserved in the global budget and freed together. Whoever creates the
  * region closes it, from any thread, after which any access to its buffers throws. Thread-safe.
  */
 public final class Region implements AutoCloseable {
@@ -71,7 +71,7 @@ public final class Region implements AutoCloseable {
     }
   }
 
-  /** The bytes that this region has charged to the budget. */
+  /** The bytes that this region has reserved in the budget. */
   public synchronized long bytes() {
     return held;
   }

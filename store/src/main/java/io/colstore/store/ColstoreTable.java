@@ -89,7 +89,7 @@ public final class ColstoreTable {
     }
   }
 
-  /** Begins several changes that land together. The caller closes the transaction. */
+  /** Begins several changes that commit together. The caller closes the transaction. */
   public TableTransaction begin() {
     return new TableTransaction(table, "TRANSACTION");
   }

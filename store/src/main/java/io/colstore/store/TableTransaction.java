@@ -13,7 +13,7 @@ import org.apache.arrow.vector.VectorSchemaRoot;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Deletes and writes that take effect in order, and land together or not at all. It is for one
+ * Deletes and writes that take effect in order, and commit together or not at all. It is for one
  * thread. Whoever begins it closes it; without {@link #commit}, that discards the changes.
  *
  * <p>After a change has failed the transaction can only be closed, so that half of a job is never

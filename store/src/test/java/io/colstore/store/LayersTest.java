@@ -3,64 +3,68 @@ package io.colstore.store;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaPackage;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import java.util.List;
-import java.util.stream.Stream;
+import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 
+/** The shape of the store and the engine. The connector's {@code ArchitectureTest} has the rest. */
 class LayersTest {
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("io.colstore");
 
-  /** From the bottom up. The query engine's packages lie beside those above the scan. */
-  private static final List<String> LAYERS =
-      List.of(
-          "error",
-          "storage",
-          "cache",
-          "type",
-          "vector",
-          "predicate",
-          "definition",
-          "encoding",
-          "index",
-          "column",
-          "key",
-          "partition",
-          "arrow",
-          "segment",
-          "log",
-          "delta",
-          "scan",
-          "write",
-          "commit",
-          "feed",
-          "merge",
-          "vacuum",
-          "verify",
-          "table");
+  @Test
+  void theEngineUsesTheStoreAndNeverTheOtherWayRound() {
+    checkOrder("io.colstore", "memory", "store", "engine");
+  }
 
   @Test
-  void eachLayerUsesOnlyThoseBelowIt() {
-    for (int i = 0; i < LAYERS.size(); i++) {
-      String[] above =
-          Stream.concat(
-                  LAYERS.stream().skip(i + 1).map(name -> "io.colstore.store." + name),
-                  Stream.of("io.colstore.store"))
-              .toArray(String[]::new);
-      noClasses()
-          .that()
-          .resideInAPackage("io.colstore.store." + LAYERS.get(i))
-          .should()
-          .dependOnClassesThat()
-          .resideInAnyPackage(above)
-          .check(CLASSES);
-    }
+  void theStoresPackagesUseOnlyThoseBeforeThem() {
+    String store = "io.colstore.store";
+    checkOrder(store, "error", "io", "data", "format", "read", "write", "maintenance", "table");
+    checkOrder(store + ".data", "type", "vector", "predicate", "arrow");
+    checkOrder(
+        store + ".format",
+        "definition",
+        "encoding",
+        "index",
+        "column",
+        "partition",
+        "segment",
+        "log");
+    checkOrder(store + ".read", "delta", "scan", "feed");
+    checkOrder(store + ".write", "key", "commit");
+    checkOrder(store + ".maintenance", "merge", "vacuum", "verify");
+  }
+
+  @Test
+  void theEnginesPackagesUseOnlyThoseBeforeThem() {
+    checkOrder(
+        "io.colstore.engine",
+        "expression",
+        "logical",
+        "physical",
+        "batch",
+        "optimizer",
+        "operator",
+        "runtime");
+  }
+
+  @Test
+  void nothingUsesTheJavaApi() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("io.colstore.store")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("io.colstore.store")
+        .check(CLASSES);
   }
 
   @Test
@@ -69,7 +73,7 @@ class LayersTest {
   }
 
   @Test
-  void memoryKnowsTheJdkAloneAndTheStoreNoEngine() {
+  void memoryKnowsTheJdkAloneAndTheStoreNoSpark() {
     classes()
         .that()
         .resideInAPackage("io.colstore.memory..")
@@ -83,5 +87,23 @@ class LayersTest {
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..", "scala..", "sun..")
         .check(CLASSES);
+  }
+
+  /** Fails unless a package has just these below it, each of which uses only those before it. */
+  private static void checkOrder(String parent, String... layers) {
+    assertThat(CLASSES.getPackage(parent).getSubpackages())
+        .map(JavaPackage::getRelativeName)
+        .containsExactlyInAnyOrder(layers);
+    String[] packages =
+        Arrays.stream(layers).map(name -> parent + "." + name + "..").toArray(String[]::new);
+    for (int i = 0; i < packages.length - 1; i++) {
+      noClasses()
+          .that()
+          .resideInAPackage(packages[i])
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(Arrays.copyOfRange(packages, i + 1, packages.length))
+          .check(CLASSES);
+    }
   }
 }

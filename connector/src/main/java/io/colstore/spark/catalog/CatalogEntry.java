@@ -3,6 +3,7 @@ package io.colstore.spark.catalog;
 import io.colstore.spark.catalog.table.TableDeclaration;
 import io.colstore.spark.catalog.table.TableDescription;
 import io.colstore.spark.session.StorageLocations;
+import io.colstore.spark.shim.CatalogInternals;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
@@ -14,7 +15,6 @@ import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 import org.apache.spark.sql.catalyst.catalog.CatalogUtils;
 import org.apache.spark.sql.connector.catalog.TableCatalog;
-import org.apache.spark.sql.connector.catalog.V1Table;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
@@ -47,7 +47,7 @@ public record CatalogEntry(
         Boolean.toString(table.tableType().equals(CatalogTableType.MANAGED())));
     return new CatalogEntry(
         table.schema(),
-        new V1Table(table).partitioning(),
+        CatalogInternals.partitioning(table),
         new CaseInsensitiveStringMap(properties));
   }
 

@@ -7,15 +7,14 @@ import io.colstore.spark.convert.SparkErrors;
 import io.colstore.spark.read.metadata.MetadataTable;
 import io.colstore.spark.session.StorageLocations;
 import io.colstore.spark.session.TimeTravel;
+import io.colstore.spark.shim.SessionInternals;
 import io.colstore.store.error.ColstoreException;
 import java.util.List;
 import java.util.Set;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.analysis.NoSuchNamespaceException;
 import org.apache.spark.sql.catalyst.analysis.NoSuchTableException;
 import org.apache.spark.sql.catalyst.analysis.TableAlreadyExistsException;
 import org.apache.spark.sql.catalyst.util.DateTimeUtils;
-import org.apache.spark.sql.connector.catalog.CatalogManager;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.StagedTable;
 import org.apache.spark.sql.connector.catalog.StagingTableCatalog;
@@ -87,7 +86,7 @@ public final class CatalogTables extends CatalogPart implements StagingTableCata
 
   /** Spark takes the t in {@code t.history} for a namespace, and so leaves out the current one. */
   private Identifier unqualified(String table) {
-    CatalogManager session = SparkSession.active().sessionState().catalogManager();
+    SessionInternals session = SessionInternals.active();
     boolean current =
         session.currentCatalog().name().equals(name()) && !StorageLocations.isAbsolute(table);
     return Identifier.of(current ? session.currentNamespace() : new String[0], table);

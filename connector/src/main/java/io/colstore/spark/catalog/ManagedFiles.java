@@ -1,6 +1,7 @@
 package io.colstore.spark.catalog;
 
 import io.colstore.spark.session.StorageLocations;
+import io.colstore.spark.shim.SessionInternals;
 import io.colstore.store.table.Table;
 import java.util.Collections;
 import java.util.Set;
@@ -15,12 +16,12 @@ import org.apache.spark.sql.catalyst.catalog.ExternalCatalogEvent;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalogEventListener;
 import org.apache.spark.sql.catalyst.catalog.ExternalCatalogWithListener;
 import org.apache.spark.sql.catalyst.catalog.RenameTablePreEvent;
-import org.apache.spark.sql.classic.SparkSession;
 import scala.jdk.javaapi.CollectionConverters;
 
 /**
- * Ends the upkeep of a managed table before Spark's default catalog deletes or moves its directory.
- * A merge that ran on would make the directory again, and so block the next table of that name.
+ * Ends the maintenance of a managed table before Spark's default catalog deletes or moves its
+ * directory. A merge that ran on would make the directory again, and so block the next table of
+ * that name.
  */
 record ManagedFiles(ExternalCatalog catalog) implements ExternalCatalogEventListener {
   private static final Set<ExternalCatalog> WATCHED =
@@ -28,7 +29,7 @@ record ManagedFiles(ExternalCatalog catalog) implements ExternalCatalogEventList
 
   /** Listens to the active session's catalog, unless that is being done. */
   static void watch() {
-    ExternalCatalogWithListener catalog = SparkSession.active().sharedState().externalCatalog();
+    ExternalCatalogWithListener catalog = SessionInternals.active().externalCatalog();
     if (WATCHED.add(catalog)) {
       catalog.addListener(new ManagedFiles(catalog));
     }
@@ -37,16 +38,16 @@ record ManagedFiles(ExternalCatalog catalog) implements ExternalCatalogEventList
   @Override
   public void onEvent(ExternalCatalogEvent event) {
     switch (event) {
-      case DropTablePreEvent drop -> endUpkeep(drop.database(), drop.name());
-      case RenameTablePreEvent rename -> endUpkeep(rename.database(), rename.name());
+      case DropTablePreEvent drop -> endMaintenance(drop.database(), drop.name());
+      case RenameTablePreEvent rename -> endMaintenance(rename.database(), rename.name());
       case DropDatabasePreEvent drop when catalog.databaseExists(drop.database()) ->
           CollectionConverters.asJava(catalog.listTables(drop.database()))
-              .forEach(table -> endUpkeep(drop.database(), table));
+              .forEach(table -> endMaintenance(drop.database(), table));
       default -> {}
     }
   }
 
-  private void endUpkeep(String database, String name) {
+  private void endMaintenance(String database, String name) {
     if (!catalog.tableExists(database, name)) {
       return;
     }

@@ -3,6 +3,7 @@ package io.colstore.spark.catalog;
 import io.colstore.spark.catalog.table.TableDescription;
 import io.colstore.spark.convert.SparkErrors;
 import io.colstore.spark.session.StorageLocations;
+import io.colstore.spark.shim.CatalogInternals;
 import io.colstore.spark.shim.ScalaCalls;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.table.Table;
@@ -18,7 +19,6 @@ import org.apache.spark.sql.catalyst.catalog.CatalogTable;
 import org.apache.spark.sql.catalyst.catalog.CatalogTable$;
 import org.apache.spark.sql.catalyst.catalog.CatalogTableType;
 import org.apache.spark.sql.catalyst.catalog.SessionCatalog;
-import org.apache.spark.sql.connector.catalog.CatalogV2Implicits$;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.TableCatalog;
 import org.apache.spark.sql.types.StructType;
@@ -36,7 +36,7 @@ public record SessionEntries(SessionCatalog catalog) {
   private static final Logger LOG = LoggerFactory.getLogger(SessionEntries.class);
 
   static TableIdentifier identifier(Identifier name) {
-    return CatalogV2Implicits$.MODULE$.IdentifierHelper(name).asTableIdentifier();
+    return CatalogInternals.v1Name(name);
   }
 
   /** The entry of a table of any format, or of a view; null if there is none. */

@@ -70,7 +70,7 @@ public final class SessionTable extends SparkTable {
   }
 
   @Override
-  public WritePlanner destinations(WriteOptions options) {
-    return super.destinations(options.with(options.scope().withEntry(overwriteMode)));
+  public WritePlanner planner(WriteOptions options) {
+    return super.planner(options.with(options.scope().withEntry(overwriteMode)));
   }
 }

@@ -1,5 +1,6 @@
 package io.colstore.spark.catalog;
 
+import io.colstore.spark.shim.SessionInternals;
 import java.util.List;
 import java.util.Set;
 import org.apache.spark.sql.catalyst.analysis.NoSuchFunctionException;
@@ -26,8 +27,8 @@ public final class SessionTables extends DelegatingCatalogExtension implements S
   private final SessionEntries entries;
 
   public SessionTables(SparkSession session) {
-    setDelegateCatalog(session.sessionState().catalogManager().defaultSessionCatalog());
-    entries = new SessionEntries(session.sessionState().catalog());
+    setDelegateCatalog(SessionInternals.of(session).builtInCatalog());
+    entries = new SessionEntries(SessionInternals.of(session).v1Catalog());
   }
 
   @Override

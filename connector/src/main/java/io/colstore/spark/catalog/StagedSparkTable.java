@@ -52,7 +52,7 @@ final class StagedSparkTable extends DataFrameTarget implements StagedTable {
   }
 
   @Override
-  protected WritePlan destination(WriteOptions options, StructType given) {
+  protected WritePlan writePlan(WriteOptions options, StructType given) {
     written = true;
     WritePlanner table = new WritePlanner(place.storage(), options);
     if (existing != null && ifExists == IfExists.APPEND) {

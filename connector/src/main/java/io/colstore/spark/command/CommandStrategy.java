@@ -5,9 +5,10 @@ import io.colstore.spark.catalog.SessionTables;
 import io.colstore.spark.catalog.table.TableDeclaration;
 import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.shim.ScalaCalls;
+import io.colstore.spark.shim.SessionInternals;
+import io.colstore.spark.shim.V1Overwrite;
 import java.util.List;
 import java.util.Map;
-import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.catalyst.analysis.ResolvedIdentifier;
 import org.apache.spark.sql.catalyst.analysis.ResolvedTable;
 import org.apache.spark.sql.catalyst.expressions.CheckConstraint;
@@ -30,7 +31,6 @@ import org.apache.spark.sql.connector.catalog.CatalogV2Util;
 import org.apache.spark.sql.connector.catalog.TableChange;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.SparkStrategy;
-import org.apache.spark.sql.execution.command.SaveAsV1TableCommand;
 import org.apache.spark.sql.execution.datasources.v2.AddCheckConstraintExec;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2ScanRelation;
 import org.apache.spark.sql.execution.datasources.v2.V2SessionCatalog;
@@ -58,12 +58,14 @@ public final class CommandStrategy extends SparkStrategy {
           definition(session, replace, replace.name(), replace.tableSpec());
       case ReplaceTableAsSelect replace ->
           definition(session, replace, replace.name(), replace.tableSpec());
-      case SaveAsV1TableCommand save when save.mode() == SaveMode.Overwrite ->
-          TableRelocation.ofSave(session, save);
+
       case AddCheckConstraint add -> addCheck(session, add);
       case AlterTableCommand _, DescribeRelation _, ShowCreateTable _ -> onTable(session, plan);
       case InsertOnlyMerge merge -> UncachedMerge.of(session, merge);
-      default -> null;
+      default -> {
+        V1Overwrite save = V1Overwrite.of(plan);
+        yield save == null ? null : TableRelocation.ofSave(session, save);
+      }
     };
   }
 
@@ -79,7 +81,8 @@ public final class CommandStrategy extends SparkStrategy {
     if (!(name instanceof ResolvedIdentifier resolved) || !isDefault(resolved.catalog())) {
       return null;
     }
-    String format = spec.provider().getOrElse(session.sessionState().conf()::defaultDataSourceName);
+    String format =
+        spec.provider().getOrElse(SessionInternals.of(session).conf()::defaultDataSourceName);
     boolean isColstore = TableDeclaration.isColstore(format);
     if (plan instanceof ReplaceTable || plan instanceof ReplaceTableAsSelect) {
       SparkPlan relocation =

@@ -4,7 +4,10 @@ import io.colstore.spark.catalog.CatalogEntry;
 import io.colstore.spark.catalog.SessionEntries;
 import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.session.StorageLocations;
+import io.colstore.spark.shim.CatalogInternals;
 import io.colstore.spark.shim.ScalaCalls;
+import io.colstore.spark.shim.SessionInternals;
+import io.colstore.spark.shim.V1Overwrite;
 import io.colstore.store.error.ColstoreException;
 import java.net.URI;
 import java.util.List;
@@ -25,9 +28,7 @@ import org.apache.spark.sql.classic.Dataset;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.catalog.Identifier;
 import org.apache.spark.sql.connector.catalog.TableCatalog;
-import org.apache.spark.sql.connector.catalog.V1Table;
 import org.apache.spark.sql.execution.SparkPlan;
-import org.apache.spark.sql.execution.command.SaveAsV1TableCommand;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 
@@ -48,7 +49,7 @@ record TableRelocation(SparkSession session, CatalogTable old, String spare) {
       ResolvedIdentifier name,
       boolean toColstore,
       Option<String> location) {
-    SessionEntries entries = new SessionEntries(session.sessionState().catalog());
+    SessionEntries entries = new SessionEntries(SessionInternals.of(session).v1Catalog());
     CatalogTable old =
         name.identifier().namespace().length == 1 ? entries.find(name.identifier()) : null;
     if (old == null) {
@@ -68,9 +69,9 @@ record TableRelocation(SparkSession session, CatalogTable old, String spare) {
   }
 
   /** The plan of a {@code saveAsTable} in overwrite mode that Spark leaves to its V1 sources. */
-  static @Nullable SparkPlan ofSave(SparkSession session, SaveAsV1TableCommand save) {
-    SessionCatalog catalog = session.sessionState().catalog();
-    CatalogTable wanted = save.tableDesc();
+  static @Nullable SparkPlan ofSave(SparkSession session, V1Overwrite save) {
+    SessionCatalog catalog = SessionInternals.of(session).v1Catalog();
+    CatalogTable wanted = save.table();
     TableIdentifier name = catalog.qualifyIdentifier(wanted.identifier());
     CatalogTable old =
         new SessionEntries(catalog)
@@ -84,9 +85,7 @@ record TableRelocation(SparkSession session, CatalogTable old, String spare) {
       return relocation.by(relocation.asReplace(wanted, save.query()));
     }
     TableIdentifier spare = ScalaCalls.copy(name, Map.of("table", relocation.spare));
-    return relocation.by(
-        ScalaCalls.copy(
-            save, Map.of("tableDesc", ScalaCalls.copy(wanted, Map.of("identifier", spare)))));
+    return relocation.by(save.into(ScalaCalls.copy(wanted, Map.of("identifier", spare))));
   }
 
   private static boolean isAt(CatalogTable table, URI location) {
@@ -113,7 +112,7 @@ record TableRelocation(SparkSession session, CatalogTable old, String spare) {
         ScalaCalls.withDefaults(
             ResolvedIdentifier$.MODULE$,
             "apply",
-            session.sessionState().catalogManager().v2SessionCatalog(),
+            SessionInternals.of(session).sessionCatalog(),
             Identifier.of(new String[] {old.database()}, spare));
   }
 
@@ -137,7 +136,7 @@ record TableRelocation(SparkSession session, CatalogTable old, String spare) {
             ReplaceTableAsSelect$.MODULE$,
             "apply",
             spareName(),
-            ScalaSeqs.seq(List.of(new V1Table(wanted).partitioning())),
+            ScalaSeqs.seq(List.of(CatalogInternals.partitioning(wanted))),
             query,
             spec,
             wanted.storage().properties(),
@@ -149,7 +148,7 @@ record TableRelocation(SparkSession session, CatalogTable old, String spare) {
   }
 
   private void run(LogicalPlan creation) {
-    SessionCatalog catalog = session.sessionState().catalog();
+    SessionCatalog catalog = SessionInternals.of(session).v1Catalog();
     String name = old.identifier().table();
     Dataset.ofRows(session, creation);
     try {

@@ -2,6 +2,7 @@ package io.colstore.spark.hadoop;
 
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.spark.shim.OptionalClasses;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.LocalStorage;
@@ -80,7 +81,7 @@ record ConditionalPublisher(HadoopFiles files) implements Publisher {
     try {
       put(taken, new byte[1]);
     } catch (IOException e) {
-      if (!e.getClass().getSimpleName().matches("RemoteFileChanged.*|FileAlreadyExists.*")) {
+      if (!OptionalClasses.simpleName(e).matches("RemoteFileChanged.*|FileAlreadyExists.*")) {
         throw e;
       }
       PROVEN.add(files.system());

@@ -1,13 +1,12 @@
 package io.colstore.spark.hadoop;
 
+import io.colstore.spark.shim.OptionalClasses;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.WeakHashMap;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.util.ReflectionUtils;
 
 /**
  * colstore's own clients of S3. Hadoop shares one for each bucket, whose first use fixes two things
@@ -32,10 +31,7 @@ final class S3Clients {
 
   /** The client to use in place of a shared one. That of another file system stays. */
   static FileSystem inPlaceOf(FileSystem shared, Configuration asked) throws IOException {
-    boolean isS3 =
-        Stream.<Class<?>>iterate(shared.getClass(), type -> type != null, Class::getSuperclass)
-            .anyMatch(type -> type.getName().equals(S3A));
-    return isS3 ? own(shared, asked.getValByRegex(ENCRYPTION)) : shared;
+    return OptionalClasses.isA(shared, S3A) ? own(shared, asked.getValByRegex(ENCRYPTION)) : shared;
   }
 
   private static synchronized FileSystem own(FileSystem shared, Map<String, String> encryption)
@@ -45,7 +41,7 @@ final class S3Clients {
     FileSystem client = clients.get(encryption);
     if (client == null) {
       Configuration settings = settings(shared, encryption);
-      client = ReflectionUtils.newInstance(shared.getClass(), settings);
+      client = OptionalClasses.another(shared, settings);
       client.initialize(shared.getUri(), settings);
       clients.put(encryption, client);
     }

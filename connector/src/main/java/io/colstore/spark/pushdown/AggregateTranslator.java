@@ -38,15 +38,15 @@ record AggregateTranslator(
     List<NamedExpression> results) {
 
   /** Null if the store has no such input, key or function. */
-  static @Nullable AggregateTranslator of(Aggregate aggregate, PlanTranslator translation) {
-    TranslatedRelation input = translation.of(aggregate.child());
+  static @Nullable AggregateTranslator of(Aggregate aggregate, PlanTranslator translator) {
+    TranslatedRelation input = translator.of(aggregate.child());
     if (input == null) {
       return null;
     }
     var parts = PhysicalAggregation.unapply(aggregate).get();
     List<NamedExpression> keys = ScalaSeqs.list(parts._1());
     List<AggregateExpression> functions = ScalaSeqs.list(parts._2());
-    input = SubqueryTranslator.join(input, List.copyOf(functions), translation);
+    input = SubqueryTranslator.join(input, List.copyOf(functions), translator);
     if (input == null) {
       return null;
     }

@@ -30,7 +30,7 @@ final class JoinTranslator {
 
   /** The join of two translated sides, or null. */
   static @Nullable TranslatedRelation of(
-      Join join, TranslatedRelation left, TranslatedRelation right, PlanTranslator translation) {
+      Join join, TranslatedRelation left, TranslatedRelation right, PlanTranslator translator) {
     List<Expression> conjuncts =
         join.condition().isEmpty() ? List.of() : conjuncts(join.condition().get());
     boolean swap = join.joinType() instanceof RightOuter$;
@@ -43,7 +43,7 @@ final class JoinTranslator {
           case ExistenceJoin _ -> Kind.EXISTENCE;
           default -> null;
         };
-    TranslatedRelation first = SubqueryTranslator.join(swap ? right : left, conjuncts, translation);
+    TranslatedRelation first = SubqueryTranslator.join(swap ? right : left, conjuncts, translator);
     TranslatedRelation second = swap ? left : right;
     if (kind == null || first == null) {
       return null;

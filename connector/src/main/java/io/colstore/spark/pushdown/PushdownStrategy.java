@@ -29,20 +29,20 @@ final class PushdownStrategy extends StoreStrategy {
 
   @Override
   protected @Nullable StoreWork work(LogicalPlan node, long limit, boolean isAnswer) {
-    PlanTranslator translation = new PlanTranslator();
-    TranslatedRelation part = translation.of(node);
+    PlanTranslator translator = new PlanTranslator();
+    TranslatedRelation part = translator.of(node);
     Relation all = part == null ? null : part.select(ScalaSeqs.list(node.output()));
     Relation relation = all == null ? null : LimitTranslator.first(all, limit);
     if (relation == null
-        || !gains(relation, translation.droppedRuntimeFilter() || KeyGroupedScans.anyUnder(node))) {
+        || !gains(relation, translator.droppedRuntimeFilter() || KeyGroupedScans.anyUnder(node))) {
       return null;
     }
-    return plan(relation, translation, isAnswer);
+    return plan(relation, translator, isAnswer);
   }
 
   private static @Nullable StoreWork plan(
-      Relation relation, PlanTranslator translation, boolean isAnswer) {
-    StoreWork work = StoreQueries.plan(relation, translation.reads());
+      Relation relation, PlanTranslator translator, boolean isAnswer) {
+    StoreWork work = StoreQueries.plan(relation, translator.reads());
     return work == null
             || (work.endsOnDriver()
                 ? !isAnswer && work.estimatedRows() > MAX_RELAYED_ROWS
@@ -83,12 +83,12 @@ final class PushdownStrategy extends StoreStrategy {
     if (!(node instanceof Aggregate aggregate)) {
       return null;
     }
-    PlanTranslator translation = new PlanTranslator();
-    AggregateTranslator grouping = AggregateTranslator.of(aggregate, translation);
+    PlanTranslator translator = new PlanTranslator();
+    AggregateTranslator grouping = AggregateTranslator.of(aggregate, translator);
     if (grouping == null) {
       return null;
     }
-    StoreWork groups = plan(grouping.relation(), translation, false);
+    StoreWork groups = plan(grouping.relation(), translator, false);
     if (groups != null) {
       return new ProjectExec(
           ScalaSeqs.seq(grouping.results()),
@@ -96,11 +96,11 @@ final class PushdownStrategy extends StoreStrategy {
     }
     return KeyGroupedScans.needsNoShuffle(aggregate)
         ? null
-        : firstPhase(aggregate, grouping, translation);
+        : firstPhase(aggregate, grouping, translator);
   }
 
   private @Nullable SparkPlan firstPhase(
-      Aggregate node, AggregateTranslator grouping, PlanTranslator translation) {
+      Aggregate node, AggregateTranslator grouping, PlanTranslator translator) {
     if (grouping.functions().stream().anyMatch(AggregateExpression::isDistinct)) {
       return null;
     }
@@ -122,7 +122,7 @@ final class PushdownStrategy extends StoreStrategy {
                 .map(column -> ExpressionTranslator.type(column.dataType()))
                 .toList()
                 .equals(partial.types())
-            ? StoreQueries.plan(partial, translation.reads())
+            ? StoreQueries.plan(partial, translator.reads())
             : null;
     return work == null
         ? null

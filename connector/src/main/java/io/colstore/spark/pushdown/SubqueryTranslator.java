@@ -20,7 +20,7 @@ final class SubqueryTranslator {
 
   /** A part with the value of each scalar subquery in the expressions as a further column. */
   static @Nullable TranslatedRelation join(
-      TranslatedRelation input, List<Expression> expressions, PlanTranslator translation) {
+      TranslatedRelation input, List<Expression> expressions, PlanTranslator translator) {
     TranslatedRelation part = input;
     for (Expression expression : expressions) {
       if (part == null || !expression.containsPattern(TreePattern.SCALAR_SUBQUERY())) {
@@ -28,11 +28,11 @@ final class SubqueryTranslator {
       }
       if (expression instanceof GetStructField field
           && field.child() instanceof ScalarSubquery sub) {
-        part = withValue(part, sub, field, translation);
+        part = withValue(part, sub, field, translator);
       } else if (expression instanceof ScalarSubquery subquery) {
-        part = withValue(part, subquery, subquery, translation);
+        part = withValue(part, subquery, subquery, translator);
       } else {
-        part = join(part, ScalaSeqs.list(expression.children()), translation);
+        part = join(part, ScalaSeqs.list(expression.children()), translator);
       }
     }
     return part;
@@ -42,18 +42,18 @@ final class SubqueryTranslator {
       TranslatedRelation input,
       ScalarSubquery subquery,
       Expression value,
-      PlanTranslator translation) {
+      PlanTranslator translator) {
     TranslatedRelation.Name name = requireNonNull(TranslatedRelation.Name.of(value));
     if (input.has(name)) {
       return input;
     }
     // The value is joined on, and a join keeps no order and takes no limited input.
-    if (translation.metLimit() || LimitTranslator.isOrdered(input.relation())) {
+    if (translator.metLimit() || LimitTranslator.isOrdered(input.relation())) {
       return null;
     }
     LogicalPlan plan = subquery.plan();
     TranslatedRelation rows =
-        isOneRow(plan) && !subquery.isCorrelated() ? translation.side(plan) : null;
+        isOneRow(plan) && !subquery.isCorrelated() ? translator.side(plan) : null;
     Expression column = plan.output().head();
     Relation one =
         rows == null

@@ -1,6 +1,7 @@
 package io.colstore.spark.session;
 
 import io.colstore.spark.shim.CacheEntries;
+import io.colstore.spark.shim.SessionInternals;
 import io.colstore.store.io.Storage;
 import java.util.List;
 import java.util.stream.Stream;
@@ -28,7 +29,7 @@ public final class CachedQueries {
    * path. It never fails, because the write that calls it has been committed.
    */
   public static void refresh(SparkSession session, Storage storage) {
-    CacheManager caches = session.sharedState().cacheManager();
+    CacheManager caches = SessionInternals.of(session).caches();
     if (caches.isEmpty()) {
       return;
     }

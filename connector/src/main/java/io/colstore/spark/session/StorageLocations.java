@@ -1,6 +1,7 @@
 package io.colstore.spark.session;
 
 import io.colstore.spark.hadoop.HadoopStorage;
+import io.colstore.spark.shim.SessionInternals;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.io.LocalStorage;
 import io.colstore.store.io.Storage;
@@ -122,7 +123,7 @@ public final class StorageLocations {
   }
 
   private static Configuration configuration(Map<String, String> options) {
-    Configuration configuration = SparkSession.active().sessionState().newHadoopConf();
+    Configuration configuration = SessionInternals.active().hadoopConf();
     options.forEach(
         (key, value) -> {
           if (isHadoopSetting(key) && value != null) {

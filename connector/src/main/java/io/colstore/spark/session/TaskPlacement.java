@@ -1,5 +1,6 @@
 package io.colstore.spark.session;
 
+import io.colstore.spark.shim.ClusterInternals;
 import io.colstore.store.read.scan.Slice;
 import io.colstore.store.read.scan.SliceSource;
 import java.util.ArrayList;
@@ -14,8 +15,6 @@ import java.util.SequencedSet;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.apache.spark.SparkContext;
-import org.apache.spark.scheduler.ExecutorCacheTaskLocation;
-import scala.jdk.javaapi.CollectionConverters;
 
 /**
  * Chooses executors for the tasks that read remote segments. A task goes where most of its rows
@@ -39,12 +38,7 @@ public final class TaskPlacement {
   }
 
   private static List<String> executors(SparkContext context) {
-    return CollectionConverters.asJava(context.env().blockManager().master().getMemoryStatus())
-        .keySet()
-        .stream()
-        .filter(id -> !id.isDriver())
-        .map(id -> new ExecutorCacheTaskLocation(id.host(), id.executorId()).toString())
-        .toList();
+    return ClusterInternals.executors(context).stream().map(ClusterInternals::location).toList();
   }
 
   List<List<String>> assign(List<List<Slice>> tasks, List<String> executors) {

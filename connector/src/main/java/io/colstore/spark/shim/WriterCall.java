@@ -15,14 +15,15 @@ import org.jspecify.annotations.Nullable;
 import scala.jdk.javaapi.CollectionConverters;
 
 /**
- * The call of a {@link DataFrameWriter} that this thread is carrying out. Spark's plans lose two
- * things that decide which rows a table keeps:
+ * The call of a {@link DataFrameWriter} that this thread is carrying out. It is read from the
+ * stack, because Spark's plans lose two things that decide which rows a table keeps:
  *
  * <ul>
  *   <li>{@code insertInto} drops its options, unless the writer also names a V2 format.
  *   <li>{@code saveAsTable} in overwrite mode becomes {@code CREATE OR REPLACE}. Spark marks it
- *       only for a source that is named as the format, and that implements an interface with which
- *       the entry class would no longer load on an older Spark.
+ *       only for a source that is named as the format, and that implements {@code
+ *       SupportsV1OverwriteWithSaveAsTable}. An older Spark lacks that interface, so the entry
+ *       class would no longer load there, and every lookup of any format would fail with it.
  * </ul>
  *
  * <p>A writer always looks up its format first, which instantiates every registered source. So the

@@ -6,20 +6,20 @@ import org.apache.spark.sql.connector.write.LogicalWriteInfo;
 import org.apache.spark.sql.connector.write.streaming.StreamingWrite;
 
 /** A write that Spark runs as one job. Nothing touches the table before {@link #toBatch}. */
-public record ColstoreWrite(WritePlan destination, LogicalWriteInfo info) implements DeltaWrite {
+public record ColstoreWrite(WritePlan writePlan, LogicalWriteInfo info) implements DeltaWrite {
   @Override
   public String description() {
-    return "ColstoreWrite " + destination.storage().location() + " " + destination.operation();
+    return "ColstoreWrite " + writePlan.storage().location() + " " + writePlan.operation();
   }
 
   @Override
   public DeltaBatchWrite toBatch() {
-    return new WriteJob(destination);
+    return new WriteJob(writePlan);
   }
 
   @Override
   public StreamingWrite toStreaming() {
-    return new StreamWrite(destination, info);
+    return new StreamWrite(writePlan, info);
   }
 
   @Override

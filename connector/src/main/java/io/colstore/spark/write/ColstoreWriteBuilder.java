@@ -25,27 +25,27 @@ public sealed class ColstoreWriteBuilder implements SupportsOverwriteV2, Support
   /** For a table with a primary key, where a stream in the output mode update replaces rows. */
   public static final class Upserting extends ColstoreWriteBuilder
       implements SupportsStreamingUpdateAsAppend {
-    public Upserting(Function<SaveMode, WritePlan> destinations, LogicalWriteInfo info) {
-      super(destinations, info, false);
+    public Upserting(Function<SaveMode, WritePlan> planner, LogicalWriteInfo info) {
+      super(planner, info, false);
     }
   }
 
-  private final Function<SaveMode, WritePlan> destinations;
+  private final Function<SaveMode, WritePlan> planner;
   private final LogicalWriteInfo info;
   private final boolean throughV1;
   private @Nullable UnaryOperator<WritePlan> overwrite;
 
   /** {@code throughV1} is for a table that declares V1 writes. */
   public ColstoreWriteBuilder(
-      Function<SaveMode, WritePlan> destinations, LogicalWriteInfo info, boolean throughV1) {
+      Function<SaveMode, WritePlan> planner, LogicalWriteInfo info, boolean throughV1) {
     this.info = info;
-    this.destinations = destinations;
+    this.planner = planner;
     this.throughV1 = throughV1;
   }
 
   @Override
   public WriteBuilder truncate() {
-    overwrite = destination -> destination.overwriting(false);
+    overwrite = writePlan -> writePlan.overwriting(false);
     return this;
   }
 
@@ -57,50 +57,50 @@ public sealed class ColstoreWriteBuilder implements SupportsOverwriteV2, Support
 
   @Override
   public WriteBuilder overwrite(Predicate[] condition) {
-    overwrite = destination -> replacing(destination, condition);
+    overwrite = writePlan -> replacing(writePlan, condition);
     return this;
   }
 
   @Override
   public Write build() {
-    WritePlan destination =
+    WritePlan writePlan =
         overwrite == null
-            ? destinations.apply(SaveMode.Append)
-            : overwrite.apply(destinations.apply(SaveMode.Overwrite));
+            ? planner.apply(SaveMode.Append)
+            : overwrite.apply(planner.apply(SaveMode.Overwrite));
     if (throughV1) {
-      return (V1Write) () -> (data, _) -> DataFrameWrite.run(destination, data);
+      return (V1Write) () -> (data, _) -> DataFrameWrite.run(writePlan, data);
     }
-    return new ColstoreWrite(destination, info);
+    return new ColstoreWrite(writePlan, info);
   }
 
   /**
    * Spark asks for this for {@code overwritePartitions()}, and for any overwrite if the session's
    * mode is dynamic. Its plan then no longer has the values of a {@code PARTITION} clause.
    */
-  private static WritePlan replacingPartitions(WritePlan destination) {
+  private static WritePlan replacingPartitions(WritePlan writePlan) {
     if (WriterCall.isIn(WriterCall.Kind.INSERT_INTO)) {
-      return destination.overwriting(true);
+      return writePlan.overwriting(true);
     }
-    OverwriteScope scope = destination.options().scope();
-    TableDefinition table = destination.definition();
+    OverwriteScope scope = writePlan.options().scope();
+    TableDefinition table = writePlan.definition();
     boolean mayBeStatic = scope.dynamic() != null || OverwriteScope.isDynamicInSession();
     boolean isStatic = !table.keys().partitions().isEmpty() && !scope.isDynamic(table, true);
     if (scope.replaceWhere() != null || (mayBeStatic && isStatic)) {
       throw new ColstoreException(
           "Spark plans this write to %s as a dynamic overwrite of partitions, which cannot obey %s. Set spark.sql.sources.partitionOverwriteMode to static, and use INSERT OVERWRITE or mode(\"overwrite\")."
               .formatted(
-                  destination.storage().location(),
+                  writePlan.storage().location(),
                   scope.replaceWhere() != null ? "replaceWhere" : "partitionOverwriteMode=static"));
     }
-    return destination.replacingPartitions();
+    return writePlan.replacingPartitions();
   }
 
-  private static WritePlan replacing(WritePlan destination, Predicate[] condition) {
-    OverwriteScope scope = destination.options().scope();
-    TableDefinition table = destination.definition();
+  private static WritePlan replacing(WritePlan writePlan, Predicate[] condition) {
+    OverwriteScope scope = writePlan.options().scope();
+    TableDefinition table = writePlan.definition();
     if (scope.replacesPartitions(table, false) && isPartitionClause(table, condition)) {
       if (condition.length < table.keys().partitions().size()) {
-        return destination.replacingPartitions();
+        return writePlan.replacingPartitions();
       }
     } else {
       scope.checkUnused("An overwrite with a condition");
@@ -109,9 +109,9 @@ public sealed class ColstoreWriteBuilder implements SupportsOverwriteV2, Support
     if (rows == null) {
       throw new ColstoreException(
           "Cannot overwrite the rows of table %s where %s: the condition may only compare columns with constants. Use the option replaceWhere, or MERGE."
-              .formatted(destination.storage().location(), Arrays.toString(condition)));
+              .formatted(writePlan.storage().location(), Arrays.toString(condition)));
     }
-    return destination.replacing(rows);
+    return writePlan.replacing(rows);
   }
 
   /** Whether a condition has the form that Spark gives to {@code PARTITION (a = 1, b)}. */

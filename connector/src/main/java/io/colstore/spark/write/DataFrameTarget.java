@@ -17,7 +17,7 @@ import org.apache.spark.sql.types.StructType;
  */
 public abstract class DataFrameTarget implements SupportsWrite {
   /** What becomes of a DataFrame with these columns. */
-  protected abstract WritePlan destination(WriteOptions options, StructType given);
+  protected abstract WritePlan writePlan(WriteOptions options, StructType given);
 
   @Override
   public final Set<TableCapability> capabilities() {
@@ -41,9 +41,9 @@ public abstract class DataFrameTarget implements SupportsWrite {
         return (V1Write)
             () ->
                 (data, _) -> {
-                  WritePlan destination = destination(options, data.schema());
-                  StorageLocations.checkHasSettings(destination.storage(), info.options());
-                  DataFrameWrite.run(destination, data);
+                  WritePlan writePlan = writePlan(options, data.schema());
+                  StorageLocations.checkHasSettings(writePlan.storage(), info.options());
+                  DataFrameWrite.run(writePlan, data);
                 };
       }
     };

@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 import scala.jdk.javaapi.CollectionConverters;
 
 /**
- * One micro-batch of a stream into a catalog's table. It lands once, however often Spark repeats
- * it.
+ * One micro-batch of a stream into a catalog's table. It is committed once, however often Spark
+ * repeats it.
  */
 public final class StreamWrite implements StreamingWrite {
   private final String stream;
@@ -27,10 +27,10 @@ public final class StreamWrite implements StreamingWrite {
   private final WriteJob job;
 
   /** Spark hands a sink the query's own columns, so they are matched and cast here. */
-  StreamWrite(WritePlan destination, LogicalWriteInfo info) {
+  StreamWrite(WritePlan writePlan, LogicalWriteInfo info) {
     stream = info.queryId();
-    projections = DataFrameWrite.projections(destination, info.schema());
-    job = new WriteJob(destination);
+    projections = DataFrameWrite.projections(writePlan, info.schema());
+    job = new WriteJob(writePlan);
   }
 
   /** The id of the stream that this thread runs, if any. */

@@ -4,6 +4,7 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import io.colstore.spark.convert.vector.RowCollector;
 import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.shim.ClusterInternals;
 import io.colstore.spark.write.schema.CheckConstraints;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.io.Storage;
@@ -59,7 +60,7 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
     }
 
     private void flush() {
-      TaskContext.get().killTaskIfInterrupted();
+      ClusterInternals.checkNotKilled(TaskContext.get());
       collector.drainTo(writer::write);
     }
   }

@@ -22,18 +22,18 @@ import org.apache.spark.sql.connector.write.WriterCommitMessage;
 final class WriteJob implements DeltaBatchWrite {
   private final SparkSession session = SparkSession.active();
   private final SessionSettings settings = SessionSettings.current();
-  private final WritePlan destination;
+  private final WritePlan writePlan;
   private final CheckConstraints checks;
   private final Transaction transaction;
   private boolean collected;
 
-  WriteJob(WritePlan destination) {
-    this.destination = destination;
+  WriteJob(WritePlan writePlan) {
+    this.writePlan = writePlan;
     settings.limitMemory();
-    checks = destination.checks();
-    transaction = destination.begin();
-    if (destination.operation() == WriteOperation.DELETE
-        || destination.operation() == WriteOperation.UPDATE) {
+    checks = writePlan.checks();
+    transaction = writePlan.begin();
+    if (writePlan.operation() == WriteOperation.DELETE
+        || writePlan.operation() == WriteOperation.UPDATE) {
       transaction.checkMayChangeRows();
     }
   }
@@ -41,10 +41,10 @@ final class WriteJob implements DeltaBatchWrite {
   @Override
   public DeltaWriterFactory createBatchWriterFactory(PhysicalWriteInfo info) {
     return new TaskWriter.Factory(
-        destination.storage(), destination.definition(), checks, info.numPartitions(), settings);
+        writePlan.storage(), writePlan.definition(), checks, info.numPartitions(), settings);
   }
 
-  /** Lands nothing if the table has this batch of a stream already. */
+  /** Commits nothing if the table has this batch of a stream already. */
   WriteJob once(String stream, long batch) {
     transaction.once(stream, batch);
     return this;
@@ -69,7 +69,7 @@ final class WriteJob implements DeltaBatchWrite {
   public void commit(WriterCommitMessage[] messages) {
     collect(messages);
     transaction.commit();
-    CachedQueries.refresh(session, destination.storage());
+    CachedQueries.refresh(session, writePlan.storage());
   }
 
   @Override

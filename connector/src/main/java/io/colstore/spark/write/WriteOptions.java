@@ -92,9 +92,9 @@ public record WriteOptions(
 
   /** These options for one batch of a stream. */
   public WriteOptions once(String stream, long batch) {
-    var landed = new Action.Progress(stream, batch);
+    var thisBatch = new Action.Progress(stream, batch);
     return new WriteOptions(
-        properties, partitions, overwriteSchema, mergeSchema, scope, landed, userMetadata);
+        properties, partitions, overwriteSchema, mergeSchema, scope, thisBatch, userMetadata);
   }
 
   public WriteOptions with(OverwriteScope other) {

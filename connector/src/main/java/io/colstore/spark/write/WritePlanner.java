@@ -2,6 +2,7 @@ package io.colstore.spark.write;
 
 import io.colstore.spark.convert.type.SparkTypes;
 import io.colstore.spark.convert.type.StoreTypes;
+import io.colstore.spark.shim.TypeInternals;
 import io.colstore.spark.write.schema.CheckConstraints;
 import io.colstore.spark.write.schema.SchemaMerge;
 import io.colstore.store.data.predicate.Predicate;
@@ -130,7 +131,7 @@ public record WritePlanner(Storage storage, WriteOptions options) {
   }
 
   private static List<Field> columns(StructType given) {
-    return StoreTypes.columns(given.asNullable());
+    return StoreTypes.columns(TypeInternals.asNullable(given));
   }
 
   private static boolean hasColumns(TableDefinition table, StructType given) {

@@ -14,18 +14,18 @@ import org.apache.spark.sql.types.StructType;
 
 /** The table as it will be after a write, which may be the one that creates it. */
 public final class WriteTarget implements SupportsWrite {
-  private final WritePlan destination;
+  private final WritePlan writePlan;
   private final StructType schema;
 
-  /** If Spark goes on to say which rows the write replaces, that is added to the destination. */
-  public WriteTarget(WritePlan destination) {
-    this.destination = destination;
-    schema = destination.schema();
+  /** If Spark goes on to say which rows the write replaces, that is added to the plan. */
+  public WriteTarget(WritePlan writePlan) {
+    this.writePlan = writePlan;
+    schema = writePlan.schema();
   }
 
   @Override
   public String name() {
-    return destination.storage().location();
+    return writePlan.storage().location();
   }
 
   @Override
@@ -36,7 +36,7 @@ public final class WriteTarget implements SupportsWrite {
 
   @Override
   public Transform[] partitioning() {
-    return PartitionTransforms.toSpark(destination.definition());
+    return PartitionTransforms.toSpark(writePlan.definition());
   }
 
   @Override
@@ -50,18 +50,18 @@ public final class WriteTarget implements SupportsWrite {
 
   @Override
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
-    StorageLocations.checkHasSettings(destination.storage(), info.options());
+    StorageLocations.checkHasSettings(writePlan.storage(), info.options());
     return new ColstoreWriteBuilder(_ -> onQuerysVersion(), info, false);
   }
 
   /** An overwrite whose query reads the table must replace just the rows that the query saw. */
   private WritePlan onQuerysVersion() {
-    Snapshot base = destination.base();
-    if (base == null || destination.operation() == WriteOperation.APPEND) {
-      return destination;
+    Snapshot base = writePlan.base();
+    if (base == null || writePlan.operation() == WriteOperation.APPEND) {
+      return writePlan;
     }
-    Snapshot seen = QuerySnapshots.latest(destination.storage());
-    return seen.definition().equals(base.definition()) ? destination.on(seen) : destination;
+    Snapshot seen = QuerySnapshots.latest(writePlan.storage());
+    return seen.definition().equals(base.definition()) ? writePlan.on(seen) : writePlan;
   }
 
   @Override

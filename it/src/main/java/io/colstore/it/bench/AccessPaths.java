@@ -117,18 +117,18 @@ final class AccessPaths {
       Field column =
           table.latest().definition().schema().column(LookupBench.COLUMN, "the benchmark");
       size(table, column, report);
-      List<InterleavedTimer> races =
-          PERCENTS.stream().map(percent -> race(table, column, data.parts(), percent)).toList();
-      Progress.run("Warming up", () -> races.forEach(race -> race.warm(Duration.ofMillis(200))));
-      for (InterleavedTimer race : races) {
-        List<Figure> times = new ArrayList<>(race.medians(31));
+      List<InterleavedTimer> timers =
+          PERCENTS.stream().map(percent -> timer(table, column, data.parts(), percent)).toList();
+      Progress.run("Warming up", () -> timers.forEach(timer -> timer.warm(Duration.ofMillis(200))));
+      for (InterleavedTimer timer : timers) {
+        List<Figure> times = new ArrayList<>(timer.medians(31));
         times.subList(1, 3).sort(Comparator.comparingDouble(Figure::value));
-        report.add(race.measure(), times, new PerformanceTarget.AtMost(1.3));
+        report.add(timer.measure(), times, new PerformanceTarget.AtMost(1.3));
       }
     }
   }
 
-  private static InterleavedTimer race(Table table, Field column, int keys, String percent) {
+  private static InterleavedTimer timer(Table table, Field column, int keys, String percent) {
     long width = Math.max(1, Math.round(keys * Double.parseDouble(percent) / 100));
     BiFunction<String, Function<Segment, RowSource>, TimedWork> path =
         (name, view) ->

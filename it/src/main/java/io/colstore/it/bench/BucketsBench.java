@@ -49,10 +49,10 @@ final class BucketsBench {
       Dataset<Row> own = spark.sql(join.formatted("colstore.default."));
       Dataset<Row> peer = spark.sql(join.formatted(""));
       Answers.requireSameTable("the join", own, peer);
-      InterleavedTimer race =
+      InterleavedTimer timer =
           new InterleavedTimer(
               "Join", List.of(TimedWork.noop(COLSTORE, own), TimedWork.noop(PARQUET, peer)));
-      List<Figure> times = Progress.get("Joining", () -> race.medians(3));
+      List<Figure> times = Progress.get("Joining", () -> timer.medians(3));
       report.addDetail(
           () ->
               "The join takes %s, and %s over Parquet."
@@ -60,8 +60,8 @@ final class BucketsBench {
       report.add(
           "Rows shuffled by a join past the budget",
           List.of(
-              shuffled(spark, race.contenders().getFirst()),
-              shuffled(spark, race.contenders().getLast())),
+              shuffled(spark, timer.candidates().getFirst()),
+              shuffled(spark, timer.candidates().getLast())),
           new PerformanceTarget.AtMost(0));
     }
   }

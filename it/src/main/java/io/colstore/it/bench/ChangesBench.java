@@ -58,19 +58,19 @@ final class ChangesBench {
         // Formats get through different numbers of statements in a warm-up, so it has its own
         // tables.
         Orders sample = new Orders(spark.session(), data.times(0.1), "sample", FORMATS);
-        Progress.run("Warming up", () -> race(sample).warm(WARM_UP));
+        Progress.run("Warming up", () -> timer(sample).warm(WARM_UP));
 
         Orders orders = new Orders(spark.session(), data, "orders", FORMATS);
         List<Figure> times =
-            new ArrayList<>(Progress.get(name, () -> race(orders).medians(rounds)));
+            new ArrayList<>(Progress.get(name, () -> timer(orders).medians(rounds)));
         orders.compare();
         times.subList(1, times.size()).sort(Comparator.comparingDouble(Figure::value));
         report.add(name, times, new PerformanceTarget.AsFast(speedUp));
       }
     }
 
-    private InterleavedTimer race(Orders orders) {
-      return orders.race(name, statements.apply(orders.original()));
+    private InterleavedTimer timer(Orders orders) {
+      return orders.timer(name, statements.apply(orders.original()));
     }
   }
 
@@ -139,7 +139,7 @@ final class ChangesBench {
       thinned.compare();
 
       String name = "All columns into noop, 10% deleted";
-      InterleavedTimer race =
+      InterleavedTimer timer =
           new InterleavedTimer(
               name,
               List.of(
@@ -148,7 +148,7 @@ final class ChangesBench {
                   TimedWork.noop(Orders.DELTA.name(), thinned.copy(Orders.DELTA))));
       report.add(
           name,
-          Progress.get(name, () -> race.warm(WARM_UP).medians(11)),
+          Progress.get(name, () -> timer.warm(WARM_UP).medians(11)),
           new PerformanceTarget.AtMost(1.3));
     }
   }

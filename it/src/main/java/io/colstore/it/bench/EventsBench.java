@@ -58,14 +58,14 @@ final class EventsBench {
       statements("queries.sql")
           .forEach(
               (name, query) -> {
-                InterleavedTimer race =
+                InterleavedTimer timer =
                     new InterleavedTimer(
                         name,
                         List.of(
                             new TimedWork("colstore", _ -> own.sql(query).collectAsList()),
                             new TimedWork("Parquet", _ -> peer.sql(query).collectAsList())));
                 List<Figure> times =
-                    Progress.get(name, () -> race.warm(Duration.ofMillis(700)).medians(3));
+                    Progress.get(name, () -> timer.warm(Duration.ofMillis(700)).medians(3));
                 report.add(name, times, new PerformanceTarget.AsFast(1));
               });
     }

@@ -38,7 +38,7 @@ final class HistoryBench {
         LongRows.internal(path).awaitMerges();
         paths.put("after " + commits + " commits", path);
       }
-      Function<Consumer<String>, InterleavedTimer> race =
+      Function<Consumer<String>, InterleavedTimer> timer =
           work ->
               new InterleavedTimer(
                   "History",
@@ -48,7 +48,7 @@ final class HistoryBench {
                               TimedWork.silent(table.getKey(), _ -> work.accept(table.getValue())))
                       .toList());
       InterleavedTimer open =
-          race.apply(
+          timer.apply(
               path -> {
                 LongRows.internal(path).forget();
                 ColstoreTable.open(Path.of(path));
@@ -58,7 +58,7 @@ final class HistoryBench {
           open.warm(Duration.ofSeconds(1)).medians(101),
           new PerformanceTarget.AtMost(3));
       InterleavedTimer query =
-          race.apply(
+          timer.apply(
               path -> {
                 LongRows.internal(path).forget();
                 Answers.requireSame(
@@ -72,7 +72,7 @@ final class HistoryBench {
           query.warm(Duration.ofSeconds(1)).medians(101),
           new PerformanceTarget.AtMost(3));
       InterleavedTimer commit =
-          race.apply(
+          timer.apply(
               path -> rows.write(1, (_, _) -> -1, ColstoreTable.open(Path.of(path))::append));
       report.add(
           "A commit after 10,000 commits", commit.medians(65), new PerformanceTarget.AtMost(1.5));

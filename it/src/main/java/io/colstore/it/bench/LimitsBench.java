@@ -54,12 +54,12 @@ final class LimitsBench {
     @Override
     public void run(TpchData data, Report report) {
       int size = (int) (limit * Math.min(1, data.scale()));
-      InterleavedTimer race = new InterleavedTimer(unit, List.of(at(size), at(size / 10)));
-      String name = race.contenders().getFirst().name() + " " + unit;
+      InterleavedTimer timer = new InterleavedTimer(unit, List.of(at(size), at(size / 10)));
+      String name = timer.candidates().getFirst().name() + " " + unit;
       // Twice what is linear allows for sorting and for the processor's caches. A square takes 100.
       report.add(
           name,
-          Progress.get(name, () -> race.warm(Duration.ofSeconds(2)).medians(3)),
+          Progress.get(name, () -> timer.warm(Duration.ofSeconds(2)).medians(3)),
           new PerformanceTarget.AtMost(20));
     }
 

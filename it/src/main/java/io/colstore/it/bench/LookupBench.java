@@ -55,11 +55,11 @@ final class LookupBench {
     try (LocalSpark spark = LocalSpark.start(Map.of())) {
       Lineitem parquet = Lineitem.parquet(spark, data);
       Lineitem own = parquet.open("colstore", load(spark, parquet));
-      InterleavedTimer race = new InterleavedTimer(NAME, List.of(own.lookup(), parquet.lookup()));
+      InterleavedTimer timer = new InterleavedTimer(NAME, List.of(own.lookup(), parquet.lookup()));
       // Twice, because the peer's first queries make the JVM recompile much of Spark's planner.
-      Progress.run("Warming up", () -> race.warm(WARM_UP).warm(WARM_UP));
+      Progress.run("Warming up", () -> timer.warm(WARM_UP).warm(WARM_UP));
       report.add(
-          NAME, Progress.get(NAME, () -> race.medians(15)), new PerformanceTarget.AsFast(40));
+          NAME, Progress.get(NAME, () -> timer.medians(15)), new PerformanceTarget.AsFast(40));
     }
   }
 
@@ -97,7 +97,7 @@ final class LookupBench {
       try (PreparedStatement lookup =
           duck.prepareStatement("SELECT * FROM lineitem WHERE " + COLUMN + " = ?")) {
         IntFunction<Long> key = round -> 1 + LongRows.scatter(round, data.parts());
-        InterleavedTimer race =
+        InterleavedTimer timer =
             new InterleavedTimer(
                 "Java API",
                 List.of(
@@ -110,7 +110,7 @@ final class LookupBench {
                         "DuckDB with an index", round -> rows(lookup, key.apply(round)))));
         report.add(
             "The lookup through the Java API",
-            Progress.get("Looking up", () -> race.warm(Duration.ofSeconds(4)).medians(1001)),
+            Progress.get("Looking up", () -> timer.warm(Duration.ofSeconds(4)).medians(1001)),
             new PerformanceTarget.AsFast(1));
       }
     }

@@ -79,7 +79,7 @@ final class MergeBench {
       Table with = load.apply("indexed", indexed);
       Table without = load.apply("plain", Map.of());
       TableDefinition plain = without.latest().definition();
-      InterleavedTimer race =
+      InterleavedTimer timer =
           new InterleavedTimer(
               "Index-aware merge",
               List.of(
@@ -87,8 +87,8 @@ final class MergeBench {
                   merging("merge and rebuild", without, plain.withProperties(indexed)),
                   merging("no index", without, plain)));
       report.add(
-          race.measure(),
-          Progress.get("Merging", () -> race.warm(Duration.ofSeconds(3)).medians(41)),
+          timer.measure(),
+          Progress.get("Merging", () -> timer.warm(Duration.ofSeconds(3)).medians(41)),
           new PerformanceTarget.AtMost(1));
     }
   }

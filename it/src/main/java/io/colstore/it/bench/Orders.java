@@ -63,8 +63,8 @@ final class Orders {
     spark.sql(statement.replace(TABLE, table(format)));
   }
 
-  /** A race in which every copy gets the statement of each round. */
-  InterleavedTimer race(String measure, IntFunction<String> statements) {
+  /** A comparison in which every copy gets the statement of each round. */
+  InterleavedTimer timer(String measure, IntFunction<String> statements) {
     return new InterleavedTimer(
         measure,
         formats.stream()

@@ -72,10 +72,10 @@ final class PlanningBench {
                 query(local.session(), "colstore", paths.getFirst(), cold),
                 query(local.session(), many / 10 + " segments", paths.getLast(), cold));
         String name = (cold ? "Opening and planning, " : "Planning, ") + many + " segments";
-        InterleavedTimer race = new InterleavedTimer(name, sides);
+        InterleavedTimer timer = new InterleavedTimer(name, sides);
         report.add(
             name,
-            Progress.get(name, () -> race.warm(Duration.ofSeconds(3)).medians(15)),
+            Progress.get(name, () -> timer.warm(Duration.ofSeconds(3)).medians(15)),
             new PerformanceTarget.AtMost(12));
       }
       String held = Figure.size("", heapOf(LongRows.internal(paths.getFirst()))).text();

@@ -47,9 +47,9 @@ final class S3Bench {
           new TimedWork(COLSTORE, round -> query6(cached(spark, table, scratch, "cold" + round)));
       TimedWork peer = new TimedWork(PARQUET, _ -> query6(parquet));
       TimedWork warm = new TimedWork(COLSTORE, _ -> query6(cached(spark, table, scratch, "warm")));
-      InterleavedTimer race = new InterleavedTimer("Query 6 over S3", List.of(cold, peer, warm));
+      InterleavedTimer timer = new InterleavedTimer("Query 6 over S3", List.of(cold, peer, warm));
       List<Figure> times =
-          Progress.get(race.measure(), () -> race.warm(Duration.ofSeconds(5)).medians(5));
+          Progress.get(timer.measure(), () -> timer.warm(Duration.ofSeconds(5)).medians(5));
       report.add("Query 6 over S3, cold", times.subList(0, 2), new PerformanceTarget.AsFast(1));
       report.addDetail(() -> "Query 6 over S3, warm: " + times.getLast().text());
       report.add(

@@ -29,12 +29,12 @@ final class ScanBench {
           new BenchmarkPart("scale", ScanBench::scale));
 
   private record Scan(String name, Function<Lineitem, TimedWork> on, int rounds, double speedUp) {
-    InterleavedTimer race(List<Lineitem> copies) {
+    InterleavedTimer timer(List<Lineitem> copies) {
       return new InterleavedTimer(name, copies.stream().map(on).toList());
     }
 
-    List<Figure> time(InterleavedTimer race) {
-      return Progress.get(name, () -> race.warm(WARM_UP).medians(rounds));
+    List<Figure> time(InterleavedTimer timer) {
+      return Progress.get(name, () -> timer.warm(WARM_UP).medians(rounds));
     }
   }
 
@@ -52,7 +52,7 @@ final class ScanBench {
       for (Scan scan : List.of(QUERY_6, LOOKUP)) {
         report.add(
             scan.name(),
-            scan.time(scan.race(copies)),
+            scan.time(scan.timer(copies)),
             new PerformanceTarget.AsFast(scan.speedUp()));
       }
     }
@@ -63,7 +63,7 @@ final class ScanBench {
       List<Lineitem> copies = copies(spark, data);
       compare(copies.get(0), copies.get(1));
       report.add(
-          NOOP.name(), NOOP.time(NOOP.race(copies)), new PerformanceTarget.AsFast(NOOP.speedUp()));
+          NOOP.name(), NOOP.time(NOOP.timer(copies)), new PerformanceTarget.AsFast(NOOP.speedUp()));
     }
   }
 
@@ -124,7 +124,7 @@ final class ScanBench {
         compare(pair.get(0), pair.get(1));
         Progress.run(
             "Comparing answers",
-            () -> List.of(QUERY_6, LOOKUP).forEach(q -> q.race(pair).medians(1)));
+            () -> List.of(QUERY_6, LOOKUP).forEach(q -> q.timer(pair).medians(1)));
       }
       for (Scan scan : List.of(QUERY_6, LOOKUP, NOOP)) {
         report.add(scan.name() + suffix, scan.time(byScale(tables, scan.on())), target);
@@ -136,7 +136,7 @@ final class ScanBench {
     return spark.path("timed " + source.data().name());
   }
 
-  /** A race between scales, whose answers are not comparable. */
+  /** A comparison between scales, whose answers are not comparable. */
   private static InterleavedTimer byScale(
       List<Lineitem> tables, Function<Lineitem, TimedWork> job) {
     return new InterleavedTimer(

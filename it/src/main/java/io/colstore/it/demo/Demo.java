@@ -71,11 +71,11 @@ public final class Demo {
       System.out.println("\n" + name + ": " + sql + "\n");
       System.out.print(answer(colstore.sql(sql)).indent(2));
       List<TimedWork> both =
-          List.of(contender("colstore", colstore, sql), contender("Parquet", parquet, sql));
-      InterleavedTimer race = new InterleavedTimer(sql, both);
+          List.of(timed("colstore", colstore, sql), timed("Parquet", parquet, sql));
+      InterleavedTimer timer = new InterleavedTimer(sql, both);
       System.out.println();
       List<Figure> times =
-          Progress.get("Timing both formats", () -> race.warm(Duration.ofMillis(700)).medians(5));
+          Progress.get("Timing both formats", () -> timer.warm(Duration.ofMillis(700)).medians(5));
       summary.add(row(name, times, new PerformanceTarget.AsFast(1), kernels(sql)));
     }
     List<Figure> sizes =
@@ -93,7 +93,7 @@ public final class Demo {
     colstore.read().format("colstore").load(table).createOrReplaceTempView("t");
   }
 
-  private static TimedWork contender(String name, SparkSession session, String sql) {
+  private static TimedWork timed(String name, SparkSession session, String sql) {
     return new TimedWork(name, _ -> session.sql(sql).collectAsList());
   }
 

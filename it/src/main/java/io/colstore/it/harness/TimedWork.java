@@ -7,7 +7,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /**
- * One side of a {@link InterleavedTimer}: given the number of a round, it does its work and
+ * One side of an {@link InterleavedTimer}: given the number of a round, it does its work and
  * answers.
  */
 public record TimedWork(String name, IntFunction<List<Row>> work) {
@@ -16,7 +16,7 @@ public record TimedWork(String name, IntFunction<List<Row>> work) {
     return silent(name, _ -> rows.write().format("noop").mode("append").save());
   }
 
-  /** Work with no answer, such as a write. Its effect has to be checked after the race. */
+  /** Work with no answer, such as a write. Its effect has to be checked after the comparison. */
   public static TimedWork silent(String name, IntConsumer work) {
     return new TimedWork(
         name,
@@ -26,7 +26,7 @@ public record TimedWork(String name, IntFunction<List<Row>> work) {
         });
   }
 
-  /** The same work under another name, for a race whose answers are not comparable. */
+  /** The same work under another name, for a comparison whose answers are not comparable. */
   public TimedWork silencedAs(String otherName) {
     return silent(
         otherName,

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Some rows in flight, for one thread. A batch is a choice of its parent's rows, and may add the
- * columns of an origin. It carries positions only: a column is read or computed when it is first
+ * columns of a source. It carries positions only: a column is read or computed when it is first
  * asked for, and just for the rows of the batch that asks.
  *
  * <p>Each operator reuses one batch, whose contents are valid until it or a parent is set again.
@@ -36,7 +36,7 @@ public final class Batch {
     long generation = -1;
   }
 
-  /** This batch's rows as positions in an ancestor, and in that ancestor's origin. */
+  /** This batch's rows as positions in an ancestor, and in that ancestor's source. */
   private static final class Reach {
     final VectorBuffer ancestorRoom = new VectorBuffer();
     final VectorBuffer originRoom = new VectorBuffer();
@@ -50,7 +50,7 @@ public final class Batch {
   private long generation;
   private @Nullable Batch parent;
   private RowSelection inParent = RowSelection.range(0, 0);
-  private @Nullable ColumnSource origin;
+  private @Nullable ColumnSource source;
   private RowSelection inOrigin = inParent;
 
   /** A batch of a program with these slots. */
@@ -58,9 +58,9 @@ public final class Batch {
     this.slots = slots;
   }
 
-  /** Becomes some rows of an origin. */
-  public Batch of(ColumnSource origin, RowSelection rows) {
-    return set(null, RowSelection.range(0, rows.count()), origin, rows);
+  /** Becomes some rows of a source. */
+  public Batch of(ColumnSource source, RowSelection rows) {
+    return set(null, RowSelection.range(0, rows.count()), source, rows);
   }
 
   /** Becomes the rows of another batch at the first {@code count} positions. */
@@ -71,18 +71,18 @@ public final class Batch {
 
   /** Becomes pairs of rows. A range of the parent's rows must be all of them. */
   public Batch join(
-      Batch parent, RowSelection inParent, ColumnSource origin, RowSelection inOrigin) {
-    return set(parent, inParent, origin, inOrigin);
+      Batch parent, RowSelection inParent, ColumnSource source, RowSelection inOrigin) {
+    return set(parent, inParent, source, inOrigin);
   }
 
   private Batch set(
       @Nullable Batch parent,
       RowSelection inParent,
-      @Nullable ColumnSource origin,
+      @Nullable ColumnSource source,
       RowSelection inOrigin) {
     this.parent = parent;
     this.inParent = inParent;
-    this.origin = origin;
+    this.source = source;
     this.inOrigin = inOrigin;
     generation++;
     for (Reach reach : reaches) {
@@ -129,8 +129,8 @@ public final class Batch {
   public @Nullable DictionaryCodes codes(int slot) {
     int depth = 0;
     for (Batch owner = this; owner != null; owner = owner.parent, depth++) {
-      if (owner.origin != null && owner.origin.has(slot)) {
-        return owner.origin.codes(slot, inOrigin(owner, depth), state(slot).codes);
+      if (owner.source != null && owner.source.has(slot)) {
+        return owner.source.codes(slot, inOrigin(owner, depth), state(slot).codes);
       }
     }
     return computation(slot).codes(this);
@@ -144,8 +144,8 @@ public final class Batch {
         RowSelection rows = inAncestor(depth);
         return rows.positions() == null ? known.vector : column.values.gather(known.vector, rows);
       }
-      if (owner.origin != null && owner.origin.has(slot)) {
-        return owner.origin.read(slot, inOrigin(owner, depth), column.values);
+      if (owner.source != null && owner.source.has(slot)) {
+        return owner.source.read(slot, inOrigin(owner, depth), column.values);
       }
     }
     return computation(slot).values(this, column.values);

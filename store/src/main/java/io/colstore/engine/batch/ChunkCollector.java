@@ -6,21 +6,21 @@ import io.colstore.store.data.vector.Vector;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Copies batches into pieces of bounded size, so that growing never moves many rows. */
+/** Copies batches into chunks of bounded size, so that growing never moves many rows. */
 public final class ChunkCollector {
   private static final int PIECE_ROWS = 1 << 16;
 
   private final List<Type> types;
   private final List<Integer> slots;
-  private final MemoryReservation charge;
+  private final MemoryReservation reservation;
   private final List<MaterializedRows> full = new ArrayList<>();
   private List<Vector> columns;
   private int rows;
 
-  public ChunkCollector(List<Type> types, List<Integer> slots, MemoryReservation charge) {
+  public ChunkCollector(List<Type> types, List<Integer> slots, MemoryReservation reservation) {
     this.types = types;
     this.slots = slots;
-    this.charge = charge;
+    this.reservation = reservation;
     columns = types.stream().map(Vector::of).toList();
   }
 
@@ -34,7 +34,7 @@ public final class ChunkCollector {
     for (int i = 0; i < slots.size(); i++) {
       Vector values = batch.stored(slots.get(i));
       long bytes = values.bytes();
-      charge.add(bytes);
+      reservation.add(bytes);
       MaterializedRows.checkRoom(columns.get(i), bytes);
       columns.get(i).append(values, RowSelection.range(0, batch.size()));
     }

@@ -49,7 +49,7 @@ public record MaterializedRows(List<Vector> columns, int rows) {
     };
   }
 
-  /** The rows of the pieces one after the other, followed by a row of NULLs if asked for. */
+  /** The rows of the chunks one after the other, followed by a row of NULLs if asked for. */
   public static MaterializedRows concat(
       List<Type> types, List<MaterializedRows> pieces, boolean padded) {
     long total = pieces.stream().mapToLong(MaterializedRows::rows).sum();

@@ -6,13 +6,13 @@ import java.util.concurrent.atomic.AtomicLong;
 /**
  * Memory that a query holds. It lies on the heap, where it is fastest to make and to read, so it is
  * counted both against the {@link MemoryBudget} and against a share of the heap. Whoever holds the
- * memory closes its charge. Thread-safe.
+ * memory closes its reservation. Thread-safe.
  */
 public final class MemoryReservation implements AutoCloseable {
   private static final long HEAP_LIMIT = limit(Long.MAX_VALUE, Runtime.getRuntime().maxMemory());
   private static final AtomicLong ON_HEAP = new AtomicLong();
 
-  private long held;
+  private long reserved;
 
   /** How much all queries of a JVM can hold, given its budget and the size of its heap. */
   public static long limit(long budget, long heap) {
@@ -25,26 +25,26 @@ public final class MemoryReservation implements AutoCloseable {
     return Math.min(MemoryBudget.global().limit(), HEAP_LIMIT);
   }
 
-  /** How much is charged. */
+  /** How much is reserved. */
   public synchronized long bytes() {
-    return held;
+    return reserved;
   }
 
-  /** Charges more bytes, or throws. */
+  /** Reserves more bytes, or throws. */
   public synchronized void add(long bytes) {
-    set(held + bytes);
+    set(reserved + bytes);
   }
 
-  /** Charges so many bytes in all, or throws. */
+  /** Reserves so many bytes in all, or throws. */
   public synchronized void set(long bytes) {
     if (!trySet(bytes)) {
       throw OverBudgetException.ofBytes(bytes);
     }
   }
 
-  /** Charges so many bytes in all if they fit, and says whether they did. */
+  /** Reserves so many bytes in all if they fit, and says whether they did. */
   public synchronized boolean trySet(long bytes) {
-    long more = bytes - held;
+    long more = bytes - reserved;
     if (more <= 0) {
       ON_HEAP.addAndGet(more);
       MemoryBudget.global().release(-more);
@@ -52,11 +52,11 @@ public final class MemoryReservation implements AutoCloseable {
       ON_HEAP.addAndGet(-more);
       return false;
     }
-    held = bytes;
+    reserved = bytes;
     return true;
   }
 
-  /** Gives everything back. The charge can be used again. */
+  /** Gives everything back. The reservation can be used again. */
   @Override
   public void close() {
     set(0);

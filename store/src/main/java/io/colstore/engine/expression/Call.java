@@ -9,7 +9,7 @@ import java.util.function.IntFunction;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** An operator applied to operands. */
+/** A function applied to operands. */
 public final class Call implements Expression {
   private static final long serialVersionUID = 1;
 
@@ -29,7 +29,7 @@ public final class Call implements Expression {
     ANSI
   }
 
-  private final ScalarFunction operator;
+  private final ScalarFunction function;
   private final List<Expression> children;
   private final Type type;
   private final Mode mode;
@@ -41,17 +41,17 @@ public final class Call implements Expression {
   private transient int hash;
 
   /**
-   * Applies an operator.
+   * Applies a function.
    *
    * @param origin what an engine needs to word this call's errors; it plays no part in equality
    */
   public Call(
-      ScalarFunction operator,
+      ScalarFunction function,
       List<Expression> children,
       Type type,
       Mode mode,
       @Nullable Serializable origin) {
-    this.operator = operator;
+    this.function = function;
     this.children = List.copyOf(children);
     this.type = type;
     this.mode = mode;
@@ -67,12 +67,12 @@ public final class Call implements Expression {
   }
 
   /** A call that raises no error of its own. */
-  public static Call of(ScalarFunction operator, Type type, Expression... children) {
-    return new Call(operator, List.of(children), type, Mode.LEGACY, null);
+  public static Call of(ScalarFunction function, Type type, Expression... children) {
+    return new Call(function, List.of(children), type, Mode.LEGACY, null);
   }
 
-  public ScalarFunction operator() {
-    return operator;
+  public ScalarFunction function() {
+    return function;
   }
 
   @Override
@@ -99,7 +99,7 @@ public final class Call implements Expression {
 
   @Override
   public boolean canFail() {
-    return (mode == Mode.ANSI && operator.canFault(this))
+    return (mode == Mode.ANSI && function.canFault(this))
         || children.stream().anyMatch(Expression::canFail);
   }
 
@@ -107,21 +107,21 @@ public final class Call implements Expression {
   public Expression remap(IntUnaryOperator indexes) {
     List<Expression> remapped = new ArrayList<>();
     children.forEach(child -> remapped.add(child.remap(indexes)));
-    return new Call(operator, remapped, type, mode, origin);
+    return new Call(function, remapped, type, mode, origin);
   }
 
   @Override
   public String text(IntFunction<String> names) {
     List<String> operands = new ArrayList<>();
     children.forEach(child -> operands.add(child.text(names)));
-    return operator.text(this, operands);
+    return function.text(this, operands);
   }
 
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Call call
         && hashCode() == call.hashCode()
-        && operator.equals(call.operator)
+        && function.equals(call.function)
         && type.equals(call.type)
         && mode == call.mode
         && children.equals(call.children);
@@ -130,7 +130,7 @@ public final class Call implements Expression {
   @Override
   public int hashCode() {
     if (hash == 0) {
-      hash = Objects.hash(operator, children, type, mode);
+      hash = Objects.hash(function, children, type, mode);
     }
     return hash;
   }

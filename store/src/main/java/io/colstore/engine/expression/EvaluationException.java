@@ -21,7 +21,7 @@ public final class EvaluationException extends ColstoreException {
     super(
         (kind == Kind.OVERFLOW ? "Overflow of " + call.type().sql() : "Division by zero")
             + " in "
-            + call.operator().text(call, operands.stream().map(Object::toString).toList())
+            + call.function().text(call, operands.stream().map(Object::toString).toList())
             + ".");
     this.kind = kind;
     this.call = call;

@@ -35,7 +35,7 @@ public final class EvaluationNode {
     this.operands = operands;
     kernel =
         switch (expression) {
-          case Call call -> call.operator().kernel(call);
+          case Call call -> call.function().kernel(call);
           case Expression.Literal literal -> new LiteralKernel(literal);
           case Expression.Column _ -> _ -> {};
         };
@@ -196,8 +196,8 @@ public final class EvaluationNode {
   /** Raises the first fault that evaluating this row alone would meet, if there is one. */
   void raiseFault(int row) {
     if (canFail && expression instanceof Call call) {
-      ScalarFunction operator = call.operator();
-      for (int i = operator.next(this, -1, row); i >= 0; i = operator.next(this, i, row)) {
+      ScalarFunction function = call.function();
+      for (int i = function.next(this, -1, row); i >= 0; i = function.next(this, i, row)) {
         operands[i].raiseFault(row);
       }
       if (overflows.get(row) || zeroDivisors.get(row)) {

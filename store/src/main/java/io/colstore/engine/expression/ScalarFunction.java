@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
 
-/** What a {@link Call} does. Operators are enums or records, so they are equal by value. */
+/** What a {@link Call} does. Functions are enums or records, so they are equal by value. */
 public interface ScalarFunction extends Serializable {
   /** Computes a node from its operands, for all rows of a batch. It may keep scratch space. */
   interface Kernel {
@@ -21,7 +21,7 @@ public interface ScalarFunction extends Serializable {
 
   /**
    * The operand that an engine which works row by row computes after the given one, or -1 if it
-   * needs no more. It decides which faults count. Most operators stop at the first NULL.
+   * needs no more. It decides which faults count. Most functions stop at the first NULL.
    *
    * @param previous -1 at the start
    */

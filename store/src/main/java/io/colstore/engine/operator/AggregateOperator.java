@@ -30,7 +30,7 @@ final class AggregateOperator implements Operator {
   private final boolean mayHandOn;
   private final GroupedAggregation groups;
   private final BatchEmitter output;
-  private final MemoryReservation charge = new MemoryReservation();
+  private final MemoryReservation reservation = new MemoryReservation();
   private final @Nullable ScanOperator summarized;
 
   /** Whether the input's end has been answered with the groups. */
@@ -66,8 +66,8 @@ final class AggregateOperator implements Operator {
       add(batch);
       long bytes = groups.bytes();
       if (!partial || !mayHandOn) {
-        charge.set(bytes);
-      } else if (bytes > MAX_PARTIAL_BYTES || !charge.trySet(bytes)) {
+        reservation.set(bytes);
+      } else if (bytes > MAX_PARTIAL_BYTES || !reservation.trySet(bytes)) {
         output.start(groups.drain());
         return next();
       }
@@ -103,6 +103,6 @@ final class AggregateOperator implements Operator {
 
   @Override
   public void close() {
-    charge.close();
+    reservation.close();
   }
 }

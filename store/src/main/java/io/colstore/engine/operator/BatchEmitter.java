@@ -7,12 +7,12 @@ import io.colstore.store.data.vector.RowSelection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Hands out held rows a batch at a time. */
+/** Hands out materialized rows a batch at a time. */
 final class BatchEmitter {
   private final List<Integer> slots;
   private final OperatorContext context;
   private final Batch batch;
-  private @Nullable ColumnSource origin;
+  private @Nullable ColumnSource source;
   private int next;
   private int end;
 
@@ -23,18 +23,18 @@ final class BatchEmitter {
   }
 
   void start(MaterializedRows rows) {
-    origin = rows.as(slots);
+    source = rows.as(slots);
     next = 0;
     end = rows.rows();
   }
 
   @Nullable Batch next() {
-    if (origin == null || next == end) {
+    if (source == null || next == end) {
       return null;
     }
     context.checkCancelled().run();
     RowSelection rows = RowSelection.range(next, Math.min(Batch.MAX_ROWS, end - next));
     next += rows.count();
-    return batch.of(origin, rows);
+    return batch.of(source, rows);
   }
 }

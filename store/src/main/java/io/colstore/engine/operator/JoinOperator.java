@@ -108,8 +108,9 @@ final class JoinOperator implements Operator {
           new Side(
               result,
               result.index(columns, nullSafe, givesPairs || residual != null),
-              result.held().as(step.slots()),
-              columns.stream().anyMatch(column -> result.held().columns().get(column).hasNulls()));
+              result.materialized().as(step.slots()),
+              columns.stream()
+                  .anyMatch(column -> result.materialized().columns().get(column).hasNulls()));
     }
     return side;
   }
@@ -132,7 +133,8 @@ final class JoinOperator implements Operator {
         matched[i] = ~numbers[i] >>> 31;
       }
     }
-    if (step.kind() == Relation.Join.Kind.NULL_AWARE_ANTI && build.result.held().rows() > 0) {
+    if (step.kind() == Relation.Join.Kind.NULL_AWARE_ANTI
+        && build.result.materialized().rows() > 0) {
       for (int i = 0; i < count; i++) {
         matched[i] |= build.hasNullKey || keys[0].isNull(i) ? 1 : 0;
       }
@@ -170,7 +172,7 @@ final class JoinOperator implements Operator {
       }
       case LEFT_OUTER -> {
         int count = choose(size, 1);
-        Arrays.fill(pairs.right, 0, count, build.result.held().rows());
+        Arrays.fill(pairs.right, 0, count, build.result.materialized().rows());
         yield joined.join(
             probed,
             RowSelection.at(chosen, count),

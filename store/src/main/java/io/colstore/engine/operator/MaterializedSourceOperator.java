@@ -35,7 +35,7 @@ final class MaterializedSourceOperator implements SourceOperator {
   @Override
   public void begin(int morsel) {
     this.morsel = morsel;
-    rows.start(context.results().apply(input.stage()).held());
+    rows.start(context.results().apply(input.stage()).materialized());
   }
 
   @Override

@@ -46,7 +46,7 @@ public final class Pipeline implements AutoCloseable {
   private final Map<Integer, Chain> chains = new HashMap<>();
   private final Map<Integer, StageResult> shared = new HashMap<>();
   private final Map<Integer, StageResult> local = new HashMap<>();
-  private final MemoryReservation localCharge = new MemoryReservation();
+  private final MemoryReservation localReservation = new MemoryReservation();
   private int morsel = -1;
   private boolean ended;
 
@@ -80,8 +80,8 @@ public final class Pipeline implements AutoCloseable {
         switch (linked.input()) {
           case StageInput.Scan scan ->
               new ScanOperator(scan, linked.cuts(), context.morsels(index, scan), context);
-          case StageInput.Materialized held ->
-              new MaterializedSourceOperator(held, linked.cuts(), context);
+          case StageInput.Materialized materialized ->
+              new MaterializedSourceOperator(materialized, linked.cuts(), context);
         };
     Operator last = first;
     operators.add(first);
@@ -92,7 +92,8 @@ public final class Pipeline implements AutoCloseable {
             case Step.Expand expand -> new ExpandOperator(last, expand, context);
             case Step.Join probe -> new JoinOperator(last, probe, context);
             case Step.Aggregate group ->
-                new AggregateOperator(last, group, context, !context.program().isInLanes(stage));
+                new AggregateOperator(
+                    last, group, context, !context.program().hasFixedShares(stage));
             case Step.TopN top -> new TopNOperator(last, top, context);
           };
       operators.add(last);
@@ -109,18 +110,18 @@ public final class Pipeline implements AutoCloseable {
       return known;
     }
     Chain chain = chains.computeIfAbsent(index, this::link);
-    ChunkCollector pieces = pieces(index, localCharge);
+    ChunkCollector chunks = chunks(index, localReservation);
     chain.first.begin(morsel);
     for (Batch batch = chain.last.next(); batch != null; batch = chain.last.next()) {
-      pieces.add(batch);
+      chunks.add(batch);
     }
-    StageResult result = new StageResult(outer.program(), index, pieces.finish(), localCharge);
+    StageResult result = new StageResult(outer.program(), index, chunks.finish(), localReservation);
     local.put(index, result);
     return result;
   }
 
-  private ChunkCollector pieces(int index, MemoryReservation charge) {
-    return new ChunkCollector(outer.program().types(index), stage(index).outputs(), charge);
+  private ChunkCollector chunks(int index, MemoryReservation reservation) {
+    return new ChunkCollector(outer.program().types(index), stage(index).outputs(), reservation);
   }
 
   /** The next batch of this thread's morsels, or null after the last, which ends its use. */
@@ -133,7 +134,7 @@ public final class Pipeline implements AutoCloseable {
       }
       context.checkCancelled().run();
       local.clear();
-      localCharge.close();
+      localReservation.close();
       morsel = chain.last.isSatisfied() ? -1 : morsels.take(chain.first.morsels());
       if (morsel >= 0) {
         chain.first.begin(morsel);
@@ -146,18 +147,18 @@ public final class Pipeline implements AutoCloseable {
     }
   }
 
-  /** All remaining rows, charged to the given account. */
-  public List<MaterializedRows> collect(MemoryReservation charge) {
-    ChunkCollector pieces = pieces(stage, charge);
+  /** All remaining rows, whose memory is added to the reservation. */
+  public List<MaterializedRows> collect(MemoryReservation reservation) {
+    ChunkCollector chunks = chunks(stage, reservation);
     for (Batch batch = next(); batch != null; batch = next()) {
-      pieces.add(batch);
+      chunks.add(batch);
     }
-    return pieces.finish();
+    return chunks.finish();
   }
 
   @Override
   public void close() {
     operators.forEach(Operator::close);
-    localCharge.close();
+    localReservation.close();
   }
 }

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a table, skipping what other stages and a top-N rule out as the query runs. */
 final class ScanOperator implements SourceOperator {
   /** A side with no more strings than this becomes a predicate. */
-  private static final int MAX_SIEVE_STRINGS = 256;
+  private static final int MAX_FILTER_STRINGS = 256;
 
   private record Open(OpenSlice slice, SliceColumns columns) {}
 
@@ -83,8 +83,8 @@ final class ScanOperator implements SourceOperator {
       tests.add(inRange(morsel));
     }
     filters = new ArrayList<>();
-    for (int i = 0; i < scan.sieves().size() && !pending.isEmpty(); i++) {
-      addSieve(scan.sieves().get(i), tests);
+    for (int i = 0; i < scan.runtimeFilters().size() && !pending.isEmpty(); i++) {
+      addRuntimeFilter(scan.runtimeFilters().get(i), tests);
     }
     wanted = Predicate.and(tests);
     pending.removeIf(stretch -> isRuledOut(scan.parts().get(stretch.part())));
@@ -105,21 +105,21 @@ final class ScanOperator implements SourceOperator {
         : test;
   }
 
-  private void addSieve(StageInput.RuntimeFilterSpec sieve, List<Predicate> tests) {
-    StageResult other = context.results().apply(sieve.stage());
-    Vector keys = other.held().columns().get(sieve.column());
-    if (other.held().rows() == 0) {
+  private void addRuntimeFilter(StageInput.RuntimeFilterSpec spec, List<Predicate> tests) {
+    StageResult other = context.results().apply(spec.stage());
+    Vector keys = other.materialized().columns().get(spec.column());
+    if (other.materialized().rows() == 0) {
       pending.clear();
     } else if (keys instanceof LongVector) {
-      filters.add(new RuntimeFilter(sieve.field(), other.bitmap(sieve.column()), sieve.strict()));
-    } else if (other.held().rows() <= MAX_SIEVE_STRINGS) {
+      filters.add(new RuntimeFilter(spec.field(), other.bitmap(spec.column()), spec.strict()));
+    } else if (other.materialized().rows() <= MAX_FILTER_STRINGS) {
       List<Value.Scalar> values = new ArrayList<>();
-      for (int row = 0; row < other.held().rows(); row++) {
+      for (int row = 0; row < other.materialized().rows(); row++) {
         if (keys.get(row) instanceof Value.Scalar value) {
           values.add(value);
         }
       }
-      tests.add(new Predicate.Test(sieve.field(), Ranges.of(Type.Layout.BYTES, values)));
+      tests.add(new Predicate.Test(spec.field(), Ranges.of(Type.Layout.BYTES, values)));
     }
   }
 

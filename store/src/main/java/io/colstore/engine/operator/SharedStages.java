@@ -18,15 +18,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The results of a program's stages in one JVM. Each is computed once, by all the threads that ask
- * for it meanwhile: they take morsels, or whole lanes, from one queue. If one of them fails or is
+ * for it meanwhile: they take morsels, or fixed shares, from one queue. If one of them fails or is
  * cancelled, the others start over, so each meets a real fault by itself. It is closed when no
  * thread uses it.
  *
- * <p>Time runs to the right. The last worker to finish puts the pieces together.
+ * <p>Time runs to the right. The last worker to finish puts the chunks together.
  *
  * <pre>
  * thread 1   | morsel 0 | morsel 2 | waits                   | reads the result
- * thread 2     | morsel 1   | morsel 3   | joins the pieces  | reads the result
+ * thread 2     | morsel 1   | morsel 3   | joins the chunks  | reads the result
  * thread 3                            | asks late, and waits | reads the result
  * </pre>
  */
@@ -36,9 +36,9 @@ public final class SharedStages implements AutoCloseable {
   /** One try at a stage. Its fields are guarded by the {@link SharedStages}. */
   private static final class Attempt {
     final AtomicInteger next = new AtomicInteger();
-    final MemoryReservation charge = new MemoryReservation();
+    final MemoryReservation reservation = new MemoryReservation();
 
-    /** By lane. Without lanes, all are in the first. */
+    /** By fixed share. Without those, all are in the first. */
     final SortedMap<Integer, List<MaterializedRows>> pieces = new TreeMap<>();
 
     int workers;
@@ -49,7 +49,7 @@ public final class SharedStages implements AutoCloseable {
     volatile boolean failed;
     @Nullable StageResult result;
 
-    /** One of so many morsels or lanes that no worker has taken, or -1. */
+    /** One of so many morsels or fixed shares that no worker has taken, or -1. */
     int take(int count) {
       int taken = next.getAndIncrement();
       return taken < count && !failed ? taken : -1;
@@ -85,7 +85,7 @@ public final class SharedStages implements AutoCloseable {
   public synchronized void put(StageProgram program, int stage, List<MaterializedRows> pieces) {
     Attempt attempt = new Attempt();
     attempt.exhausted = true;
-    attempt.result = new StageResult(program, stage, pieces, attempt.charge);
+    attempt.result = new StageResult(program, stage, pieces, attempt.reservation);
     attempts.put(stage, attempt);
   }
 
@@ -112,10 +112,10 @@ public final class SharedStages implements AutoCloseable {
     boolean sound = false;
     boolean left = false;
     try {
-      int lanes = context.program().lanes();
-      if (context.program().isInLanes(stage)) {
-        for (int lane = attempt.take(lanes); lane >= 0; lane = attempt.take(lanes)) {
-          collect(stage, attempt, context, lane, Pipeline.Morsels.share(lane, lanes, true));
+      int fixedShares = context.program().fixedShares();
+      if (context.program().hasFixedShares(stage)) {
+        for (int share = attempt.take(fixedShares); share >= 0; share = attempt.take(fixedShares)) {
+          collect(stage, attempt, context, share, Pipeline.Morsels.share(share, fixedShares, true));
         }
       } else {
         collect(stage, attempt, context, 0, attempt::take);
@@ -129,7 +129,7 @@ public final class SharedStages implements AutoCloseable {
       if (finishes) {
         List<MaterializedRows> pieces =
             attempt.pieces.values().stream().flatMap(List::stream).toList();
-        StageResult result = new StageResult(context.program(), stage, pieces, attempt.charge);
+        StageResult result = new StageResult(context.program(), stage, pieces, attempt.reservation);
         synchronized (this) {
           attempt.pieces.clear();
           attempt.result = result;
@@ -142,11 +142,11 @@ public final class SharedStages implements AutoCloseable {
   }
 
   private void collect(
-      int stage, Attempt attempt, OperatorContext context, int lane, Pipeline.Morsels morsels) {
+      int stage, Attempt attempt, OperatorContext context, int share, Pipeline.Morsels morsels) {
     try (Pipeline pipeline = new Pipeline(stage, context, morsels)) {
-      List<MaterializedRows> pieces = pipeline.collect(attempt.charge);
+      List<MaterializedRows> pieces = pipeline.collect(attempt.reservation);
       synchronized (this) {
-        attempt.pieces.computeIfAbsent(lane, _ -> new ArrayList<>()).addAll(pieces);
+        attempt.pieces.computeIfAbsent(share, _ -> new ArrayList<>()).addAll(pieces);
       }
     }
   }
@@ -158,7 +158,7 @@ public final class SharedStages implements AutoCloseable {
       attempts.remove(stage, attempt);
     }
     if (attempt.failed && attempt.workers == 0) {
-      attempt.charge.close();
+      attempt.reservation.close();
     }
     notifyAll();
   }
@@ -180,7 +180,7 @@ public final class SharedStages implements AutoCloseable {
 
   @Override
   public synchronized void close() {
-    attempts.values().forEach(attempt -> attempt.charge.close());
+    attempts.values().forEach(attempt -> attempt.reservation.close());
     attempts.clear();
   }
 }

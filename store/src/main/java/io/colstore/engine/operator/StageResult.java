@@ -19,20 +19,23 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * The rows that a stage gave, with the bitmaps and indexes over them, which are made when first
- * asked for. Threads share it. Its creator closes the charge.
+ * asked for. Threads share it. Its creator closes the reservation.
  */
 final class StageResult {
   private record IndexKey(List<Integer> columns, boolean nullSafe, boolean listed) {}
 
   private final List<Type> types;
-  private final MaterializedRows held;
-  private final MemoryReservation charge;
+  private final MaterializedRows materialized;
+  private final MemoryReservation reservation;
   private final Map<Integer, KeyBitmap> bitmaps = new ConcurrentHashMap<>();
   private final Map<IndexKey, JoinHashTable> indexes = new ConcurrentHashMap<>();
 
-  /** The result of a stage, from its pieces, which are already charged. */
+  /** The result of a stage, from its chunks, whose memory is already reserved. */
   StageResult(
-      StageProgram program, int stage, List<MaterializedRows> pieces, MemoryReservation charge) {
+      StageProgram program,
+      int stage,
+      List<MaterializedRows> pieces,
+      MemoryReservation reservation) {
     types = program.types(stage);
     boolean padded =
         program.stages().stream()
@@ -42,12 +45,12 @@ final class StageResult {
                     step instanceof Step.Join probe
                         && probe.stage() == stage
                         && probe.kind() == Relation.Join.Kind.LEFT_OUTER);
-    held = MaterializedRows.concat(types, pieces, padded);
-    this.charge = charge;
+    materialized = MaterializedRows.concat(types, pieces, padded);
+    this.reservation = reservation;
   }
 
-  MaterializedRows held() {
-    return held;
+  MaterializedRows materialized() {
+    return materialized;
   }
 
   /** The values of a column of the long layout, without NULL. */
@@ -55,19 +58,19 @@ final class StageResult {
     return bitmaps.computeIfAbsent(
         column,
         _ -> {
-          LongVector keys = (LongVector) held.columns().get(column);
+          LongVector keys = (LongVector) materialized.columns().get(column);
           long[] values = keys.values();
-          int count = held.rows();
+          int count = materialized.rows();
           if (keys.mayHaveNulls(count)) {
             values = new long[count];
             count = 0;
-            for (int row = 0; row < held.rows(); row++) {
+            for (int row = 0; row < materialized.rows(); row++) {
               values[count] = keys.getLong(row);
               count += keys.isNull(row) ? 0 : 1;
             }
           }
           KeyBitmap bitmap = new KeyBitmap(values, count);
-          charge.add(bitmap.bytes());
+          reservation.add(bitmap.bytes());
           return bitmap;
         });
   }
@@ -82,7 +85,8 @@ final class StageResult {
     Arrays.setAll(
         keys,
         i ->
-            new VectorBuffer().comparable(held.columns().get(key.columns.get(i)), keyTypes.get(i)));
+            new VectorBuffer()
+                .comparable(materialized.columns().get(key.columns.get(i)), keyTypes.get(i)));
     KeyBitmap bitmap =
         keys.length == 1
                 && !key.nullSafe
@@ -94,10 +98,10 @@ final class StageResult {
         new JoinHashTable(
             keyTypes,
             keys,
-            held.rows(),
+            materialized.rows(),
             bitmap != null && bitmap.isDense() ? bitmap : null,
             key.listed);
-    charge.add(index.bytes());
+    reservation.add(index.bytes());
     return index;
   }
 }

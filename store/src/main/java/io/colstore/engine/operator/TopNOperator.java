@@ -39,7 +39,7 @@ final class TopNOperator implements Operator {
   private final BatchEmitter output;
   private final Batch chosen;
   private final VectorBuffer chosenRows = new VectorBuffer();
-  private final MemoryReservation charge = new MemoryReservation();
+  private final MemoryReservation reservation = new MemoryReservation();
 
   /** The types of the step's slots, and then of its keys. */
   private final List<Type> types;
@@ -112,7 +112,7 @@ final class TopNOperator implements Operator {
               ? batch.stored(step.slots().get(i))
               : batch.key(step.order().get(i - width).slot());
       long bytes = values.bytes();
-      charge.add(bytes);
+      reservation.add(bytes);
       MaterializedRows.checkRoom(columns.get(i), bytes);
       columns.get(i).append(values, RowSelection.range(0, batch.size()));
     }
@@ -133,7 +133,7 @@ final class TopNOperator implements Operator {
     columns = sorted;
     rows = kept.count();
     bounded = rows == step.limit() && rows > 0 && !step.order().isEmpty();
-    charge.set(columns.stream().mapToLong(Vector::bytes).sum());
+    reservation.set(columns.stream().mapToLong(Vector::bytes).sum());
   }
 
   private static int compare(Step.Order order, Vector left, int row, Vector right, int other) {
@@ -175,6 +175,6 @@ final class TopNOperator implements Operator {
 
   @Override
   public void close() {
-    charge.close();
+    reservation.close();
   }
 }

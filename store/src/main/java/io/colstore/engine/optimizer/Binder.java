@@ -17,17 +17,17 @@ import java.util.stream.Stream;
 /** Turns a relation into nodes over slots. */
 final class Binder {
   private final Slots slots;
-  private final CommonSubplans repeats;
+  private final CommonSubplans common;
   private final Map<Relation, JoinGraph> reused = new HashMap<>();
 
   Binder(Slots slots, Relation root) {
     this.slots = slots;
-    repeats = new CommonSubplans(root);
+    common = new CommonSubplans(root);
   }
 
   /** Binds a relation; {@code onTop} says that only filters and projections are above it. */
   JoinGraph bind(Relation relation, boolean onTop) {
-    if (!repeats.contains(relation)) {
+    if (!common.contains(relation)) {
       return bindOnce(relation, onTop);
     }
     JoinGraph first = reused.get(relation);
@@ -71,11 +71,12 @@ final class Binder {
   }
 
   private JoinGraph scan(Relation.Scan scan) {
-    ScanEstimator facts = new ScanEstimator(scan);
+    ScanEstimator estimator = new ScanEstimator(scan);
     Map<Integer, Field> columns = new LinkedHashMap<>();
     int table = slots.next();
     for (Field field : scan.columns()) {
-      List<Field> path = facts.schema.contains(field.id()) ? facts.schema.path(field.id()) : null;
+      List<Field> path =
+          estimator.schema.contains(field.id()) ? estimator.schema.path(field.id()) : null;
       if (path == null
           || !field.isLeaf()
           || (path.size() > 1 && path.getFirst().initial() != null)) {
@@ -85,13 +86,14 @@ final class Binder {
       int slot =
           slots.scanned(
               field,
-              () -> new Slots.Domain(table, facts.rows, facts.distinct(field.id())),
-              () -> facts.width(field));
+              () -> new Slots.Domain(table, estimator.rows, estimator.distinct(field.id())),
+              () -> estimator.width(field));
       columns.put(slot, field);
     }
-    PlanNode.Op op = new PlanNode.Scan(facts, columns);
+    PlanNode.Op op = new PlanNode.Scan(estimator, columns);
     PlanNode node =
-        new PlanNode(op, List.of(), Slots.of(columns.keySet()), facts.matches(), facts.rows);
+        new PlanNode(
+            op, List.of(), Slots.of(columns.keySet()), estimator.matches(), estimator.rows);
     return new JoinGraph(slots, node, List.copyOf(columns.keySet()));
   }
 

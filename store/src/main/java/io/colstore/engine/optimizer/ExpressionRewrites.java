@@ -19,7 +19,7 @@ final class ExpressionRewrites {
 
   /** Conditions that are all true exactly if this one is, in the order they are computed. */
   static Stream<Expression> conjuncts(Expression condition) {
-    return condition instanceof Call call && call.operator() == BooleanLogic.AND
+    return condition instanceof Call call && call.function() == BooleanLogic.AND
         ? call.children().stream().flatMap(ExpressionRewrites::conjuncts)
         : Stream.of(condition);
   }
@@ -30,7 +30,7 @@ final class ExpressionRewrites {
       return UNKNOWN_SHARE;
     }
     List<Double> parts = call.children().stream().map(ExpressionRewrites::share).toList();
-    return switch (call.operator()) {
+    return switch (call.function()) {
       case BooleanLogic.AND -> parts.getFirst() * parts.getLast();
       case BooleanLogic.OR -> 1 - (1 - parts.getFirst()) * (1 - parts.getLast());
       case BooleanLogic.NOT -> Math.max(UNKNOWN_SHARE, 1 - parts.getFirst());
@@ -42,7 +42,7 @@ final class ExpressionRewrites {
   /** The column that a condition only requires not to be NULL, or -1. */
   static int notNullColumn(Expression condition) {
     return condition instanceof Call call
-            && call.operator() == BooleanLogic.IS_NOT_NULL
+            && call.function() == BooleanLogic.IS_NOT_NULL
             && call.children().getFirst() instanceof Expression.Column column
         ? column.index()
         : -1;
@@ -61,7 +61,7 @@ final class ExpressionRewrites {
   /** A key without a cast that leaves its stored form as it is. */
   static Expression uncast(Expression key) {
     return key instanceof Call call
-            && call.operator() == CastFunction.CAST
+            && call.function() == CastFunction.CAST
             && call.children().getFirst().type() instanceof Type.Primitive from
             && from.isInteger()
             && call.type() instanceof Type.Primitive to

@@ -10,9 +10,9 @@ import java.util.stream.Stream;
  * What is wanted of a node.
  *
  * @param needed the slots that are read above it
- * @param hints rows that fail one of these do not matter
+ * @param candidates runtime filters on their way to a scan: rows that fail one do not matter
  */
-record OutputDemand(BitSet needed, List<RuntimeFilterCandidate> hints) {
+record OutputDemand(BitSet needed, List<RuntimeFilterCandidate> candidates) {
   /**
    * Only rows matter whose slot holds a value that a column of a stage has.
    *
@@ -30,26 +30,32 @@ record OutputDemand(BitSet needed, List<RuntimeFilterCandidate> hints) {
   }
 
   OutputDemand plus(BitSet more) {
-    return new OutputDemand(Slots.union(needed, more), hints);
+    return new OutputDemand(Slots.union(needed, more), candidates);
   }
 
   /** The part of this demand that a node can meet. */
   OutputDemand of(PlanNode node, Slots slots) {
     return new OutputDemand(
         slots.within(needed, node.slots()),
-        hints.stream().filter(hint -> node.slots().get(hint.slot)).distinct().toList());
+        candidates.stream()
+            .filter(candidate -> node.slots().get(candidate.slot))
+            .distinct()
+            .toList());
   }
 
   OutputDemand with(List<RuntimeFilterCandidate> more) {
-    return new OutputDemand(needed, Stream.concat(hints.stream(), more.stream()).toList());
+    return new OutputDemand(needed, Stream.concat(candidates.stream(), more.stream()).toList());
   }
 
-  /** About how many of a node's rows pass the hints. Those from one stage are not independent. */
+  /**
+   * About how many of a node's rows pass the runtime filters. Those from one stage are not
+   * independent.
+   */
   double rows(PlanNode node, Slots slots) {
     Map<Integer, Double> byStage = new HashMap<>();
-    for (RuntimeFilterCandidate hint : hints) {
-      double share = Math.min(1, hint.keys / slots.domain(hint.slot).distinct());
-      byStage.merge(hint.stage, share, Math::min);
+    for (RuntimeFilterCandidate candidate : candidates) {
+      double share = Math.min(1, candidate.keys / slots.domain(candidate.slot).distinct());
+      byStage.merge(candidate.stage, share, Math::min);
     }
     return node.rows() * byStage.values().stream().reduce(1.0, (a, b) -> a * b);
   }

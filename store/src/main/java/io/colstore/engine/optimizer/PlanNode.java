@@ -19,7 +19,7 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
   sealed interface Op {}
 
   /** Reads a table's fields into slots. */
-  record Scan(ScanEstimator facts, Map<Integer, Field> columns) implements Op {}
+  record Scan(ScanEstimator estimator, Map<Integer, Field> columns) implements Op {}
 
   record Filter(Expression condition) implements Op {}
 

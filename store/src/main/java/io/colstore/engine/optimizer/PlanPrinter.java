@@ -21,10 +21,10 @@ final class PlanPrinter {
     this.slots = slots;
   }
 
-  static List<String> of(StageProgram program, Slots slots, List<StageBuilder> pipes) {
+  static List<String> of(StageProgram program, Slots slots, List<StageBuilder> builders) {
     PlanPrinter words = new PlanPrinter(slots);
     List<String> lines = new ArrayList<>();
-    for (int i = 0; i < pipes.size(); i++) {
+    for (int i = 0; i < builders.size(); i++) {
       Stage stage = program.stages().get(i);
       String place =
           stage.local()
@@ -32,7 +32,7 @@ final class PlanPrinter {
               : i < program.split() ? "shared" : i == program.split() ? "tasks" : "driver";
       List<String> parts = new ArrayList<>(List.of(input(stage.input())));
       stage.steps().forEach(step -> parts.add(words.step(step)));
-      long rows = (long) Math.ceil(pipes.get(i).rows);
+      long rows = (long) Math.ceil(builders.get(i).rows);
       lines.add("#" + i + " (" + place + ", ~" + rows + " rows): " + String.join(" > ", parts));
     }
     return lines;
@@ -40,17 +40,17 @@ final class PlanPrinter {
 
   private static String input(StageInput input) {
     return switch (input) {
-      case StageInput.Materialized held -> "read #" + held.stage();
+      case StageInput.Materialized materialized -> "read #" + materialized.stage();
       case StageInput.Scan scan ->
           "scan "
               + scan.name()
-              + scan.sieves().stream()
+              + scan.runtimeFilters().stream()
                   .map(
-                      sieve ->
+                      filter ->
                           " ["
-                              + requireNonNull(scan.fields().get(sieve.field())).name()
+                              + requireNonNull(scan.fields().get(filter.field())).name()
                               + " in #"
-                              + sieve.stage()
+                              + filter.stage()
                               + "]")
                   .collect(Collectors.joining());
     };

@@ -15,11 +15,11 @@ import java.util.stream.IntStream;
 
 /**
  * Decides which stages are computed range by range. A stage is local if it is joined on the sort
- * key of both sides and all its readers follow one stage, their head. Such a family shares its
- * cuts, and holds only one range of rows at a time.
+ * key of both sides and all its readers follow one stage, their head. These stages share their
+ * cuts, and hold only one range of rows at a time.
  */
 final class RangeAlignment {
-  private final List<StageBuilder> pipes;
+  private final List<StageBuilder> builders;
   private final int morselRows;
   private final List<List<Integer>> readers = new ArrayList<>();
   private final int[] heads;
@@ -27,13 +27,13 @@ final class RangeAlignment {
   /** The stages that read a result which is not local, so that their morsels cannot be ranges. */
   private final BitSet uncut = new BitSet();
 
-  RangeAlignment(List<StageBuilder> pipes, int morselRows) {
-    this.pipes = pipes;
+  RangeAlignment(List<StageBuilder> builders, int morselRows) {
+    this.builders = builders;
     this.morselRows = morselRows;
-    heads = new int[pipes.size()];
-    for (int stage = 0; stage < pipes.size(); stage++) {
+    heads = new int[builders.size()];
+    for (int stage = 0; stage < builders.size(); stage++) {
       readers.add(new ArrayList<>());
-      for (int need : pipes.get(stage).needs()) {
+      for (int need : builders.get(stage).needs()) {
         readers.get(need).add(stage);
       }
     }
@@ -44,12 +44,12 @@ final class RangeAlignment {
   }
 
   private void findHeads() {
-    for (int stage = pipes.size() - 1; stage >= 0; stage--) {
+    for (int stage = builders.size() - 1; stage >= 0; stage--) {
       heads[stage] = head(stage);
     }
-    for (int stage = 0; stage < pipes.size(); stage++) {
-      StageInput.Materialized held = pipes.get(stage).held;
-      if (held != null && !isLocal(held.stage())) {
+    for (int stage = 0; stage < builders.size(); stage++) {
+      StageInput.Materialized materialized = builders.get(stage).materialized;
+      if (materialized != null && !isLocal(materialized.stage())) {
         uncut.set(stage);
       }
     }
@@ -59,7 +59,7 @@ final class RangeAlignment {
     List<Integer> all = readers.get(stage);
     boolean local =
         !uncut.get(stage)
-            && all.stream().anyMatch(reader -> pipes.get(reader).aligned.get(stage))
+            && all.stream().anyMatch(reader -> builders.get(reader).aligned.get(stage))
             && all.stream().allMatch(reader -> heads[reader] == heads[all.getFirst()])
             && all.stream().noneMatch(uncut::get)
             && (isLarge(stage) || all.stream().anyMatch(reader -> feeds(stage, reader)));
@@ -67,13 +67,15 @@ final class RangeAlignment {
   }
 
   private boolean feeds(int stage, int reader) {
-    StageInput.Materialized held = pipes.get(reader).held;
-    return held != null && held.stage() == stage;
+    StageInput.Materialized materialized = builders.get(reader).materialized;
+    return materialized != null && materialized.stage() == stage;
   }
 
   private boolean isLarge(int stage) {
-    StageBuilder pipe = pipes.get(stage);
-    return pipe.held == null ? pipe.stored >= 2.0 * morselRows : isLarge(pipe.held.stage());
+    StageBuilder builder = builders.get(stage);
+    return builder.materialized == null
+        ? builder.stored >= 2.0 * morselRows
+        : isLarge(builder.materialized.stage());
   }
 
   boolean isLocal(int stage) {
@@ -87,23 +89,26 @@ final class RangeAlignment {
   List<Stage> stages() {
     Map<Integer, List<Long>> cuts = new HashMap<>();
     List<Stage> stages = new ArrayList<>();
-    for (int stage = 0; stage < pipes.size(); stage++) {
+    for (int stage = 0; stage < builders.size(); stage++) {
       stages.add(
-          pipes.get(stage).toStage(cuts.computeIfAbsent(heads[stage], this::cuts), isLocal(stage)));
+          builders
+              .get(stage)
+              .toStage(cuts.computeIfAbsent(heads[stage], this::cuts), isLocal(stage)));
     }
     return stages;
   }
 
   private List<Long> cuts(int head) {
-    List<StageBuilder> family =
-        IntStream.range(0, pipes.size())
+    List<StageBuilder> aligned =
+        IntStream.range(0, builders.size())
             .filter(i -> heads[i] == head)
-            .mapToObj(pipes::get)
+            .mapToObj(builders::get)
             .toList();
-    if (family.size() == 1 && !family.getFirst().mustCut) {
+    if (aligned.size() == 1 && !aligned.getFirst().mustCut) {
       return List.of();
     }
-    StageBuilder largest = Collections.max(family, Comparator.comparingDouble(pipe -> pipe.stored));
-    return requireNonNull(largest.scan).facts().cuts(largest.rangeField, 2 * morselRows);
+    StageBuilder largest =
+        Collections.max(aligned, Comparator.comparingDouble(builder -> builder.stored));
+    return requireNonNull(largest.scan).estimator().cuts(largest.rangeField, 2 * morselRows);
   }
 }

@@ -6,7 +6,7 @@ import io.colstore.store.data.type.Scalars;
 import java.util.ArrayList;
 import java.util.List;
 
-/** What the keys of a join tell each side of the rows that matter to the other. */
+/** Decides which runtime filters the keys of one side of a join give to the other. */
 final class RuntimeFilterPlanner {
   private final Relation.Join.Kind kind;
   private final Slots slots;
@@ -21,7 +21,10 @@ final class RuntimeFilterPlanner {
             .toList();
   }
 
-  /** The keys that can carry a hint: those that match only stored values with the same bits. */
+  /**
+   * The keys that can carry a runtime filter: those that match only stored values with the same
+   * bits.
+   */
   List<Step.Key> keys() {
     return keys;
   }
@@ -30,20 +33,22 @@ final class RuntimeFilterPlanner {
     return kind == Relation.Join.Kind.INNER || kind == Relation.Join.Kind.SEMI;
   }
 
-  /** The hints of a demand on the join, for the slots that the keys make equal to theirs. */
+  /**
+   * The runtime filters of a demand on the join, for the slots that the keys make equal to theirs.
+   */
   List<OutputDemand.RuntimeFilterCandidate> across(OutputDemand demand) {
     if (!dropsUnmatched()) {
       return List.of();
     }
-    List<OutputDemand.RuntimeFilterCandidate> hints = new ArrayList<>();
-    for (OutputDemand.RuntimeFilterCandidate hint : demand.hints()) {
+    List<OutputDemand.RuntimeFilterCandidate> candidates = new ArrayList<>();
+    for (OutputDemand.RuntimeFilterCandidate candidate : demand.candidates()) {
       for (Step.Key key : keys) {
-        if (hint.slot() == key.left() || hint.slot() == key.right()) {
-          hints.add(hint.at(hint.slot() == key.left() ? key.right() : key.left()));
+        if (candidate.slot() == key.left() || candidate.slot() == key.right()) {
+          candidates.add(candidate.at(candidate.slot() == key.left() ? key.right() : key.left()));
         }
       }
     }
-    return hints;
+    return candidates;
   }
 
   /**
@@ -60,17 +65,17 @@ final class RuntimeFilterPlanner {
 
   /** For the right side, from the finished left one. */
   List<OutputDemand.RuntimeFilterCandidate> fromLeft(StageBuilder left, int stage) {
-    return keys.stream().map(key -> hint(left, stage, key.left(), key.right())).toList();
+    return keys.stream().map(key -> candidate(left, stage, key.left(), key.right())).toList();
   }
 
   /** For the left side, from the finished right one. */
   List<OutputDemand.RuntimeFilterCandidate> fromRight(StageBuilder right, int stage) {
     return dropsUnmatched()
-        ? keys.stream().map(key -> hint(right, stage, key.right(), key.left())).toList()
+        ? keys.stream().map(key -> candidate(right, stage, key.right(), key.left())).toList()
         : List.of();
   }
 
-  private OutputDemand.RuntimeFilterCandidate hint(
+  private OutputDemand.RuntimeFilterCandidate candidate(
       StageBuilder source, int stage, int from, int to) {
     double count = Math.min(source.rows, slots.domain(from).distinct());
     return new OutputDemand.RuntimeFilterCandidate(

@@ -106,7 +106,7 @@ final class Slots {
       return new Expression.Column(slot, call.type());
     }
     List<Expression> children = call.children().stream().map(this::hoist).toList();
-    return new Call(call.operator(), children, call.type(), call.mode(), call.origin());
+    return new Call(call.function(), children, call.type(), call.mode(), call.origin());
   }
 
   /** The slot itself, or for one that was hoisted, the string that it is computed from. */

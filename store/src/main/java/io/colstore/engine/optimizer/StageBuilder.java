@@ -23,14 +23,14 @@ import org.jspecify.annotations.Nullable;
 
 /** A stage in the making. */
 final class StageBuilder {
-  /** The table that it reads, or null if it reads {@link #held}. */
+  /** The table that it reads, or null if it reads {@link #materialized}. */
   PlanNode.@Nullable Scan scan;
 
   List<Slice> slices = List.of();
-  final List<StageInput.RuntimeFilterSpec> sieves = new ArrayList<>();
+  final List<StageInput.RuntimeFilterSpec> runtimeFilters = new ArrayList<>();
   Step.@Nullable Order lead;
 
-  StageInput.@Nullable Materialized held;
+  StageInput.@Nullable Materialized materialized;
 
   final List<Step> steps = new ArrayList<>();
   List<Integer> outputs = List.of();
@@ -49,7 +49,7 @@ final class StageBuilder {
   /** Whether its rows are in an order that must be kept. */
   boolean ordered;
 
-  /** About how many rows it looks at, and the same without the help of sieves. */
+  /** About how many rows it looks at, and the same without the help of runtime filters. */
   double work;
 
   double stored;
@@ -66,7 +66,7 @@ final class StageBuilder {
 
   /** The stages whose results it reads. */
   List<Integer> needs() {
-    return Stage.needs(held, sieves, steps);
+    return Stage.needs(materialized, runtimeFilters, steps);
   }
 
   /** Whether it adds floating-point numbers, whose sum depends on the order of the rows. */
@@ -78,29 +78,29 @@ final class StageBuilder {
                     && group.measures().stream().anyMatch(Measure::isInexact));
   }
 
-  /** This pipe as a stage. */
+  /** The finished stage. */
   Stage toStage(List<Long> cuts, boolean local) {
-    StageInput input = scan == null ? requireNonNull(held) : input(scan, !cuts.isEmpty());
+    StageInput input = scan == null ? requireNonNull(materialized) : input(scan, !cuts.isEmpty());
     return new Stage(input, List.copyOf(steps), outputs, cuts, local);
   }
 
   private StageInput input(PlanNode.Scan table, boolean cut) {
-    ScanEstimator facts = table.facts();
+    ScanEstimator estimator = table.estimator();
     Map<Integer, Field> fields = new HashMap<>();
-    facts.scan.predicate().fields().forEach(id -> fields.put(id, facts.schema.field(id)));
+    estimator.scan.predicate().fields().forEach(id -> fields.put(id, estimator.schema.field(id)));
     table.columns().values().forEach(field -> fields.put(field.id(), field));
     Set<Integer> tested = new HashSet<>(cut ? List.of(rangeField) : List.of());
-    sieves.forEach(sieve -> tested.add(sieve.field()));
+    runtimeFilters.forEach(filter -> tested.add(filter.field()));
     int leadField = lead == null ? 0 : requireNonNull(table.columns().get(lead.slot())).id();
     if (lead != null) {
       tested.add(leadField);
     }
     List<StageInput.Part> parts = new ArrayList<>();
     for (Slice slice : slices) {
-      LiveSegment segment = facts.segment(slice);
+      LiveSegment segment = estimator.segment(slice);
       Map<Integer, FieldStatistics> statistics = new HashMap<>();
       if (segment != null) {
-        tested.forEach(id -> statistics.put(id, segment.info().statistics(facts.schema, id)));
+        tested.forEach(id -> statistics.put(id, segment.info().statistics(estimator.schema, id)));
       }
       parts.add(new StageInput.Part(slice, statistics));
     }
@@ -108,12 +108,12 @@ final class StageBuilder {
       parts.sort(bestFirst(leadField, lead.descending()));
     }
     return new StageInput.Scan(
-        facts.scan.name(),
-        facts.scan.storage(),
+        estimator.scan.name(),
+        estimator.scan.storage(),
         parts,
         table.columns(),
         fields,
-        List.copyOf(sieves),
+        List.copyOf(runtimeFilters),
         rangeField,
         lead);
   }

@@ -5,7 +5,7 @@ import io.colstore.store.data.type.Type;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The finished pipes of a program, numbered as its stages, and new pipes over their results. */
+/** The finished stages of a plan, by number, and new stages over their results. */
 final class StageGraph {
   /** Estimates may be too low by this factor before a query runs out of memory. */
   private static final double MARGIN = 3;
@@ -30,44 +30,45 @@ final class StageGraph {
     return stages;
   }
 
-  /** Ends a pipe that meets a demand on a node, and returns the number of its stage. */
-  int finish(StageBuilder pipe, List<Integer> outputs, PlanNode node, OutputDemand demand) {
-    pipe.outputs = outputs;
-    pipe.rows = demand.rows(node, slots);
-    pipe.rowBytes = outputs.stream().mapToDouble(slots::width).sum();
-    double most = Math.min(node.most(), pipe.rows * MARGIN);
-    pipe.bytes = most * (OVERHEAD_BYTES + pipe.rowBytes);
-    pipe.stringBytes =
+  /** Ends a stage that meets a demand on a node, and returns its number. */
+  int finish(StageBuilder builder, List<Integer> outputs, PlanNode node, OutputDemand demand) {
+    builder.outputs = outputs;
+    builder.rows = demand.rows(node, slots);
+    builder.rowBytes = outputs.stream().mapToDouble(slots::width).sum();
+    double most = Math.min(node.most(), builder.rows * MARGIN);
+    builder.bytes = most * (OVERHEAD_BYTES + builder.rowBytes);
+    builder.stringBytes =
         most
             * outputs.stream()
                 .filter(slot -> slots.type(slot).layout() == Type.Layout.BYTES)
                 .mapToDouble(slots::width)
                 .max()
                 .orElse(0);
-    stages.add(pipe);
+    stages.add(builder);
     return stages.size() - 1;
   }
 
-  /** A pipe over a stage's result, shared out by the given slots or else by any that suit. */
+  /** A stage over a stage's result, shared out by the given slots or else by any that suit. */
   StageBuilder read(int stage, List<Integer> columns, List<Integer> keys) {
     List<Integer> by = keys.isEmpty() ? columns : keys;
     List<Integer> cheap =
         by.stream().filter(slot -> slots.type(slot).layout() == Type.Layout.LONG).limit(3).toList();
     double rows = stages.get(stage).rows;
     int shares = by.isEmpty() || rows < morselRows / 4.0 ? 1 : Math.min(parallelism, MAX_SHARES);
-    StageBuilder pipe = new StageBuilder();
-    pipe.held =
+    StageBuilder builder = new StageBuilder();
+    builder.materialized =
         new StageInput.Materialized(
             stage, columns, slots.distinct(cheap) > 8.0 * shares ? cheap : by, shares);
-    pipe.work = rows;
-    return pipe;
+    builder.work = rows;
+    return builder;
   }
 
-  /** A pipe over a stage's result as one morsel. */
+  /** A stage over a stage's result as one morsel. */
   StageBuilder whole(int stage) {
-    StageBuilder pipe = new StageBuilder();
-    pipe.held = new StageInput.Materialized(stage, stages.get(stage).outputs, List.of(), 1);
-    pipe.work = stages.get(stage).rows;
-    return pipe;
+    StageBuilder builder = new StageBuilder();
+    builder.materialized =
+        new StageInput.Materialized(stage, stages.get(stage).outputs, List.of(), 1);
+    builder.work = stages.get(stage).rows;
+    return builder;
   }
 }

@@ -14,21 +14,21 @@ import java.util.List;
 final class StatisticsAggregation {
   private StatisticsAggregation() {}
 
-  /** Takes such segments out of a pipe, and returns their statistics for each measure, or none. */
-  static List<FieldStatistics> take(StageBuilder pipe, PlanNode.Aggregate group) {
-    PlanNode.Scan scan = pipe.scan;
+  /** Takes such segments out of a stage, and returns their statistics for each measure, or none. */
+  static List<FieldStatistics> take(StageBuilder builder, PlanNode.Aggregate group) {
+    PlanNode.Scan scan = builder.scan;
     List<Measure> measures = group.measures();
     if (scan == null
         || group.partial()
-        || !pipe.steps.isEmpty()
+        || !builder.steps.isEmpty()
         || !MeasureStatistics.suits(group.keys(), measures)) {
       return List.of();
     }
     List<FieldStatistics> total = List.of();
     List<Slice> read = new ArrayList<>();
     boolean zonesTell = true;
-    for (Slice slice : pipe.slices) {
-      LiveSegment segment = scan.facts().segment(slice);
+    for (Slice slice : builder.slices) {
+      LiveSegment segment = scan.estimator().segment(slice);
       List<FieldStatistics> own = segment == null ? List.of() : summary(scan, segment, measures);
       zonesTell &= segment == null || !own.isEmpty();
       boolean enclosed =
@@ -43,9 +43,9 @@ final class StatisticsAggregation {
         total = both;
       }
     }
-    pipe.slices = read;
-    pipe.work = scan.facts().work(read, zonesTell);
-    pipe.stored = pipe.work;
+    builder.slices = read;
+    builder.work = scan.estimator().work(read, zonesTell);
+    builder.stored = builder.work;
     return total;
   }
 
@@ -56,7 +56,9 @@ final class StatisticsAggregation {
         segment.liveRows(),
         slot -> {
           Field field = scan.columns().get(slot);
-          return field == null ? null : segment.info().statistics(scan.facts().schema, field.id());
+          return field == null
+              ? null
+              : segment.info().statistics(scan.estimator().schema, field.id());
         });
   }
 

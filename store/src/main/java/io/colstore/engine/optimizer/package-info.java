@@ -1,2 +1,6 @@
-/** Internal: turns a relation into stages, ordering joins and choosing sides from statistics. */
+/**
+ * Internal: turns a logical plan into a physical one. It orders joins, chooses their build sides
+ * and places runtime filters, from statistics. Start at {@link
+ * io.colstore.engine.optimizer.Optimizer}.
+ */
 package io.colstore.engine.optimizer;

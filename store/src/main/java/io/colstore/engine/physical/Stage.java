@@ -29,18 +29,19 @@ public record Stage(
   /** The stages whose results this one reads. */
   public List<Integer> needs() {
     return switch (input) {
-      case StageInput.Scan scan -> needs(null, scan.sieves(), steps);
-      case StageInput.Materialized held -> needs(held, List.of(), steps);
+      case StageInput.Scan scan -> needs(null, scan.runtimeFilters(), steps);
+      case StageInput.Materialized materialized -> needs(materialized, List.of(), steps);
     };
   }
 
   /** The stages that these parts of a stage read, with repeats. */
   public static List<Integer> needs(
-      StageInput.@Nullable Materialized held,
-      List<StageInput.RuntimeFilterSpec> sieves,
+      StageInput.@Nullable Materialized materialized,
+      List<StageInput.RuntimeFilterSpec> runtimeFilters,
       List<Step> steps) {
-    List<Integer> needs = new ArrayList<>(held == null ? List.of() : List.of(held.stage()));
-    sieves.forEach(sieve -> needs.add(sieve.stage()));
+    List<Integer> needs =
+        new ArrayList<>(materialized == null ? List.of() : List.of(materialized.stage()));
+    runtimeFilters.forEach(filter -> needs.add(filter.stage()));
     for (Step step : steps) {
       if (step instanceof Step.Join probe) {
         needs.add(probe.stage());

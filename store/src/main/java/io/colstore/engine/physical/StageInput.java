@@ -25,7 +25,7 @@ public sealed interface StageInput extends Serializable {
       List<Part> parts,
       Map<Integer, Field> columns,
       Map<Integer, Field> fields,
-      List<RuntimeFilterSpec> sieves,
+      List<RuntimeFilterSpec> runtimeFilters,
       int rangeField,
       Step.@Nullable Order lead)
       implements StageInput {}

@@ -23,16 +23,16 @@ import java.util.List;
  * @param split the stage that is divided among the tasks; those before it are computed once in each
  *     JVM that needs them, and those after it on the driver
  * @param morselRows how many rows of a scan a thread takes at a time
- * @param lanes if not 0, each stage before the split is computed in so many fixed shares, whose
- *     rows are put together in order. It then gives the same rows in the same order wherever and
- *     however often it is computed, and so do floating-point sums in it.
+ * @param fixedShares if not 0, each stage before the split is computed in so many fixed shares,
+ *     whose rows are put together in order. It then gives the same rows in the same order wherever
+ *     and however often it is computed, and so do floating-point sums in it.
  */
 public record StageProgram(
-    List<Expression> slots, List<Stage> stages, int split, int morselRows, int lanes)
+    List<Expression> slots, List<Stage> stages, int split, int morselRows, int fixedShares)
     implements Serializable {
-  /** Whether a stage is computed in {@link #lanes}. */
-  public boolean isInLanes(int stage) {
-    return lanes > 0 && stage < split;
+  /** Whether a stage is computed in {@link #fixedShares}. */
+  public boolean hasFixedShares(int stage) {
+    return fixedShares > 0 && stage < split;
   }
 
   /** This program, with a stage that only reads the split one if that is the last. */
@@ -49,7 +49,7 @@ public record StageProgram(
             outputs,
             List.of(),
             false));
-    return new StageProgram(slots, more, split, morselRows, lanes);
+    return new StageProgram(slots, more, split, morselRows, fixedShares);
   }
 
   /** The types of the rows that a stage gives. */

@@ -50,7 +50,7 @@ public sealed interface Step extends Serializable {
       List<FieldStatistics> enclosed)
       implements Step {}
 
-  /** What a {@link Aggregate} takes and gives. */
+  /** What an {@link Aggregate} takes and gives. */
   enum Phase {
     /** From rows to buffers, over all the morsels of a thread. It ends its stage. */
     PARTIAL,

@@ -1,2 +1,5 @@
-/** Internal: a planned query as the data that travels to its tasks. */
+/**
+ * Internal: the physical plan. It is a list of stages, and is plain data, since it travels to the
+ * tasks.
+ */
 package io.colstore.engine.physical;

@@ -4,8 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.operator.SharedStages;
-import io.colstore.engine.optimizer.PhysicalPlan;
+import io.colstore.engine.optimizer.Optimizer;
 import io.colstore.engine.optimizer.PlanDeclinedException;
+import io.colstore.engine.physical.PhysicalPlan;
 import java.util.List;
 
 /**
@@ -26,11 +27,11 @@ public final class Query implements PlanningResult {
 
   private static final int SMALL_RESULT_ROWS = 10_000;
 
-  private final PhysicalPlan blueprint;
+  private final PhysicalPlan physical;
   private final QueryResources resources;
 
-  private Query(PhysicalPlan blueprint, QueryResources resources) {
-    this.blueprint = blueprint;
+  private Query(PhysicalPlan physical, QueryResources resources) {
+    this.physical = physical;
     this.resources = resources;
   }
 
@@ -43,7 +44,7 @@ public final class Query implements PlanningResult {
   public static PlanningResult plan(Relation relation, QueryResources resources) {
     try {
       return new Query(
-          PhysicalPlan.of(
+          Optimizer.plan(
               relation,
               resources.parallelism(),
               resources.processes(),
@@ -51,42 +52,42 @@ public final class Query implements PlanningResult {
               resources.driverBytes(),
               resources.morselRows()),
           resources);
-    } catch (PlanDeclinedException refusal) {
-      return new PlanningResult.Declined(requireNonNull(refusal.getMessage()));
+    } catch (PlanDeclinedException declined) {
+      return new PlanningResult.Declined(requireNonNull(declined.getMessage()));
     }
   }
 
   /** Whether there is so little to read and to return that a job would cost more than the work. */
   public boolean isSmall() {
-    return blueprint.work() <= (double) SMALL_MORSELS * resources.morselRows()
-        && blueprint.rows() <= SMALL_RESULT_ROWS;
+    return physical.work() <= (double) SMALL_MORSELS * resources.morselRows()
+        && physical.rows() <= SMALL_RESULT_ROWS;
   }
 
   /** Whether the tasks give small partial results, which the driver turns into the result. */
   public boolean isGathered() {
-    return blueprint.program().split() < blueprint.program().stages().size() - 1;
+    return physical.program().split() < physical.program().stages().size() - 1;
   }
 
   /** About how many rows the result has. */
   public long estimatedRows() {
-    return (long) Math.ceil(blueprint.rows());
+    return (long) Math.ceil(physical.rows());
   }
 
   /** The pipelines, one line for each, for EXPLAIN. */
   public List<String> explain() {
-    return blueprint.explanation();
+    return physical.explanation();
   }
 
   /** Runs the whole query in this thread. */
   public ResultBatches run(WorkerContext worker) {
-    return StageBatches.alone(blueprint.program(), new SharedStages(), worker);
+    return StageBatches.alone(physical.program(), new SharedStages(), worker);
   }
 
   /** Starts a run in tasks. It shares nothing with any other run. */
   public Execution start() {
-    long morsels = (long) (blueprint.work() / resources.morselRows());
+    long morsels = (long) (physical.work() / resources.morselRows());
     return new Execution(
-        blueprint.program(),
+        physical.program(),
         Math.clamp(morsels, 1, resources.parallelism()),
         resources.processes() == 1,
         resources.driverBytes());

@@ -110,16 +110,16 @@ final class StageBatches implements ResultBatches {
 
   /** All rows, or no bytes if they take more than so many. */
   byte[] toBytes(long most) {
-    try (MemoryReservation charge = new MemoryReservation()) {
-      ChunkCollector pieces = new ChunkCollector(types, outputs, charge);
+    try (MemoryReservation reservation = new MemoryReservation()) {
+      ChunkCollector chunks = new ChunkCollector(types, outputs, reservation);
       for (Batch next = pipeline().next(); next != null; next = pipeline().next()) {
-        pieces.add(next);
-        if (charge.bytes() > most) {
+        chunks.add(next);
+        if (reservation.bytes() > most) {
           return new byte[0];
         }
       }
       complete = true;
-      return MaterializedRows.concat(types, pieces.finish(), false).toBytes();
+      return MaterializedRows.concat(types, chunks.finish(), false).toBytes();
     }
   }
 

@@ -7,7 +7,7 @@ import io.colstore.store.io.FileKind;
 import io.colstore.store.maintenance.merge.MergeStepRunner;
 import io.colstore.store.maintenance.merge.Merger;
 import io.colstore.store.maintenance.vacuum.Vacuum;
-import io.colstore.store.table.MaintenanceScheduler.Lane;
+import io.colstore.store.table.MaintenanceScheduler.Worker;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.List;
@@ -35,54 +35,54 @@ final class BackgroundMaintenance {
 
   private final CommitLog log;
   private final MergeStepRunner runner;
-  private final MaintenanceScheduler lanes;
+  private final MaintenanceScheduler scheduler;
 
   BackgroundMaintenance(CommitLog log, MergeStepRunner runner) {
     this.log = log;
     this.runner = runner;
-    lanes = new MaintenanceScheduler(log.storage().location());
+    scheduler = new MaintenanceScheduler(log.storage().location());
   }
 
   /** Looks at a table soon, after a commit. */
   void schedule(Snapshot latest) {
     if (latest.definition().autoMerge()) {
       if (!latest.segments().isEmpty() || Merger.deltaLoad(latest) > 1) {
-        schedule(Lane.FAST, MERGE_DELAY);
+        schedule(Worker.FAST, MERGE_DELAY);
       }
       Duration eighth = latest.definition().retention().dividedBy(8);
-      schedule(Lane.VACUUM, Duration.ofSeconds(Math.clamp(eighth.toSeconds(), 1, 3600)));
+      schedule(Worker.VACUUM, Duration.ofSeconds(Math.clamp(eighth.toSeconds(), 1, 3600)));
     }
   }
 
-  private void schedule(Lane lane, Duration delay) {
-    lanes.schedule(lane, delay, () -> attempt(() -> work(lane)));
+  private void schedule(Worker worker, Duration delay) {
+    scheduler.schedule(worker, delay, () -> attempt(() -> work(worker)));
   }
 
   /** Does one merge and queues up again, so that no table keeps the thread from the others. */
-  private boolean work(Lane lane) {
+  private boolean work(Worker worker) {
     Snapshot latest = log.latest();
     if (latest == null || !latest.definition().autoMerge()) {
       return false;
     }
-    if (lane == Lane.VACUUM) {
+    if (worker == Worker.VACUUM) {
       return !new Vacuum(log, latest.definition().retention()).run(latest, false).isEmpty();
     }
     boolean merged = true;
     try {
-      merged = new Merger(log, runner).upkeep(latest, lane == Lane.SLOW);
+      merged = new Merger(log, runner).mergeNext(latest, worker == Worker.SLOW);
     } catch (ConflictException e) {
       LOG.log(System.Logger.Level.DEBUG, "A merge gave way", e);
     }
     if (merged) {
-      schedule(Lane.FAST, Duration.ZERO);
+      schedule(Worker.FAST, Duration.ZERO);
     }
-    if (lane == Lane.FAST) {
-      schedule(Lane.SLOW, MERGE_DELAY);
+    if (worker == Worker.FAST) {
+      schedule(Worker.SLOW, MERGE_DELAY);
     }
     return merged;
   }
 
-  /** Upkeep never fails a statement, and the next commit tries again. */
+  /** Maintenance never fails a statement, and the next commit tries again. */
   private boolean attempt(BooleanSupplier work) {
     try {
       return work.getAsBoolean();
@@ -94,7 +94,7 @@ final class BackgroundMaintenance {
               || log.storage().find(FileKind.LOG) == null;
       LOG.log(
           expected ? System.Logger.Level.DEBUG : System.Logger.Level.WARNING,
-          "The upkeep of " + log.storage().location() + " failed",
+          "The maintenance of " + log.storage().location() + " failed",
           e);
       return false;
     }
@@ -109,16 +109,16 @@ final class BackgroundMaintenance {
       return;
     }
     if (isBehind(seen)) {
-      lanes.exclusively(List.of(Lane.FAST), () -> attempt(this::mergeWhileBehind));
+      scheduler.exclusively(List.of(Worker.FAST), () -> attempt(this::mergeWhileBehind));
     }
-    if (!lanes.isWaiting(Lane.VACUUM)) {
-      attempt(() -> Vacuum.isOverdue(log, seen) && work(Lane.VACUUM));
+    if (!scheduler.isWaiting(Worker.VACUUM)) {
+      attempt(() -> Vacuum.isOverdue(log, seen) && work(Worker.VACUUM));
     }
   }
 
   private boolean mergeWhileBehind() {
     Snapshot latest = log.latest();
-    while (latest != null && isBehind(latest) && new Merger(log, runner).upkeep(latest, false)) {
+    while (latest != null && isBehind(latest) && new Merger(log, runner).mergeNext(latest, false)) {
       latest = log.latest();
     }
     return true;

@@ -21,24 +21,24 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Who does each kind of upkeep of one table, and when. A lane is one daemon thread for all tables
- * of the JVM, so an exit waits for none.
+ * Who does each kind of maintenance of one table, and when. A worker is one daemon thread for all
+ * tables of the JVM, so an exit waits for none.
  */
 final class MaintenanceScheduler {
   private static final long POLL_MILLIS = 50;
-  private static final String THREAD_NAME = "colstore-upkeep-";
+  private static final String THREAD_NAME = "colstore-maintenance-";
 
-  enum Lane {
+  enum Worker {
     FAST,
     SLOW,
     VACUUM
   }
 
-  private static final Map<Lane, ScheduledExecutorService> THREADS =
-      Arrays.stream(Lane.values())
-          .collect(Collectors.toUnmodifiableMap(lane -> lane, MaintenanceScheduler::thread));
+  private static final Map<Worker, ScheduledExecutorService> THREADS =
+      Arrays.stream(Worker.values())
+          .collect(Collectors.toUnmodifiableMap(worker -> worker, MaintenanceScheduler::thread));
 
-  private record Job(String table, Lane lane) {}
+  private record Job(String table, Worker worker) {}
 
   /** The jobs that are scheduled and have not begun. */
   private static final Map<Job, Future<?>> WAITING = new ConcurrentHashMap<>();
@@ -52,14 +52,14 @@ final class MaintenanceScheduler {
     this.table = table;
   }
 
-  private static ScheduledExecutorService thread(Lane lane) {
+  private static ScheduledExecutorService thread(Worker worker) {
     ScheduledThreadPoolExecutor thread =
         new ScheduledThreadPoolExecutor(
             1,
             Thread.ofPlatform()
                 .daemon()
                 .inheritInheritableThreadLocals(false)
-                .name(THREAD_NAME + lane.name().toLowerCase(Locale.ROOT))
+                .name(THREAD_NAME + worker.name().toLowerCase(Locale.ROOT))
                 .factory());
     thread.setRemoveOnCancelPolicy(true);
     thread.setKeepAliveTime(1, TimeUnit.MINUTES);
@@ -67,38 +67,38 @@ final class MaintenanceScheduler {
     return thread;
   }
 
-  /** Has a lane's thread do work after a delay, unless a job of the table waits there already. */
-  void schedule(Lane lane, Duration delay, BooleanSupplier work) {
+  /** Has a worker's thread do work after a delay, unless a job of the table waits there already. */
+  void schedule(Worker worker, Duration delay, BooleanSupplier work) {
     // A job is always either waiting or running, so that whoever waits for the table misses none.
     Runnable begin =
         () ->
             exclusively(
-                List.of(lane), () -> WAITING.remove(job(lane)) != null && work.getAsBoolean());
+                List.of(worker), () -> WAITING.remove(job(worker)) != null && work.getAsBoolean());
     WAITING.computeIfAbsent(
-        job(lane),
+        job(worker),
         _ ->
-            requireNonNull(THREADS.get(lane))
+            requireNonNull(THREADS.get(worker))
                 .schedule(begin, delay.toMillis(), TimeUnit.MILLISECONDS));
   }
 
-  boolean isWaiting(Lane lane) {
-    return WAITING.containsKey(job(lane));
+  boolean isWaiting(Worker worker) {
+    return WAITING.containsKey(job(worker));
   }
 
   /** Runs work in place of the slow merger, which is told to stop. The fast one goes on. */
   <T> T insteadOfSlowMerger(Supplier<T> work) {
     interruptSlowMerger();
-    return exclusively(List.of(Lane.SLOW), work);
+    return exclusively(List.of(Worker.SLOW), work);
   }
 
-  /** Runs work while there is no upkeep of the table, and drops what was scheduled. */
+  /** Runs work while there is no maintenance of the table, and drops what was scheduled. */
   void whileIdle(Runnable work) {
     interruptSlowMerger();
     exclusively(
-        List.of(Lane.values()),
+        List.of(Worker.values()),
         () -> {
-          Arrays.stream(Lane.values())
-              .map(lane -> WAITING.remove(job(lane)))
+          Arrays.stream(Worker.values())
+              .map(worker -> WAITING.remove(job(worker)))
               .filter(Objects::nonNull)
               .forEach(waiting -> waiting.cancel(false));
           work.run();
@@ -108,7 +108,7 @@ final class MaintenanceScheduler {
 
   private void interruptSlowMerger() {
     synchronized (RUNNING) {
-      Thread slow = RUNNING.get(job(Lane.SLOW));
+      Thread slow = RUNNING.get(job(Worker.SLOW));
       if (slow != null && slow.getName().startsWith(THREAD_NAME)) {
         slow.interrupt();
       }
@@ -120,15 +120,15 @@ final class MaintenanceScheduler {
     synchronized (RUNNING) {
       waitWhile(
           () ->
-              Stream.of(Lane.FAST, Lane.SLOW)
+              Stream.of(Worker.FAST, Worker.SLOW)
                   .map(this::job)
                   .anyMatch(job -> WAITING.containsKey(job) || RUNNING.containsKey(job)));
     }
   }
 
-  /** Runs work in the calling thread, in place of these lanes. */
-  <T> T exclusively(List<Lane> lanes, Supplier<T> work) {
-    List<Job> jobs = lanes.stream().map(this::job).toList();
+  /** Runs work in the calling thread, in place of these workers. */
+  <T> T exclusively(List<Worker> workers, Supplier<T> work) {
+    List<Job> jobs = workers.stream().map(this::job).toList();
     synchronized (RUNNING) {
       waitWhile(() -> jobs.stream().anyMatch(RUNNING::containsKey));
       jobs.forEach(job -> RUNNING.put(job, Thread.currentThread()));
@@ -154,7 +154,7 @@ final class MaintenanceScheduler {
     }
   }
 
-  private Job job(Lane lane) {
-    return new Job(table, lane);
+  private Job job(Worker worker) {
+    return new Job(table, worker);
   }
 }

@@ -45,11 +45,11 @@ public final class Table {
     return new Table(log, runner);
   }
 
-  BackgroundMaintenance upkeep() {
+  BackgroundMaintenance maintenance() {
     return new BackgroundMaintenance(log, runner);
   }
 
-  private MaintenanceScheduler lanes() {
+  private MaintenanceScheduler scheduler() {
     return new MaintenanceScheduler(storage().location());
   }
 
@@ -144,11 +144,11 @@ public final class Table {
   }
 
   /**
-   * Moves or deletes the table's files while this JVM does no upkeep on it, and drops what it has
-   * cached.
+   * Moves or deletes the table's files while this JVM does no maintenance on it, and drops what it
+   * has cached.
    */
   public void whileIdle(Runnable work) {
-    lanes()
+    scheduler()
         .whileIdle(
             () -> {
               work.run();
@@ -164,12 +164,12 @@ public final class Table {
 
   /** Makes a retained version the current one, as a new commit. */
   public Snapshot restore(long version) {
-    return new Committer(log).commit(RestoreChange.OPERATION, new RestoreChange(log, at(version)));
+    return new Committer(log).commit(Commit.RESTORE, new RestoreChange(log, at(version)));
   }
 
   /** Merges until the rows that the table has now meet a goal. */
   public MergeReport merge(MergeGoal goal) {
-    return lanes().insteadOfSlowMerger(() -> new Merger(log, runner).reach(goal, this::latest));
+    return scheduler().insteadOfSlowMerger(() -> new Merger(log, runner).reach(goal, this::latest));
   }
 
   /**
@@ -193,6 +193,6 @@ public final class Table {
 
   /** Waits until this JVM has no background merge of the table left to do. */
   public void awaitMerges() {
-    lanes().await();
+    scheduler().await();
   }
 }

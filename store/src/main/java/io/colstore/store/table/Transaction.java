@@ -27,7 +27,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One statement's changes, which land together or not at all. For one thread. */
+/** One statement's changes, which commit together or not at all. For one thread. */
 public final class Transaction {
   /** Every process holds the whole delta, and may decode a column of it at once. */
   private static final long MAX_DELTA_BYTES = 256 << 20;
@@ -236,9 +236,9 @@ public final class Transaction {
       SnapshotPartitions partitions = new SnapshotPartitions(log.storage(), base);
       delete(onBase(() -> partitions.touchedBy(rows)));
     }
-    BackgroundMaintenance upkeep = table.upkeep();
+    BackgroundMaintenance maintenance = table.maintenance();
     if (base != null && !rows.isEmpty()) {
-      upkeep.catchUp(base);
+      maintenance.catchUp(base);
     }
     Statement statement =
         new Statement(
@@ -251,11 +251,11 @@ public final class Transaction {
       throw e;
     }
     mayHaveLanded = true;
-    upkeep.schedule(result);
+    maintenance.schedule(result);
     return result;
   }
 
-  /** Removes the files of what was added, unless the commit has landed or may have. */
+  /** Removes the files of what was added, unless the commit has succeeded or may have. */
   public void abort() {
     if (mayHaveLanded) {
       return;

@@ -121,9 +121,9 @@ public final class TableWriter implements AutoCloseable {
 
   private void flush() {
     RowBuffer rows = pending.offHeap();
-    StorageOrder arrangement = StorageOrder.of(definition, rows);
-    RowSelection order = withoutSuperseded(rows, arrangement.order());
-    for (StorageOrder.Stretch stretch : arrangement.segments(order, definition.segmentRows())) {
+    StorageOrder storageOrder = StorageOrder.of(definition, rows);
+    RowSelection order = withoutSuperseded(rows, storageOrder.order());
+    for (StorageOrder.Stretch stretch : storageOrder.segments(order, definition.segmentRows())) {
       RowSelection part = order.slice(stretch.from(), stretch.count());
       try (SegmentWriter segment = new SegmentWriter(storage, definition, part.count())) {
         columns.forEach(column -> segment.write(column, ColumnReader.readAll(rows, column, part)));

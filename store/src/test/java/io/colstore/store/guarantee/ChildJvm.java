@@ -109,7 +109,7 @@ final class ChildJvm implements AutoCloseable {
       rest.add(line);
     }
     assertThat(process.waitFor()).as(this::errors).isEqualTo(exitCode);
-    assertThat(errors()).as("what upkeep logged").doesNotContain("Exception");
+    assertThat(errors()).as("what maintenance logged").doesNotContain("Exception");
     return rest;
   }
 

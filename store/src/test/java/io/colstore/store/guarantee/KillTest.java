@@ -26,13 +26,14 @@ import org.junit.jupiter.api.Test;
 
 /**
  * Two processes upsert the same keys, merge and vacuum, and in each round one is killed. The number
- * of a batch is its rows' sequence value, so the batches that landed decide what the table holds.
+ * of a batch is its rows' sequence value, so the batches that were committed decide what the table
+ * holds.
  */
 class KillTest extends TableTest {
   private static final int BATCHES = 12;
   private static final long SHARED_KEYS = 300;
 
-  /** Some shared keys, and one of its own that shows whether the batch landed. */
+  /** Some shared keys, and one of its own that shows whether the batch was committed. */
   private static List<List<Object>> batch(long number) {
     Random random = new Random(number * 7919);
     List<List<Object>> rows = new ArrayList<>(List.of(row(SHARED_KEYS + number, number, "own")));
@@ -79,7 +80,7 @@ class KillTest extends TableTest {
                 "deltaRows=20",
                 "autoMerge=true");
     Random random = new Random(1);
-    Set<Long> landed = new TreeSet<>();
+    Set<Long> committed = new TreeSet<>();
     ChildJvm[] writers = new ChildJvm[2];
     int rounds = Effort.of(4, 200);
     int unacknowledged = 0;
@@ -110,15 +111,16 @@ class KillTest extends TableTest {
             line = writers[1 - victim].next()) {
           said.add(line);
         }
-        said.forEach(number -> landed.add(Long.valueOf(number)));
+        said.forEach(number -> committed.add(Long.valueOf(number)));
 
         table.table.forget();
         List<List<Object>> rows = table.rows();
-        if (rows.contains(batch(inFlight).getFirst()) && landed.add(inFlight)) {
+        if (rows.contains(batch(inFlight).getFirst()) && committed.add(inFlight)) {
           unacknowledged++;
         }
         Map<Object, List<Object>> expected = new HashMap<>();
-        landed.forEach(number -> batch(number).forEach(row -> expected.put(row.getFirst(), row)));
+        committed.forEach(
+            number -> batch(number).forEach(row -> expected.put(row.getFirst(), row)));
         assertThat(sorted(rows)).as("round " + round).isEqualTo(sorted(expected.values()));
         assertThat(table.table.verify()).as("round " + round).isEmpty();
       }
@@ -127,7 +129,7 @@ class KillTest extends TableTest {
       table.table.whileIdle(() -> {});
     }
     Effort.report(
-        "kills: %d rounds, %,d batches, of which %d landed unacknowledged; %,d versions",
-        rounds, landed.size(), unacknowledged, table.table.latest().version());
+        "kills: %d rounds, %,d batches, of which %d were committed unacknowledged; %,d versions",
+        rounds, committed.size(), unacknowledged, table.table.latest().version());
   }
 }

@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 /**
  * All that users see of a version.
  *
- * @param rows those with the keys of an {@link TableOperation}, and {@code others} the rest
+ * @param rows those with the keys of a {@link TableOperation}, and {@code others} the rest
  */
 record TableContents(String definition, List<String> rows, List<String> others) {
   static final TableContents NO_TABLE = new TableContents("", List.of(), List.of());

@@ -5,7 +5,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Gives each test a directory, and ends the upkeep of its table afterwards. */
+/** Gives each test a directory, and ends the maintenance of its table afterwards. */
 public abstract class TableTest {
   @TempDir protected Path directory;
   protected TestTable t;
@@ -16,7 +16,7 @@ public abstract class TableTest {
   }
 
   @AfterEach
-  final void endUpkeep() {
+  final void endMaintenance() {
     t.table.whileIdle(() -> {});
   }
 }

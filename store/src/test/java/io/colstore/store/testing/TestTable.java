@@ -47,7 +47,8 @@ public final class TestTable {
   }
 
   /**
-   * Creates it with the columns k, n and s, the given {@code name=value} properties, and no upkeep.
+   * Creates it with the columns k, n and s, the given {@code name=value} properties, and no
+   * maintenance.
    */
   public TestTable create(String... properties) {
     return create(List.of(KEY, NUMBER, TEXT), properties);

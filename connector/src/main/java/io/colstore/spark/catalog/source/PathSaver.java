@@ -3,6 +3,7 @@ package io.colstore.spark.catalog.source;
 import io.colstore.spark.catalog.table.DataFrameWriterOptions;
 import io.colstore.spark.convert.SparkErrors;
 import io.colstore.spark.session.StorageLocations;
+import io.colstore.spark.shim.V2Expressions;
 import io.colstore.spark.shim.WriterCall;
 import io.colstore.spark.write.DataFrameWrite;
 import io.colstore.spark.write.WriteOptions;
@@ -22,7 +23,6 @@ import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.catalyst.util.CaseInsensitiveMap;
 import org.apache.spark.sql.connector.expressions.ClusterByTransform;
 import org.apache.spark.sql.connector.expressions.Expressions;
-import org.apache.spark.sql.connector.expressions.IdentityTransform;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.execution.datasources.DataSourceUtils;
@@ -45,12 +45,12 @@ public final class PathSaver implements CreatableRelationProvider {
       scala.collection.immutable.Map<String, String> parameters,
       Dataset<Row> data) {
     var given = new CaseInsensitiveStringMap(asGiven(parameters));
-    WritePlan destination =
-        destination(
+    WritePlan writePlan =
+        writePlan(
             mode, given, DataFrameWriterOptions.of(given, WriterCall.Kind.SAVE), data.schema());
     try {
-      if (destination != null) {
-        DataFrameWrite.run(destination, data);
+      if (writePlan != null) {
+        DataFrameWrite.run(writePlan, data);
       }
     } catch (ConflictException createdMeanwhile) {
       if (mode != SaveMode.Ignore) {
@@ -69,7 +69,7 @@ public final class PathSaver implements CreatableRelationProvider {
   }
 
   /** Null if there is nothing to do. */
-  static @Nullable WritePlan destination(
+  static @Nullable WritePlan writePlan(
       SaveMode mode, CaseInsensitiveStringMap given, WriteOptions options, StructType schema) {
     Storage storage = StorageLocations.of(given);
     WritePlanner table = new WritePlanner(storage, options.with(layout(given)));
@@ -89,7 +89,7 @@ public final class PathSaver implements CreatableRelationProvider {
   private static Transform[] layout(CaseInsensitiveStringMap options) {
     List<Transform> layout = new ArrayList<>();
     for (NamedReference column : columns(options, DataSourceUtils.PARTITIONING_COLUMNS_KEY())) {
-      layout.add(new IdentityTransform(column));
+      layout.add(V2Expressions.identity(column));
     }
     List<NamedReference> clustering = columns(options, DataSourceUtils.CLUSTERING_COLUMNS_KEY());
     if (!clustering.isEmpty()) {

@@ -56,13 +56,13 @@ public final class PathSinks implements StreamSinkProvider {
       var source = (org.apache.spark.sql.classic.Dataset<Row>) data;
       WriteOptions once = options.once(requireNonNull(StreamWrite.running()), batch);
       SaveMode save = mode.equals(OutputMode.Complete()) ? SaveMode.Overwrite : SaveMode.Append;
-      WritePlan destination =
-          requireNonNull(PathSaver.destination(save, given, once, data.schema()));
-      if (mode.equals(OutputMode.Update()) && destination.definition().primaryKey().isEmpty()) {
+      WritePlan writePlan = requireNonNull(PathSaver.writePlan(save, given, once, data.schema()));
+      if (mode.equals(OutputMode.Update()) && writePlan.definition().primaryKey().isEmpty()) {
         throw new ColstoreException(
             "The output mode update needs a table with a primaryKey, and " + this + " has none.");
       }
-      // A batch that has landed is run all the same, since the query's state depends on that.
+      // A batch that has been committed is run all the same, since the query's state depends on
+      // that.
       LogicalPlan rows =
           (LogicalPlan)
               ScalaCalls.withDefaults(
@@ -72,7 +72,7 @@ public final class PathSinks implements StreamSinkProvider {
                   source,
                   false);
       DataFrameWrite.runAnyway(
-          destination, org.apache.spark.sql.classic.Dataset.ofRows(source.sparkSession(), rows));
+          writePlan, org.apache.spark.sql.classic.Dataset.ofRows(source.sparkSession(), rows));
     }
 
     @Override

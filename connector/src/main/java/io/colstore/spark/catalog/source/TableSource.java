@@ -10,6 +10,7 @@ import io.colstore.spark.session.StatementOptions;
 import io.colstore.spark.session.StorageLocations;
 import io.colstore.spark.session.TimeTravel;
 import io.colstore.spark.shim.TableLoads;
+import io.colstore.spark.shim.TypeInternals;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
 import io.colstore.store.table.Table;
@@ -65,7 +66,7 @@ public final class TableSource implements TableProvider, RelationProvider {
     Snapshot snapshot = pinned != null ? pinned : table.find();
     TableDescription shape = snapshot == null ? null : TableDescription.of(snapshot.definition());
     if (shape == null || !shape.hasColumns(schema)) {
-      shape = TableDescription.declared(schema.asNullable());
+      shape = TableDescription.declared(TypeInternals.asNullable(schema));
     }
     return pinned != null
         ? SparkTable.asOf(storage, shape, pinned)

@@ -57,7 +57,7 @@ public final class DataFrameWriterOptions {
     }
     WriteOptions options = WriteOptions.of(new StatementOptions(request.options()));
     if (call.kind() == WriterCall.Kind.INSERT_INTO && options.changesColumns()) {
-      return new WriteTarget(insertion(table.destinations(options), request));
+      return new WriteTarget(insertion(table.planner(options), request));
     }
     boolean fits = !options.changesColumns() && table.shape().hasColumns(request.schema());
     return call.kind() == WriterCall.Kind.SAVE_AS_TABLE
@@ -85,10 +85,8 @@ public final class DataFrameWriterOptions {
     }
 
     @Override
-    protected WritePlan destination(WriteOptions passed, StructType given) {
-      return table
-          .destinations(options)
-          .append(QuerySnapshots.latest(table.storage()), given, true);
+    protected WritePlan writePlan(WriteOptions passed, StructType given) {
+      return table.planner(options).append(QuerySnapshots.latest(table.storage()), given, true);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.colstore.spark.catalog.table;
 
+import io.colstore.spark.shim.OptionalClasses;
 import io.colstore.spark.write.MatchingRows;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.log.Snapshot;
@@ -12,7 +13,6 @@ import org.apache.spark.sql.connector.catalog.constraints.Constraint;
 import org.apache.spark.sql.connector.expressions.ClusterByTransform;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.expressions.Transform;
-import scala.Product;
 import scala.collection.Seq;
 import scala.jdk.javaapi.CollectionConverters;
 
@@ -40,20 +40,23 @@ public final class DeltaLakeSyntax {
 
   /** A change of the table in the storage. */
   public static TableChange toSpark(TableChange change, Storage storage) {
-    if (!(change instanceof Product fields)) {
-      return change;
-    }
+
     return switch (change.getClass().getName()) {
       case PACKAGE + "skipping.clustering.temp.ClusterBy" ->
           TableChange.clusterBy(
-              CollectionConverters.asJava((Seq<?>) fields.productElement(0)).stream()
+              CollectionConverters.asJava((Seq<?>) OptionalClasses.field(change, 0)).stream()
                   .map(NamedReference.class::cast)
                   .toArray(NamedReference[]::new));
       case PACKAGE + "constraints.AddConstraint" ->
-          check(storage, (String) fields.productElement(0), (String) fields.productElement(1));
+          check(
+              storage,
+              (String) OptionalClasses.field(change, 0),
+              (String) OptionalClasses.field(change, 1));
       case PACKAGE + "constraints.DropConstraint" ->
           TableChange.dropConstraint(
-              (String) fields.productElement(0), (Boolean) fields.productElement(1), false);
+              (String) OptionalClasses.field(change, 0),
+              (Boolean) OptionalClasses.field(change, 1),
+              false);
       default -> change;
     };
   }

@@ -2,6 +2,7 @@ package io.colstore.spark.catalog.table;
 
 import io.colstore.spark.session.CachedQueries;
 import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.shim.V2Expressions;
 import io.colstore.spark.write.maintenance.MergeJobRunner;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.definition.TableDefinition;
@@ -16,7 +17,6 @@ import org.apache.spark.sql.catalyst.analysis.NoSuchIndexException;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.catalog.index.SupportsIndex;
 import org.apache.spark.sql.connector.catalog.index.TableIndex;
-import org.apache.spark.sql.connector.expressions.FieldReference;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import scala.Option;
 
@@ -83,7 +83,7 @@ public interface IndexCommands extends SupportsIndex {
                     index.name(),
                     "group-key",
                     new NamedReference[] {
-                      FieldReference.column(table.schema().field(index.field()).name())
+                      V2Expressions.column(table.schema().field(index.field()).name())
                     },
                     Map.of(),
                     new Properties()))

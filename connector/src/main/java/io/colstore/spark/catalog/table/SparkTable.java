@@ -112,7 +112,7 @@ public class SparkTable
   }
 
   /** How to write to the table with some options. */
-  public WritePlanner destinations(WriteOptions options) {
+  public WritePlanner planner(WriteOptions options) {
     return new WritePlanner(storage, options);
   }
 
@@ -204,7 +204,7 @@ public class SparkTable
     StorageLocations.checkHasSettings(storage, info.options());
     boolean isStream = info.queryId().equals(StreamWrite.running());
     WriteOptions given = DataFrameWriterOptions.of(info.options(), WriterCall.Kind.INSERT_INTO);
-    WritePlanner table = destinations(isStream ? given.forStream() : given);
+    WritePlanner table = planner(isStream ? given.forStream() : given);
     if (!inCatalog && Table.at(storage).find() == null) {
       return new ColstoreWriteBuilder(mode -> table.create(shape.schema(), mode), info, true);
     }
@@ -215,7 +215,7 @@ public class SparkTable
     // A stream's columns are matched with the table's anew in each batch.
     Snapshot base = isStream ? QuerySnapshots.latest(storage) : base();
     Snapshot seen = base.as(definitionAt(base));
-    Function<SaveMode, WritePlan> destinations =
+    Function<SaveMode, WritePlan> planner =
         mode -> {
           if (mode != SaveMode.Overwrite) {
             return table.append(seen, info.schema(), true).on(base);
@@ -224,8 +224,8 @@ public class SparkTable
           return table.overwrite(seen, info.schema(), true, true).on(base);
         };
     return inCatalog && !base.definition().primaryKey().isEmpty()
-        ? new ColstoreWriteBuilder.Upserting(destinations, info)
-        : new ColstoreWriteBuilder(destinations, info, !inCatalog);
+        ? new ColstoreWriteBuilder.Upserting(planner, info)
+        : new ColstoreWriteBuilder(planner, info, !inCatalog);
   }
 
   /** The version that a change builds on. */

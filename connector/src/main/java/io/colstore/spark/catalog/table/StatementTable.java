@@ -60,8 +60,8 @@ public final class StatementTable extends SparkTable {
   }
 
   @Override
-  public WritePlanner destinations(WriteOptions options) {
-    return original.destinations(options);
+  public WritePlanner planner(WriteOptions options) {
+    return original.planner(options);
   }
 
   @Override

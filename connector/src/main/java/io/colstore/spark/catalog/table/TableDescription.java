@@ -3,12 +3,12 @@ package io.colstore.spark.catalog.table;
 import io.colstore.spark.convert.partition.PartitionTransforms;
 import io.colstore.spark.convert.type.ColumnProjection;
 import io.colstore.spark.convert.type.SparkTypes;
+import io.colstore.spark.shim.V2Expressions;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.definition.TableDefinition;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.connector.expressions.ClusterByTransform;
-import org.apache.spark.sql.connector.expressions.FieldReference;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.expressions.Transform;
 import org.apache.spark.sql.types.DataType;
@@ -51,7 +51,7 @@ public record TableDescription(
       return new Transform[0];
     }
     List<NamedReference> columns =
-        definition.sortKey().stream().map(field -> FieldReference.column(field.name())).toList();
+        definition.sortKey().stream().map(field -> V2Expressions.column(field.name())).toList();
     return new Transform[] {new ClusterByTransform(CollectionConverters.asScala(columns).toSeq())};
   }
 

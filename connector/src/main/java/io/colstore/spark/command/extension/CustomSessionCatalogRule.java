@@ -1,10 +1,10 @@
 package io.colstore.spark.command.extension;
 
+import io.colstore.spark.shim.SessionInternals;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.connector.catalog.CatalogExtension;
-import org.apache.spark.sql.connector.catalog.CatalogManager;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,25 +12,24 @@ import org.jspecify.annotations.Nullable;
  * changes no plan: a rule is the one hook that runs before a statement's tables are looked up.
  */
 final class CustomSessionCatalogRule extends Rule<LogicalPlan> {
-  private final SparkSession session;
+  private final SessionInternals session;
   private @Nullable CatalogExtension prepared;
 
   CustomSessionCatalogRule(SparkSession session) {
-    this.session = session;
+    this.session = SessionInternals.of(session);
   }
 
   @Override
   public LogicalPlan apply(LogicalPlan plan) {
-    CatalogManager catalogs = session.sessionState().catalogManager();
-    if (catalogs.v2SessionCatalog() instanceof CatalogExtension custom) {
-      prepare(custom, catalogs);
+    if (session.sessionCatalog() instanceof CatalogExtension custom) {
+      prepare(custom);
     }
     return plan;
   }
 
-  private synchronized void prepare(CatalogExtension custom, CatalogManager catalogs) {
+  private synchronized void prepare(CatalogExtension custom) {
     if (!custom.equals(prepared)) {
-      custom.setDelegateCatalog(new SourceLookupCatalog(catalogs.defaultSessionCatalog()));
+      custom.setDelegateCatalog(new SourceLookupCatalog(session.builtInCatalog()));
       prepared = custom;
     }
   }

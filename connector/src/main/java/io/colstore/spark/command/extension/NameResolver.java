@@ -2,6 +2,7 @@ package io.colstore.spark.command.extension;
 
 import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.shim.ScalaCalls;
+import io.colstore.spark.shim.SessionInternals;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
@@ -24,7 +25,8 @@ record NameResolver(SparkSession session) {
     var unresolved =
         (LogicalPlan) ScalaCalls.withDefaults(UnresolvedTable$.MODULE$, "apply", name, "SELECT");
     try {
-      LogicalPlan resolved = session.sessionState().analyzer().ResolveRelations().apply(unresolved);
+      LogicalPlan resolved =
+          SessionInternals.of(session).analyzer().ResolveRelations().apply(unresolved);
       return resolved instanceof ResolvedTable table ? table : null;
     } catch (Exception notATable) {
       return null;
@@ -46,7 +48,7 @@ record NameResolver(SparkSession session) {
 
   /** A part of a command, resolved as far as it can be by itself. */
   LogicalPlan resolve(LogicalPlan plan) {
-    return plan.resolved() ? plan : session.sessionState().analyzer().execute(plan);
+    return plan.resolved() ? plan : SessionInternals.of(session).analyzer().execute(plan);
   }
 
   /** The target of a write, resolved, without the padding of CHAR columns that a read gets. */

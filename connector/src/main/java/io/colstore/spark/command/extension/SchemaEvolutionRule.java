@@ -77,7 +77,7 @@ final class SchemaEvolutionRule extends Rule<LogicalPlan> {
     WriteOptions known = WriteOptions.of(options);
     DataSourceV2Relation target = relation;
     if (known.changesColumns()) {
-      var changed = new WriteTarget(destination(write, query.schema(), table.destinations(known)));
+      var changed = new WriteTarget(writePlan(write, query.schema(), table.planner(known)));
       target = DataSourceV2Relation.create(changed, relation.catalog(), relation.identifier());
     } else if (write.withSchemaEvolution()) {
       target = PendingSchemaCatalog.of(relation, table);
@@ -88,7 +88,7 @@ final class SchemaEvolutionRule extends Rule<LogicalPlan> {
             .withNewQuery(write.isByName() ? MissingFields.fill(query, target.schema()) : query);
   }
 
-  private static WritePlan destination(V2WriteCommand write, StructType given, WritePlanner table) {
+  private static WritePlan writePlan(V2WriteCommand write, StructType given, WritePlanner table) {
     Snapshot base = QuerySnapshots.latest(table.storage());
     if (write instanceof AppendData) {
       return table.append(base, given, write.isByName());

@@ -8,6 +8,7 @@ import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.read.metadata.MetadataTable;
 import io.colstore.spark.session.StatementOptions;
 import io.colstore.spark.session.TimeTravel;
+import io.colstore.spark.shim.CatalogInternals;
 import io.colstore.spark.shim.ScalaCalls;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.log.Snapshot;
@@ -28,7 +29,6 @@ import org.apache.spark.sql.catalyst.plans.logical.SubqueryAlias$;
 import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.catalyst.util.DateTimeUtils;
-import org.apache.spark.sql.connector.catalog.CatalogV2Implicits$;
 import org.apache.spark.sql.connector.catalog.Table;
 import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Relation;
 import org.apache.spark.sql.internal.SQLConf;
@@ -138,9 +138,7 @@ final class SessionReadRule extends Rule<LogicalPlan> {
         DataSourceV2Relation.create(
             table, Option.apply(found.catalog()), Option.apply(found.identifier()));
     return SubqueryAlias$.MODULE$.apply(
-        CatalogV2Implicits$.MODULE$
-            .IdentifierHelper(found.identifier())
-            .toQualifiedNameParts(found.catalog()),
+        CatalogInternals.qualifiedName(found.catalog(), found.identifier()),
         ScalaCalls.copy(relation, Map.of("options", name.options())));
   }
 

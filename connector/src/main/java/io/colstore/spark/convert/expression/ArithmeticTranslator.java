@@ -35,48 +35,48 @@ final class ArithmeticTranslator {
     return isInteger(type) || Scalars.isFloating(type) || type instanceof Type.Decimal;
   }
 
-  static @Nullable Expression translate(CatalystCall site) {
-    if (!site.operands().stream().allMatch(operand -> isNumber(operand.type()))) {
+  static @Nullable Expression translate(CatalystCall call) {
+    if (!call.operands().stream().allMatch(operand -> isNumber(operand.type()))) {
       return null;
     }
-    return switch (site.node()) {
-      case Add add -> binary(site, Arithmetic.ADD, add);
-      case Subtract subtract -> binary(site, Arithmetic.SUBTRACT, subtract);
-      case Multiply multiply -> binary(site, Arithmetic.MULTIPLY, multiply);
-      case Divide divide -> binary(site, Arithmetic.DIVIDE, divide);
-      case IntegralDivide divide when hasShortQuotient(site) ->
-          binary(site, Arithmetic.INTEGRAL_DIVIDE, divide);
-      case Remainder remainder when hasShortQuotient(site) ->
-          binary(site, Arithmetic.REMAINDER, remainder);
-      case UnaryMinus minus when negatesExactly(site) ->
-          site.call(SignFunction.NEGATE, CatalystCall.mode(minus.failOnError()));
-      case Abs abs when negatesExactly(site) ->
-          site.call(SignFunction.ABS, CatalystCall.mode(abs.failOnError()));
-      case NormalizeNaNAndZero _ -> site.call(SignFunction.NORMALIZE);
-      case UnscaledValue _ when site.first().type().layout() == Type.Layout.LONG ->
-          site.call(CastFunction.UNSCALED);
+    return switch (call.node()) {
+      case Add add -> binary(call, Arithmetic.ADD, add);
+      case Subtract subtract -> binary(call, Arithmetic.SUBTRACT, subtract);
+      case Multiply multiply -> binary(call, Arithmetic.MULTIPLY, multiply);
+      case Divide divide -> binary(call, Arithmetic.DIVIDE, divide);
+      case IntegralDivide divide when hasShortQuotient(call) ->
+          binary(call, Arithmetic.INTEGRAL_DIVIDE, divide);
+      case Remainder remainder when hasShortQuotient(call) ->
+          binary(call, Arithmetic.REMAINDER, remainder);
+      case UnaryMinus minus when negatesExactly(call) ->
+          call.as(SignFunction.NEGATE, CatalystCall.mode(minus.failOnError()));
+      case Abs abs when negatesExactly(call) ->
+          call.as(SignFunction.ABS, CatalystCall.mode(abs.failOnError()));
+      case NormalizeNaNAndZero _ -> call.as(SignFunction.NORMALIZE);
+      case UnscaledValue _ when call.first().type().layout() == Type.Layout.LONG ->
+          call.as(CastFunction.UNSCALED);
       case MakeDecimal make ->
-          site.call(CastFunction.UNSCALED, CatalystCall.mode(!make.nullOnOverflow()));
+          call.as(CastFunction.UNSCALED, CatalystCall.mode(!make.nullOnOverflow()));
       case CheckOverflow check ->
-          site.call(CastFunction.CAST, CatalystCall.mode(!check.nullOnOverflow()));
+          call.as(CastFunction.CAST, CatalystCall.mode(!check.nullOnOverflow()));
       default -> null;
     };
   }
 
-  private static Expression binary(CatalystCall site, Arithmetic operator, BinaryArithmetic node) {
-    return site.call(operator, CatalystCall.mode(node.evalContext().evalMode()));
+  private static Expression binary(CatalystCall call, Arithmetic operator, BinaryArithmetic node) {
+    return call.as(operator, CatalystCall.mode(node.evalContext().evalMode()));
   }
 
   /** Spark rounds a decimal to 34 digits as it negates it. */
-  private static boolean negatesExactly(CatalystCall site) {
-    return !(site.type() instanceof Type.Decimal type)
+  private static boolean negatesExactly(CatalystCall call) {
+    return !(call.type() instanceof Type.Decimal type)
         || type.precision() <= MathContext.DECIMAL128.getPrecision();
   }
 
   /** Spark fails in every mode if the whole quotient of two decimals has too many digits. */
-  private static boolean hasShortQuotient(CatalystCall site) {
-    return !(site.first().type() instanceof Type.Decimal left
-            && site.operands().getLast().type() instanceof Type.Decimal right)
+  private static boolean hasShortQuotient(CatalystCall call) {
+    return !(call.first().type() instanceof Type.Decimal left
+            && call.operands().getLast().type() instanceof Type.Decimal right)
         || left.precision() - left.scale() + right.scale() <= Type.Decimal.MAX_DIGITS;
   }
 }

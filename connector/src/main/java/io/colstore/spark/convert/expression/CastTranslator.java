@@ -19,22 +19,22 @@ final class CastTranslator {
 
   private CastTranslator() {}
 
-  static @Nullable Expression translate(CatalystCall site) {
-    if (!(site.node() instanceof Cast cast)) {
+  static @Nullable Expression translate(CatalystCall call) {
+    if (!(call.node() instanceof Cast cast)) {
       return null;
     }
-    Type from = site.first().type();
-    Type to = site.type();
+    Type from = call.first().type();
+    Type to = call.type();
     Call.Mode mode = CatalystCall.mode(cast.evalMode());
     if (cast.child().dataType().equals(cast.dataType())) {
-      return site.first();
+      return call.first();
     }
     if (isPlain(from, to, mode)) {
-      return site.call(CastFunction.CAST, mode);
+      return call.as(CastFunction.CAST, mode);
     }
     TimeZoneFunction step = temporal(cast, from, to);
     // A timestamp that overflows is an error even with ANSI mode off.
-    return step == null ? null : site.call(step, mode == Call.Mode.TRY ? mode : Call.Mode.ANSI);
+    return step == null ? null : call.as(step, mode == Call.Mode.TRY ? mode : Call.Mode.ANSI);
   }
 
   private static boolean isPlain(Type from, Type to, Call.Mode mode) {

@@ -48,18 +48,18 @@ record CatalystCall(
   }
 
   /** A call over all operands that raises no error. */
-  Call call(ScalarFunction operator) {
-    return call(operator, Call.Mode.LEGACY);
+  Call as(ScalarFunction function) {
+    return as(function, Call.Mode.LEGACY);
   }
 
-  Call call(ScalarFunction operator, Call.Mode mode) {
-    return call(operator, mode, 0, operands.size());
+  Call as(ScalarFunction function, Call.Mode mode) {
+    return as(function, mode, 0, operands.size());
   }
 
   /** A call over a stretch of the operands. The others must be constants. */
-  Call call(ScalarFunction operator, Call.Mode mode, int from, int to) {
+  Call as(ScalarFunction function, Call.Mode mode, int from, int to) {
     Serializable origin = mode == Call.Mode.ANSI ? origin(from, to) : null;
-    return new Call(operator, operands.subList(from, to), type, mode, origin);
+    return new Call(function, operands.subList(from, to), type, mode, origin);
   }
 
   /** The node over a row of operands. It keeps its place in the query's text, which errors show. */

@@ -40,44 +40,44 @@ import scala.Option;
 final class DateTranslator {
   private DateTranslator() {}
 
-  static @Nullable Expression translate(CatalystCall site) {
-    return switch (site.node()) {
-      case Year _ -> site.call(DateFunction.YEAR);
-      case Quarter _ -> site.call(DateFunction.QUARTER);
-      case Month _ -> site.call(DateFunction.MONTH);
-      case DayOfMonth _ -> site.call(DateFunction.DAY);
-      case DayOfYear _ -> site.call(DateFunction.DAY_OF_YEAR);
-      case DayOfWeek _ -> site.call(DateFunction.DAY_OF_WEEK);
-      case WeekDay _ -> site.call(DateFunction.WEEKDAY);
-      case WeekOfYear _ -> site.call(DateFunction.WEEK_OF_YEAR);
-      case LastDay _ -> site.call(DateFunction.LAST_DAY);
-      case DateAdd _ -> site.call(Arithmetic.ADD);
-      case DateSub _, DateDiff _ -> site.call(Arithmetic.SUBTRACT);
-      case Hour hour -> clock(site, TimeZoneFunction.Step.HOUR, hour);
-      case Minute minute -> clock(site, TimeZoneFunction.Step.MINUTE, minute);
-      case Second second -> clock(site, TimeZoneFunction.Step.SECOND, second);
-      case TruncDate _ -> truncateDate(site);
-      case TruncTimestamp truncation -> truncateTimestamp(site, truncation.zoneId());
+  static @Nullable Expression translate(CatalystCall call) {
+    return switch (call.node()) {
+      case Year _ -> call.as(DateFunction.YEAR);
+      case Quarter _ -> call.as(DateFunction.QUARTER);
+      case Month _ -> call.as(DateFunction.MONTH);
+      case DayOfMonth _ -> call.as(DateFunction.DAY);
+      case DayOfYear _ -> call.as(DateFunction.DAY_OF_YEAR);
+      case DayOfWeek _ -> call.as(DateFunction.DAY_OF_WEEK);
+      case WeekDay _ -> call.as(DateFunction.WEEKDAY);
+      case WeekOfYear _ -> call.as(DateFunction.WEEK_OF_YEAR);
+      case LastDay _ -> call.as(DateFunction.LAST_DAY);
+      case DateAdd _ -> call.as(Arithmetic.ADD);
+      case DateSub _, DateDiff _ -> call.as(Arithmetic.SUBTRACT);
+      case Hour hour -> clock(call, TimeZoneFunction.Step.HOUR, hour);
+      case Minute minute -> clock(call, TimeZoneFunction.Step.MINUTE, minute);
+      case Second second -> clock(call, TimeZoneFunction.Step.SECOND, second);
+      case TruncDate _ -> truncateDate(call);
+      case TruncTimestamp truncation -> truncateTimestamp(call, truncation.zoneId());
       default -> null;
     };
   }
 
   private static Expression clock(
-      CatalystCall site, TimeZoneFunction.Step step, TimeZoneAwareExpression node) {
-    boolean instant = site.first().type() == Primitive.TIMESTAMP;
-    return site.call(new TimeZoneFunction(step, instant ? node.zoneId() : ZoneOffset.UTC));
+      CatalystCall call, TimeZoneFunction.Step step, TimeZoneAwareExpression node) {
+    boolean instant = call.first().type() == Primitive.TIMESTAMP;
+    return call.as(new TimeZoneFunction(step, instant ? node.zoneId() : ZoneOffset.UTC));
   }
 
-  private static @Nullable Expression truncateDate(CatalystCall site) {
-    DateFunction start = startOf(level(site, 1));
+  private static @Nullable Expression truncateDate(CatalystCall call) {
+    DateFunction start = startOf(level(call, 1));
     // Before the first date there is, Spark fails for a quarter and wraps around for the others.
     return start == null
         ? null
-        : site.call(start, CatalystCall.mode(start == DateFunction.START_OF_QUARTER), 0, 1);
+        : call.as(start, CatalystCall.mode(start == DateFunction.START_OF_QUARTER), 0, 1);
   }
 
-  private static @Nullable Expression truncateTimestamp(CatalystCall site, ZoneId zone) {
-    String level = level(site, 0);
+  private static @Nullable Expression truncateTimestamp(CatalystCall call, ZoneId zone) {
+    String level = level(call, 0);
     TimeZoneFunction.Step step =
         switch (level) {
           case "MINUTE" -> TimeZoneFunction.Step.START_OF_MINUTE;
@@ -86,7 +86,7 @@ final class DateTranslator {
           default -> null;
         };
     if (step != null) {
-      return site.call(new TimeZoneFunction(step, zone), Call.Mode.ANSI, 1, 2);
+      return call.as(new TimeZoneFunction(step, zone), Call.Mode.ANSI, 1, 2);
     }
     DateFunction start = startOf(level);
     if (start == null) {
@@ -94,7 +94,7 @@ final class DateTranslator {
     }
     TimeZoneFunction toDate = new TimeZoneFunction(TimeZoneFunction.Step.TO_DATE, zone);
     Call day =
-        Call.of(start, Primitive.DATE, Call.of(toDate, Primitive.DATE, site.operands().getLast()));
+        Call.of(start, Primitive.DATE, Call.of(toDate, Primitive.DATE, call.operands().getLast()));
     // Spark takes the same last step as this cast does, so their errors are the same.
     Cast cast =
         new Cast(
@@ -102,11 +102,11 @@ final class DateTranslator {
             DataTypes.TimestampType,
             Option.apply(zone.getId()),
             EvalMode.LEGACY());
-    return CastTranslator.translate(new CatalystCall(cast, List.of(day), site.type()));
+    return CastTranslator.translate(new CatalystCall(cast, List.of(day), call.type()));
   }
 
-  private static String level(CatalystCall site, int index) {
-    return Objects.requireNonNullElse(site.text(index), "").toUpperCase(Locale.ROOT);
+  private static String level(CatalystCall call, int index) {
+    return Objects.requireNonNullElse(call.text(index), "").toUpperCase(Locale.ROOT);
   }
 
   private static @Nullable DateFunction startOf(String level) {

@@ -86,7 +86,7 @@ public final class ExpressionTranslator {
   private @Nullable Expression call(
       org.apache.spark.sql.catalyst.expressions.Expression node, int depth) {
     boolean takesAnyType = node instanceof IsNull || node instanceof IsNotNull;
-    // The constants of an IN become part of its operator, and may be many.
+    // The constants of an IN become part of its function, and may be many.
     var children =
         node instanceof In in && PredicateTranslator.isConstant(in)
             ? List.of(in.value())
@@ -103,14 +103,14 @@ public final class ExpressionTranslator {
     if (type == null) {
       return null;
     }
-    CatalystCall site = new CatalystCall(node, operands, type);
+    CatalystCall call = new CatalystCall(node, operands, type);
     return Stream.<Function<CatalystCall, @Nullable Expression>>of(
             PredicateTranslator::translate,
             ArithmeticTranslator::translate,
             CastTranslator::translate,
             DateTranslator::translate,
             StringTranslator::translate)
-        .map(family -> family.apply(site))
+        .map(translator -> translator.apply(call))
         .filter(Objects::nonNull)
         .findFirst()
         .orElse(null);

@@ -39,30 +39,30 @@ import scala.jdk.javaapi.CollectionConverters;
 final class PredicateTranslator {
   private PredicateTranslator() {}
 
-  static @Nullable Expression translate(CatalystCall site) {
-    return switch (site.node()) {
-      case EqualTo _ -> compare(site, Comparison.EQUAL);
-      case EqualNullSafe _ -> compare(site, Comparison.NULL_SAFE_EQUAL);
-      case LessThan _ -> compare(site, Comparison.LESS);
-      case LessThanOrEqual _ -> compare(site, Comparison.LESS_OR_EQUAL);
-      case GreaterThan _ -> compare(site, Comparison.GREATER);
-      case GreaterThanOrEqual _ -> compare(site, Comparison.GREATER_OR_EQUAL);
-      case And _ -> site.call(BooleanLogic.AND);
-      case Or _ -> site.call(BooleanLogic.OR);
-      case Not _ -> site.call(BooleanLogic.NOT);
-      case IsNull _ -> site.call(BooleanLogic.IS_NULL);
-      case IsNotNull _ -> site.call(BooleanLogic.IS_NOT_NULL);
+  static @Nullable Expression translate(CatalystCall call) {
+    return switch (call.node()) {
+      case EqualTo _ -> compare(call, Comparison.EQUAL);
+      case EqualNullSafe _ -> compare(call, Comparison.NULL_SAFE_EQUAL);
+      case LessThan _ -> compare(call, Comparison.LESS);
+      case LessThanOrEqual _ -> compare(call, Comparison.LESS_OR_EQUAL);
+      case GreaterThan _ -> compare(call, Comparison.GREATER);
+      case GreaterThanOrEqual _ -> compare(call, Comparison.GREATER_OR_EQUAL);
+      case And _ -> call.as(BooleanLogic.AND);
+      case Or _ -> call.as(BooleanLogic.OR);
+      case Not _ -> call.as(BooleanLogic.NOT);
+      case IsNull _ -> call.as(BooleanLogic.IS_NULL);
+      case IsNotNull _ -> call.as(BooleanLogic.IS_NOT_NULL);
       case In in when isConstant(in) ->
           among(
-              site,
+              call,
               CollectionConverters.asJava(in.list()).stream()
                   .map(item -> ((Literal) item).value())
                   .toList());
-      case In _ -> anyEqual(site);
-      case InSet in -> inSet(site, in);
-      case If _ -> site.call(Conditional.CASE);
-      case CaseWhen _ -> caseWhen(site);
-      case Coalesce _ -> site.call(Conditional.COALESCE);
+      case In _ -> anyEqual(call);
+      case InSet in -> inSet(call, in);
+      case If _ -> call.as(Conditional.CASE);
+      case CaseWhen _ -> caseWhen(call);
+      case Coalesce _ -> call.as(Conditional.COALESCE);
       default -> null;
     };
   }
@@ -73,53 +73,53 @@ final class PredicateTranslator {
     return in.list().forall(item -> item instanceof Literal && item.dataType().equals(type));
   }
 
-  private static @Nullable Expression compare(CatalystCall site, Comparison comparison) {
-    return haveOneType(site) ? site.call(comparison) : null;
+  private static @Nullable Expression compare(CatalystCall call, Comparison comparison) {
+    return haveOneType(call) ? call.as(comparison) : null;
   }
 
-  private static boolean haveOneType(CatalystCall site) {
-    return site.operands().stream().map(Expression::type).distinct().count() == 1;
+  private static boolean haveOneType(CatalystCall call) {
+    return call.operands().stream().map(Expression::type).distinct().count() == 1;
   }
 
   /** Spark's set compares boxed numbers, for which the two zeros are not reliably one. */
-  private static @Nullable Expression inSet(CatalystCall site, InSet in) {
+  private static @Nullable Expression inSet(CatalystCall call, InSet in) {
     Set<Object> items = CollectionConverters.asJava(in.hset());
     boolean hasZero =
-        Scalars.isFloating(site.first().type())
+        Scalars.isFloating(call.first().type())
             && items.stream().anyMatch(item -> item instanceof Number n && n.doubleValue() == 0);
-    return hasZero ? null : among(site, items);
+    return hasZero ? null : among(call, items);
   }
 
   /** What an empty list gives for NULL depends on a setting, so it is left to Spark. */
-  private static @Nullable Expression among(CatalystCall site, Collection<?> items) {
+  private static @Nullable Expression among(CatalystCall call, Collection<?> items) {
     Set<Value.Scalar> values = new HashSet<>();
     boolean hasNull = false;
     for (Object item : items) {
-      Value.Scalar value = LiteralConverter.toStore(site.first().type(), item);
+      Value.Scalar value = LiteralConverter.toStore(call.first().type(), item);
       if (value == null) {
         hasNull = true;
       } else {
         values.add(value);
       }
     }
-    return items.isEmpty() ? null : site.call(new InList(values, hasNull));
+    return items.isEmpty() ? null : call.as(new InList(values, hasNull));
   }
 
-  private static @Nullable Expression anyEqual(CatalystCall site) {
-    return haveOneType(site)
-        ? site.operands().stream()
+  private static @Nullable Expression anyEqual(CatalystCall call) {
+    return haveOneType(call)
+        ? call.operands().stream()
             .skip(1)
-            .map(item -> Call.of(Comparison.EQUAL, site.type(), site.first(), item))
-            .reduce((left, right) -> Call.of(BooleanLogic.OR, site.type(), left, right))
+            .map(item -> Call.of(Comparison.EQUAL, call.type(), call.first(), item))
+            .reduce((left, right) -> Call.of(BooleanLogic.OR, call.type(), left, right))
             .orElse(null)
         : null;
   }
 
-  private static Expression caseWhen(CatalystCall site) {
-    List<Expression> operands = new ArrayList<>(site.operands());
+  private static Expression caseWhen(CatalystCall call) {
+    List<Expression> operands = new ArrayList<>(call.operands());
     if (operands.size() % 2 == 0) {
-      operands.add(new Expression.Literal(null, site.type()));
+      operands.add(new Expression.Literal(null, call.type()));
     }
-    return Call.of(Conditional.CASE, site.type(), operands.toArray(Expression[]::new));
+    return Call.of(Conditional.CASE, call.type(), operands.toArray(Expression[]::new));
   }
 }

@@ -19,28 +19,28 @@ import org.jspecify.annotations.Nullable;
 final class StringTranslator {
   private StringTranslator() {}
 
-  static @Nullable Expression translate(CatalystCall site) {
-    boolean text = site.first().type() == Primitive.STRING;
-    return switch (site.node()) {
-      case Length _ -> site.call(text ? StringFunction.LENGTH : StringFunction.OCTET_LENGTH);
-      case OctetLength _ -> site.call(StringFunction.OCTET_LENGTH);
-      case Substring _ when text -> site.call(StringFunction.SUBSTRING);
-      case Concat _ -> site.call(StringFunction.CONCAT);
-      case StartsWith _ -> site.call(StringFunction.STARTS_WITH);
-      case EndsWith _ -> site.call(StringFunction.ENDS_WITH);
-      case Contains _ -> site.call(StringFunction.CONTAINS);
-      case Like like -> like(site, like.escapeChar());
+  static @Nullable Expression translate(CatalystCall call) {
+    boolean text = call.first().type() == Primitive.STRING;
+    return switch (call.node()) {
+      case Length _ -> call.as(text ? StringFunction.LENGTH : StringFunction.OCTET_LENGTH);
+      case OctetLength _ -> call.as(StringFunction.OCTET_LENGTH);
+      case Substring _ when text -> call.as(StringFunction.SUBSTRING);
+      case Concat _ -> call.as(StringFunction.CONCAT);
+      case StartsWith _ -> call.as(StringFunction.STARTS_WITH);
+      case EndsWith _ -> call.as(StringFunction.ENDS_WITH);
+      case Contains _ -> call.as(StringFunction.CONTAINS);
+      case Like like -> like(call, like.escapeChar());
       default -> null;
     };
   }
 
   /** Spark builds its regular expression from UTF-16 units, so it may split a surrogate pair. */
-  private static @Nullable Expression like(CatalystCall site, char escape) {
-    String pattern = site.text(1);
+  private static @Nullable Expression like(CatalystCall call, char escape) {
+    String pattern = call.text(1);
     if (pattern == null || pattern.codePoints().anyMatch(Character::isSupplementaryCodePoint)) {
       return null;
     }
     LikeFunction wildcards = new LikeFunction(pattern, escape);
-    return wildcards.isWellFormed() ? site.call(wildcards, Call.Mode.LEGACY, 0, 1) : null;
+    return wildcards.isWellFormed() ? call.as(wildcards, Call.Mode.LEGACY, 0, 1) : null;
   }
 }

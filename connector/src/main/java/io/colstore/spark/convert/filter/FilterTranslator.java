@@ -4,6 +4,7 @@ import static io.colstore.store.data.predicate.Predicate.MAX_DEPTH;
 import static io.colstore.store.data.predicate.Predicate.MAX_VALUES;
 
 import io.colstore.spark.convert.type.LiteralConverter;
+import io.colstore.spark.shim.V2Expressions;
 import io.colstore.store.data.predicate.SqlFilter;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Schema;
@@ -15,7 +16,6 @@ import java.util.List;
 import java.util.Objects;
 import org.apache.spark.sql.connector.expressions.Expression;
 import org.apache.spark.sql.connector.expressions.Literal;
-import org.apache.spark.sql.connector.expressions.LiteralValue;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.types.DataTypes;
@@ -87,7 +87,7 @@ public final class FilterTranslator {
       return value == null ? SqlFilter.NULL : value.equals(true) ? SqlFilter.TRUE : SqlFilter.FALSE;
     }
     if (expression instanceof NamedReference) {
-      return compare("=", expression, new LiteralValue<>(true, DataTypes.BooleanType));
+      return compare("=", expression, V2Expressions.literal(true, DataTypes.BooleanType));
     }
     if (!(expression instanceof Predicate predicate) || depth.isPastLimit()) {
       return null;

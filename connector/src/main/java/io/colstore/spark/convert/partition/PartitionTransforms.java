@@ -1,6 +1,7 @@
 package io.colstore.spark.convert.partition;
 
 import io.colstore.spark.convert.vector.ColumnarBatches;
+import io.colstore.spark.shim.V2Expressions;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Schema;
 import io.colstore.store.data.type.Value;
@@ -10,16 +11,9 @@ import io.colstore.store.format.definition.Partitioner;
 import io.colstore.store.format.definition.TableDefinition;
 import java.util.List;
 import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.connector.expressions.BucketTransform;
-import org.apache.spark.sql.connector.expressions.DaysTransform;
-import org.apache.spark.sql.connector.expressions.FieldReference;
-import org.apache.spark.sql.connector.expressions.IdentityTransform;
 import org.apache.spark.sql.connector.expressions.Literal;
-import org.apache.spark.sql.connector.expressions.LiteralValue;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.expressions.Transform;
-import org.apache.spark.sql.types.DataTypes;
-import scala.jdk.javaapi.CollectionConverters;
 
 /** Translates {@code PARTITIONED BY} in both directions. */
 public final class PartitionTransforms {
@@ -57,14 +51,11 @@ public final class PartitionTransforms {
         .map(
             partitioner -> {
               NamedReference column =
-                  FieldReference.column(definition.schema().field(partitioner.field()).name());
+                  V2Expressions.column(definition.schema().field(partitioner.field()).name());
               return switch (partitioner.kind()) {
-                case IDENTITY -> new IdentityTransform(column);
-                case DAYS -> new DaysTransform(column);
-                case BUCKET ->
-                    new BucketTransform(
-                        new LiteralValue<>(partitioner.buckets(), DataTypes.IntegerType),
-                        CollectionConverters.asScala(List.of(column)).toSeq());
+                case IDENTITY -> V2Expressions.identity(column);
+                case DAYS -> V2Expressions.days(column);
+                case BUCKET -> V2Expressions.bucket(partitioner.buckets(), column);
               };
             })
         .toArray(Transform[]::new);

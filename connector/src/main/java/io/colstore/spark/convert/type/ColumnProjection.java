@@ -2,6 +2,7 @@ package io.colstore.spark.convert.type;
 
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.spark.shim.TypeInternals;
 import io.colstore.store.data.type.Field;
 import java.util.Arrays;
 import java.util.List;
@@ -13,7 +14,6 @@ import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
-import scala.Option;
 
 /** Matches the columns that Spark asks for with those that a table has, by name at every level. */
 public final class ColumnProjection {
@@ -50,11 +50,10 @@ public final class ColumnProjection {
   /** The first wanted column that cannot be read from the stored ones as it is, or null. */
   public static @Nullable StructField firstUnreadable(StructType stored, StructType wanted) {
     for (StructField field : wanted.fields()) {
-      Option<Object> index = stored.getFieldIndex(field.name());
-      if (index.isEmpty()) {
+      StructField source = TypeInternals.field(stored, field.name());
+      if (source == null) {
         return field;
       }
-      StructField source = stored.fields()[(Integer) index.get()];
       if ((source.nullable() && !field.nullable())
           || !isReadable(source.dataType(), field.dataType())) {
         return field;

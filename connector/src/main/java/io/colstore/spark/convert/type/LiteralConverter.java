@@ -1,5 +1,6 @@
 package io.colstore.spark.convert.type;
 
+import io.colstore.spark.shim.TypeInternals;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Scalars;
 import io.colstore.store.data.type.Type;
@@ -22,7 +23,7 @@ public final class LiteralConverter {
     return field.isComparable()
         && field.type().equals(StoreTypes.leaf(literal))
         && switch (literal) {
-          case StringType string -> string.isUTF8BinaryCollation();
+          case StringType string -> TypeInternals.isBinaryCollation(string);
           case GeometryType _, GeographyType _ -> false;
           default -> true;
         };

@@ -1,6 +1,7 @@
 package io.colstore.spark.convert.type;
 
 import io.colstore.spark.convert.SparkErrors;
+import io.colstore.spark.shim.TypeInternals;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Type.Primitive;
@@ -91,8 +92,8 @@ public final class StoreTypes {
         type instanceof UserDefinedType<?> defined
             ? field(name, defined.sqlType(), nullable, owner)
             : Field.of(name, type(type, owner)).withNullable(nullable);
-    if (type instanceof StringType string && !string.isUTF8BinaryCollation()) {
-      field = with(field, Field.COLLATION, string.collationName());
+    if (type instanceof StringType string && !TypeInternals.isBinaryCollation(string)) {
+      field = with(field, Field.COLLATION, TypeInternals.collation(string));
     }
     boolean container =
         type instanceof StructType || type instanceof ArrayType || type instanceof MapType;

@@ -62,7 +62,7 @@ public final class ColstoreExec extends SparkPlan {
     Query query = ((StoreWork.Distributed) pushed.work().source()).query();
     report();
     // The job outlives this call, so the tasks free what they share when the last one ends.
-    return new QueryRdd.Rows(sparkContext(), query.start(), pushed.work(), meters());
+    return new QueryRdd.Rows(sparkContext(), query.start(), pushed.work(), metricUpdater());
   }
 
   @Override
@@ -94,7 +94,7 @@ public final class ColstoreExec extends SparkPlan {
     }
     InternalRow[] rows;
     try {
-      rows = DriverRun.rows(sparkContext(), pushed, meters(), mostBytes);
+      rows = DriverRun.rows(sparkContext(), pushed, metricUpdater(), mostBytes);
     } catch (Exception failure) {
       SparkPlan instead = SparkFallback.after(failure, session(), pushed.subtree());
       if (instead == null) {
@@ -150,7 +150,7 @@ public final class ColstoreExec extends SparkPlan {
     return metrics;
   }
 
-  private ScanMetricUpdater meters() {
+  private ScanMetricUpdater metricUpdater() {
     return new ScanMetricUpdater(
         longMetric(ScanMetric.ROWS_SCANNED.key()),
         longMetric(ScanMetric.INDEX_LOOKUPS.key()),
@@ -164,11 +164,11 @@ public final class ColstoreExec extends SparkPlan {
       counted.add(longMetric(reading.name()));
       counted.getLast().set(reading.value());
     }
-    ScanMetricUpdater meters = meters();
-    counted.add(meters.outputRows());
+    ScanMetricUpdater metricUpdater = metricUpdater();
+    counted.add(metricUpdater.outputRows());
     if (pushed.work().source() instanceof StoreWork.Lookup
         || pushed.work().source() instanceof StoreWork.Small) {
-      counted.addAll(List.of(meters.rowsScanned(), meters.indexLookups()));
+      counted.addAll(List.of(metricUpdater.rowsScanned(), metricUpdater.indexLookups()));
     }
 
     SQLMetrics.postDriverMetricUpdates(

@@ -1,6 +1,7 @@
 package io.colstore.spark.read.execution;
 
 import io.colstore.engine.batch.MemoryReservation;
+import io.colstore.spark.shim.ClusterInternals;
 import org.apache.spark.SparkContext;
 import org.apache.spark.util.RpcUtils;
 
@@ -27,11 +28,11 @@ public final class DriverLimits {
 
   /** The rows that go on to a task, which they do within one message. */
   static long relayed(SparkContext spark) {
-    return RpcUtils.maxMessageSizeBytes(spark.conf()) / 2;
+    return RpcUtils.maxMessageSizeBytes(ClusterInternals.conf(spark)) / 2;
   }
 
   private static long maxResultSize(SparkContext spark) {
-    long bytes = spark.conf().getSizeAsBytes("spark.driver.maxResultSize", "1g");
+    long bytes = ClusterInternals.conf(spark).getSizeAsBytes("spark.driver.maxResultSize", "1g");
     return bytes > 0 ? bytes : Long.MAX_VALUE;
   }
 }

@@ -53,7 +53,7 @@ final class DriverRun {
   private final SparkContext spark;
   private final StoreWork work;
   private final List<Attribute> output;
-  private final ScanMetricUpdater meters;
+  private final ScanMetricUpdater metricUpdater;
   private final long mostBytes;
   private final List<InternalRow> rows = new ArrayList<>();
   private final long started = System.nanoTime();
@@ -61,11 +61,11 @@ final class DriverRun {
   private long batchesDone;
 
   private DriverRun(
-      SparkContext spark, PushedPlan pushed, ScanMetricUpdater meters, long mostBytes) {
+      SparkContext spark, PushedPlan pushed, ScanMetricUpdater metricUpdater, long mostBytes) {
     this.spark = spark;
     work = pushed.work();
     output = pushed.computed();
-    this.meters = meters;
+    this.metricUpdater = metricUpdater;
     this.mostBytes = mostBytes;
   }
 
@@ -76,8 +76,8 @@ final class DriverRun {
    *     to send than the driver takes
    */
   static InternalRow[] rows(
-      SparkContext spark, PushedPlan pushed, ScanMetricUpdater meters, long mostBytes) {
-    DriverRun run = new DriverRun(spark, pushed, meters, mostBytes);
+      SparkContext spark, PushedPlan pushed, ScanMetricUpdater metricUpdater, long mostBytes) {
+    DriverRun run = new DriverRun(spark, pushed, metricUpdater, mostBytes);
     Stream<InternalRow> rows = QueryErrors.asSpark(run::compute).stream();
     for (LogicalPlan step : pushed.steps()) {
       rows = DriverSteps.run(step, rows, run.rows.size());
@@ -100,7 +100,7 @@ final class DriverRun {
     WorkerContext worker = worker(this::checkPatience);
     try {
       drain(query.run(worker));
-      meters.add(worker.counts());
+      metricUpdater.add(worker.counts());
     } catch (TooLongException _) {
       rows.clear();
       bytes = 0;
@@ -110,7 +110,7 @@ final class DriverRun {
 
   private void gather(Query query) {
     try (Execution execution = query.start()) {
-      var job = new QueryRdd.Partials(spark, execution, work.settings(), meters);
+      var job = new QueryRdd.Partials(spark, execution, work.settings(), metricUpdater);
       ResultBatches result = execution.finish(job.gather(), worker(DriverRun::checkInterrupt));
       if (result == null) {
         throw new TooLargeException();
@@ -132,8 +132,8 @@ final class DriverRun {
             work.columns(),
             work.settings().kernels())) {
       keep(scanner::next, lookup.rows());
-      meters.rowsScanned().add(lookup.rowsScanned());
-      meters.indexLookups().add(lookup.indexLookups());
+      metricUpdater.rowsScanned().add(lookup.rowsScanned());
+      metricUpdater.indexLookups().add(lookup.indexLookups());
     }
   }
 

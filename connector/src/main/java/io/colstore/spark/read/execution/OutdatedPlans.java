@@ -1,5 +1,6 @@
 package io.colstore.spark.read.execution;
 
+import io.colstore.spark.shim.SessionInternals;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.execution.QueryExecution;
 import org.apache.spark.sql.execution.SQLExecution;
@@ -34,10 +35,8 @@ final class OutdatedPlans {
         || !pushed.work().isOutdated().getAsBoolean()) {
       return null;
     }
-    return query
-        .sparkSession()
-        .sessionState()
-        .executePlan(query.analyzed(), query.mode())
+    return SessionInternals.of(query.sparkSession())
+        .execution(query.analyzed(), query.mode())
         .executedPlan();
   }
 }

@@ -9,6 +9,7 @@ import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.convert.vector.ColumnarBatches;
 import io.colstore.spark.session.SessionSettings;
 import io.colstore.spark.session.TaskPlacement;
+import io.colstore.spark.shim.ClusterInternals;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.read.scan.ScanCounts;
@@ -48,18 +49,18 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
   /** Spark serializes a partition for each task, but this once, and broadcasts it. */
   final Execution execution;
 
-  final ScanMetricUpdater meters;
+  final ScanMetricUpdater metricUpdater;
 
   private QueryRdd(
       SparkContext spark,
       Execution execution,
       SessionSettings settings,
-      ScanMetricUpdater meters,
+      ScanMetricUpdater metricUpdater,
       Class<T> type) {
     super(spark, ScalaSeqs.<Dependency<?>>seq(List.of()), ClassTag.apply(type));
     this.execution = execution;
     this.settings = settings;
-    this.meters = meters;
+    this.metricUpdater = metricUpdater;
     shares = new Partition[execution.tasks()];
     Arrays.setAll(shares, Share::new);
     places = TaskPlacement.of(spark, execution.remoteSlices());
@@ -79,9 +80,10 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
   public final Iterator<T> compute(Partition share, TaskContext context) {
     settings.limitMemory();
     ScanCounts counts = new ScanCounts();
-    context.addTaskCompletionListener((TaskCompletionListener) _ -> meters.add(counts));
+    context.addTaskCompletionListener((TaskCompletionListener) _ -> metricUpdater.add(counts));
     WorkerContext worker =
-        new WorkerContext(settings.kernels(), context::killTaskIfInterrupted, counts);
+        new WorkerContext(
+            settings.kernels(), () -> ClusterInternals.checkNotKilled(context), counts);
     return QueryErrors.asSpark(() -> run(share.index(), worker, context));
   }
 
@@ -95,8 +97,8 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
         SparkContext spark,
         Execution execution,
         SessionSettings settings,
-        ScanMetricUpdater meters) {
-      super(spark, execution, settings, meters, byte[].class);
+        ScanMetricUpdater metricUpdater) {
+      super(spark, execution, settings, metricUpdater, byte[].class);
     }
 
     @Override
@@ -128,8 +130,8 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
 
     private final Field[] columns;
 
-    Rows(SparkContext spark, Execution execution, StoreWork work, ScanMetricUpdater meters) {
-      super(spark, execution, work.settings(), meters, ColumnarBatch.class);
+    Rows(SparkContext spark, Execution execution, StoreWork work, ScanMetricUpdater metricUpdater) {
+      super(spark, execution, work.settings(), metricUpdater, ColumnarBatch.class);
       columns = work.columns().toArray(Field[]::new);
     }
 
@@ -157,7 +159,7 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
           }
           StructVector rows = requireNonNull(ahead);
           ahead = null;
-          meters.outputRows().add(rows.size());
+          metricUpdater.outputRows().add(rows.size());
           return views.view(rows);
         }
       };

@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import scala.Option;
+import scala.reflect.ClassTag;
 
 /**
  * Hands a pushed subtree back to Spark, whose operators spill, when an estimate was so low that the
@@ -54,7 +55,8 @@ public final class SparkFallback {
   static RDD<InternalRow> inOnePartition(RDD<InternalRow> rows) {
     return rows.getNumPartitions() == 0
         ? rows.context()
-            .parallelize(ScalaSeqs.<InternalRow>seq(List.of()), 1, rows.elementClassTag())
+            .parallelize(
+                ScalaSeqs.<InternalRow>seq(List.of()), 1, ClassTag.apply(InternalRow.class))
         : rows.coalesce(1, false, Option.apply(new InOrder()), null);
   }
 

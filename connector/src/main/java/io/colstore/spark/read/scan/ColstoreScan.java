@@ -6,15 +6,15 @@ import io.colstore.spark.convert.partition.PartitionTransforms;
 import io.colstore.spark.read.execution.ScanMetric;
 import io.colstore.spark.read.execution.SparkFallback;
 import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.shim.SessionInternals;
+import io.colstore.spark.shim.V2Expressions;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.read.scan.ScanPlan;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
-import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.expressions.Expressions;
-import org.apache.spark.sql.connector.expressions.FieldReference;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.expressions.SortDirection;
 import org.apache.spark.sql.connector.expressions.SortOrder;
@@ -72,10 +72,7 @@ public final class ColstoreScan
     this.forChange = forChange;
     this.options = options;
 
-    keyed =
-        byPartition
-            ? KeyGroupedTasks.of(read, SparkSession.active().leafNodeDefaultParallelism())
-            : null;
+    keyed = byPartition ? KeyGroupedTasks.of(read, SessionInternals.active().parallelism()) : null;
     reported = read.plan();
   }
 
@@ -150,7 +147,7 @@ public final class ColstoreScan
   @Override
   public SortOrder[] outputOrdering() {
     return read.order().stream()
-        .map(key -> Expressions.sort(FieldReference.column(key.name()), SortDirection.ASCENDING))
+        .map(key -> Expressions.sort(V2Expressions.column(key.name()), SortDirection.ASCENDING))
         .toArray(SortOrder[]::new);
   }
 
@@ -163,7 +160,7 @@ public final class ColstoreScan
         ? new NamedReference[0]
         : read.columns().stream()
             .filter(column -> column.isComparable() && column.id() > 0)
-            .map(column -> FieldReference.column(column.name()))
+            .map(column -> V2Expressions.column(column.name()))
             .toArray(NamedReference[]::new);
   }
 
@@ -186,7 +183,7 @@ public final class ColstoreScan
     if (keyed != null) {
       return (isNarrowed ? KeyGroupedTasks.of(read, plan) : keyed).partitions();
     }
-    int parallelism = SparkSession.active().leafNodeDefaultParallelism();
+    int parallelism = SessionInternals.active().parallelism();
     return ScanReaderFactory.partitions(read.storage(), plan.tasks(parallelism, read.columns()));
   }
 

@@ -2,6 +2,8 @@ package io.colstore.spark.read.scan;
 
 import io.colstore.spark.convert.filter.FilterTranslator;
 import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.shim.TypeInternals;
+import io.colstore.spark.shim.V2Expressions;
 import io.colstore.store.data.predicate.SqlFilter;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
@@ -11,7 +13,6 @@ import java.util.List;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.expressions.Expression;
 import org.apache.spark.sql.connector.expressions.Literal;
-import org.apache.spark.sql.connector.expressions.LiteralValue;
 import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.Scan;
 import org.apache.spark.sql.connector.read.SupportsPushDownLimit;
@@ -88,7 +89,7 @@ public final class ColstoreScanBuilder
   private static Expression printable(Expression expression) {
     return switch (expression) {
       case Literal<?> literal ->
-          literal.value() == null ? new LiteralValue<>(null, DataTypes.NullType) : literal;
+          literal.value() == null ? V2Expressions.literal(null, DataTypes.NullType) : literal;
       case Predicate predicate ->
           new Predicate(
               predicate.name(),
@@ -111,7 +112,7 @@ public final class ColstoreScanBuilder
       return;
     }
     for (StructField column : required.fields()) {
-      if (schema.getFieldIndex(column.name()).isEmpty()) {
+      if (TypeInternals.field(schema, column.name()) == null) {
         schema = schema.add(column);
       }
     }

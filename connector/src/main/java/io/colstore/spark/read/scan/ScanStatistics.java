@@ -1,6 +1,7 @@
 package io.colstore.spark.read.scan;
 
 import io.colstore.spark.convert.type.LiteralConverter;
+import io.colstore.spark.shim.V2Expressions;
 import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
@@ -11,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
-import org.apache.spark.sql.connector.expressions.FieldReference;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.read.colstats.ColumnStatistics;
 import org.apache.spark.sql.types.BinaryType;
@@ -58,7 +58,7 @@ record ScanStatistics(
       OfColumn reported =
           known == null ? null : ofColumn(known, column.type(), schema.fields()[i].dataType());
       if (reported != null) {
-        byColumn.put(FieldReference.column(column.name()), reported);
+        byColumn.put(V2Expressions.column(column.name()), reported);
       }
     }
     double share =

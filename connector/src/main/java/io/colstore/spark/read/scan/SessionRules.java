@@ -2,6 +2,7 @@ package io.colstore.spark.read.scan;
 
 import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.read.execution.StoreStrategy;
+import io.colstore.spark.shim.SessionInternals;
 import java.util.List;
 import org.apache.spark.sql.ExperimentalMethods;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
@@ -41,8 +42,7 @@ public final class SessionRules {
   }
 
   public static boolean isExtended(SparkSession spark) {
-    return spark
-        .sessionState()
+    return SessionInternals.of(spark)
         .planner()
         .extraPlanningStrategies()
         .exists(strategy -> strategy instanceof StoreStrategy);

@@ -8,6 +8,8 @@ import io.colstore.engine.runtime.QueryResources;
 import io.colstore.spark.read.execution.DriverLimits;
 import io.colstore.spark.read.execution.StoreWork;
 import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.shim.ClusterInternals;
+import io.colstore.spark.shim.SessionInternals;
 import io.colstore.store.data.type.Field;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -23,7 +25,8 @@ public final class StoreQueries {
   /** For tests only: a small number makes small tables take the paths of large ones. */
   public static final String MORSEL_ROWS = "spark.colstore.testing.morselRows";
 
-  private static final Logger LOG = LoggerFactory.getLogger(StoreQueries.class);
+  /** Users name this logger in their settings, so it does not follow the class. */
+  private static final Logger LOG = LoggerFactory.getLogger("io.colstore.spark.scan.Queries");
 
   private StoreQueries() {}
 
@@ -78,14 +81,14 @@ public final class StoreQueries {
     SparkSession spark = SparkSession.active();
     SparkContext context = spark.sparkContext();
     // The driver is among them, and executors may yet come.
-    int processes = context.isLocal() ? 1 : Math.max(2, context.getExecutorIds().size());
+    int processes = context.isLocal() ? 1 : Math.max(2, ClusterInternals.executorCount(context));
     String rows = morselRows();
     return new QueryResources(
-        spark.leafNodeDefaultParallelism(),
+        SessionInternals.of(spark).parallelism(),
         processes,
         context.isLocal()
             ? MemoryReservation.limit()
-            : settings.queryMemory((long) context.executorMemory() << 20),
+            : settings.queryMemory(ClusterInternals.executorHeapBytes(context)),
         DriverLimits.gathered(context),
         rows == null ? QueryResources.MORSEL_ROWS : Integer.parseInt(rows));
   }

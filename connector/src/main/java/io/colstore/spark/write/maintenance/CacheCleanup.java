@@ -1,5 +1,6 @@
 package io.colstore.spark.write.maintenance;
 
+import io.colstore.spark.shim.ClusterInternals;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
@@ -10,7 +11,6 @@ import java.util.TreeSet;
 import java.util.stream.Collectors;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.SparkContext;
-import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.function.Function;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.storage.BlockManagerId;
@@ -26,13 +26,13 @@ public final class CacheCleanup {
   /** Spark runs a task elsewhere if the machine that it prefers stays busy. */
   private static final int ATTEMPTS = 5;
 
-  /** Returns the machine that it has swept. */
+  /** Returns the machine that it has cleaned. */
   private record Task(SegmentCache cache, String directory, List<String> files)
       implements Function<String, String> {
     @Override
     public String call(String preferred) {
       cache.keepOnly(directory, files);
-      return SparkEnv.get().blockManager().blockManagerId().host();
+      return ClusterInternals.thisHost();
     }
   }
 
@@ -81,10 +81,7 @@ public final class CacheCleanup {
   }
 
   private static Set<String> executorHosts(SparkContext context) {
-    return CollectionConverters.asJava(context.env().blockManager().master().getMemoryStatus())
-        .keySet()
-        .stream()
-        .filter(id -> !id.isDriver())
+    return ClusterInternals.executors(context).stream()
         .map(BlockManagerId::host)
         .collect(Collectors.toSet());
   }

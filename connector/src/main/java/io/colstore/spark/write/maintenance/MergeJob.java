@@ -3,13 +3,13 @@ package io.colstore.spark.write.maintenance;
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.shim.ClusterInternals;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.io.Storage;
 import io.colstore.store.maintenance.merge.MergeStep;
 import java.io.Serializable;
 import java.time.Duration;
 import java.util.List;
-import java.util.Properties;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -67,7 +67,8 @@ final class MergeJob implements AutoCloseable {
       SessionSettings settings,
       String description,
       BiConsumer<MergeStep, MergeStep.Output> commit) {
-    SimpleFutureAction<?> running = submit(settings, description);
+    SimpleFutureAction<?> running =
+        ClusterInternals.keepingJobProperties(context, () -> submit(settings, description));
     job = running;
     for (int left = steps.size(); left > 0; left--) {
       Done done = next(running);
@@ -76,21 +77,16 @@ final class MergeJob implements AutoCloseable {
   }
 
   private SimpleFutureAction<?> submit(SessionSettings settings, String text) {
-    Properties callers = (Properties) context.getLocalProperties().clone();
     context.setJobDescription(text);
     context.setInterruptOnCancel(true);
-    try {
-      List<Object> partitions = IntStream.range(0, steps.size()).<Object>mapToObj(i -> i).toList();
-      List<Parcel<MergeStep>> parcels = steps.stream().map(Parcel::new).toList();
-      return context.submitJob(
-          JavaSparkContext.fromSparkContext(context).parallelize(parcels, steps.size()).rdd(),
-          new Task(storage, settings),
-          CollectionConverters.asScala(partitions).toSeq(),
-          (index, output) -> arrive(new Done(steps.get((Integer) index), output.content)),
-          () -> BoxedUnit.UNIT);
-    } finally {
-      context.setLocalProperties(callers);
-    }
+    List<Object> partitions = IntStream.range(0, steps.size()).<Object>mapToObj(i -> i).toList();
+    List<Parcel<MergeStep>> parcels = steps.stream().map(Parcel::new).toList();
+    return context.submitJob(
+        JavaSparkContext.fromSparkContext(context).parallelize(parcels, steps.size()).rdd(),
+        new Task(storage, settings),
+        CollectionConverters.asScala(partitions).toSeq(),
+        (index, output) -> arrive(new Done(steps.get((Integer) index), output.content)),
+        () -> BoxedUnit.UNIT);
   }
 
   private synchronized BoxedUnit arrive(Done done) {

@@ -11,7 +11,9 @@ import java.util.function.BiConsumer;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
 
-/** Runs the steps of a merge as Spark jobs: a wave at a time, so that extra space stays bounded. */
+/**
+ * Runs the steps of a merge as Spark jobs: one job at a time, so that extra space stays bounded.
+ */
 public final class MergeJobRunner implements MergeStepRunner {
   private final SparkContext context = SparkSession.active().sparkContext();
   private final SessionSettings settings = SessionSettings.current();
@@ -39,8 +41,8 @@ public final class MergeJobRunner implements MergeStepRunner {
       }
       for (int from = 0; from < steps.size(); from += width) {
         int to = Math.min(steps.size(), from + width);
-        try (MergeJob wave = new MergeJob(context, storage, steps.subList(from, to))) {
-          wave.run(
+        try (MergeJob job = new MergeJob(context, storage, steps.subList(from, to))) {
+          job.run(
               settings,
               "colstore: merge %s, steps %d to %d of %d"
                   .formatted(storage.location(), from + 1, to, steps.size()),

@@ -2,6 +2,7 @@ package io.colstore.spark.write.rowlevel;
 
 import io.colstore.spark.read.scan.ColstoreScanBuilder;
 import io.colstore.spark.read.scan.RowIdColumns;
+import io.colstore.spark.shim.V2Expressions;
 import io.colstore.spark.write.ColstoreWrite;
 import io.colstore.spark.write.WriteOperation;
 import io.colstore.spark.write.WriteOptions;
@@ -13,7 +14,6 @@ import java.util.Arrays;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.spark.sql.catalyst.plans.logical.Command;
-import org.apache.spark.sql.connector.expressions.FieldReference;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.read.ScanBuilder;
 import org.apache.spark.sql.connector.write.DeltaWrite;
@@ -71,7 +71,7 @@ public final class RowLevelChange implements SupportsDelta {
   @Override
   public NamedReference[] rowId() {
     return Arrays.stream(RowIdColumns.columns())
-        .map(column -> FieldReference.column(unused(column.name())))
+        .map(column -> V2Expressions.column(unused(column.name())))
         .toArray(NamedReference[]::new);
   }
 

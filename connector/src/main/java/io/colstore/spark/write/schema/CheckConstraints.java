@@ -3,6 +3,7 @@ package io.colstore.spark.write.schema;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.spark.convert.type.SparkTypes;
+import io.colstore.spark.shim.SessionInternals;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.definition.TableDefinition;
 import java.io.Serializable;
@@ -114,7 +115,7 @@ public record CheckConstraints(List<Expression> invariants) implements Serializa
   }
 
   private static Expression invariant(LogicalPlan plan, String name, String sql) {
-    var optimizer = SparkSession.active().sessionState().optimizer();
+    var optimizer = SessionInternals.active().optimizer();
     if (!(optimizer.FinishAnalysis().apply(plan) instanceof Filter filter)
         || !(filter.child() instanceof LocalRelation input)
         || !filter.subqueries().isEmpty()

@@ -1,6 +1,7 @@
 package io.colstore.spark.write.schema;
 
 import io.colstore.spark.convert.type.SparkTypes;
+import io.colstore.spark.shim.TypeInternals;
 import io.colstore.store.format.definition.TableDefinition;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,7 +42,8 @@ public final class SchemaMerge {
       if (known == null) {
         evolve(
             TableChange.addColumn(
-                below(path, field.name()).toArray(String[]::new), field.dataType().asNullable()));
+                below(path, field.name()).toArray(String[]::new),
+                TypeInternals.asNullable(field.dataType())));
       } else {
         types(below(path, known.name()), known.dataType(), field.dataType());
       }

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Accumulator {
   private final Measure measure;
-  private final @Nullable AggregateState fold;
+  private final @Nullable AggregateState state;
   private final VectorBuffer present = new VectorBuffer();
   private final VectorBuffer presentGroups = new VectorBuffer();
   private long[] surplus = {};
@@ -33,7 +33,7 @@ final class Accumulator {
   Accumulator(Measure measure, boolean merging) {
     this.measure = measure;
     boolean least = measure.kind() == Measure.Kind.MIN;
-    fold =
+    state =
         switch (measure.kind()) {
           case COUNT -> null;
           case MIN, MAX ->
@@ -50,13 +50,13 @@ final class Accumulator {
 
   void grow(int capacity) {
     surplus = Arrays.copyOf(surplus, capacity);
-    if (fold != null) {
-      fold.grow(capacity);
+    if (state != null) {
+      state.grow(capacity);
     }
   }
 
   long bytes() {
-    return 3L * Long.BYTES * surplus.length + (fold == null ? 0 : fold.extraBytes());
+    return 3L * Long.BYTES * surplus.length + (state == null ? 0 : state.extraBytes());
   }
 
   /** Changes the count of each row's group. */
@@ -69,8 +69,8 @@ final class Accumulator {
   /** Adds values of rows that are already counted. */
   void add(Vector values, int[] groups, int count, boolean single) {
     if (!values.hasNulls()) {
-      if (fold != null) {
-        fold.add(values, groups, count, single);
+      if (state != null) {
+        state.add(values, groups, count, single);
       }
       return;
     }
@@ -84,8 +84,8 @@ final class Accumulator {
       keptGroups[kept] = groups[i];
       kept += 1 - missing;
     }
-    if (fold != null) {
-      fold.add(present.gather(values, RowSelection.at(rows, kept)), keptGroups, kept, single);
+    if (state != null) {
+      state.add(present.gather(values, RowSelection.at(rows, kept)), keptGroups, kept, single);
     }
   }
 
@@ -93,14 +93,14 @@ final class Accumulator {
   void merge(List<Vector> buffers, int[] groups, int count, boolean single) {
     Vector first = buffers.getFirst();
     add(first, groups, count, single);
-    if (fold != null && buffers.size() == 1) {
+    if (state != null && buffers.size() == 1) {
       return;
     }
     long[] last = ((LongVector) buffers.getLast()).values();
     boolean flagsEmpty = measure.kind() == Measure.Kind.SUM;
     for (int i = 0; i < count; i++) {
       surplus[groups[i]] += (flagsEmpty ? 1 - last[i] : last[i]) - (first.isNull(i) ? 0 : 1);
-      if (first.isNull(i) && fold instanceof ExactSum sum) {
+      if (first.isNull(i) && state instanceof ExactSum sum) {
         sum.lose(groups[i]);
       }
     }
@@ -113,12 +113,12 @@ final class Accumulator {
   void add(FieldStatistics rows) {
     surplus[0] += rows.rows() - rows.nulls();
     Value.Scalar value = MeasureStatistics.value(measure, rows);
-    if (fold instanceof DoubleSum sum && value instanceof Value.OfLong(long total)) {
+    if (state instanceof DoubleSum sum && value instanceof Value.OfLong(long total)) {
       sum.addWhole(total);
-    } else if (fold != null && value != null) {
+    } else if (state != null && value != null) {
       Vector one = value instanceof Value.OfLong ? new LongVector() : new BytesVector();
       one.append(value);
-      fold.add(one, new int[1], 1, true);
+      state.add(one, new int[1], 1, true);
     }
   }
 
@@ -128,26 +128,26 @@ final class Accumulator {
     for (int group = 0; group < groups; group++) {
       counts[group] += rows[group];
     }
-    if (fold == null) {
+    if (state == null) {
       return List.of(new LongVector(counts, groups));
     }
     boolean isAverage = measure.kind() == Measure.Kind.AVG;
-    boolean isDecimal = fold instanceof ExactSum && measure.type() instanceof Type.Decimal;
+    boolean isDecimal = state instanceof ExactSum && measure.type() instanceof Type.Decimal;
     if (partial && (isAverage || isDecimal)) {
       if (!isAverage) {
         Arrays.setAll(counts, group -> counts[group] == 0 ? 1 : 0);
       }
-      return List.of(fold.values(groups), new LongVector(counts, groups));
+      return List.of(state.values(groups), new LongVector(counts, groups));
     }
     Vector values =
-        switch (fold) {
+        switch (state) {
           case DoubleSum sum when isAverage -> sum.averages(counts, groups);
           case ExactSum sum when isAverage ->
               sum.averages(counts, groups, (Type.Decimal) measure.type());
-          default -> fold.values(groups);
+          default -> state.values(groups);
         };
     if (measure.ansi()
-        && fold instanceof ExactSum sum
+        && state instanceof ExactSum sum
         && (isDecimal ? values.hasNulls() : sum.hasCarries(groups))) {
       throw overflow(sum, values, counts);
     }

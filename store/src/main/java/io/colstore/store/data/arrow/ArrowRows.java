@@ -1,11 +1,8 @@
 package io.colstore.store.data.arrow;
 
-import io.colstore.memory.Region;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.error.ColstoreException;
-import io.colstore.store.format.column.LeafBuffer;
-import io.colstore.store.format.column.RowBuffer;
 import io.colstore.store.io.ByteWriter;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -21,19 +18,7 @@ import org.apache.arrow.vector.ipc.message.MessageSerializer;
  */
 public final class ArrowRows {
   /** Rows on the heap, with the fields that they were written with: ids, names and types. */
-  public record Batch(List<Field> columns, StructVector rows) {
-    /** A copy off the heap, which the caller closes. */
-    public RowBuffer toBuffer() {
-      RowBuffer buffer = new RowBuffer(columns, Region.confined(), LeafBuffer::plain);
-      try {
-        buffer.append(rows);
-        return buffer;
-      } catch (RuntimeException e) {
-        buffer.close();
-        throw e;
-      }
-    }
-  }
+  public record Batch(List<Field> columns, StructVector rows) {}
 
   private ArrowRows() {}
 
@@ -55,12 +40,10 @@ public final class ArrowRows {
         .align(Long.BYTES);
   }
 
-  /** The rows of a stream, under the fields they were written with. The caller closes them. */
-  public static RowBuffer decode(byte[] arrow) {
-    return read(arrow).toBuffer();
-  }
-
-  /** As {@link #decode}, on the heap. The result shares the array, which must never change. */
+  /**
+   * The rows of a stream, under the fields they were written with. The result shares the array,
+   * which must never change.
+   */
   public static Batch read(byte[] arrow) {
     try {
       ByteBuffer in = ByteBuffer.wrap(arrow).order(ByteOrder.LITTLE_ENDIAN);

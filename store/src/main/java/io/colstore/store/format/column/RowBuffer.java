@@ -40,6 +40,18 @@ public final class RowBuffer implements CloseableRowSource {
     }
   }
 
+  /** A copy off the heap of rows that have these fields. The caller closes it. */
+  public static RowBuffer copyOf(List<Field> fields, StructVector rows) {
+    RowBuffer buffer = new RowBuffer(fields, Region.confined(), LeafBuffer::plain);
+    try {
+      buffer.append(rows);
+      return buffer;
+    } catch (RuntimeException e) {
+      buffer.close();
+      throw e;
+    }
+  }
+
   /**
    * Appends a batch with a child for each of the buffer's fields. After a failure, only close it.
    */

@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 public record Commit(Header header, List<Action> actions) {
+  /** The operation of a commit that makes an old version the current one. */
+  public static final String RESTORE = "RESTORE";
+
   /** The bytes at the start of the file that end with the commit's id. */
   static final int ID_END = FileKind.HEADER_BYTES + Long.BYTES;
 

@@ -20,14 +20,14 @@ final class ConcurrentDeletes {
     seen = base.version();
   }
 
-  /** The id of the merge whose rivals these are. */
+  /** The id of the merge itself, whose own commits take nothing from it. */
   long merge() {
     return merge;
   }
 
   /** Whether an overwrite, a restore or another merge has taken rows of any of these sources. */
-  boolean took(List<Long> sources, InterveningChanges since) {
-    since.commitsAfter(seen).forEach(this::note);
+  boolean took(List<Long> sources, InterveningChanges intervening) {
+    intervening.commitsAfter(seen).forEach(this::note);
     return overwritten || sources.stream().anyMatch(moved::contains);
   }
 

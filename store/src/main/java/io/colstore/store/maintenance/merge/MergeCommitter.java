@@ -22,7 +22,7 @@ final class MergeCommitter implements AutoCloseable {
   private final Snapshot base;
   private final Consumer<MergeReport> committed;
   private final long startedMillis = System.currentTimeMillis();
-  private final ConcurrentDeletes rivals;
+  private final ConcurrentDeletes concurrent;
   private final int batchSize;
   private final List<MergeStepChange> waiting = new ArrayList<>();
 
@@ -31,7 +31,7 @@ final class MergeCommitter implements AutoCloseable {
     this.log = log;
     this.base = base;
     this.committed = committed;
-    rivals = new ConcurrentDeletes(FileKind.newId(), base);
+    concurrent = new ConcurrentDeletes(FileKind.newId(), base);
     batchSize = MergePolicy.batchSize(base);
   }
 
@@ -63,14 +63,14 @@ final class MergeCommitter implements AutoCloseable {
   }
 
   private void draft(@Nullable Snapshot latest, CommitDraft draft) {
-    InterveningChanges since = InterveningChanges.of(log, base, latest, draft);
-    since.checkFilesKept(startedMillis);
+    InterveningChanges intervening = InterveningChanges.of(log, base, latest, draft);
+    intervening.checkFilesKept(startedMillis);
     String unreadable =
-        SchemaCompatibility.unreadable(base.definition(), since.latest().definition());
+        SchemaCompatibility.unreadable(base.definition(), intervening.latest().definition());
     if (unreadable != null) {
-      throw since.conflict(unreadable);
+      throw intervening.conflict(unreadable);
     }
-    waiting.forEach(step -> step.draft(since, rivals));
+    waiting.forEach(step -> step.draft(intervening, concurrent));
   }
 
   @Override

@@ -3,7 +3,7 @@ package io.colstore.store.maintenance.merge;
 /** How far a merge goes. */
 public enum MergeGoal {
   /** What pays for itself while the table is being written. */
-  UPKEEP(0.25, 4),
+  BACKGROUND(0.25, 4),
   /** The delta folded in, the runs decaying, small segments joined. */
   TIDY(0.05, 2),
   /** One sorted run of full segments with no deleted row and no dropped field. */

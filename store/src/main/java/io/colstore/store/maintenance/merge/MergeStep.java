@@ -10,8 +10,8 @@ import java.util.List;
 import org.roaringbitmap.RoaringBitmap;
 
 /**
- * The part of a merge that one thread does, and that lands whole. Steps of a merge take disjoint
- * rows and key ranges, so they can run anywhere and in any order.
+ * The part of a merge that one thread does, and that is committed whole. Steps of a merge take
+ * disjoint rows and key ranges, so they can run anywhere and in any order.
  *
  * @param pieces the rows to take; those that are deleted in their source are left out
  * @param deltaStart the row that the delta began with

@@ -15,7 +15,7 @@ import java.util.List;
 import org.roaringbitmap.RoaringBitmap;
 
 /**
- * Lands a step. The merger is optimistic: it holds no lock while it works, and here makes up for
+ * Commits a step. The merger is optimistic: it holds no lock while it works, and here makes up for
  * what users did meanwhile. Rows that they deleted are deleted in its output too. Only another
  * merge of the same rows, an overwrite or a restore makes it give up.
  *
@@ -26,16 +26,16 @@ import org.roaringbitmap.RoaringBitmap;
  * </pre>
  */
 record MergeStepChange(MergeStep step, MergeStep.Output output) {
-  void draft(InterveningChanges since, ConcurrentDeletes rivals) {
-    Storage storage = since.log().storage();
-    Snapshot base = since.base();
-    CommitDraft draft = since.draft();
+  void draft(InterveningChanges intervening, ConcurrentDeletes concurrent) {
+    Storage storage = intervening.log().storage();
+    Snapshot base = intervening.base();
+    CommitDraft draft = intervening.draft();
     RowPositions taken = new RowPositions();
     step.pieces().forEach(piece -> taken.add(piece.source().id(), piece.live(storage)));
-    RowPositions gone = since.gone(taken);
+    RowPositions gone = intervening.gone(taken);
     List<Long> sources = step.sources();
-    if (!gone.isEmpty() && rivals.took(sources, since)) {
-      throw since.conflict("another merge or an overwrite took the same rows");
+    if (!gone.isEmpty() && concurrent.took(sources, intervening)) {
+      throw intervening.conflict("another merge or an overwrite took the same rows");
     }
     taken.forEach(
         (source, positions) -> {
@@ -49,7 +49,7 @@ record MergeStepChange(MergeStep step, MergeStep.Output output) {
     }
     for (SegmentInfo segment : output.segments()) {
       draft.add(new Action.PutSegment(new LiveSegment(segment, DeletionVector.NONE)));
-      draft.add(new Action.Move(rivals.merge(), segment.id(), sources));
+      draft.add(new Action.Move(concurrent.merge(), segment.id(), sources));
       if (!gone.isEmpty()) {
         draft.delete(
             segment.id(), MovesFile.follow(storage, segment.id(), gone, step.deltaStart()));

@@ -41,9 +41,9 @@ final class MergeStepWriter implements AutoCloseable {
       sources.add(piece.source().open(storage, Kernels.of(true)));
     }
     RowMap gathered = RowMap.of(sources, rows);
-    StorageOrder arrangement = new StorageOrder(definition, gathered.size(), gathered::read);
-    RowMap all = gathered.ordered(arrangement.order());
-    for (StorageOrder.Stretch stretch : arrangement.segments(all.order(), step.segmentRows())) {
+    StorageOrder storageOrder = new StorageOrder(definition, gathered.size(), gathered::read);
+    RowMap all = gathered.ordered(storageOrder.order());
+    for (StorageOrder.Stretch stretch : storageOrder.segments(all.order(), step.segmentRows())) {
       write(all.slice(stretch.from(), stretch.count()));
     }
     MergeStep.Output output = new MergeStep.Output(List.copyOf(written));

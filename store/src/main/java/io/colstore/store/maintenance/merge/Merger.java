@@ -63,7 +63,7 @@ public final class Merger {
 
   /** How many segments the widest of the small merges that are due would take. */
   public static int smallBacklog(Snapshot snapshot) {
-    MergePolicy policy = new MergePolicy(snapshot, MergeGoal.UPKEEP, snapshot.segments());
+    MergePolicy policy = new MergePolicy(snapshot, MergeGoal.BACKGROUND, snapshot.segments());
     return policy
         .due()
         .filter(merge -> !policy.isLarge(merge) && merge.segments().size() > 1)
@@ -72,9 +72,11 @@ public final class Merger {
         .orElse(0);
   }
 
-  /** Runs the next small or large merge that upkeep calls for, and says whether there was one. */
-  public boolean upkeep(Snapshot latest, boolean large) {
-    MergePolicy policy = new MergePolicy(latest, MergeGoal.UPKEEP, unclaimed(latest).toList());
+  /**
+   * Runs the next small or large merge that maintenance calls for, and says whether there was one.
+   */
+  public boolean mergeNext(Snapshot latest, boolean large) {
+    MergePolicy policy = new MergePolicy(latest, MergeGoal.BACKGROUND, unclaimed(latest).toList());
     Optional<MergePlan> next =
         !large && deltaLoad(latest) > 1
             ? Optional.of(policy.delta())
@@ -164,7 +166,7 @@ public final class Merger {
 
   private void claimAndRun(Snapshot base, MergePlan merge, boolean large) {
     List<Claim> claims = new ArrayList<>();
-    try (MergeCommitter landing =
+    try (MergeCommitter committer =
         new MergeCommitter(log, base, done -> report = report.plus(done))) {
       for (long source : merge.sources()) {
         if (!CLAIMED.add(claim(source))) {
@@ -183,9 +185,9 @@ public final class Merger {
                     .map(segment -> claim(segment.id()))
                     .filter(CLAIMED::add)
                     .forEach(claims::add);
-                landing.add(step, output);
+                committer.add(step, output);
               });
-      landing.commit();
+      committer.commit();
       report =
           report.plus(
               new MergeReport(

@@ -10,20 +10,24 @@ final class ChroniclePositions implements LatestPositions {
   private static final long FIRST_CAPACITY = 1 << 10;
   private static final int GROWTH = 4;
 
-  /** More than a map takes. It is charged before a map is made, and the excess given back after. */
+  /**
+   * More than a map takes. It is reserved before a map is made, and the excess given back after.
+   */
   private static final long MAX_ENTRY_BYTES = 64;
 
   private final MemoryBudget budget = MemoryBudget.global();
   private ChronicleMap<Long, Integer> map;
   private long capacity = FIRST_CAPACITY;
   private long size;
-  private long charged;
+  private long reserved;
 
   ChroniclePositions() {
     map = allocate(capacity);
   }
 
-  /** Whether a map keeps a value. It charges nothing, so a full budget cannot decide the matter. */
+  /**
+   * Whether a map keeps a value. It reserves nothing, so a full budget cannot decide the matter.
+   */
   static boolean trial() {
     try (ChronicleMap<Long, Integer> trial = newMap(1)) {
       trial.put(1L, 2);
@@ -46,7 +50,7 @@ final class ChroniclePositions implements LatestPositions {
     try {
       ChronicleMap<Long, Integer> allocated = newMap(entries);
       long bytes = Math.min(excess, allocated.offHeapMemoryUsed());
-      charged += bytes;
+      reserved += bytes;
       excess -= bytes;
       return allocated;
     } finally {
@@ -71,21 +75,21 @@ final class ChroniclePositions implements LatestPositions {
   }
 
   private void grow() {
-    long outgrownBytes = charged;
+    long outgrownBytes = reserved;
     ChronicleMap<Long, Integer> larger = allocate(capacity * GROWTH);
     try (ChronicleMap<Long, Integer> outgrown = map) {
       map = larger;
       capacity *= GROWTH;
       outgrown.forEachEntry(entry -> larger.put(entry.key().get(), entry.value().get()));
     }
-    charged -= outgrownBytes;
+    reserved -= outgrownBytes;
     budget.release(outgrownBytes);
   }
 
   @Override
   public void close() {
     map.close();
-    budget.release(charged);
-    charged = 0;
+    budget.release(reserved);
+    reserved = 0;
   }
 }

@@ -43,7 +43,7 @@ record DeltaLayout(List<Field> columns, List<Integer> indexed, List<Integer> pri
     if (alike(batch.columns(), columns)) {
       return batch.rows();
     }
-    try (RowBuffer written = batch.toBuffer()) {
+    try (RowBuffer written = RowBuffer.copyOf(batch.columns(), batch.rows())) {
       StructVector rows = new StructVector(columns);
       ColumnReader.of(written, columns).read(RowSelection.range(0, written.rows()), rows);
       return rows;

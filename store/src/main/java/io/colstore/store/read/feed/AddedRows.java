@@ -11,7 +11,6 @@ import io.colstore.store.format.segment.DeletionVector;
 import io.colstore.store.io.Storage;
 import io.colstore.store.read.scan.Slice;
 import io.colstore.store.read.scan.SliceSource;
-import io.colstore.store.write.commit.RestoreChange;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -60,8 +59,7 @@ record AddedRows(SliceSource source, RoaringBitmap rows) {
    * file.
    */
   private static boolean isAdded(LiveSegment segment, Commit commit) {
-    return segment.deletions().file() == 0
-        || commit.header().operation().equals(RestoreChange.OPERATION);
+    return segment.deletions().file() == 0 || commit.header().operation().equals(Commit.RESTORE);
   }
 
   private static int deltaRows(Commit commit) {

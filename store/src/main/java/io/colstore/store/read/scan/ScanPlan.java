@@ -127,8 +127,8 @@ public final class ScanPlan {
    */
   public List<ScanTask> tasks(int parallelism, List<Field> columns) {
     long left = whole.slices().stream().mapToLong(slice -> slice.rows() + OPEN_COST_ROWS).sum();
-    long waves = Math.max(1, Math.ceilDiv(decodedBytes(columns), MAX_TASK_BYTES * parallelism));
-    long count = Math.clamp(left / MIN_TASK_ROWS, waves, waves * parallelism);
+    long rounds = Math.max(1, Math.ceilDiv(decodedBytes(columns), MAX_TASK_BYTES * parallelism));
+    long count = Math.clamp(left / MIN_TASK_ROWS, rounds, rounds * parallelism);
     List<ScanTask> tasks = new ArrayList<>();
     Deque<Slice> pending = new ArrayDeque<>(whole.slices());
     for (; !pending.isEmpty(); count = Math.max(1, count - 1)) {

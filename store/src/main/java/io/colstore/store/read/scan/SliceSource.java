@@ -3,6 +3,7 @@ package io.colstore.store.read.scan;
 import io.colstore.memory.Kernels;
 import io.colstore.store.data.arrow.ArrowRows;
 import io.colstore.store.format.column.CloseableRowSource;
+import io.colstore.store.format.column.RowBuffer;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.DeltaState;
 import io.colstore.store.format.log.LiveSegment;
@@ -77,7 +78,8 @@ public sealed interface SliceSource extends Serializable {
 
     @Override
     public CloseableRowSource open(Storage storage, Kernels kernels) {
-      return ArrowRows.decode(arrow);
+      ArrowRows.Batch batch = ArrowRows.read(arrow);
+      return RowBuffer.copyOf(batch.columns(), batch.rows());
     }
   }
 

@@ -163,7 +163,7 @@ public final class CommitDraft {
     return state.snapshot(commit.header());
   }
 
-  /** Removes the files that were written for a draft that did not land. */
+  /** Removes the files that were written for a draft that was not committed. */
   void discard() {
     files.forEach(storage::delete);
   }

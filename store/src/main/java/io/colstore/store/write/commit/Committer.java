@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lands changes in a table's log. Threads of one JVM take turns, and processes race for each
+ * Commits changes to a table's log. Threads of one JVM take turns, and processes race for each
  * version.
  *
  * <pre>{@code
@@ -143,7 +143,8 @@ public final class Committer {
   }
 
   /**
-   * The commit has landed, and a missing checkpoint only makes opening slower: so this never fails.
+   * The commit has succeeded, and a missing checkpoint only makes opening slower: so this never
+   * fails.
    */
   private void checkpoint(Snapshot snapshot) {
     try {

@@ -10,8 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes an old version the current one, as a new commit that names the old files again. */
 public record RestoreChange(CommitLog log, Snapshot old) implements PendingChange {
-  /** What the history calls it. */
-  public static final String OPERATION = "RESTORE";
 
   @Override
   public void draft(@Nullable Snapshot latest, CommitDraft draft) {

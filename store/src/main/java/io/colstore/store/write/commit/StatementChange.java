@@ -104,17 +104,17 @@ final class StatementChange implements PendingChange, AutoCloseable {
     if (base == null && latest == null) {
       draft.add(new Action.Define(definition));
     } else {
-      InterveningChanges since =
+      InterveningChanges intervening =
           base == null
               ? lostCreation(requireNonNull(latest), draft)
               : InterveningChanges.of(log, base, latest, draft);
-      since.checkFilesKept(statement.startedMillis());
+      intervening.checkFilesKept(statement.startedMillis());
       if (base != null && replaces(base)) {
-        replace(since);
+        replace(intervening);
       } else {
-        define(since);
-        delete(since);
-        resolveKeys(since, losers);
+        define(intervening);
+        delete(intervening);
+        resolveKeys(intervening, losers);
         draft.trimDeadDelta();
       }
     }
@@ -142,39 +142,39 @@ final class StatementChange implements PendingChange, AutoCloseable {
   }
 
   private InterveningChanges lostCreation(Snapshot latest, CommitDraft draft) {
-    InterveningChanges since = new InterveningChanges(log, latest, latest, draft);
+    InterveningChanges intervening = new InterveningChanges(log, latest, latest, draft);
     TableDefinition found = latest.definition();
     if (!statement.has(Statement.Option.OR_APPEND)
         || !found.schema().equals(definition.schema())
         || !found.keys().partitions().equals(definition.keys().partitions())
         || !found.properties().entrySet().containsAll(definition.properties().entrySet())) {
-      throw since.conflict("both created it");
+      throw intervening.conflict("both created it");
     }
-    return since;
+    return intervening;
   }
 
-  private void replace(InterveningChanges since) {
-    if (since.commits().anyMatch(commit -> commit.header().rowsAdded() > 0)) {
-      throw since.conflict("rows were added while it was being replaced");
+  private void replace(InterveningChanges intervening) {
+    if (intervening.commits().anyMatch(commit -> commit.header().rowsAdded() > 0)) {
+      throw intervening.conflict("rows were added while it was being replaced");
     }
-    since.draft().clear();
-    since.draft().add(new Action.Define(definition));
+    intervening.draft().clear();
+    intervening.draft().add(new Action.Define(definition));
   }
 
-  private void define(InterveningChanges since) {
-    TableDefinition current = since.latest().definition();
+  private void define(InterveningChanges intervening) {
+    TableDefinition current = intervening.latest().definition();
     if (definition.equals(current)) {
       return;
     }
-    if (statement.base() == null || definition.equals(since.base().definition())) {
+    if (statement.base() == null || definition.equals(intervening.base().definition())) {
       String reason = statement.rows().isEmpty() ? null : misfit(current);
       if (reason != null) {
-        throw since.conflict("its definition changed, and " + reason);
+        throw intervening.conflict("its definition changed, and " + reason);
       }
       return;
     }
-    if (!current.equals(since.base().definition())) {
-      throw since.conflict("both changed its definition");
+    if (!current.equals(intervening.base().definition())) {
+      throw intervening.conflict("both changed its definition");
     }
     if (!current.keys().partitions().equals(definition.keys().partitions())) {
       throw new ColstoreException(
@@ -185,7 +185,7 @@ final class StatementChange implements PendingChange, AutoCloseable {
     String unchecked = SchemaCompatibility.unchecked(current, definition);
     if (unchecked != null
         && !statement.has(Statement.Option.TRUNCATE)
-        && since.base().liveRows() > 0) {
+        && intervening.base().liveRows() > 0) {
       throw new ColstoreException(
           "Cannot change the table "
               + log.storage().location()
@@ -194,10 +194,10 @@ final class StatementChange implements PendingChange, AutoCloseable {
               + ", and the table already has rows that were not held to that.");
     }
     if ((unchecked != null || SchemaCompatibility.addsChecks(current, definition))
-        && since.commits().anyMatch(commit -> commit.header().rowsAdded() > 0)) {
-      throw since.conflict("rows were added that the new constraint has not checked");
+        && intervening.commits().anyMatch(commit -> commit.header().rowsAdded() > 0)) {
+      throw intervening.conflict("rows were added that the new constraint has not checked");
     }
-    since.draft().add(new Action.Define(definition));
+    intervening.draft().add(new Action.Define(definition));
   }
 
   private @Nullable String misfit(TableDefinition current) {
@@ -209,38 +209,38 @@ final class StatementChange implements PendingChange, AutoCloseable {
   }
 
   /** Rows that others appended meanwhile outlive a truncation, as if they had come after it. */
-  private void delete(InterveningChanges since) {
+  private void delete(InterveningChanges intervening) {
     RowPositions rows = deletes;
     if (statement.has(Statement.Option.TRUNCATE)) {
-      if (since.latest().equals(since.base())) {
-        since.draft().clear();
+      if (intervening.latest().equals(intervening.base())) {
+        intervening.draft().clear();
         return;
       }
-      if (since.commits().anyMatch(commit -> commit.has(Action.Overwrite.class))) {
-        throw since.conflict("both replaced its rows");
+      if (intervening.commits().anyMatch(commit -> commit.has(Action.Overwrite.class))) {
+        throw intervening.conflict("both replaced its rows");
       }
-      since.draft().add(new Action.Overwrite());
-      rows = RowPositions.all(log.storage(), since.base());
+      intervening.draft().add(new Action.Overwrite());
+      rows = RowPositions.all(log.storage(), intervening.base());
     }
-    since.delete(rows);
-    since.draft().count(0, rows.count());
+    intervening.delete(rows);
+    intervening.draft().count(0, rows.count());
   }
 
-  private void resolveKeys(InterveningChanges since, RowPositions losers) {
-    UpsertResolver keys = upsertFor(since.draft().definition());
-    boolean unchanged = since.latest().equals(since.base());
+  private void resolveKeys(InterveningChanges intervening, RowPositions losers) {
+    UpsertResolver keys = upsertFor(intervening.draft().definition());
+    boolean unchanged = intervening.latest().equals(intervening.base());
     boolean readKeys = statement.has(Statement.Option.READ_KEYS);
     if (keys == null || (unchanged && (readKeys || statement.has(Statement.Option.TRUNCATE)))) {
       return;
     }
     losers.addAll(lost);
     long losersBefore = losers.count();
-    RowPositions replaced = replaced(keys, since.latest(), since.draft(), losers);
+    RowPositions replaced = replaced(keys, intervening.latest(), intervening.draft(), losers);
     if (readKeys && (!replaced.isEmpty() || losers.count() > losersBefore)) {
-      throw since.conflict("both wrote the same primary key");
+      throw intervening.conflict("both wrote the same primary key");
     }
-    replaced.forEach(since.draft()::delete);
-    since.draft().count(0, replaced.count());
+    replaced.forEach(intervening.draft()::delete);
+    intervening.draft().count(0, replaced.count());
   }
 
   /**

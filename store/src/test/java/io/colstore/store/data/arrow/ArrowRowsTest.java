@@ -28,7 +28,8 @@ class ArrowRowsTest {
   void everyTypeComesBack() {
     for (int count : new int[] {0, 1, 63, 64, 65, 500}) {
       StructVector rows = new RandomRows(count).rows(columns, count);
-      try (RowBuffer decoded = ArrowRows.decode(ArrowRows.encode(columns, rows))) {
+      ArrowRows.Batch batch = ArrowRows.read(ArrowRows.encode(columns, rows));
+      try (RowBuffer decoded = RowBuffer.copyOf(batch.columns(), batch.rows())) {
         assertThat(RandomRows.values(decoded, columns)).isEqualTo(RandomRows.values(rows));
       }
     }

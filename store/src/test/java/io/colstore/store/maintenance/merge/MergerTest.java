@@ -106,10 +106,10 @@ class MergerTest extends TableTest {
   }
 
   private void land(Snapshot base, MergeStep step, MergeStep.Output output) {
-    try (MergeCommitter landing =
+    try (MergeCommitter committer =
         new MergeCommitter(new CommitLog(t.table.storage()), base, _ -> {})) {
-      landing.add(step, output);
-      landing.commit();
+      committer.add(step, output);
+      committer.commit();
     }
   }
 
@@ -161,7 +161,7 @@ class MergerTest extends TableTest {
     Transaction delete = t.begin().deleteWhere(t.between("k", 1, 3));
     Merger merger = new Merger(new CommitLog(t.table.storage()), MergeStepRunner.LOCAL);
 
-    assertThat(merger.upkeep(base, false)).isTrue();
+    assertThat(merger.mergeNext(base, false)).isTrue();
 
     Snapshot merged = t.table.latest();
     assertThat(merged.version()).isEqualTo(base.version() + 1);
@@ -180,9 +180,9 @@ class MergerTest extends TableTest {
         new MergeStepPlanner(t.table.storage(), latest)
             .steps(MergePlan.of(List.of(latest.segments().iterator().next())))
             .getFirst();
-    try (MergeCommitter landing =
+    try (MergeCommitter committer =
         new MergeCommitter(new CommitLog(t.table.storage()), latest, _ -> {})) {
-      landing.add(step, step.run(t.table.storage()));
+      committer.add(step, step.run(t.table.storage()));
     }
     assertThat(t.table.latest()).isEqualTo(latest);
     assertThat(t.files("data")).isEqualTo(files);

@@ -45,7 +45,7 @@ class AppendOnlyTest extends TableTest {
   }
 
   @Test
-  void allowsAppendsAndUpkeepAndListsItsFeatureWhileItIsSet() {
+  void allowsAppendsAndMaintenanceAndListsItsFeatureWhileItIsSet() {
     t.create("primaryKey=k", "appendOnly=true").append(range(0, 3));
     t.append(range(3, 5));
     t.table.merge(MergeGoal.FULL);

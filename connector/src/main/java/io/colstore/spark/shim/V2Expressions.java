@@ -1,0 +1,50 @@
+package io.colstore.spark.shim;
+
+import java.util.List;
+import org.apache.spark.sql.connector.expressions.BucketTransform;
+import org.apache.spark.sql.connector.expressions.DaysTransform;
+import org.apache.spark.sql.connector.expressions.FieldReference;
+import org.apache.spark.sql.connector.expressions.IdentityTransform;
+import org.apache.spark.sql.connector.expressions.Literal;
+import org.apache.spark.sql.connector.expressions.LiteralValue;
+import org.apache.spark.sql.connector.expressions.NamedReference;
+import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+import scala.jdk.javaapi.CollectionConverters;
+
+/**
+ * Makes the expressions of Spark's V2 interfaces. Spark's public factory parses each name, so it
+ * takes a dot in a column's name for a nested field, and it gives a literal no type of the caller's
+ * choice.
+ */
+public final class V2Expressions {
+  private V2Expressions() {}
+
+  public static NamedReference column(String name) {
+    return FieldReference.column(name);
+  }
+
+  public static Literal<?> literal(@Nullable Object value, DataType type) {
+    return new LiteralValue<>(value, type);
+  }
+
+  public static Transform identity(NamedReference column) {
+    return new IdentityTransform(column);
+  }
+
+  public static Transform days(NamedReference column) {
+    return new DaysTransform(column);
+  }
+
+  public static Transform bucket(int buckets, NamedReference column) {
+    return new BucketTransform(
+        new LiteralValue<>(buckets, DataTypes.IntegerType),
+        CollectionConverters.asScala(List.of(column)).toSeq());
+  }
+
+  public static boolean isBucketOrDays(Transform transform) {
+    return transform instanceof BucketTransform || transform instanceof DaysTransform;
+  }
+}
