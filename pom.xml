@@ -27,7 +27,9 @@
   <properties>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>25</maven.compiler.release>
-    <test.heap>3g</test.heap>
+    <!-- A test runs most code too briefly to repay the optimizing compiler or a concurrent collector. -->
+    <test.jvm>-Xmx3g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC -Xmn512m</test.jvm>
+    <test.forks>2</test.forks>
     <spark.version>4.2.1</spark.version>
     <!-- The versions that Spark ships. -->
     <arrow.version>19.0.0</arrow.version>
@@ -147,7 +149,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>-Xmx${test.heap} ${spark.jvm.flags}</argLine>
+            <argLine>${test.jvm} ${spark.jvm.flags}</argLine>
+            <forkCount>${test.forks}</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           </configuration>
         </plugin>
@@ -185,7 +188,8 @@
         </property>
       </activation>
       <properties>
-        <test.heap>7g</test.heap>
+        <test.jvm>-Xmx7g</test.jvm>
+        <test.forks>1</test.forks>
       </properties>
     </profile>
     <!-- After a build, runs the connector's tests on a later Spark. Nothing is compiled again. -->

@@ -15,6 +15,8 @@
   <properties>
     <!-- No package here is public. -->
     <maven.javadoc.skip>true</maven.javadoc.skip>
+    <!-- Only the optimizing compiler turns the kernels into vector instructions. -->
+    <test.jvm>-Xmx3g</test.jvm>
   </properties>
 
   <build>

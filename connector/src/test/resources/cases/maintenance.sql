@@ -47,7 +47,7 @@ DELETE FROM log WHERE n > 100;
 DELETE FROM log WHERE n % 100 = 99;
 ALTER TABLE log ADD COLUMN m INT;
 TRUNCATE TABLE log;
-CALL colstore.system.restore('colstore.tests.log', 1);
+CALL colstore.system.restore('tests.log', 1);
 --> 1 | 5 | 2
 SELECT version, operation, rows_added, rows_deleted FROM log.history ORDER BY timestamp;
 --> 0 | CREATE | 0 | 0

@@ -149,8 +149,10 @@ SELECT k, count(DISTINCT c), count(n) FROM (SELECT k, 'c' c, CAST(NULL AS INT) n
 -- case: a subquery in the key of a join's small side
 CREATE TABLE t (k BIGINT, s STRING) USING colstore;
 INSERT INTO t SELECT id, 'row ' || id FROM range(200);
-SELECT s FROM t SEMI JOIN range(2) ON k = id + (SELECT k FROM t ORDER BY k LIMIT 1 OFFSET 5);
+SELECT s FROM range(2) LEFT JOIN t ON k = id + (SELECT k FROM t ORDER BY k LIMIT 1 OFFSET 5);
 --> row 5
 --> row 6
-SELECT a.s FROM t a JOIN t b ON a.k = b.k + (SELECT bit_or(1) FROM t) WHERE b.s LIKE '%w 7';
+SELECT /*+ MERGE(a) */ a.s FROM t a JOIN t b ON a.k = b.k + (SELECT bit_or(1) FROM t) WHERE b.s LIKE '%w 7';
+--> row 8
+SELECT /*+ BROADCAST(a) */ a.s FROM t a JOIN t b ON a.k = b.k + (SELECT bit_or(1) FROM t) WHERE b.s LIKE '%w 7';
 --> row 8

@@ -7,7 +7,9 @@ import io.colstore.spark.shim.CatalogInternals;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.io.Storage;
 import io.colstore.store.table.Table;
+import io.colstore.store.write.commit.AppendOnly;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -57,6 +59,18 @@ public record CatalogEntry(
             TableCatalog.PROP_IS_MANAGED_LOCATION,
             !options.containsKey(TableCatalog.PROP_LOCATION));
     return new TableLocation(StorageLocations.of(options), managed);
+  }
+
+  /** Refuses if the table is append-only. One that cannot be read may be replaced. */
+  public void checkMayReplace() {
+    Storage storage = place().storage();
+    Snapshot latest;
+    try {
+      latest = Table.at(storage).latest();
+    } catch (ColstoreException | UncheckedIOException _) {
+      return;
+    }
+    AppendOnly.checkMayChange(storage, latest);
   }
 
   /** Null for an entry that this release made or has changed. */

@@ -150,6 +150,9 @@ record TableRelocation(SparkSession session, CatalogTable old, String spare) {
   private void run(LogicalPlan creation) {
     SessionCatalog catalog = SessionInternals.of(session).v1Catalog();
     String name = old.identifier().table();
+    if (CatalogEntry.isEntry(old)) {
+      CatalogEntry.of(old).checkMayReplace();
+    }
     Dataset.ofRows(session, creation);
     try {
       session.sql("DROP TABLE " + qualified(name));

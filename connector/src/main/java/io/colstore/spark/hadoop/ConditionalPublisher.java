@@ -103,6 +103,7 @@ record ConditionalPublisher(HadoopFiles files) implements Publisher {
     Exception failure = null;
     boolean interrupted = false;
     try {
+      // A put that keeps meeting another is repeated for at least three seconds.
       Backoff backoff = new Backoff(4, Duration.ofMillis(50));
       do {
         interrupted |= Thread.interrupted();

@@ -148,6 +148,7 @@ public final class RefusedOptions {
               "maxFilesPerTrigger",
               "maxBytesPerTrigger",
               "replaceWhere",
+              "overwriteSchema=false",
               "txnAppId",
               "txnVersion",
               "userMetadata");

@@ -55,6 +55,16 @@ class TableRelocationTest extends SparkTest {
   }
 
   @Test
+  void anAppendOnlyTableStays() {
+    sql("CREATE TABLE t USING colstore TBLPROPERTIES (appendOnly = true) AS SELECT 1 AS k");
+    assertRefused(() -> sql("SELECT 2 k").write().mode("overwrite").saveAsTable("t"), "appendOnly");
+    assertRefused(
+        () -> write("SELECT 2 k").mode("overwrite").option("path", path).saveAsTable("t"),
+        "appendOnly");
+    assertHolds("colstore", "1");
+  }
+
+  @Test
   void otherFormatsAreLeftToSpark() {
     create("parquet");
     assertRefused(

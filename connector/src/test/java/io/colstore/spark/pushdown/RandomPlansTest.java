@@ -19,8 +19,11 @@ import java.util.SplittableRandom;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.optimizer.BuildLeft$;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.ExecSubqueryExpression;
+import org.apache.spark.sql.execution.joins.BroadcastHashJoinExec;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -100,6 +103,10 @@ class RandomPlansTest {
         Map<String, Object> settings = settings(random, ansi);
         settings.forEach((name, value) -> spark.conf().set(name, value.toString()));
         Answer actual = Answer.of(spark, parsed, query.whole().ordered());
+        if (actual.brokeOnABroadcastKey()) {
+          spark.conf().set("spark.sql.autoBroadcastJoinThreshold", -1);
+          actual = Answer.of(spark, parsed, query.whole().ordered());
+        }
         boolean isExtended = spark.equals(extended);
         pushed += isExtended && actual.isPushed() ? 1 : 0;
         if (!actual.lines.equals(expected.lines)) {
@@ -204,6 +211,17 @@ class RandomPlansTest {
             failure.condition().isEmpty() ? error.getClass().getName() : failure.condition();
         return new Answer(List.of(condition), planned, failure.messages());
       }
+    }
+
+    /** Over any source, Spark fails to broadcast a join's side whose key holds a subquery. */
+    boolean brokeOnABroadcastKey() {
+      return plan != null
+          && messages.contains("has not finished")
+          && Plans.nodes(plan, BroadcastHashJoinExec.class).stream()
+              .map(
+                  join ->
+                      join.buildSide() == BuildLeft$.MODULE$ ? join.leftKeys() : join.rightKeys())
+              .anyMatch(keys -> keys.exists(ExecSubqueryExpression::hasSubquery));
     }
 
     boolean isPushed() {

@@ -9,6 +9,8 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.spark.sql.classic.SparkSession;
+import org.junit.jupiter.api.DynamicContainer;
+import org.junit.jupiter.api.DynamicNode;
 import org.junit.jupiter.api.DynamicTest;
 
 /**
@@ -30,15 +32,28 @@ public record CaseRunner(SetUp setUp, int variants) {
   /** The run on another Spark takes only the first few. */
   private static final int VARIANT_COUNT = Integer.getInteger("colstore.layouts", VARIANTS.size());
 
-  /** One test per case in {@code cases/NAME.sql}. */
-  public Stream<DynamicTest> tests(String name) {
+  private record OracleRun(SqlCase sqlCase, boolean ansi) {}
+
+  /** What Parquet gave, which is the same for every set-up. */
+  private static final Map<OracleRun, List<Outcome>> ORACLE = new HashMap<>();
+
+  /** In every layout. */
+  public CaseRunner(SetUp setUp) {
+    this(setUp, VARIANTS.size());
+  }
+
+  /** One test for each case in each {@code cases/NAME.sql}. */
+  public Stream<DynamicNode> files(String... names) {
+    return Stream.of(names).map(name -> DynamicContainer.dynamicContainer(name, tests(name)));
+  }
+
+  private Stream<DynamicTest> tests(String name) {
     List<SqlCase> cases = SqlCase.read(Path.of("src/test/resources/cases", name + ".sql"));
     assertThat(cases).isNotEmpty();
     return cases.stream().map(each -> DynamicTest.dynamicTest(each.title(), () -> run(each)));
   }
 
   private void run(SqlCase sqlCase) {
-    Map<Boolean, List<Outcome>> oracle = new HashMap<>();
     for (Variant variant : VARIANTS.subList(0, Math.min(variants, VARIANT_COUNT))) {
       SparkSession spark = Sessions.fresh(setUp);
       variant.layout().configure(spark);
@@ -49,18 +64,19 @@ public record CaseRunner(SetUp setUp, int variants) {
         checkStated(label, step, variant.ansi(), actual.get(i));
         if (sqlCase.hasOracle()) {
           List<Outcome> expected =
-              oracle.computeIfAbsent(variant.ansi(), ansi -> overParquet(sqlCase, ansi));
+              ORACLE.computeIfAbsent(
+                  new OracleRun(sqlCase, variant.ansi()), CaseRunner::overParquet);
           checkSame(label, expected.get(i), actual.get(i));
         }
       }
     }
   }
 
-  private static List<Outcome> overParquet(SqlCase sqlCase, boolean ansi) {
+  private static List<Outcome> overParquet(OracleRun run) {
     return outcomes(
         Sessions.fresh("spark_catalog"),
-        sqlCase,
-        ansi,
+        run.sqlCase(),
+        run.ansi(),
         sql -> sql.replace("USING colstore", "USING parquet"));
   }
 

@@ -75,6 +75,9 @@ class WriteOptionsTest extends EverySetUpTest {
           () -> sql("CREATE TABLE u (n INT) USING colstore OPTIONS ('%s' '1')".formatted(name)),
           name);
     }
+    assertRefused(
+        () -> sql("CREATE TABLE u (n INT) USING colstore OPTIONS (overwriteSchema true)"),
+        "overwriteSchema");
     String retention = "('delta.logRetentionDuration' = 'interval 30 days')";
     assertRefused(
         () -> sql("ALTER TABLE t SET TBLPROPERTIES " + retention), "logRetention", "retention");

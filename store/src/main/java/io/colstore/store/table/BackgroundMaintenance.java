@@ -49,6 +49,7 @@ final class BackgroundMaintenance {
       if (!latest.segments().isEmpty() || Merger.deltaLoad(latest) > 1) {
         schedule(Worker.FAST, MERGE_DELAY);
       }
+      // A vacuum follows a write after an eighth of the retention, and within an hour.
       Duration eighth = latest.definition().retention().dividedBy(8);
       schedule(Worker.VACUUM, Duration.ofSeconds(Math.clamp(eighth.toSeconds(), 1, 3600)));
     }

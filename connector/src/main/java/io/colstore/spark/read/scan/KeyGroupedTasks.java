@@ -30,6 +30,10 @@ record KeyGroupedTasks(TableRead read, Map<Value.Items, ScanTask> tasks) {
    */
   private static final long MIN_ROWS = 1 << 14;
 
+  /**
+   * Partitions are many above this number for each core. With fewer partitions than cores, a
+   * shuffle is cheaper once they average this many times {@link #MIN_ROWS}.
+   */
   private static final int FEW_WAVES = 32;
 
   /** The rows of one partition. */

@@ -24,7 +24,10 @@ import org.jspecify.annotations.Nullable;
  * job would cost more than the scan. It notes where the matches are, and decodes nothing.
  */
 final class SmallScans {
+  /** The driver reads the rows itself if at most so many match. */
   private static final int MAX_MATCHES = 8192;
+
+  /** And if they take at most so many bytes once they are decoded. */
   private static final long MAX_DECODED_BYTES = 8 << 20;
 
   /** Rows to test: a whole number of zones, and about a millisecond of work. */
@@ -36,6 +39,7 @@ final class SmallScans {
    */
   private static final int MAX_SCANNED_NUMBERS = 8 << 20;
 
+  /** The driver counts the matches in at most so many segments. */
   private static final int MAX_SOURCES = 256;
 
   /** Opening a remote segment copies it to the driver. */

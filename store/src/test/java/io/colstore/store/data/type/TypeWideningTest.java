@@ -10,7 +10,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TypeWideningTest {
-  private static final long LAST_DAY = TimeUnit.MICROSECONDS.toDays(Long.MAX_VALUE);
+  private static final long LAST_DAY = Long.MAX_VALUE / TimeUnit.DAYS.toMicros(1);
 
   private static Value.Scalar toTimestamp(long day) {
     return TypeWidening.apply(
