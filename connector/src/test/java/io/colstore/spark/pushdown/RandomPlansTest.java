@@ -220,7 +220,7 @@ class RandomPlansTest {
           && Plans.nodes(plan, BroadcastHashJoinExec.class).stream()
               .map(
                   join ->
-                      join.buildSide() == BuildLeft$.MODULE$ ? join.leftKeys() : join.rightKeys())
+                      join.buildSide() instanceof BuildLeft$ ? join.leftKeys() : join.rightKeys())
               .anyMatch(keys -> keys.exists(ExecSubqueryExpression::hasSubquery));
     }
 

@@ -14,6 +14,7 @@ import io.colstore.store.testing.TableTest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import org.junit.jupiter.api.Test;
 
@@ -31,7 +32,7 @@ class GroupCommitTest extends TableTest {
                 work -> {
                   Thread thread = Thread.ofPlatform().start(work);
                   while (thread.isAlive() && thread.getState() != Thread.State.TIMED_WAITING) {
-                    Thread.yield();
+                    LockSupport.parkNanos(100_000);
                   }
                 }));
       }
