@@ -104,6 +104,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <argLine>-Xmx3g ${spark.jvm.flags}</argLine>
+          <forkCount>${test.forks}</forkCount>
           <environmentVariables>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
             <AWS_EC2_METADATA_DISABLED>true</AWS_EC2_METADATA_DISABLED>
@@ -185,6 +186,8 @@
       <id>cluster</id>
       <properties>
         <skipped.tests>none</skipped.tests>
+        <!-- Their servers would starve each other. -->
+        <test.forks>1</test.forks>
       </properties>
       <dependencies>
         <dependency>

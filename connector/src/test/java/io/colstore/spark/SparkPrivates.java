@@ -8,11 +8,13 @@ import java.lang.classfile.ClassModel;
 import java.lang.classfile.constantpool.ClassEntry;
 import java.lang.classfile.constantpool.MemberRefEntry;
 import java.lang.classfile.constantpool.PoolEntry;
+import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.apache.spark.annotation.Private;
+import scala.reflect.internal.Symbols.CyclicReference;
 import scala.reflect.internal.Symbols.Symbol;
 import scala.reflect.runtime.JavaMirrors.JavaMirror;
 import scala.reflect.runtime.JavaUniverse;
@@ -28,6 +30,19 @@ final class SparkPrivates {
 
   /** The private classes and members that a class names. */
   Set<String> usedBy(ClassModel model) throws ClassNotFoundException {
+    for (int attempt = 1; ; attempt++) {
+      try {
+        return search(model);
+      } catch (Throwable failure) {
+        // The mirror fails once on each of Hadoop's annotations that annotate themselves.
+        if (attempt == 5 || !(failure instanceof CyclicReference)) {
+          throw failure;
+        }
+      }
+    }
+  }
+
+  private Set<String> search(ClassModel model) throws ClassNotFoundException {
     Set<String> used = new TreeSet<>();
     for (PoolEntry entry : model.constantPool()) {
       if (entry instanceof ClassEntry type && !type.asSymbol().isArray() && isPrivate(load(type))) {
@@ -92,8 +107,23 @@ final class SparkPrivates {
                 each ->
                     Modifier.isStatic(each.getModifiers())
                         ? inCompanion(type, use)
-                        : Stream.of(mirror.methodToScala(each)));
+                        : Stream.of(symbol(each)));
     return Stream.concat(constructors, methods).filter(symbol -> !symbol.isJavaDefined());
+  }
+
+  /** The mirror cannot tell a method from a parameter or an object of the same name. */
+  private Symbol symbol(Method method) {
+    try {
+      return mirror.methodToScala(method);
+    } catch (AssertionError | Exception ambiguous) {
+      return mirror
+          .classSymbol(method.getDeclaringClass())
+          .info()
+          .decls()
+          .toList()
+          .find(each -> each.nameString().equals(method.getName()))
+          .getOrElse(() -> mirror.classSymbol(method.getDeclaringClass()));
+    }
   }
 
   /** A static method of a Scala class stands for a method of its companion object. */

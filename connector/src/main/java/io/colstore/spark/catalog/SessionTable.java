@@ -3,6 +3,7 @@ package io.colstore.spark.catalog;
 import io.colstore.spark.catalog.table.SparkTable;
 import io.colstore.spark.catalog.table.TableDescription;
 import io.colstore.spark.read.scan.SessionRules;
+import io.colstore.spark.shim.V2Expressions;
 import io.colstore.spark.write.WriteOptions;
 import io.colstore.spark.write.WritePlanner;
 import io.colstore.store.format.definition.TableDefinition;
@@ -10,8 +11,6 @@ import io.colstore.store.io.Storage;
 import java.util.Arrays;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.catalog.constraints.Constraint;
-import org.apache.spark.sql.connector.expressions.BucketTransform;
-import org.apache.spark.sql.connector.expressions.DaysTransform;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,8 +58,7 @@ public final class SessionTable extends SparkTable {
    * Whether its partitioning has {@code bucket} or {@code days}, which the default catalog lacks.
    */
   public boolean hasPartitionFunctions() {
-    return Arrays.stream(partitioning())
-        .anyMatch(by -> by instanceof BucketTransform || by instanceof DaysTransform);
+    return Arrays.stream(partitioning()).anyMatch(V2Expressions::isBucketOrDays);
   }
 
   /** The extension gives such a scan a catalog that has them. */
