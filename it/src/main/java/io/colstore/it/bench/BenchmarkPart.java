@@ -1,7 +1,7 @@
 package io.colstore.it.bench;
 
 import io.colstore.it.harness.Report;
-import io.colstore.it.tpch.TpchData;
+import io.colstore.it.suite.TpchData;
 
 /** A piece of a benchmark that can be run by itself. */
 record BenchmarkPart(String name, Body body) {

@@ -3,7 +3,7 @@ package io.colstore.it.bench;
 import static java.util.stream.Collectors.joining;
 
 import io.colstore.it.harness.Report;
-import io.colstore.it.tpch.TpchData;
+import io.colstore.it.suite.TpchData;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -7,7 +7,7 @@ import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.Report;
 import io.colstore.it.harness.TimedWork;
-import io.colstore.it.tpch.TpchData;
+import io.colstore.it.suite.TpchData;
 import java.io.IOException;
 import java.net.URL;
 import java.nio.charset.StandardCharsets;

@@ -6,7 +6,7 @@ import io.colstore.it.harness.LocalSpark;
 import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.Report;
-import io.colstore.it.tpch.TpchData;
+import io.colstore.it.suite.TpchData;
 import io.colstore.store.ColstoreTable;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -11,7 +11,7 @@ import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.Report;
 import io.colstore.it.harness.TimedWork;
-import io.colstore.it.tpch.TpchData;
+import io.colstore.it.suite.TpchData;
 import io.colstore.store.ColstoreTable;
 import io.colstore.store.TableScan;
 import io.colstore.store.Where;

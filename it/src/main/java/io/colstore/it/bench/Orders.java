@@ -5,7 +5,7 @@ import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
 import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.TimedWork;
-import io.colstore.it.tpch.TpchData;
+import io.colstore.it.suite.TpchData;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;

@@ -10,7 +10,7 @@ import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.Report;
 import io.colstore.it.harness.TimedWork;
 import io.colstore.it.kernel.KernelBench;
-import io.colstore.it.tpch.TpchData;
+import io.colstore.it.suite.TpchData;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

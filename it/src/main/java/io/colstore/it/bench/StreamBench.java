@@ -5,7 +5,7 @@ import io.colstore.it.harness.Figure;
 import io.colstore.it.harness.LocalSpark;
 import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Report;
-import io.colstore.it.tpch.TpchData;
+import io.colstore.it.suite.TpchData;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;

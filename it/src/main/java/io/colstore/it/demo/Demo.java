@@ -8,7 +8,7 @@ import io.colstore.it.harness.PerformanceTarget;
 import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.TextTable;
 import io.colstore.it.harness.TimedWork;
-import io.colstore.it.tpch.TpchData;
+import io.colstore.it.suite.TpchData;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

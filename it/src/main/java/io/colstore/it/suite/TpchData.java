@@ -1,4 +1,4 @@
-package io.colstore.it.tpch;
+package io.colstore.it.suite;
 
 import com.google.common.collect.Iterators;
 import io.colstore.it.harness.Progress;

@@ -1,4 +1,4 @@
-package io.colstore.it.tpch;
+package io.colstore.it.suite;
 
 import io.colstore.it.harness.Progress;
 import java.util.NavigableMap;

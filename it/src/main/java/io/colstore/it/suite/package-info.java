@@ -1,2 +1,2 @@
 /** TPC-H data and queries. Internal. */
-package io.colstore.it.tpch;
+package io.colstore.it.suite;

@@ -1,4 +1,4 @@
-package io.colstore.it.tpch;
+package io.colstore.it.suite;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -1,4 +1,4 @@
-package io.colstore.it.tpch;
+package io.colstore.it.suite;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
