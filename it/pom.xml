@@ -50,6 +50,17 @@
       </exclusions>
     </dependency>
     <dependency>
+      <groupId>io.trino.tpcds</groupId>
+      <artifactId>tpcds</artifactId>
+      <version>1.7</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>
@@ -94,7 +105,7 @@
               <goal>build-classpath</goal>
             </goals>
             <configuration>
-              <excludeArtifactIds>tpch,jmh-core,jopt-simple</excludeArtifactIds>
+              <excludeArtifactIds>tpch,tpcds,jmh-core,jopt-simple</excludeArtifactIds>
               <outputFile>${project.build.directory}/spark.classpath</outputFile>
             </configuration>
           </execution>
@@ -158,7 +169,7 @@
             <executions>
               <!-- Unpacked, because on the class path the jar would register Spark's test sources. -->
               <execution>
-                <id>tpch-queries</id>
+                <id>queries</id>
                 <phase>process-resources</phase>
                 <goals>
                   <goal>unpack</goal>
@@ -170,7 +181,7 @@
                       <artifactId>spark-sql_2.13</artifactId>
                       <version>${spark.version}</version>
                       <classifier>tests</classifier>
-                      <includes>tpch/*.sql</includes>
+                      <includes>tpch/*.sql,tpcds/*.sql</includes>
                       <outputDirectory>${project.build.directory}/queries</outputDirectory>
                     </artifactItem>
                   </artifactItems>

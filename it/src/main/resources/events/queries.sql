@@ -2,10 +2,12 @@
 SELECT country, device, count(*), sum(bytes), avg(seconds), sum(paid) FROM events GROUP BY ALL
 
 -- Groups by hour
-SELECT date_trunc('HOUR', ts), count(*), count_if(status >= 500) FROM events GROUP BY 1
+SELECT hour(date_trunc('HOUR', ts)), count(*), count_if(status >= 500) FROM events GROUP BY date_trunc('HOUR', ts)
 
 -- Groups by formatted day
 SELECT date_format(ts, 'yyyy-MM-dd'), max(bytes) FROM events GROUP BY 1
+-- In DuckDB
+SELECT strftime(ts, '%Y-%m-%d'), max(bytes) FROM events GROUP BY 1
 
 -- Top users
 SELECT user_id, count(*) AS n FROM events GROUP BY 1 ORDER BY n DESC, 1 LIMIT 10
@@ -14,7 +16,7 @@ SELECT user_id, count(*) AS n FROM events GROUP BY 1 ORDER BY n DESC, 1 LIMIT 10
 SELECT session, sum(bytes) AS total, min(url) FROM events GROUP BY 1 ORDER BY total DESC, 1 LIMIT 10
 
 -- Groups of one row
-SELECT user_id, url, ts, count(*) AS n FROM events GROUP BY ALL ORDER BY n DESC, 1, 2, 3 LIMIT 10
+SELECT user_id, url, count(*) AS n FROM events GROUP BY user_id, url, ts ORDER BY n DESC, 1, 2 LIMIT 10
 
 -- Distinct strings
 SELECT count(DISTINCT session) FROM events
@@ -32,7 +34,7 @@ SELECT count(*), max(session) FROM events WHERE url LIKE '%/1F/%' AND session LI
 SELECT regexp_extract(referrer, 'site([0-9])', 1), count(*) FROM events WHERE status = 500 GROUP BY 1
 
 -- Slowest rows
-SELECT * FROM events ORDER BY seconds DESC, event_id LIMIT 100
+SELECT event_id, user_id, session, url, title, payload, seconds FROM events ORDER BY seconds DESC, event_id LIMIT 100
 
 -- A deep page
 SELECT session, bytes FROM events ORDER BY session, event_id LIMIT 10 OFFSET 100000
@@ -67,10 +69,51 @@ SELECT sum(bytes) FROM (
 WHERE place = 1
 
 -- Median
-SELECT device, percentile(seconds, 0.5) FROM events WHERE country = 'c1' GROUP BY 1
+SELECT device, median(seconds) FROM events WHERE country = 'c1' GROUP BY 1
 
 -- Arrays
 SELECT tag, count(*) FROM events LATERAL VIEW explode(tags) AS tag GROUP BY 1
+-- In DuckDB
+SELECT tag, count(*) FROM (SELECT unnest(tags) AS tag FROM events) GROUP BY 1
 
--- Every column
-SELECT sum(hash(*)) FROM events
+-- Many sums
+SELECT sum(width), sum(width + 1), sum(width + 2), sum(bytes), avg(site), min(address), max(seconds) FROM events
+
+-- Top phrases
+SELECT phrase, count(DISTINCT user_id) AS n FROM events WHERE phrase <> '' GROUP BY 1 ORDER BY n DESC, 1 LIMIT 10
+
+-- Top titles
+SELECT title, count(*) AS n FROM events WHERE NOT refresh GROUP BY 1 ORDER BY n DESC, 1 LIMIT 10
+
+-- One user
+SELECT event_id, url FROM events WHERE address = 933211791
+
+-- Lengths
+SELECT site, avg(length(title)) AS l, count(*) FROM events GROUP BY 1 HAVING count(*) > 5000 ORDER BY l DESC, 1 LIMIT 25
+
+-- Lower case
+SELECT lower(agent), count(*) FROM events WHERE lower(title) LIKE '%item a%' GROUP BY 1
+
+-- Replaced paths
+SELECT regexp_replace(url, '^https://[^/]+/([^/]+)/.*$', '$1') AS k, avg(bytes), count(*) FROM events GROUP BY 1
+-- In DuckDB
+SELECT regexp_replace(url, '^https://[^/]+/([^/]+)/.*$', '\1') AS k, avg(bytes), count(*) FROM events GROUP BY 1
+
+-- JSON
+SELECT get_json_object(payload, '$.plan'), count(*) FROM events WHERE device = 'phone' GROUP BY 1
+-- In DuckDB
+SELECT json_extract_string(payload, '$.plan'), count(*) FROM events WHERE device = 'phone' GROUP BY 1
+
+-- Rounded buckets
+SELECT round(seconds / 100), CASE WHEN width > 1000 AND referrer IS NOT NULL THEN referrer ELSE '' END AS source, count(*) AS n
+FROM events GROUP BY ALL ORDER BY n DESC, 1, 2 LIMIT 20
+
+-- A small Parquet table
+SELECT region, device, sum(bytes) FROM events JOIN parquet_regions USING (country) GROUP BY ALL
+
+-- Gaps between visits
+SELECT count_if(gap > 100000) FROM (
+  SELECT event_id - lag(event_id) OVER (PARTITION BY user_id ORDER BY event_id) AS gap FROM events)
+
+-- Union
+SELECT count(*) FROM (SELECT user_id FROM events WHERE status = 500 UNION SELECT user_id FROM events WHERE paid > 400)

@@ -3,6 +3,8 @@ package io.colstore.it.bench;
 import static java.util.stream.Collectors.joining;
 
 import io.colstore.it.harness.Report;
+import io.colstore.it.suite.GeneratedSuite;
+import io.colstore.it.suite.TpcdsData;
 import io.colstore.it.suite.TpchData;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -10,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * Runs {@code NAME [PART...] [SCALE]}. A wrong answer fails the run; a missed target only shows in
@@ -21,12 +24,22 @@ public final class Benchmarks {
           Map.ofEntries(
               Map.entry("changes", ChangesBench.PARTS),
               Map.entry("cluster", ClusterBench.PARTS),
-              Map.entry("events", EventsBench.PARTS),
+              Map.entry(
+                  "events",
+                  Stream.concat(
+                          SuiteTimings.parts(
+                              "log-", data -> new GeneratedSuite("events", data), 5, 1.5)
+                              .stream(),
+                          SuiteTimings.parts(
+                              "frames-", data -> new GeneratedSuite("frames", data), 6, 1.5)
+                              .stream())
+                      .toList()),
               Map.entry("limits", LimitsBench.PARTS),
               Map.entry("live", LiveBench.PARTS),
               Map.entry("lookup", LookupBench.PARTS),
               Map.entry("merge", MergeBench.PARTS),
               Map.entry("scan", ScanBench.PARTS),
+              Map.entry("tpcds", SuiteTimings.parts("", TpcdsData::new, 12, 2.2)),
               Map.entry("tpch", TpchBench.PARTS)));
 
   /** Below this, the generator has too few suppliers for the smaller data of a warm-up. */
@@ -80,7 +93,7 @@ public final class Benchmarks {
     Report report = new Report();
     try {
       for (BenchmarkPart part : parts) {
-        System.out.println("== " + part.name() + ", TPC-H " + data.name());
+        System.out.println("== " + part.name() + ", " + data.name());
         part.body().run(data, report);
       }
     } finally {

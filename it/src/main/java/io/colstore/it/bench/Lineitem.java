@@ -4,7 +4,6 @@ import io.colstore.it.harness.LocalSpark;
 import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.TimedWork;
 import io.colstore.it.suite.TpchData;
-import io.colstore.it.suite.TpchQueries;
 import java.util.SplittableRandom;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -51,7 +50,7 @@ record Lineitem(String engine, TpchData data, Dataset<Row> rows) {
   }
 
   TimedWork query6() {
-    String sql = TpchQueries.text(6);
+    String sql = TpchData.text(6);
     return new TimedWork(engine, _ -> rows.sparkSession().sql(sql).collectAsList());
   }
 

@@ -13,7 +13,6 @@ import io.colstore.it.harness.Report;
 import io.colstore.it.harness.TimedWork;
 import io.colstore.it.suite.ColstoreTables;
 import io.colstore.it.suite.TpchData;
-import io.colstore.it.suite.TpchQueries;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -75,7 +74,7 @@ final class S3Bench {
 
   private static List<Row> query6(Dataset<Row> lineitem) {
     lineitem.createOrReplaceTempView("lineitem");
-    return lineitem.sparkSession().sql(TpchQueries.text(6)).collectAsList();
+    return lineitem.sparkSession().sql(TpchData.text(6)).collectAsList();
   }
 
   private static Figure requests(S3Server server, TimedWork query, String name) throws IOException {

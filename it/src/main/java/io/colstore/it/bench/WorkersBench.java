@@ -5,7 +5,6 @@ import static io.colstore.it.bench.ClusterBench.PARQUET;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.it.cluster.Standalone;
-import io.colstore.it.harness.Answers;
 import io.colstore.it.harness.Figure;
 import io.colstore.it.harness.LocalSpark;
 import io.colstore.it.harness.PerformanceTarget;
@@ -18,7 +17,6 @@ import io.colstore.it.suite.TpchData;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.function.BiConsumer;
 import org.apache.spark.sql.SparkSession;
 
@@ -34,25 +32,20 @@ final class WorkersBench {
     try (Standalone cluster = new Standalone(LocalSpark.newScratch())) {
       var own = timeOn(cluster, LocalSpark.EXTENSION, ColstoreTables::views, data);
       var peer = timeOn(cluster, Map.of(), SparkEngines::parquet, data);
-      own.forEach(
-          (number, timing) ->
-              Answers.requireSame(
-                  "query " + number,
-                  timing.rowsLike(timing),
-                  requireNonNull(peer.get(number)).rowsLike(timing)));
+      Timing.requireSame("on two workers", own, peer);
       List<List<String>> rows =
           own.keySet().stream()
-              .map(number -> List.of("" + number, text(own, number), text(peer, number)))
+              .map(name -> List.of(name, text(own, name), text(peer, name)))
               .toList();
       report.addDetail(() -> TextTable.render(List.of("Query", COLSTORE, PARQUET), rows));
       report.add(
           "TPC-H on two workers, total",
-          List.of(total(COLSTORE, own), total(PARQUET, peer)),
+          List.of(Timing.total(COLSTORE, own), Timing.total(PARQUET, peer)),
           new PerformanceTarget.AsFast(4));
     }
   }
 
-  private static NavigableMap<Integer, Timing> timeOn(
+  private static Map<String, Timing> timeOn(
       Standalone cluster,
       Map<String, Object> given,
       BiConsumer<SparkSession, TpchData> views,
@@ -65,15 +58,11 @@ final class WorkersBench {
     settings.put("spark.scheduler.minRegisteredResourcesRatio", 1);
     try (LocalSpark driver = LocalSpark.start(settings)) {
       views.accept(driver.session(), data);
-      return SparkEngines.time(driver.session());
+      return SparkEngines.time(driver.session(), data);
     }
   }
 
-  private static String text(Map<Integer, Timing> timings, int number) {
-    return Figure.time("", requireNonNull(timings.get(number)).nanos()).text();
-  }
-
-  private static Figure total(String name, Map<Integer, Timing> timings) {
-    return Figure.time(name, timings.values().stream().mapToDouble(Timing::nanos).sum());
+  private static String text(Map<String, Timing> timings, String name) {
+    return Figure.time("", requireNonNull(timings.get(name)).nanos()).text();
   }
 }

@@ -9,7 +9,7 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.NavigableMap;
+import java.util.Map;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 
@@ -18,11 +18,13 @@ public final class DuckDb {
   private DuckDb() {}
 
   /** The data's Parquet files must exist. */
-  public static NavigableMap<Integer, Timing> time(TpchData data) throws SQLException {
-    try (Connection duck = DriverManager.getConnection("jdbc:duckdb:" + data.path("tpch.duckdb"));
+  public static Map<String, Timing> time(Suite data) throws SQLException {
+    try (Connection duck =
+            DriverManager.getConnection("jdbc:duckdb:" + data.path("tables.duckdb"));
         Statement statement = duck.createStatement()) {
       statement.execute("SET threads = 2");
-      for (String table : TpchData.PRIMARY_KEYS.keySet()) {
+      statement.execute("SET default_null_order = 'nulls_first_on_asc_last_on_desc'");
+      for (String table : data.sortKeys().keySet()) {
         try (PreparedStatement copy =
             duck.prepareStatement(
                 "CREATE TABLE IF NOT EXISTS " + table + " AS FROM read_parquet(?)")) {
@@ -31,7 +33,9 @@ public final class DuckDb {
         }
       }
       statement.execute("CHECKPOINT");
-      return Progress.get("Timing", () -> Timing.ofAll(text -> rows(statement, text)));
+      return Progress.get(
+          "Timing",
+          () -> Timing.ofAll(data, (name, text) -> rows(statement, data.forDuckDb(name, text))));
     }
   }
 

@@ -3,21 +3,16 @@ package io.colstore.it.suite;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.it.harness.Answers;
+import io.colstore.it.harness.Figure;
 import java.io.Serializable;
-import java.math.BigDecimal;
-import java.math.RoundingMode;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
-import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
 import org.jspecify.annotations.Nullable;
 
 /** One engine's median time for one query, and its answer. It can pass between Spark versions. */
@@ -27,58 +22,65 @@ public record Timing(double nanos, List<List<@Nullable Object>> cells) implement
 
   private static final int ROUNDS = Math.max(1, Integer.getInteger("colstore.rounds", 3));
 
+  /** Runs a query, given its name and text. */
+  public interface Engine {
+    List<Row> run(String name, String text);
+  }
+
   /** Runs the chosen queries in turn: to warm up, at least once, and then for each timed round. */
-  public static NavigableMap<Integer, Timing> ofAll(Function<String, List<Row>> engine) {
-    Map<Integer, String> texts = new TreeMap<>();
-    TpchQueries.chosen().forEach(number -> texts.put(number, TpchQueries.text(number)));
+  public static Map<String, Timing> ofAll(Suite suite, Engine engine) {
     long end = System.nanoTime() + WARM_UP.toNanos();
-    Map<Integer, List<Row>> answers = new HashMap<>();
+    Map<String, Timing> warm;
     do {
-      texts.forEach((number, text) -> answers.put(number, engine.apply(text)));
+      warm = once(suite, engine);
     } while (System.nanoTime() < end);
 
-    Map<Integer, double[]> nanos = new HashMap<>();
-    for (int round = 0; round < ROUNDS; round++) {
-      for (int number : texts.keySet()) {
-        long start = System.nanoTime();
-        List<Row> answer = engine.apply(texts.get(number));
-        nanos.computeIfAbsent(number, _ -> new double[ROUNDS])[round] =
-            (double) (System.nanoTime() - start);
-        Answers.requireSame(
-            "query " + number + ", twice", requireNonNull(answers.get(number)), answer);
-      }
+    List<Map<String, Timing>> rounds =
+        Stream.generate(() -> once(suite, engine)).limit(ROUNDS).toList();
+    Map<String, Timing> medians = new LinkedHashMap<>();
+    for (Map<String, Timing> round : rounds) {
+      requireSame("two runs", warm, round);
     }
-    NavigableMap<Integer, Timing> timings = new TreeMap<>();
-    answers.forEach(
-        (number, rows) ->
-            timings.put(
-                number,
-                new Timing(
-                    new Median().evaluate(nanos.get(number)),
-                    rows.stream().map(Timing::cells).toList())));
+    warm.forEach(
+        (name, first) -> {
+          double[] nanos =
+              rounds.stream().mapToDouble(round -> requireNonNull(round.get(name)).nanos).toArray();
+          medians.put(name, new Timing(new Median().evaluate(nanos), first.cells));
+        });
+    return medians;
+  }
+
+  /** Runs each chosen query one time. */
+  public static Map<String, Timing> once(Suite suite, Engine engine) {
+    Map<String, Timing> timings = new LinkedHashMap<>();
+    suite
+        .chosen()
+        .forEach(
+            (name, text) -> {
+              long start = System.nanoTime();
+              List<Row> answer = engine.run(name, text);
+              double nanos = (double) (System.nanoTime() - start);
+              if (suite.cutsThroughTies(name)) {
+                answer = engine.run(name, text.replaceFirst("(?i)LIMIT \\d+\\s*$", ""));
+              }
+              timings.put(name, new Timing(nanos, answer.stream().map(Timing::cells).toList()));
+            });
     return timings;
+  }
+
+  /** Throws {@link WrongAnswer} unless two engines gave the same answers. */
+  public static void requireSame(String who, Map<String, Timing> left, Map<String, Timing> right) {
+    left.forEach(
+        (name, own) ->
+            Answers.requireClose(
+                "query " + name + ", " + who, own.cells, requireNonNull(right.get(name)).cells));
+  }
+
+  public static Figure total(String engine, Map<String, Timing> timings) {
+    return Figure.time(engine, timings.values().stream().mapToDouble(Timing::nanos).sum());
   }
 
   private static List<@Nullable Object> cells(Row row) {
     return IntStream.range(0, row.length()).mapToObj(row::get).toList();
-  }
-
-  /**
-   * The answer, with the decimals that a reference has. DuckDB divides decimals as doubles, so
-   * those are rounded to the reference's scale.
-   */
-  public List<Row> rowsLike(Timing reference) {
-    List<Row> rows = new ArrayList<>();
-    for (List<@Nullable Object> row : cells) {
-      Object[] values = row.toArray();
-      for (int i = 0; i < values.length && !reference.cells.isEmpty(); i++) {
-        if (values[i] instanceof Double number
-            && reference.cells.getFirst().get(i) instanceof BigDecimal like) {
-          values[i] = BigDecimal.valueOf(number).setScale(like.scale(), RoundingMode.HALF_UP);
-        }
-      }
-      rows.add(RowFactory.create(values));
-    }
-    return rows;
   }
 }

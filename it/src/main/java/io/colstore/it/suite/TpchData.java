@@ -1,18 +1,19 @@
 package io.colstore.it.suite;
 
 import com.google.common.collect.Iterators;
-import io.colstore.it.harness.Progress;
 import io.trino.tpch.TpchColumn;
 import io.trino.tpch.TpchEntity;
 import io.trino.tpch.TpchTable;
 import java.math.BigDecimal;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.function.FlatMapFunction;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -22,9 +23,9 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /** TPC-H tables at one scale, from Trino's generator, kept as Parquet under a directory. */
-public record TpchData(Path directory, double scale) {
+public record TpchData(Path directory, double scale) implements Suite {
   /** Each table, and the columns of its primary key. */
-  static final Map<String, String> PRIMARY_KEYS =
+  private static final Map<String, String> PRIMARY_KEYS =
       Map.of(
           "region", "r_regionkey",
           "nation", "n_nationkey",
@@ -51,22 +52,34 @@ public record TpchData(Path directory, double scale) {
     return (int) (200_000 * scale);
   }
 
-  /** The place for a file or directory of this scale. */
-  Path path(String file) {
+  /** The text of a query, which the build's {@code bench} profile takes from Spark's tests jar. */
+  public static String text(int number) {
+    return Suite.resource("/tpch/q" + number + ".sql");
+  }
+
+  @Override
+  public Path path(String file) {
     return directory.resolve(name().replace(' ', '-')).resolve(file);
   }
 
-  /** The path of a table's Parquet files, which are generated unless an earlier run left them. */
-  public String parquet(SparkSession spark, String table) {
-    Path path = path(table);
-    if (!Files.exists(path.resolve("_SUCCESS"))) {
-      Progress.run(
-          "Generating TPC-H " + table + " at " + name(), () -> generate(spark, table, scale, path));
-    }
-    return path.toString();
+  @Override
+  public Map<String, String> sortKeys() {
+    return PRIMARY_KEYS;
   }
 
-  private static void generate(SparkSession spark, String table, double scale, Path path) {
+  @Override
+  public Map<String, String> texts() {
+    Map<String, String> texts = new LinkedHashMap<>();
+    IntStream.rangeClosed(1, 22).forEach(number -> texts.put("" + number, text(number)));
+    return texts;
+  }
+
+  @Override
+  public Dataset<Row> rows(SparkSession spark, String table) {
+    return generate(spark, table, scale);
+  }
+
+  private static Dataset<Row> generate(SparkSession spark, String table, double scale) {
     StructType schema = new StructType();
     for (TpchColumn<?> column : TpchTable.getTable(table).getColumns()) {
       schema = schema.add(column.getColumnName(), type(column));
@@ -75,12 +88,7 @@ public record TpchData(Path directory, double scale) {
     int files = 2 * (int) Math.ceil(scale);
     FlatMapFunction<Long, Row> rowsOfFile =
         file -> rows(TpchTable.getTable(table), scale, file.intValue() + 1, files);
-    spark
-        .range(0, files, 1, files)
-        .flatMap(rowsOfFile, Encoders.row(schema))
-        .write()
-        .mode("overwrite")
-        .parquet(path.toString());
+    return spark.range(0, files, 1, files).flatMap(rowsOfFile, Encoders.row(schema));
   }
 
   private static <E extends TpchEntity> Iterator<Row> rows(

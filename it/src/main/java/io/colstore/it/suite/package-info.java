@@ -1,2 +1,2 @@
-/** TPC-H data and queries. Internal. */
+/** Suites of tables and queries, and the engines that are timed on them. */
 package io.colstore.it.suite;

@@ -3,6 +3,7 @@ package io.colstore.it.harness;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -19,6 +20,24 @@ class HarnessTest {
     assertDiffer(rows(1), rows(1, 1));
     assertDiffer(rows(new byte[] {7}), rows(new byte[] {8}));
     assertDiffer(rows((Object) null), rows("NULL"));
+  }
+
+  @Test
+  void onlyDoublesMayBeNearlyEqual() {
+    List<List<Object>> own =
+        List.of(List.of("a", new BigDecimal("0.33"), 7L), List.of("a", 1.0, 8));
+    Answers.requireClose("q", own, List.of(List.of("a", 1 + 1e-12, 8L), List.of("a", 1 / 3.0, 7)));
+
+    for (List<Object> other :
+        List.<List<Object>>of(
+            List.of("b", 0.33, 7),
+            List.of("a", 0.35, 7),
+            List.of("a", new BigDecimal("0.34"), 7),
+            List.of("a", 0.33, 8),
+            own.getLast())) {
+      assertThatThrownBy(() -> Answers.requireClose("q", own, List.of(own.getLast(), other)))
+          .isInstanceOf(WrongAnswer.class);
+    }
   }
 
   @Test

@@ -25,7 +25,8 @@ class CometTest {
   void whatItsJvmRunsLoadsWithoutColstore() throws Exception {
     URL[] benchmarks = {Comet.class.getProtectionDomain().getCodeSource().getLocation()};
     try (URLClassLoader loader = new URLClassLoader(benchmarks, SPARK)) {
-      for (Class<?> used : List.of(Comet.class, SparkEngines.class, Timing.class, TpchData.class)) {
+      for (Class<?> used :
+          List.of(Comet.class, OtherJvm.class, SparkEngines.class, Timing.class, TpchData.class)) {
         assertThat(Class.forName(used.getName(), true, loader).getClassLoader()).isSameAs(loader);
       }
       assertThatThrownBy(() -> Class.forName(ColstoreTables.class.getName(), true, loader))
