@@ -156,3 +156,19 @@ SELECT /*+ MERGE(a) */ a.s FROM t a JOIN t b ON a.k = b.k + (SELECT bit_or(1) FR
 --> row 8
 SELECT /*+ BROADCAST(a) */ a.s FROM t a JOIN t b ON a.k = b.k + (SELECT bit_or(1) FROM t) WHERE b.s LIKE '%w 7';
 --> row 8
+
+-- case: a NULL among the operands of an inner AND, OR or NOT
+CREATE TABLE t (k INT, b BOOLEAN) USING colstore;
+INSERT INTO t VALUES (1, true), (2, false), (3, NULL);
+SELECT k FROM t WHERE false < (b OR CAST(NULL AS BOOLEAN));
+--> 1
+SELECT k FROM t WHERE (b AND CAST(NULL AS BOOLEAN)) IS NULL AND k > 1;
+--> 3
+
+-- case: an aggregate with DISTINCT and a subquery as the small side of a join
+CREATE TABLE t (k BIGINT, v INT) USING colstore;
+INSERT INTO t SELECT id, id % 3 FROM range(200);
+SELECT v FROM t JOIN (
+  SELECT count(DISTINCT v, (SELECT max(a.v) FROM t a FULL JOIN t b ON a.v = b.k)) n, rand(1) r FROM t WHERE k % 2 = 0
+) ON k = n AND r < 2;
+--> 0

@@ -3,27 +3,18 @@ package io.colstore.spark.pushdown;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
 import io.colstore.spark.convert.ScalaSeqs;
-import io.colstore.spark.convert.expression.ExpressionTranslator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Alias;
-import org.apache.spark.sql.catalyst.expressions.EvalMode;
 import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
-import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateFunction;
-import org.apache.spark.sql.catalyst.expressions.aggregate.Average;
-import org.apache.spark.sql.catalyst.expressions.aggregate.Count;
-import org.apache.spark.sql.catalyst.expressions.aggregate.Max;
-import org.apache.spark.sql.catalyst.expressions.aggregate.Min;
-import org.apache.spark.sql.catalyst.expressions.aggregate.Sum;
 import org.apache.spark.sql.catalyst.planning.PhysicalAggregation;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
-import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.catalyst.plans.logical.Sort;
+import org.apache.spark.sql.catalyst.plans.logical.Window;
 import org.jspecify.annotations.Nullable;
-import scala.Enumeration;
 import scala.Option;
 import scala.collection.immutable.Seq;
 
@@ -56,9 +47,13 @@ record AggregateTranslator(
     }
     List<Measure> measures = new ArrayList<>();
     for (AggregateExpression function : functions) {
-      measures.add(measure(function, input));
+      measures.add(input.translateMeasure(function));
     }
-    return groups.contains(null) || measures.contains(null)
+    // People sort the rows for first and collect_list, and Spark mostly keeps that order.
+    return groups.contains(null)
+            || measures.contains(null)
+            || (measures.stream().anyMatch(measure -> measure.function() != null)
+                && aggregate.child().exists(node -> node instanceof Sort || node instanceof Window))
         ? null
         : new AggregateTranslator(
             new Relation.Aggregate(input.relation(), groups, measures),
@@ -93,46 +88,5 @@ record AggregateTranslator(
                 functions.stream().map(AggregateExpression::resultId))
             .map(TranslatedRelation.Name::new)
             .toList());
-  }
-
-  private static @Nullable Measure measure(AggregateExpression call, TranslatedRelation input) {
-    AggregateFunction function = call.aggregateFunction();
-    Measure.Kind kind =
-        switch (function) {
-          case Count _ -> Measure.Kind.COUNT;
-          case Min _ -> Measure.Kind.MIN;
-          case Max _ -> Measure.Kind.MAX;
-          case Sum sum when sum.child().dataType() instanceof NumericType -> Measure.Kind.SUM;
-          case Average avg when avg.child().dataType() instanceof NumericType -> Measure.Kind.AVG;
-          default -> null;
-        };
-    Enumeration.Value mode =
-        switch (function) {
-          case Sum sum -> sum.evalContext().evalMode();
-          case Average average -> average.evalMode();
-          default -> EvalMode.ANSI();
-        };
-    if (kind == null || mode.equals(EvalMode.TRY()) || function.children().size() != 1) {
-      return null;
-    }
-    Expression child = function.children().head();
-    var argument = input.translate(child);
-    var filter = call.filter().isEmpty() ? null : input.translate(call.filter().get());
-    if (argument == null || (filter == null && call.filter().isDefined())) {
-      return null;
-    }
-    boolean countsRows =
-        kind == Measure.Kind.COUNT
-            && !call.isDistinct()
-            && child instanceof Literal
-            && !child.nullable();
-    Measure measure =
-        new Measure(
-            kind,
-            countsRows ? null : argument,
-            call.isDistinct(),
-            filter,
-            mode.equals(EvalMode.ANSI()));
-    return measure.type().equals(ExpressionTranslator.type(call.dataType())) ? measure : null;
   }
 }

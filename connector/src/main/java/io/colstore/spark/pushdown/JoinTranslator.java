@@ -16,6 +16,7 @@ import org.apache.spark.sql.catalyst.expressions.IsNull;
 import org.apache.spark.sql.catalyst.expressions.Or;
 import org.apache.spark.sql.catalyst.plans.Cross$;
 import org.apache.spark.sql.catalyst.plans.ExistenceJoin;
+import org.apache.spark.sql.catalyst.plans.FullOuter$;
 import org.apache.spark.sql.catalyst.plans.Inner$;
 import org.apache.spark.sql.catalyst.plans.LeftAnti$;
 import org.apache.spark.sql.catalyst.plans.LeftOuter$;
@@ -38,6 +39,7 @@ final class JoinTranslator {
         switch (join.joinType()) {
           case Inner$ _, Cross$ _ -> Kind.INNER;
           case LeftOuter$ _, RightOuter$ _ -> Kind.LEFT_OUTER;
+          case FullOuter$ _ -> Kind.FULL_OUTER;
           case LeftSemi$ _ -> Kind.SEMI;
           case LeftAnti$ _ -> Kind.ANTI;
           case ExistenceJoin _ -> Kind.EXISTENCE;
@@ -62,6 +64,7 @@ final class JoinTranslator {
     return switch (kind) {
       case INNER -> first.with(joined, second);
       case LEFT_OUTER -> first.with(joined, second.padded());
+      case FULL_OUTER -> first.padded().with(joined, second.padded());
       default -> first.with(joined);
     };
   }

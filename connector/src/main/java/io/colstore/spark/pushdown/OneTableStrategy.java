@@ -23,11 +23,6 @@ final class OneTableStrategy extends StoreStrategy {
   }
 
   @Override
-  protected LogicalPlan split(LogicalPlan node) {
-    return node instanceof Aggregate && readsOneTable(node) ? pushdown.split(node) : node;
-  }
-
-  @Override
   protected @Nullable SparkPlan otherwise(LogicalPlan node) {
     return node instanceof Aggregate && readsOneTable(node) ? pushdown.otherwise(node) : null;
   }

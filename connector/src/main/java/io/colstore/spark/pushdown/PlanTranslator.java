@@ -2,7 +2,7 @@ package io.colstore.spark.pushdown;
 
 import io.colstore.engine.logical.Relation;
 import io.colstore.spark.convert.ScalaSeqs;
-import io.colstore.spark.convert.expression.ExpressionTranslator;
+import io.colstore.spark.read.execution.SparkInputs;
 import io.colstore.spark.read.scan.ColstoreScan;
 import io.colstore.spark.read.scan.TableRead;
 import io.colstore.store.data.type.Field;
@@ -15,21 +15,22 @@ import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.BloomFilterMightContain;
 import org.apache.spark.sql.catalyst.expressions.CreateNamedStruct;
-import org.apache.spark.sql.catalyst.expressions.Descending$;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruning;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
-import org.apache.spark.sql.catalyst.expressions.NullsFirst$;
-import org.apache.spark.sql.catalyst.expressions.SortOrder;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.Expand;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.Generate;
 import org.apache.spark.sql.catalyst.plans.logical.GlobalLimit;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.LocalLimit;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Sort;
+import org.apache.spark.sql.catalyst.plans.logical.Union;
+import org.apache.spark.sql.catalyst.plans.logical.Window;
+import org.apache.spark.sql.catalyst.plans.logical.WindowGroupLimit;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -37,12 +38,20 @@ import org.jspecify.annotations.Nullable;
 /** Turns one subtree of an optimized plan into a relation. Each method gives null to decline. */
 final class PlanTranslator {
   private final List<TableRead> reads = new ArrayList<>();
+  private final List<LogicalPlan> inputs = new ArrayList<>();
   private boolean droppedRuntimeFilter;
+
+  /** How many limits were met that keep any rows, not the first in an order. */
   private int limits;
 
   /** The reads of the scans that were met. */
   List<TableRead> reads() {
     return reads;
+  }
+
+  /** The plans whose rows Spark computes for the relation. */
+  List<LogicalPlan> inputs() {
+    return inputs;
   }
 
   boolean droppedRuntimeFilter() {
@@ -55,6 +64,15 @@ final class PlanTranslator {
 
   @Nullable TranslatedRelation of(LogicalPlan node) {
     return switch (node) {
+      case LogicalPlan other when SparkInputs.suits(other) -> {
+        inputs.add(other);
+        yield TranslatedRelation.of(SparkInputs.relation(other, inputs.size() - 1), other);
+      }
+      case Union union -> union(union);
+      case Window window -> WindowTranslator.of(window, unordered(window.child()));
+      // It only drops rows that a filter on the rank drops later.
+      case WindowGroupLimit limit -> of(limit.child());
+      case Generate generate -> GeneratorTranslator.of(generate, unordered(generate.child()));
       case Project project -> project(project);
       case Filter filter -> filter(filter);
       case Expand expand -> expand(expand);
@@ -81,11 +99,15 @@ final class PlanTranslator {
     List<Attribute> output = ScalaSeqs.list(node.output());
     for (int i = 0; i < output.size(); i++) {
       Attribute column = output.get(i);
-      addLeaves(
-          new TranslatedRelation.Name(column.exprId()),
-          column.dataType(),
-          read.columns().get(i),
-          leaves);
+      TranslatedRelation.Name name = new TranslatedRelation.Name(column.exprId());
+      Field field = read.columns().get(i);
+      if (field.id() > 0) {
+        leaves.put(name, field);
+      }
+      // A struct's default value is known only for the whole.
+      if (field.initial() == null) {
+        addLeaves(name, column.dataType(), field, leaves);
+      }
     }
     return TranslatedRelation.of(
         read.relation(List.copyOf(leaves.values())), List.copyOf(leaves.keySet()));
@@ -101,7 +123,7 @@ final class PlanTranslator {
         addLeaves(
             name.field(i), struct.fields()[i].dataType(), field.type().children().get(i), leaves);
       }
-    } else if (field.id() > 0 && ExpressionTranslator.type(type) != null) {
+    } else if (field.id() > 0 && field.isLeaf()) {
       leaves.put(name, field);
     }
   }
@@ -111,24 +133,45 @@ final class PlanTranslator {
     return input == null ? null : project(input, ScalaSeqs.list(project.projectList()));
   }
 
-  /** A struct that is made here becomes its fields: that is how Spark merges scalar subqueries. */
+  /**
+   * A struct that is made here has its fields as columns too, and is put together only if it is
+   * used whole. That is how Spark merges scalar subqueries.
+   */
   private @Nullable TranslatedRelation project(
       TranslatedRelation input, List<NamedExpression> columns) {
     List<TranslatedRelation.Name> names = new ArrayList<>();
     List<Expression> values = new ArrayList<>();
     for (NamedExpression column : columns) {
       TranslatedRelation.Name name = new TranslatedRelation.Name(column.exprId());
+      values.add((Expression) column);
+      names.add(name);
       if (column instanceof Alias alias && alias.child() instanceof CreateNamedStruct struct) {
         values.addAll(ScalaSeqs.list(struct.valExprs()));
         IntStream.range(0, struct.valExprs().size()).forEach(i -> names.add(name.field(i)));
-      } else {
-        values.add((Expression) column);
-        names.add(name);
       }
     }
     TranslatedRelation source = SubqueryTranslator.join(input, values, this);
     Relation selected = source == null ? null : source.select(values);
     return selected == null ? null : TranslatedRelation.of(selected, names);
+  }
+
+  private @Nullable TranslatedRelation union(Union union) {
+    List<Relation> branches = new ArrayList<>();
+    for (LogicalPlan child : ScalaSeqs.list(union.children())) {
+      TranslatedRelation branch = unordered(child);
+      Relation rows = branch == null ? null : branch.select(ScalaSeqs.list(child.output()));
+      if (rows == null) {
+        return null;
+      }
+      branches.add(rows);
+    }
+    return TranslatedRelation.of(new Relation.Union(branches), union);
+  }
+
+  /** The input of an operator that keeps the order of rows in Spark, but not in the store. */
+  private @Nullable TranslatedRelation unordered(LogicalPlan node) {
+    TranslatedRelation part = side(node);
+    return part == null || LimitTranslator.isOrdered(part.relation()) ? null : part;
   }
 
   /** One filter for each conjunct, since Spark evaluates it only where those before it are true. */
@@ -163,11 +206,7 @@ final class PlanTranslator {
       }
       projections.add(projection);
     }
-    return TranslatedRelation.of(
-        new Relation.Expand(input.relation(), projections),
-        ScalaSeqs.list(expand.output()).stream()
-            .map(column -> new TranslatedRelation.Name(column.exprId()))
-            .toList());
+    return TranslatedRelation.of(new Relation.Expand(input.relation(), projections), expand);
   }
 
   private @Nullable TranslatedRelation join(Join join) {
@@ -177,8 +216,8 @@ final class PlanTranslator {
   }
 
   /**
-   * Each JVM computes a join's small side for itself, so a limit there might choose different rows
-   * in each. Spark then joins, above a limit that is computed once.
+   * A limit below another operator must keep the same rows in each JVM. Without an order, that
+   * would cost a top-N of all rows, so Spark runs what is above such a limit.
    */
   @Nullable TranslatedRelation side(LogicalPlan node) {
     int before = limits;
@@ -188,26 +227,15 @@ final class PlanTranslator {
 
   private @Nullable TranslatedRelation sort(Sort sort) {
     TranslatedRelation input = of(sort.child());
-    List<Relation.Sort.Order> keys = new ArrayList<>();
-    for (SortOrder order : ScalaSeqs.list(sort.order())) {
-      var key = input == null ? null : input.translate(order.child());
-      if (key == null) {
-        return null;
-      }
-      keys.add(
-          new Relation.Sort.Order(
-              key,
-              order.direction() instanceof Descending$,
-              order.nullOrdering() instanceof NullsFirst$));
-    }
-    return input == null
+    var keys = input == null ? null : input.translateOrder(ScalaSeqs.list(sort.order()));
+    return input == null || keys == null
         ? null
         : input.with(new Relation.Sort(input.relation(), keys, Relation.Sort.NO_LIMIT));
   }
 
   private @Nullable TranslatedRelation limit(LogicalPlan child, Expression count) {
-    limits++;
     TranslatedRelation input = of(child);
+    limits += input != null && LimitTranslator.isOrdered(input.relation()) ? 0 : 1;
     Relation first =
         input == null ? null : LimitTranslator.first(input.relation(), (Integer) count.eval(null));
     return input == null || first == null ? null : input.with(first);

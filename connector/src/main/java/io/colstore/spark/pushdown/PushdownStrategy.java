@@ -6,13 +6,13 @@ import io.colstore.spark.convert.expression.ExpressionTranslator;
 import io.colstore.spark.read.execution.PushedPlan;
 import io.colstore.spark.read.execution.StoreStrategy;
 import io.colstore.spark.read.execution.StoreWork;
+import io.colstore.spark.read.scan.ColstoreScan;
 import io.colstore.spark.read.scan.StoreQueries;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
-import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.execution.ProjectExec;
 import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.aggregate.AggUtils;
@@ -29,6 +29,9 @@ final class PushdownStrategy extends StoreStrategy {
 
   @Override
   protected @Nullable StoreWork work(LogicalPlan node, long limit, boolean isAnswer) {
+    if (!readsTable(node)) {
+      return null;
+    }
     PlanTranslator translator = new PlanTranslator();
     TranslatedRelation part = translator.of(node);
     Relation all = part == null ? null : part.select(ScalaSeqs.list(node.output()));
@@ -37,12 +40,16 @@ final class PushdownStrategy extends StoreStrategy {
         || !gains(relation, translator.droppedRuntimeFilter() || KeyGroupedScans.anyUnder(node))) {
       return null;
     }
-    return plan(relation, translator, isAnswer);
+    return plan(relation, ScalaSeqs.list(node.output()), translator, isAnswer);
+  }
+
+  private static boolean readsTable(LogicalPlan node) {
+    return node.exists(leaf -> ColstoreScan.pushable(leaf) != null);
   }
 
   private static @Nullable StoreWork plan(
-      Relation relation, PlanTranslator translator, boolean isAnswer) {
-    StoreWork work = StoreQueries.plan(relation, translator.reads());
+      Relation relation, List<Attribute> output, PlanTranslator translator, boolean isAnswer) {
+    StoreWork work = StoreQueries.plan(relation, output, translator.reads(), translator.inputs());
     return work == null
             || (work.endsOnDriver()
                 ? !isAnswer && work.estimatedRows() > MAX_RELAYED_ROWS
@@ -57,7 +64,9 @@ final class PushdownStrategy extends StoreStrategy {
    */
   private static boolean gains(Relation relation, boolean losesScanNode) {
     return switch (relation) {
-      case Relation.Scan _ -> false;
+      case Relation.Scan _, Relation.Input _ -> false;
+      case Relation.Unnest unnest -> gains(unnest.input(), losesScanNode);
+      case Relation.Union union -> union.inputs().stream().anyMatch(each -> gains(each, true));
       case Relation.Project project -> gains(project.input(), losesScanNode);
       case Relation.Expand expand -> gains(expand.input(), losesScanNode);
       case Relation.Filter filter -> !losesScanNode || gains(filter.input(), true);
@@ -65,22 +74,10 @@ final class PushdownStrategy extends StoreStrategy {
     };
   }
 
-  /** Takes an aggregate apart if the store has its functions, but not what is made of them. */
-  @Override
-  protected LogicalPlan split(LogicalPlan node) {
-    if (!(node instanceof Aggregate aggregate)) {
-      return node;
-    }
-    AggregateTranslator grouping = AggregateTranslator.of(aggregate, new PlanTranslator());
-    return grouping == null || grouping.groups().translate(grouping.results()) != null
-        ? node
-        : new Project(ScalaSeqs.seq(grouping.results()), grouping.bare(aggregate));
-  }
-
   /** Pushes an aggregate without its results' expressions, or else just its first phase. */
   @Override
   protected @Nullable SparkPlan otherwise(LogicalPlan node) {
-    if (!(node instanceof Aggregate aggregate)) {
+    if (!(node instanceof Aggregate aggregate) || !readsTable(node)) {
       return null;
     }
     PlanTranslator translator = new PlanTranslator();
@@ -88,11 +85,11 @@ final class PushdownStrategy extends StoreStrategy {
     if (grouping == null) {
       return null;
     }
-    StoreWork groups = plan(grouping.relation(), translator, false);
+    Aggregate bare = grouping.bare(aggregate);
+    StoreWork groups = plan(grouping.relation(), ScalaSeqs.list(bare.output()), translator, false);
     if (groups != null) {
       return new ProjectExec(
-          ScalaSeqs.seq(grouping.results()),
-          PushedPlan.whole(grouping.bare(aggregate), groups).toExec());
+          ScalaSeqs.seq(grouping.results()), PushedPlan.whole(bare, groups).toExec());
     }
     return KeyGroupedScans.needsNoShuffle(aggregate)
         ? null
@@ -101,7 +98,8 @@ final class PushdownStrategy extends StoreStrategy {
 
   private @Nullable SparkPlan firstPhase(
       Aggregate node, AggregateTranslator grouping, PlanTranslator translator) {
-    if (grouping.functions().stream().anyMatch(AggregateExpression::isDistinct)) {
+    if (grouping.functions().stream().anyMatch(AggregateExpression::isDistinct)
+        || grouping.relation().measures().stream().anyMatch(each -> each.buffers().isEmpty())) {
       return null;
     }
     SparkPlan last =
@@ -122,7 +120,7 @@ final class PushdownStrategy extends StoreStrategy {
                 .map(column -> ExpressionTranslator.type(column.dataType()))
                 .toList()
                 .equals(partial.types())
-            ? StoreQueries.plan(partial, translator.reads())
+            ? StoreQueries.plan(partial, buffers, translator.reads(), translator.inputs())
             : null;
     return work == null
         ? null

@@ -2,8 +2,15 @@ package io.colstore.spark.pushdown;
 
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.engine.expression.Expression.Column;
+import io.colstore.engine.expression.Expression.Literal;
+import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.operator.aggregate.ValueByRank;
 import io.colstore.spark.convert.ScalaSeqs;
+import io.colstore.spark.convert.expression.SingleRowCheck;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.type.Value;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.GetStructField;
@@ -52,10 +59,9 @@ final class SubqueryTranslator {
       return null;
     }
     LogicalPlan plan = subquery.plan();
-    TranslatedRelation rows =
-        isOneRow(plan) && !subquery.isCorrelated() ? translator.side(plan) : null;
+    TranslatedRelation rows = subquery.isCorrelated() ? null : translator.side(plan);
     Expression column = plan.output().head();
-    Relation one =
+    Relation values =
         rows == null
             ? null
             : rows.select(
@@ -63,12 +69,29 @@ final class SubqueryTranslator {
                     value instanceof GetStructField field
                         ? new GetStructField(column, field.ordinal(), field.name())
                         : column));
-    if (one == null) {
+    if (values == null) {
       return null;
     }
+    Relation one = isOneRow(plan) ? values : onlyRow(values, subquery);
     return input.with(
         new Relation.Join(Relation.Join.Kind.INNER, input.relation(), one, List.of(), null),
         TranslatedRelation.of(one, List.of(name)));
+  }
+
+  /** The value of the one row that there is, or NULL if there is none. More are an error. */
+  private static Relation onlyRow(Relation values, ScalarSubquery subquery) {
+    Type type = values.types().getFirst();
+    Type rank = Type.Primitive.INT;
+    Measure value =
+        Measure.of(
+            new ValueByRank("first", type, rank, false, false),
+            List.of(new Column(0, type), new Literal(new Value.OfLong(0), rank)));
+    Measure count = new Measure(Measure.Kind.COUNT, null, false, null, false);
+    return new Relation.Project(
+        new Relation.Filter(
+            new Relation.Aggregate(values, List.of(), List.of(value, count)),
+            new SingleRowCheck(subquery.origin().context()).of(new Column(1, count.type()))),
+        List.of(new Column(0, type)));
   }
 
   private static boolean isOneRow(LogicalPlan plan) {

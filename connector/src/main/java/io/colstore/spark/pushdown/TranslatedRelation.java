@@ -1,8 +1,11 @@
 package io.colstore.spark.pushdown;
 
 import io.colstore.engine.expression.Expression;
+import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
+import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.convert.expression.ExpressionTranslator;
+import io.colstore.spark.convert.expression.MeasureTranslator;
 import io.colstore.store.data.type.Type;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,11 +13,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.Descending$;
 import org.apache.spark.sql.catalyst.expressions.ExprId;
 import org.apache.spark.sql.catalyst.expressions.GetStructField;
 import org.apache.spark.sql.catalyst.expressions.KnownFloatingPointNormalized;
+import org.apache.spark.sql.catalyst.expressions.NullsFirst$;
 import org.apache.spark.sql.catalyst.expressions.ScalarSubquery;
+import org.apache.spark.sql.catalyst.expressions.SortOrder;
+import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.optimizer.NormalizeNaNAndZero;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,6 +71,13 @@ final class TranslatedRelation {
       columns.put(names.get(i), new Expression.Column(i, types.get(i)));
     }
     return new TranslatedRelation(relation, columns, types.size());
+  }
+
+  /** With one column for each of a node's. */
+  static TranslatedRelation of(Relation relation, LogicalPlan node) {
+    return of(
+        relation,
+        ScalaSeqs.list(node.output()).stream().map(column -> new Name(column.exprId())).toList());
   }
 
   Relation relation() {
@@ -115,8 +130,42 @@ final class TranslatedRelation {
     return translated;
   }
 
-  /** A key of a join or a group. The store equates NaNs and zeros itself. */
+  @Nullable Measure translateMeasure(AggregateExpression call) {
+    return MeasureTranslator.translate(call, this::column);
+  }
+
+  /** The keys of an order, or null. */
+  @Nullable List<Relation.Sort.Order> translateOrder(List<SortOrder> order) {
+    List<Relation.Sort.Order> keys = new ArrayList<>();
+    for (SortOrder by : order) {
+      Expression key = translateKey(by.child());
+      if (key == null) {
+        return null;
+      }
+      keys.add(
+          new Relation.Sort.Order(
+              key,
+              by.direction() instanceof Descending$,
+              by.nullOrdering() instanceof NullsFirst$));
+    }
+    return keys;
+  }
+
+  /** Another relation, with these columns and then one for each attribute. */
+  TranslatedRelation adding(Relation wider, List<Attribute> attributes) {
+    Map<Name, Expression.Column> all = new HashMap<>(columns);
+    List<Type> types = wider.types();
+    for (int i = width; i < types.size(); i++) {
+      all.put(new Name(attributes.get(i - width).exprId()), new Expression.Column(i, types.get(i)));
+    }
+    return new TranslatedRelation(wider, all, types.size());
+  }
+
+  /** A value that is compared, or null. The store equates NaNs and zeros itself. */
   @Nullable Expression translateKey(org.apache.spark.sql.catalyst.expressions.Expression key) {
+    if (ExpressionTranslator.type(key.dataType()) == null) {
+      return null;
+    }
     return key instanceof KnownFloatingPointNormalized known
             && known.child() instanceof NormalizeNaNAndZero normalized
         ? translate(normalized.child())

@@ -1,6 +1,7 @@
 package io.colstore.spark.shim;
 
 import java.util.List;
+import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.connector.expressions.BucketTransform;
 import org.apache.spark.sql.connector.expressions.DaysTransform;
 import org.apache.spark.sql.connector.expressions.FieldReference;
@@ -9,6 +10,8 @@ import org.apache.spark.sql.connector.expressions.Literal;
 import org.apache.spark.sql.connector.expressions.LiteralValue;
 import org.apache.spark.sql.connector.expressions.NamedReference;
 import org.apache.spark.sql.connector.expressions.Transform;
+import org.apache.spark.sql.connector.expressions.filter.Predicate;
+import org.apache.spark.sql.execution.datasources.v2.DataSourceV2Strategy$;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +31,16 @@ public final class V2Expressions {
 
   public static Literal<?> literal(@Nullable Object value, DataType type) {
     return new LiteralValue<>(value, type);
+  }
+
+  /** A condition as a predicate, or null if it has none. */
+  public static @Nullable Predicate predicate(Expression condition) {
+    try {
+      return DataSourceV2Strategy$.MODULE$.translateFilterV2(condition).getOrElse(() -> null);
+    } catch (AssertionError _) {
+      // Spark asserts that no operand of an inner AND, OR or NOT is a NULL, or another plain value.
+      return null;
+    }
   }
 
   public static Transform identity(NamedReference column) {

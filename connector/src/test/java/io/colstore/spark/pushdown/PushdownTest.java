@@ -181,7 +181,7 @@ class PushdownTest extends SparkTest {
   @Test
   void onlyEqualSubtreesShareAnExchange() {
     spark.conf().set("spark.sql.adaptive.enabled", false);
-    String side = "SELECT name, median(v) FROM f JOIN d USING (k) WHERE v %% %s = 0 GROUP BY name";
+    String side = "(SELECT name, v FROM f JOIN d USING (k) WHERE v %% %s = 0 DISTRIBUTE BY name)";
     Function<Integer, Dataset<Row>> with =
         divisor -> sql(side.formatted(2) + " UNION ALL " + side.formatted(divisor));
     assertThat(Plans.nodes(with.apply(2), ReusedExchangeExec.class)).hasSize(1);

@@ -17,4 +17,11 @@ class QueryCasesTest {
   Stream<DynamicNode> withTheExtension() {
     return new CaseRunner(SetUp.COLSTORE_CATALOG).files("queries");
   }
+
+  @TestFactory
+  Stream<DynamicNode> functionsAndOperators() {
+    return Stream.concat(
+        new CaseRunner(SetUp.COLSTORE_CATALOG, 2).files("functions"),
+        new CaseRunner(SetUp.JAR, 1).files("functions"));
+  }
 }

@@ -13,12 +13,12 @@ import java.util.stream.IntStream;
 
 /**
  * The operators of a {@link RandomQuery}. To add one, write a method that makes a selection from
- * any input, and add it to a list below. Its rows must not depend on the plan or on the order of
+ * any input, and add it to the list below. Its rows must not depend on the plan or on the order of
  * its input.
  */
 record RandomOperators(RandomQuery query) {
-  /** Those that the store can run. One that is listed several times is chosen more often. */
-  static final List<BiFunction<RandomOperators, Input, Selection>> OF_STORE =
+  /** One that is listed several times is chosen more often. */
+  static final List<BiFunction<RandomOperators, Input, Selection>> ALL =
       List.of(
           RandomOperators::project,
           RandomOperators::project,
@@ -40,15 +40,38 @@ record RandomOperators(RandomQuery query) {
           RandomOperators::sort,
           RandomOperators::top,
           RandomOperators::limit,
-          RandomOperators::countOfOpenRows);
-
-  /** Those that Spark runs above what is pushed. */
-  static final List<BiFunction<RandomOperators, Input, Selection>> OF_SPARK =
-      List.of(
+          RandomOperators::countOfOpenRows,
           RandomOperators::setOperation,
           RandomOperators::setOperation,
           RandomOperators::window,
+          RandomOperators::window,
+          RandomOperators::window,
           RandomOperators::explode);
+
+  private static final List<Column> RANKINGS =
+      List.of(
+          new Column("rank()", Kind.SMALL),
+          new Column("dense_rank()", Kind.SMALL),
+          new Column("row_number()", Kind.SMALL),
+          new Column("ntile(7)", Kind.SMALL),
+          new Column("percent_rank()", Kind.RATIO),
+          new Column("cume_dist()", Kind.RATIO));
+  private static final List<String> SHIFTS =
+      List.of("lag(%s)", "lead(%s, 2)", "lag(%s, -3)", "lag(%1$s, 2, %1$s)");
+  private static final List<String> PICKS =
+      List.of("first_value(%s)", "last_value(%s)", "nth_value(%s, 3)");
+  private static final List<String> ROW_FRAMES =
+      List.of(
+          "UNBOUNDED PRECEDING AND CURRENT ROW",
+          "UNBOUNDED PRECEDING AND 2 PRECEDING",
+          "UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING",
+          "2 PRECEDING AND 1 FOLLOWING",
+          "1 FOLLOWING AND 3 FOLLOWING");
+  private static final List<String> RANGE_FRAMES =
+      List.of(
+          "UNBOUNDED PRECEDING AND 1 FOLLOWING",
+          "2 PRECEDING AND CURRENT ROW",
+          "1 FOLLOWING AND 200 FOLLOWING");
 
   /** A join that could give more rows gets a side with unique keys. */
   private static final long MAX_ROWS = 20_000;
@@ -272,22 +295,47 @@ record RandomOperators(RandomQuery query) {
         input.most() + other.most());
   }
 
+  /** Rows that tie are alike in all that is kept, and in all that a frame of rows reads. */
   private Selection window(Input input) {
     List<Column> kept = query.some(1, 3, () -> query.pick(input.columns()));
     String partition = oneIn(4) ? "" : "PARTITION BY " + query.pick(kept).sql();
-    Column argument = query.pick(input.columns());
-    Column function =
-        query.pick(
-            List.of(
-                new Column("rank()", Kind.SMALL),
-                new Column("row_number()", Kind.SMALL),
-                new Column("count(%s)".formatted(argument.sql()), Kind.SMALL),
-                new Column("max(%s)".formatted(argument.sql()), argument.kind())));
-    Column value =
-        new Column(
-            "%s OVER (%s%s)".formatted(function.sql(), partition, query.orderBy(kept)),
-            function.kind());
-    return query.select(both(kept, List.of(value)), "FROM " + input.from(), input.most());
+    String order = partition + query.orderBy(kept);
+    Column function = windowFunction(input, kept, partition, order);
+    return query.select(both(kept, List.of(function)), "FROM " + input.from(), input.most());
+  }
+
+  private Column windowFunction(Input input, List<Column> kept, String partition, String order) {
+    Column value = query.pick(kept);
+    Column measure = query.plain(kept).windowMeasure();
+    // Spark takes quadratic time over a range.
+    boolean ranges =
+        input.most() <= 1000 && (value.kind() == Kind.SMALL || value.kind() == Kind.DATE);
+    String rows = " ROWS BETWEEN " + query.pick(ROW_FRAMES);
+    String nulls = query.pick(List.of("", " IGNORE NULLS"));
+    return switch (query.random.nextInt(8)) {
+      case 0, 1 -> over(query.pick(RANKINGS), order);
+      case 2 ->
+          over(new Column(query.pick(SHIFTS).formatted(value.sql()) + nulls, value.kind()), order);
+      case 3 ->
+          over(
+              new Column(query.pick(PICKS).formatted(value.sql()) + nulls, value.kind()),
+              order + rows);
+      case 4 -> over(measure, order + rows);
+      case 5 -> over(query.plain(input.columns()).windowMeasure(), oneIn(2) ? partition : order);
+      default ->
+          over(
+              measure,
+              ranges
+                  ? partition
+                      + query.orderBy(List.of(value))
+                      + " RANGE BETWEEN "
+                      + query.pick(RANGE_FRAMES)
+                  : partition);
+    };
+  }
+
+  private static Column over(Column function, String window) {
+    return new Column("%s OVER (%s)".formatted(function.sql(), window), function.kind());
   }
 
   private Selection explode(Input input) {

@@ -31,11 +31,6 @@ final class RandomQuery {
 
   final Random random;
 
-  /**
-   * Spark keeps all that is above what the store lacks, so half of the queries avoid most of it.
-   */
-  private final boolean pushable;
-
   private final List<Selection> tables;
   private final List<Selection> parts = new ArrayList<>();
   private final List<String> named = new ArrayList<>();
@@ -50,7 +45,6 @@ final class RandomQuery {
   RandomQuery(Random random, List<Selection> tables) {
     this.random = random;
     this.tables = tables;
-    pushable = random.nextBoolean();
     Input all = alias(make(Math.min(MAX_DEPTH, 1 + random.nextInt(MAX_DEPTH + 1))));
     // Only here may an expression fail. Further down, the plan would decide which rows it sees.
     switch (random.nextInt(10)) {
@@ -85,15 +79,14 @@ final class RandomQuery {
 
   private Selection make(int wanted) {
     if (wanted == 0) {
-      return !pushable && random.nextInt(12) == 0
+      return random.nextInt(20) == 0
           ? new Selection("range(0, 6, 1, 1)", List.of(new Column("id", Kind.SMALL, true)), 6, 0)
           : pick(tables);
     }
     int outer = depth;
     depth = wanted;
-    var operators =
-        !pushable && random.nextInt(3) == 0 ? RandomOperators.OF_SPARK : RandomOperators.OF_STORE;
-    Selection made = pick(operators).apply(new RandomOperators(this), alias(make(wanted - 1)));
+    Selection made =
+        pick(RandomOperators.ALL).apply(new RandomOperators(this), alias(make(wanted - 1)));
     depth = outer;
     if (random.nextInt(4) == 0) {
       String name = name("w");
@@ -144,19 +137,18 @@ final class RandomQuery {
 
   /** Expressions with no subqueries. */
   RandomScalars plain(List<Column> columns) {
-    return new RandomScalars(random, pushable, columns, _ -> null);
+    return new RandomScalars(random, columns, _ -> null);
   }
 
   /** Expressions with scalar subqueries that are not correlated, which Spark takes anywhere. */
   RandomScalars scalars(List<Column> columns) {
-    return new RandomScalars(random, pushable, columns, this::scalar);
+    return new RandomScalars(random, columns, this::scalar);
   }
 
   /** Expressions with subqueries of any sort, for a projection or a filter. */
   RandomScalars correlated(List<Column> columns) {
     return new RandomScalars(
         random,
-        pushable,
         columns,
         kind ->
             random.nextInt(kind == Kind.BOOLEAN ? 6 : 2) == 0

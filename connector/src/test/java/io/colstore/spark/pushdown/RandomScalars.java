@@ -15,16 +15,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * Random expressions over some columns. In a template, {@code {KIND}} stands for a value of that
  * kind, {@code {T}} for one of the kind that is made, and {@code {A}} for one of a kind that is
- * chosen for the template. One that starts with {@code !} is a function that the store lacks.
+ * chosen for the template.
  *
- * @param pushable whether to leave out such functions
  * @param subqueries makes a subquery of a kind, or null where there can be none
  */
 record RandomScalars(
-    Random random,
-    boolean pushable,
-    List<Column> columns,
-    Function<Kind, @Nullable String> subqueries) {
+    Random random, List<Column> columns, Function<Kind, @Nullable String> subqueries) {
   private static final Pattern HOLE = Pattern.compile("\\{(\\w+)}");
 
   private static final Map<Kind, List<String>> CONSTANTS =
@@ -39,7 +35,14 @@ record RandomScalars(
           Kind.BOOLEAN, List.of("true", "true", "false", "CAST(NULL AS BOOLEAN)"));
 
   private static final List<String> OF_ANY_KIND =
-      List.of("coalesce({T}, {T})", "if({BOOLEAN}, {T}, {T})", "CASE WHEN {BOOLEAN} THEN {T} END");
+      List.of(
+          "coalesce({T}, {T})",
+          "if({BOOLEAN}, {T}, {T})",
+          "CASE WHEN {BOOLEAN} THEN {T} END",
+          "coalesce({T}, {T})",
+          "if({BOOLEAN}, {T}, {T})",
+          "array({T}, {T})[1]",
+          "get(filter(array({T}, {T}), e -> e IS NOT NULL), 0)");
 
   /** Some would fail but for their guard. */
   private static final Map<Kind, List<String>> FUNCTIONS =
@@ -54,18 +57,22 @@ record RandomScalars(
                   "length({STRING})",
                   "int({BOOLEAN})",
                   "(100 DIV nullif({T}, 0))",
-                  "!bit_count({LARGE})"),
+                  "bit_count({LARGE})",
+                  "CASE WHEN {STRING} RLIKE '^a' THEN instr({STRING}, 'b') END",
+                  "size(split({STRING}, ' '))"),
           Kind.LARGE, List.of("bigint({SMALL})", "({T} DIV 2)", "try_add({T}, {T})"),
           Kind.DOUBLE, List.of("({T} + {T})", "({T} * 2)", "(- {T})", "double({SMALL})"),
           Kind.RATIO, List.of("({SMALL} / 10)", "{DOUBLE}", "try_divide({T}, {DOUBLE})"),
-          Kind.DECIMAL, List.of("({T} + {T})", "({T} * 2)", "(1 - {T})", "!round({T}, 1)"),
+          Kind.DECIMAL, List.of("({T} + {T})", "({T} * 2)", "(1 - {T})", "round({T}, 1)"),
           Kind.STRING,
               List.of(
                   "substring({T}, 1, 1)",
                   "({T} || {T})",
-                  "!upper({T})",
-                  "!string({SMALL})",
-                  "!reverse({T})"),
+                  "upper({T})",
+                  "string({SMALL})",
+                  "reverse({T})",
+                  "lower({T})",
+                  "regexp_replace({T}, 'a(.)', '$1')"),
           Kind.DATE, List.of("date_add({T}, 40)", "trunc({T}, 'year')"),
           Kind.BOOLEAN,
               List.of(
@@ -96,15 +103,24 @@ record RandomScalars(
                   "count(?{A})",
                   "count(DISTINCT {A})",
                   "sum(?{T})",
-                  "!count(?{A}, {SMALL})",
-                  "!count_if({BOOLEAN})"),
-          Kind.LARGE, List.of("!bit_or({T})"),
+                  "count(?{A}, {SMALL})",
+                  "count_if({BOOLEAN})",
+                  "size(collect_list(?{A}))",
+                  "size(collect_set({STRING}))",
+                  "approx_count_distinct({SMALL})"),
+          Kind.LARGE, List.of("bit_or({T})"),
           Kind.DOUBLE, List.of("sum(?{T})"),
-          Kind.RATIO, List.of("avg(?{SMALL})", "avg(?{DOUBLE})"),
-          Kind.DECIMAL, List.of("sum(?{T})", "avg(?{T})", "!try_sum({T})"),
+          Kind.RATIO,
+              List.of(
+                  "avg(?{SMALL})",
+                  "avg(?{DOUBLE})",
+                  "median({SMALL})",
+                  "percentile(?{SMALL}, 0.3)"),
+          Kind.DECIMAL, List.of("sum(?{T})", "avg(?{T})", "try_sum({T})"),
           Kind.STRING, List.of(),
           Kind.DATE, List.of(),
-          Kind.BOOLEAN, List.of("!bool_and({T})"));
+          Kind.BOOLEAN,
+              List.of("bool_and({T})", "(first({A}, true) IS NULL)", "(max_by(1, {A}) IS NULL)"));
 
   /** These overflow or divide by zero for some rows. */
   private static final List<String> FAILING =
@@ -139,12 +155,26 @@ record RandomScalars(
 
   /** An aggregate function. In its template, {@code ?} is where DISTINCT may stand. */
   Column measure(Kind kind) {
-    List<String> own = allowed(of(MEASURES, kind));
+    List<String> own = of(MEASURES, kind);
     String template =
         pick(own.isEmpty() || random.nextInt(3) == 0 ? List.of("min(?{T})", "max(?{T})") : own)
             .replace("?", random.nextInt(4) == 0 ? "DISTINCT " : "");
-    String filter = random.nextInt(6) == 0 ? " FILTER (WHERE " + without().condition() + ")" : "";
+    boolean isCall = !template.startsWith("(") && !template.startsWith("size");
+    String filter =
+        isCall && random.nextInt(6) == 0 ? " FILTER (WHERE " + without().condition() + ")" : "";
     return new Column(fill(template, kind, 1) + filter, kind);
+  }
+
+  /** An aggregate function that a window takes. */
+  Column windowMeasure() {
+    Kind kind = kind();
+    boolean adds = kind == Kind.SMALL || kind == Kind.DOUBLE || kind == Kind.DECIMAL;
+    String name = pick(adds ? List.of("sum", "sum", "avg", "min") : List.of("count", "min", "max"));
+    Kind result =
+        name.equals("count")
+            ? Kind.SMALL
+            : name.equals("avg") && kind != Kind.DECIMAL ? Kind.RATIO : kind;
+    return new Column(fill(name + "({T})", kind, 0), result);
   }
 
   String failingMeasure() {
@@ -153,7 +183,7 @@ record RandomScalars(
 
   /** The same with no subqueries. */
   RandomScalars without() {
-    return new RandomScalars(random, pushable, columns, _ -> null);
+    return new RandomScalars(random, columns, _ -> null);
   }
 
   private Column value(Kind kind, int depth) {
@@ -165,7 +195,7 @@ record RandomScalars(
     }
     if (depth > 0 && (choice >= 15 || (choice > 3 && fitting.isEmpty()))) {
       List<String> templates = random.nextInt(3) == 0 ? OF_ANY_KIND : of(FUNCTIONS, kind);
-      return new Column("(" + fill(pick(allowed(templates)), kind, depth - 1) + ")", kind);
+      return new Column("(" + fill(pick(templates), kind, depth - 1) + ")", kind);
     }
     return choice == 2 || choice == 3 || fitting.isEmpty()
         ? new Column(pick(of(CONSTANTS, kind)), kind)
@@ -185,13 +215,6 @@ record RandomScalars(
                   };
               return Matcher.quoteReplacement(value(kind, depth).sql());
             });
-  }
-
-  private List<String> allowed(List<String> templates) {
-    return templates.stream()
-        .filter(template -> !(pushable && template.startsWith("!")))
-        .map(template -> template.replace("!", ""))
-        .toList();
   }
 
   private static List<String> of(Map<Kind, List<String>> templates, Kind kind) {

@@ -12,8 +12,11 @@ import io.colstore.store.data.vector.Vector;
  *     share their codes
  */
 public record DictionaryCodes(Object space, Vector dictionary, RowSelection rows) {
-  /** Work for each entry of a larger dictionary takes longer than its codes are likely to save. */
-  public static final int MAX_ENTRIES = 1 << 16;
+  /** Whether to do work for each of so many entries, now that so many rows have wanted it. */
+  public static boolean isRepaid(int entries, long rowsAsked) {
+    // More rows are likely to follow.
+    return rowsAsked >= entries / 4;
+  }
 
   public int[] positions() {
     return requireNonNull(rows.positions());

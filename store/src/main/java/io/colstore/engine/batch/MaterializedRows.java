@@ -1,8 +1,11 @@
 package io.colstore.engine.batch;
 
+import static java.util.Objects.requireNonNull;
+
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.TypeFormat;
 import io.colstore.store.data.vector.BytesVector;
+import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.io.ByteReader;
@@ -68,7 +71,8 @@ public record MaterializedRows(List<Vector> columns, int rows) {
     return new MaterializedRows(columns, (int) total);
   }
 
-  private static Vector join(List<Type> types, List<MaterializedRows> pieces, int index) {
+  /** One column of the chunks, one after the other. */
+  public static Vector join(List<Type> types, List<MaterializedRows> pieces, int index) {
     Vector column = Vector.of(types.get(index));
     int rows = pieces.stream().mapToInt(MaterializedRows::rows).sum();
     column.expect(rows + 1);
@@ -86,19 +90,37 @@ public record MaterializedRows(List<Vector> columns, int rows) {
     ByteWriter out = new ByteWriter().writeUnsigned(rows);
     for (Vector column : columns) {
       for (int row = 0; row < rows; row++) {
-        out.writeOptional(column.get(row), TypeFormat::writeValue);
+        out.writeBoolean(column.isNull(row));
+        if (!column.isNull(row)) {
+          write(column, row, out);
+        }
       }
     }
     return out.toByteArray();
   }
 
+  private static void write(Vector column, int row, ByteWriter out) {
+    if (column instanceof LongVector longs) {
+      out.writeLong(longs.getLong(row));
+    } else {
+      TypeFormat.writeValue(requireNonNull(column.get(row)), out);
+    }
+  }
+
   public static MaterializedRows fromBytes(List<Type> types, byte[] bytes) {
-    ByteReader in = new ByteReader(bytes, "a task's result");
+    ByteReader in = new ByteReader(bytes, "the rows of a query");
     int rows = (int) in.readUnsigned();
     List<Vector> columns = types.stream().map(Vector::of).toList();
     for (Vector column : columns) {
+      column.expect(rows);
       for (int row = 0; row < rows; row++) {
-        column.append(in.readOptional(TypeFormat::readScalar));
+        if (in.readBoolean()) {
+          column.appendNull();
+        } else if (column instanceof LongVector longs) {
+          longs.append(in.readLong());
+        } else {
+          column.append(TypeFormat.readValue(in));
+        }
       }
     }
     return new MaterializedRows(columns, rows);

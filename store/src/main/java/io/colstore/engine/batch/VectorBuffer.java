@@ -6,18 +6,32 @@ import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Reusable room for one column of a batch. What it hands out is valid until it is next asked. */
 public final class VectorBuffer {
   private final LongVector longs = new LongVector();
   private final BytesVector bytes = new BytesVector();
+  private @Nullable Vector nested;
   private int[] ints = {};
 
   /** An empty vector. */
   public Vector empty(Type type) {
+    if (type.layout() == Type.Layout.NESTED) {
+      return emptyNested(() -> Vector.of(type));
+    }
     Vector vector = type.layout() == Type.Layout.LONG ? longs : bytes;
     vector.clear();
     return vector;
+  }
+
+  private Vector emptyNested(Supplier<Vector> maker) {
+    if (nested == null) {
+      nested = maker.get();
+    }
+    nested.clear();
+    return nested;
   }
 
   /** At least so many ints, with arbitrary contents. */
@@ -35,9 +49,12 @@ public final class VectorBuffer {
       bytes.view(strings, rows);
       return bytes;
     }
-    longs.clear();
-    longs.append(source, rows);
-    return longs;
+    Vector out =
+        source instanceof LongVector
+            ? empty(Type.Primitive.BIGINT)
+            : emptyNested(source::emptyLike);
+    out.append(source, rows);
+    return out;
   }
 
   /** A vector whose equal values have equal bits: itself, unless it may hold -0.0. */

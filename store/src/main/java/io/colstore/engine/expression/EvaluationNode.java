@@ -166,17 +166,7 @@ public final class EvaluationNode {
   /** Makes the result NULL wherever an operand is. */
   void inheritNulls() {
     for (EvaluationNode operand : operands) {
-      copyNulls(operand.vector, vector, rows);
-    }
-  }
-
-  static void copyNulls(Vector from, Vector to, int rows) {
-    if (from.hasNulls()) {
-      for (int row = 0; row < rows; row++) {
-        if (from.isNull(row)) {
-          to.setNull(row);
-        }
-      }
+      vector.inheritNulls(operand.vector);
     }
   }
 

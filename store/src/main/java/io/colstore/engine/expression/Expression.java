@@ -28,6 +28,12 @@ public sealed interface Expression extends Serializable
     return false;
   }
 
+  /** Whether some function in it {@linkplain ScalarFunction#isUserCode is a user's}. */
+  default boolean hasUserCode() {
+    return (this instanceof Call call && call.function().isUserCode())
+        || children().stream().anyMatch(Expression::hasUserCode);
+  }
+
   /** The indexes of the input columns that it reads, in a set that the caller may change. */
   default BitSet columns() {
     BitSet columns = new BitSet();

@@ -19,6 +19,11 @@ public interface ScalarFunction extends Serializable {
     return false;
   }
 
+  /** Whether it runs a user's code, which expects to be in a task and to see only wanted rows. */
+  default boolean isUserCode() {
+    return false;
+  }
+
   /**
    * The operand that an engine which works row by row computes after the given one, or -1 if it
    * needs no more. It decides which faults count. Most functions stop at the first NULL.

@@ -61,7 +61,7 @@ public final class WideDecimals {
 
   /** A vector of any type in its stored form: itself, unless it holds a wide decimal as longs. */
   public Vector stored(Vector vector, Type type) {
-    if (!(vector instanceof LongVector) || type.layout() == Type.Layout.LONG) {
+    if (!(vector instanceof LongVector) || type.layout() != Type.Layout.BYTES) {
       return vector;
     }
     load(vector, vector.size());
@@ -104,7 +104,7 @@ public final class WideDecimals {
     for (int row = 0; row < rows; row++) {
       append(stored, high[row], low[row]);
     }
-    EvaluationNode.copyNulls(nulls, stored, rows);
+    stored.inheritNulls(nulls);
     return stored;
   }
 }

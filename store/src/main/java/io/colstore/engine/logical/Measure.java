@@ -7,20 +7,24 @@ import io.colstore.store.data.type.Scalars;
 import io.colstore.store.data.type.Type;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An aggregate function, with Spark's types. SUM and AVG take integers, floating-point numbers and
- * decimals; the others take any leaf.
+ * A call of an aggregate function, with Spark's types. SUM and AVG take integers, floating-point
+ * numbers and decimals; MIN and MAX take any leaf, and COUNT anything.
  *
- * @param argument null for {@code COUNT(*)} alone
- * @param filter only the rows for which it is true count, and only they see the argument
+ * @param function null unless the kind is OTHER
+ * @param arguments none for {@code COUNT(*)}
+ * @param filter only the rows for which it is true count, and only they see the arguments
  * @param ansi whether an overflow is a {@link MeasureOverflowException}; if not, integers wrap and
  *     decimals become NULL
  */
 public record Measure(
     Kind kind,
-    @Nullable Expression argument,
+    @Nullable AggregateFunction function,
+    List<Expression> arguments,
     boolean distinct,
     @Nullable Expression filter,
     boolean ansi)
@@ -31,7 +35,47 @@ public record Measure(
     SUM,
     MIN,
     MAX,
-    AVG
+    AVG,
+    OTHER
+  }
+
+  /** One of the first five kinds. */
+  public Measure(
+      Kind kind,
+      @Nullable Expression argument,
+      boolean distinct,
+      @Nullable Expression filter,
+      boolean ansi) {
+    this(kind, null, Stream.ofNullable(argument).toList(), distinct, filter, ansi);
+  }
+
+  public static Measure of(AggregateFunction function, List<Expression> arguments) {
+    return new Measure(Kind.OTHER, function, arguments, false, null, false);
+  }
+
+  /** The same function of other values. */
+  public Measure with(List<Expression> arguments, boolean distinct, @Nullable Expression filter) {
+    return new Measure(kind, function, arguments, distinct, filter, ansi);
+  }
+
+  /** The first argument, if there is one. */
+  public @Nullable Expression argument() {
+    return arguments.isEmpty() ? null : arguments.getFirst();
+  }
+
+  /** The arguments and the filter. */
+  public Stream<Expression> expressions() {
+    return Stream.concat(arguments.stream(), Stream.ofNullable(filter));
+  }
+
+  /** The function's name, for EXPLAIN. */
+  public String name() {
+    return function == null ? kind.name().toLowerCase(Locale.ROOT) : function.name();
+  }
+
+  public boolean hasUserCode() {
+    return (function != null && function.isUserCode())
+        || expressions().anyMatch(Expression::hasUserCode);
   }
 
   /** The type of the result. */
@@ -39,6 +83,7 @@ public record Measure(
     return switch (kind) {
       case COUNT -> Type.Primitive.BIGINT;
       case MIN, MAX -> input();
+      case OTHER -> requireNonNull(function).type();
       case SUM -> sumType();
       case AVG ->
           input() instanceof Type.Decimal(int precision, int scale)
@@ -55,6 +100,7 @@ public record Measure(
   public List<Type> buffers() {
     return switch (kind) {
       case COUNT, MIN, MAX -> List.of(type());
+      case OTHER -> requireNonNull(function).buffers();
       case SUM ->
           input() instanceof Type.Decimal
               ? List.of(sumType(), Type.Primitive.BOOLEAN)
@@ -73,13 +119,14 @@ public record Measure(
         : Type.Primitive.BIGINT;
   }
 
-  /** Whether it adds doubles, so that its last digits depend on the order of the rows. */
-  public boolean isInexact() {
-    return (kind == Kind.SUM || kind == Kind.AVG) && sumType() == Type.Primitive.DOUBLE;
+  /** Whether the order of the rows may show in its result, as in the last digits of a double. */
+  public boolean dependsOnOrder() {
+    return kind == Kind.OTHER
+        || ((kind == Kind.SUM || kind == Kind.AVG) && sumType() == Type.Primitive.DOUBLE);
   }
 
   private Type input() {
-    return requireNonNull(argument).type();
+    return arguments.getFirst().type();
   }
 
   private static Type bounded(int precision, int scale) {

@@ -14,7 +14,9 @@ public final class MeasureStatistics {
 
   /** Whether statistics can stand for the rows of an aggregate at all. */
   public static boolean suits(List<Integer> keys, List<Measure> measures) {
-    return keys.isEmpty() && measures.stream().allMatch(measure -> measure.filter() == null);
+    return keys.isEmpty()
+        && measures.stream()
+            .allMatch(measure -> measure.filter() == null && measure.function() == null);
   }
 
   /**
@@ -50,7 +52,7 @@ public final class MeasureStatistics {
   /** The one value that has the same effect on the measure's fold as the rows, if it is known. */
   public static Value.@Nullable Scalar value(Measure measure, FieldStatistics rows) {
     return switch (measure.kind()) {
-      case COUNT -> null;
+      case COUNT, OTHER -> null;
       case MIN -> rows.exact() ? rows.min() : null;
       case MAX -> rows.exact() ? rows.max() : null;
       case SUM, AVG -> rows.sum() == null ? null : new Value.OfLong(rows.sum());

@@ -12,8 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A tree of relational operators with Spark's semantics. Columns are known by position, and an
- * expression's columns are those of its node's input. Any node may be the input of any other. All
- * columns are leaves, and keys are compared by their bytes, so collated strings are no keys.
+ * expression's columns are those of its node's input. Any node may be the input of any other. A
+ * column may have any type. Keys are leaves that are compared by their bytes, so collated strings
+ * are no keys.
  *
  * <p>A relation holds snapshots and stays where it was made; only a query's tasks travel.
  */
@@ -25,7 +26,7 @@ public sealed interface Relation {
    * The live rows of a snapshot that match a predicate.
    *
    * @param name the table's, for people
-   * @param columns leaves of the schema that lie in no array; there may be none
+   * @param columns columns of the table, or leaves that lie in no array; there may be none
    */
   record Scan(
       String name, Storage storage, Snapshot snapshot, List<Field> columns, Predicate predicate)
@@ -33,6 +34,52 @@ public sealed interface Relation {
     @Override
     public List<Type> types() {
       return columns.stream().map(Field::type).toList();
+    }
+  }
+
+  /**
+   * Rows that the caller computes, and hands over for each run of the query.
+   *
+   * @param index its place among the query's inputs
+   * @param rows about how many there are
+   */
+  record Input(String name, int index, List<Field> columns, double rows) implements Relation {
+    @Override
+    public List<Type> types() {
+      return columns.stream().map(Field::type).toList();
+    }
+  }
+
+  /** The rows of all inputs, which have equal types. */
+  record Union(List<Relation> inputs) implements Relation {
+    @Override
+    public List<Type> types() {
+      return inputs.getFirst().types();
+    }
+  }
+
+  /**
+   * Each row once for each element of an array or a map, followed by the element's position from 0
+   * and the element.
+   *
+   * @param outer whether a row with no elements comes once, with two NULLs
+   */
+  record Unnest(Relation input, Expression items, boolean outer) implements Relation {
+    @Override
+    public List<Type> types() {
+      Type element = items.type().children().getFirst().type();
+      return Stream.concat(input.types().stream(), Stream.of(Type.Primitive.INT, element)).toList();
+    }
+  }
+
+  /** Each row, followed by the value of each function over the rows with the same keys. */
+  record Window(
+      Relation input, List<Expression> keys, List<Sort.Order> order, List<WindowFunction> functions)
+      implements Relation {
+    @Override
+    public List<Type> types() {
+      return Stream.concat(input.types().stream(), functions.stream().map(WindowFunction::type))
+          .toList();
     }
   }
 
@@ -62,8 +109,7 @@ public sealed interface Relation {
 
   /**
    * Two rows match if all keys are equal and the residual is true. With no keys every pair is
-   * tried, which is planned only if a side is known to be tiny, as a scalar subquery is. A right
-   * outer join is a left outer join with the sides swapped.
+   * tried. A right outer join is a left outer join with the sides swapped.
    *
    * @param residual over the left columns followed by the right ones
    */
@@ -76,6 +122,8 @@ public sealed interface Relation {
       INNER,
       /** The same, and each left row without a match, with NULLs on the right. */
       LEFT_OUTER,
+      /** The same, and each right row without a match, with NULLs on the left. */
+      FULL_OUTER,
       /** The left rows that have a match. */
       SEMI,
       /** The left rows that have none. */
@@ -98,7 +146,7 @@ public sealed interface Relation {
     public List<Type> types() {
       List<Type> added =
           switch (kind) {
-            case INNER, LEFT_OUTER -> right.types();
+            case INNER, LEFT_OUTER, FULL_OUTER -> right.types();
             case EXISTENCE -> List.of(Type.Primitive.BOOLEAN);
             case SEMI, ANTI, NULL_AWARE_ANTI -> List.of();
           };

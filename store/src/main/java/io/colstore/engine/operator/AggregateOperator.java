@@ -28,6 +28,7 @@ final class AggregateOperator implements Operator {
   private final Operator input;
   private final Step.Aggregate step;
   private final boolean mayHandOn;
+  private final int morselRows;
   private final GroupedAggregation groups;
   private final BatchEmitter output;
   private final MemoryReservation reservation = new MemoryReservation();
@@ -37,6 +38,10 @@ final class AggregateOperator implements Operator {
   private boolean drained;
 
   private boolean ended;
+  private long rowsSeen;
+
+  /** Whether each row is handed on as a group of its own. */
+  private boolean rowByRow;
 
   /**
    * Partial groups are handed on early only if {@code mayHandOn}: when they are is not repeatable.
@@ -44,6 +49,7 @@ final class AggregateOperator implements Operator {
   AggregateOperator(
       Operator input, Step.Aggregate step, OperatorContext context, boolean mayHandOn) {
     this.mayHandOn = mayHandOn;
+    morselRows = context.program().morselRows();
     this.input = input;
     this.step = step;
     groups = new GroupedAggregation(context.program().slots(), step);
@@ -61,9 +67,18 @@ final class AggregateOperator implements Operator {
       drained &= out != null;
       return out;
     }
-    boolean partial = step.phase() == Step.Phase.PARTIAL;
+    boolean partial = step.phase().isPartial();
     for (Batch batch = ended ? null : input.next(); batch != null; batch = input.next()) {
+      if (rowByRow) {
+        output.start(groups.rowByRow(batch));
+        return output.next();
+      }
       add(batch);
+      if (hasSingleRowGroups()) {
+        rowByRow = true;
+        output.start(groups.drain());
+        return output.next();
+      }
       long bytes = groups.bytes();
       if (!partial || !mayHandOn) {
         reservation.set(bytes);
@@ -83,7 +98,16 @@ final class AggregateOperator implements Operator {
     return next();
   }
 
+  /** Whether nearly every row so far, a morsel's worth, has started a group. */
+  private boolean hasSingleRowGroups() {
+    return step.phase() == Step.Phase.ADAPTIVE_PARTIAL
+        && !step.keys().isEmpty()
+        && groups.size() >= morselRows
+        && rowsSeen < groups.size() + groups.size() / 8L;
+  }
+
   private void add(Batch batch) {
+    rowsSeen += batch.size();
     List<FieldStatistics> summary =
         summarized == null
             ? List.of()
@@ -98,7 +122,7 @@ final class AggregateOperator implements Operator {
   @Override
   public boolean end() {
     ended = true;
-    return step.phase() == Step.Phase.PARTIAL;
+    return step.phase().isPartial();
   }
 
   @Override

@@ -31,6 +31,9 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class ExpandOperator implements Operator, ColumnSource {
+  /** Copying a larger dictionary takes longer than its codes are likely to save. */
+  private static final int MAX_ENTRIES = 1 << 16;
+
   /** A source's dictionary with a NULL after its last entry. */
   private record Padded(Object source, Vector entries) {}
 
@@ -94,9 +97,7 @@ final class ExpandOperator implements Operator, ColumnSource {
   public @Nullable DictionaryCodes codes(int slot, RowSelection rows, VectorBuffer buffer) {
     Integer string = strings.get(slot);
     DictionaryCodes codes = string == null ? null : requireNonNull(batch).codes(string);
-    if (string == null
-        || codes == null
-        || codes.dictionary().size() > DictionaryCodes.MAX_ENTRIES) {
+    if (string == null || codes == null || codes.dictionary().size() > MAX_ENTRIES) {
       return null;
     }
     Padded padded = dictionaries.get(slot);

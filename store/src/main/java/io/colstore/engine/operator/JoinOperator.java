@@ -125,7 +125,7 @@ final class JoinOperator implements Operator {
         JoinHashTable.dropNulls(keys[i], count, numbers);
       }
     }
-    pairs.start(givesPairs || residual != null ? count : 0);
+    pairs.start(givesPairs || residual != null ? count : 0, givesPairs);
     if (residual != null) {
       Arrays.fill(matched, 0, count, 0);
     } else if (step.kind() != Relation.Join.Kind.INNER) {
@@ -142,7 +142,7 @@ final class JoinOperator implements Operator {
   }
 
   private @Nullable Batch nextPairs(Batch probed, Side build) {
-    int count = pairs.next(build.index);
+    int count = pairs.next(build.index, matched);
     if (count == 0) {
       return null;
     }
@@ -163,7 +163,7 @@ final class JoinOperator implements Operator {
   private @Nullable Batch conclude(Batch probed, Side build) {
     int size = probed.size();
     return switch (step.kind()) {
-      case INNER -> null;
+      case INNER, FULL_OUTER -> null;
       case EXISTENCE ->
           output.join(probed, RowSelection.range(0, size), marks, RowSelection.at(matched, size));
       case SEMI, ANTI, NULL_AWARE_ANTI -> {

@@ -1,61 +1,68 @@
 package io.colstore.engine.operator;
 
 import io.colstore.engine.batch.Batch;
-import io.colstore.engine.operator.hash.KeyHashes;
+import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.physical.StageInput;
+import io.colstore.engine.physical.StageProgram;
+import io.colstore.store.data.type.Type;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the result of an earlier stage. */
+/** Reads rows that are held in memory: the result of an earlier stage, or an input. */
 final class MaterializedSourceOperator implements SourceOperator {
-  private final StageInput.Materialized input;
-  private final List<Long> cuts;
-  private final OperatorContext context;
+  private final int morsels;
+  private final IntFunction<List<MaterializedRows>> chunksOf;
   private final BatchEmitter rows;
-  private final Batch share;
-  private final long[] hashes = new long[Batch.MAX_ROWS];
-  private final int[] chosen = new int[Batch.MAX_ROWS];
-  private int morsel;
+  private Iterator<MaterializedRows> chunks = Collections.emptyIterator();
+
+  private MaterializedSourceOperator(
+      int morsels, IntFunction<List<MaterializedRows>> chunksOf, BatchEmitter rows) {
+    this.morsels = morsels;
+    this.chunksOf = chunksOf;
+    this.rows = rows;
+  }
 
   /** With cuts, the earlier stage is local and gives the rows of one morsel at a time. */
-  MaterializedSourceOperator(
+  static SourceOperator of(
       StageInput.Materialized input, List<Long> cuts, OperatorContext context) {
-    this.input = input;
-    this.cuts = cuts;
-    this.context = context;
-    rows = new BatchEmitter(input.slots(), context);
-    share = context.newBatch();
+    int partitions = context.program().stages().get(input.stage()).partitioning().count();
+    return new MaterializedSourceOperator(
+        cuts.isEmpty() ? partitions : cuts.size() + 1,
+        morsel -> context.results().apply(input.stage()).partition(cuts.isEmpty() ? morsel : 0),
+        new BatchEmitter(input.slots(), context));
+  }
+
+  /** An input is small, so it is one morsel. */
+  static SourceOperator of(StageInput.Given input, OperatorContext context) {
+    StageProgram program = context.program();
+    List<Type> types =
+        input.slots().stream().map(slot -> program.slots().get(slot).type()).toList();
+    return new MaterializedSourceOperator(
+        1,
+        _ -> List.of(MaterializedRows.fromBytes(types, program.inputs().get(input.index()))),
+        new BatchEmitter(input.slots(), context));
   }
 
   @Override
   public int morsels() {
-    return cuts.isEmpty() ? input.shares() : cuts.size() + 1;
+    return morsels;
   }
 
   @Override
   public void begin(int morsel) {
-    this.morsel = morsel;
-    rows.start(context.results().apply(input.stage()).materialized());
+    chunks = chunksOf.apply(morsel).iterator();
   }
 
   @Override
   public @Nullable Batch next() {
-    for (Batch batch = rows.next(); batch != null; batch = rows.next()) {
-      if (!cuts.isEmpty() || input.shares() == 1) {
-        return batch;
-      }
-      KeyHashes.of(batch.keys(input.shareBy()), batch.size(), hashes);
-      int count = 0;
-      for (int i = 0; i < batch.size(); i++) {
-        chosen[count] = i;
-        // The low half, since hash tables place by the high one.
-        int other = (int) (((hashes[i] & 0xFFFFFFFFL) * input.shares()) >>> 32) ^ morsel;
-        count += (other - 1) >>> 31;
-      }
-      if (count > 0) {
-        return share.select(batch, chosen, count);
-      }
+    Batch batch = rows.next();
+    while (batch == null && chunks.hasNext()) {
+      rows.start(chunks.next());
+      batch = rows.next();
     }
-    return null;
+    return batch;
   }
 }

@@ -1,7 +1,6 @@
 package io.colstore.engine.operator;
 
 import io.colstore.engine.batch.Batch;
-import io.colstore.engine.batch.ChunkCollector;
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.physical.Stage;
@@ -81,7 +80,15 @@ public final class Pipeline implements AutoCloseable {
           case StageInput.Scan scan ->
               new ScanOperator(scan, linked.cuts(), context.morsels(index, scan), context);
           case StageInput.Materialized materialized ->
-              new MaterializedSourceOperator(materialized, linked.cuts(), context);
+              MaterializedSourceOperator.of(materialized, linked.cuts(), context);
+          case StageInput.Given given -> MaterializedSourceOperator.of(given, context);
+          case StageInput.Union union ->
+              new UnionOperator(
+                  union,
+                  union.branches().stream()
+                      .map(branch -> new Pipeline(branch, outer, _ -> -1))
+                      .toList(),
+                  context);
         };
     Operator last = first;
     operators.add(first);
@@ -90,6 +97,8 @@ public final class Pipeline implements AutoCloseable {
           switch (step) {
             case Step.Filter select -> new FilterOperator(last, select, context);
             case Step.Expand expand -> new ExpandOperator(last, expand, context);
+            case Step.Unnest unnest -> new UnnestOperator(last, unnest, context);
+            case Step.Window window -> new WindowOperator(last, window, context);
             case Step.Join probe -> new JoinOperator(last, probe, context);
             case Step.Aggregate group ->
                 new AggregateOperator(
@@ -110,7 +119,7 @@ public final class Pipeline implements AutoCloseable {
       return known;
     }
     Chain chain = chains.computeIfAbsent(index, this::link);
-    ChunkCollector chunks = chunks(index, localReservation);
+    ResultCollector chunks = chunks(index, localReservation);
     chain.first.begin(morsel);
     for (Batch batch = chain.last.next(); batch != null; batch = chain.last.next()) {
       chunks.add(batch);
@@ -120,36 +129,54 @@ public final class Pipeline implements AutoCloseable {
     return result;
   }
 
-  private ChunkCollector chunks(int index, MemoryReservation reservation) {
-    return new ChunkCollector(outer.program().types(index), stage(index).outputs(), reservation);
+  private ResultCollector chunks(int index, MemoryReservation reservation) {
+    Stage source = stage(index);
+    return new ResultCollector(
+        outer.program().types(index), source.outputs(), source.partitioning(), reservation);
+  }
+
+  private Chain chain() {
+    return chains.computeIfAbsent(stage, this::link);
+  }
+
+  int morsels() {
+    return chain().first.morsels();
+  }
+
+  void begin(int next) {
+    local.clear();
+    localReservation.close();
+    morsel = next;
+    if (next >= 0) {
+      chain().first.begin(next);
+    }
+  }
+
+  /** The next batch of the morsel that has begun, or null at its end. */
+  @Nullable Batch nextOfMorsel() {
+    return chain().last.next();
   }
 
   /** The next batch of this thread's morsels, or null after the last, which ends its use. */
   public @Nullable Batch next() {
-    Chain chain = chains.computeIfAbsent(stage, this::link);
+    Operator last = chain().last;
     while (true) {
-      Batch batch = morsel < 0 && !ended ? null : chain.last.next();
+      Batch batch = morsel < 0 && !ended ? null : last.next();
       if (batch != null || ended) {
         return batch;
       }
       context.checkCancelled().run();
-      local.clear();
-      localReservation.close();
-      morsel = chain.last.isSatisfied() ? -1 : morsels.take(chain.first.morsels());
-      if (morsel >= 0) {
-        chain.first.begin(morsel);
-      } else {
-        ended = true;
-        if (!chain.last.end()) {
-          return null;
-        }
+      begin(last.isSatisfied() ? -1 : morsels.take(morsels()));
+      ended = morsel < 0;
+      if (ended && !last.end()) {
+        return null;
       }
     }
   }
 
-  /** All remaining rows, whose memory is added to the reservation. */
-  public List<MaterializedRows> collect(MemoryReservation reservation) {
-    ChunkCollector chunks = chunks(stage, reservation);
+  /** All remaining rows by partition, whose memory is added to the reservation. */
+  List<List<MaterializedRows>> collect(MemoryReservation reservation) {
+    ResultCollector chunks = chunks(stage, reservation);
     for (Batch batch = next(); batch != null; batch = next()) {
       chunks.add(batch);
     }

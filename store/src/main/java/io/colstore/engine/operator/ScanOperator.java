@@ -13,7 +13,6 @@ import io.colstore.store.data.predicate.Ranges;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.read.scan.OpenSlice;
@@ -107,14 +106,15 @@ final class ScanOperator implements SourceOperator {
 
   private void addRuntimeFilter(StageInput.RuntimeFilterSpec spec, List<Predicate> tests) {
     StageResult other = context.results().apply(spec.stage());
-    Vector keys = other.materialized().columns().get(spec.column());
-    if (other.materialized().rows() == 0) {
+    Type type = requireNonNull(scan.fields().get(spec.field())).type();
+    if (other.rows() == 0) {
       pending.clear();
-    } else if (keys instanceof LongVector) {
+    } else if (type.layout() == Type.Layout.LONG) {
       filters.add(new RuntimeFilter(spec.field(), other.bitmap(spec.column()), spec.strict()));
-    } else if (other.materialized().rows() <= MAX_FILTER_STRINGS) {
+    } else if (other.rows() <= MAX_FILTER_STRINGS) {
+      Vector keys = other.column(spec.column());
       List<Value.Scalar> values = new ArrayList<>();
-      for (int row = 0; row < other.materialized().rows(); row++) {
+      for (int row = 0; row < other.rows(); row++) {
         if (keys.get(row) instanceof Value.Scalar value) {
           values.add(value);
         }

@@ -14,6 +14,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,8 +39,8 @@ public final class SharedStages implements AutoCloseable {
     final AtomicInteger next = new AtomicInteger();
     final MemoryReservation reservation = new MemoryReservation();
 
-    /** By fixed share. Without those, all are in the first. */
-    final SortedMap<Integer, List<MaterializedRows>> pieces = new TreeMap<>();
+    /** What each worker collected, by fixed share. Without those, all are in the first. */
+    final SortedMap<Integer, List<List<List<MaterializedRows>>>> pieces = new TreeMap<>();
 
     int workers;
 
@@ -48,6 +49,13 @@ public final class SharedStages implements AutoCloseable {
 
     volatile boolean failed;
     @Nullable StageResult result;
+
+    List<MaterializedRows> chunks(int partition) {
+      return pieces.values().stream()
+          .flatMap(List::stream)
+          .flatMap(collected -> collected.get(partition).stream())
+          .toList();
+    }
 
     /** One of so many morsels or fixed shares that no worker has taken, or -1. */
     int take(int count) {
@@ -85,7 +93,7 @@ public final class SharedStages implements AutoCloseable {
   public synchronized void put(StageProgram program, int stage, List<MaterializedRows> pieces) {
     Attempt attempt = new Attempt();
     attempt.exhausted = true;
-    attempt.result = new StageResult(program, stage, pieces, attempt.reservation);
+    attempt.result = new StageResult(program, stage, List.of(pieces), attempt.reservation);
     attempts.put(stage, attempt);
   }
 
@@ -127,9 +135,14 @@ public final class SharedStages implements AutoCloseable {
         finishes = --attempt.workers == 0 && !attempt.failed;
       }
       if (finishes) {
-        List<MaterializedRows> pieces =
-            attempt.pieces.values().stream().flatMap(List::stream).toList();
-        StageResult result = new StageResult(context.program(), stage, pieces, attempt.reservation);
+        StageProgram program = context.program();
+        int partitions = program.stages().get(stage).partitioning().count();
+        StageResult result =
+            new StageResult(
+                program,
+                stage,
+                IntStream.range(0, partitions).mapToObj(attempt::chunks).toList(),
+                attempt.reservation);
         synchronized (this) {
           attempt.pieces.clear();
           attempt.result = result;
@@ -144,9 +157,9 @@ public final class SharedStages implements AutoCloseable {
   private void collect(
       int stage, Attempt attempt, OperatorContext context, int share, Pipeline.Morsels morsels) {
     try (Pipeline pipeline = new Pipeline(stage, context, morsels)) {
-      List<MaterializedRows> pieces = pipeline.collect(attempt.reservation);
+      var pieces = pipeline.collect(attempt.reservation);
       synchronized (this) {
-        attempt.pieces.computeIfAbsent(share, _ -> new ArrayList<>()).addAll(pieces);
+        attempt.pieces.computeIfAbsent(share, _ -> new ArrayList<>()).add(pieces);
       }
     }
   }

@@ -24,6 +24,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The columns of an open slice. Each is opened, and its checksum checked, when first read. */
 final class SliceColumns implements ColumnSource {
+  /** A dictionary of up to so many entries is decoded at once. */
+  private static final int FEW_ENTRIES = 1 << 16;
+
+  /** A larger one is used if its entries have so many rows each. */
+  private static final int ROWS_PER_ENTRY = 4;
+
   /** A dictionary of strings, with one more entry for NULL. */
   private record Coding(Vector entries, PackedArray codes, @Nullable LongValues nulls) {}
 
@@ -32,6 +38,7 @@ final class SliceColumns implements ColumnSource {
   private final Kernels kernels;
   private final Map<Integer, ColumnReader> readers = new HashMap<>();
   private final Map<Integer, Optional<Coding>> codings = new HashMap<>();
+  private final Map<Integer, Long> rowsAsked = new HashMap<>();
   private final LongVector decoded = new LongVector();
   private final VectorBuffer window = new VectorBuffer();
 
@@ -56,7 +63,7 @@ final class SliceColumns implements ColumnSource {
 
   @Override
   public @Nullable DictionaryCodes codes(int slot, RowSelection rows, VectorBuffer buffer) {
-    Coding coding = codings.computeIfAbsent(slot, this::coding).orElse(null);
+    Coding coding = coding(slot, rows.count());
     if (coding == null) {
       return null;
     }
@@ -96,20 +103,36 @@ final class SliceColumns implements ColumnSource {
     }
   }
 
-  private Optional<Coding> coding(int slot) {
-    Field field = requireNonNull(columns.get(slot));
-    if (field.type().layout() != Type.Layout.BYTES
-        || !field.type().equals(source.storedType(field.id()))
-        || !(source.values(field.id()) instanceof DictionaryValues values)
-        || values.dictionarySize() > DictionaryCodes.MAX_ENTRIES) {
-      return Optional.empty();
+  /** Null if the column has no dictionary that is worth decoding for the rows asked so far. */
+  private @Nullable Coding coding(int slot, int rows) {
+    Optional<Coding> known = codings.get(slot);
+    if (known == null) {
+      Field field = requireNonNull(columns.get(slot));
+      if (field.type().layout() != Type.Layout.BYTES
+          || !field.type().equals(source.storedType(field.id()))
+          || !(source.values(field.id()) instanceof DictionaryValues values)
+          || values.dictionarySize()
+              > Math.max(FEW_ENTRIES, values.codes().count() / ROWS_PER_ENTRY)) {
+        known = Optional.empty();
+      } else if (values.dictionarySize() <= FEW_ENTRIES
+          || DictionaryCodes.isRepaid(
+              values.dictionarySize(), rowsAsked.merge(slot, (long) rows, Long::sum))) {
+        known = Optional.of(decode(field, values));
+      } else {
+        return null;
+      }
+      codings.put(slot, known);
     }
+    return known.orElse(null);
+  }
+
+  private Coding decode(Field field, DictionaryValues values) {
     Vector entries = new BytesVector();
     values.dictionary().read(RowSelection.range(0, values.dictionarySize()), entries);
     LongValues nulls = source.nulls(field.id());
     if (nulls != null) {
       entries.appendNull();
     }
-    return Optional.of(new Coding(entries, values.codes(), nulls));
+    return new Coding(entries, values.codes(), nulls);
   }
 }

@@ -5,6 +5,7 @@ import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.operator.hash.JoinHashTable;
+import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.StageProgram;
 import io.colstore.engine.physical.Step;
 import io.colstore.memory.KeyBitmap;
@@ -12,6 +13,7 @@ import io.colstore.store.data.type.Scalars;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.Vector;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -25,32 +27,62 @@ final class StageResult {
   private record IndexKey(List<Integer> columns, boolean nullSafe, boolean listed) {}
 
   private final List<Type> types;
-  private final MaterializedRows materialized;
+  private final int rows;
+
+  /** The chunks of each partition. For the build side of a join they are put together, in one. */
+  private final List<List<MaterializedRows>> partitions;
+
   private final MemoryReservation reservation;
   private final Map<Integer, KeyBitmap> bitmaps = new ConcurrentHashMap<>();
   private final Map<IndexKey, JoinHashTable> indexes = new ConcurrentHashMap<>();
 
-  /** The result of a stage, from its chunks, whose memory is already reserved. */
+  /** The result of a stage, from the chunks of each partition, whose memory is already reserved. */
   StageResult(
       StageProgram program,
       int stage,
-      List<MaterializedRows> pieces,
+      List<List<MaterializedRows>> partitions,
       MemoryReservation reservation) {
     types = program.types(stage);
-    boolean padded =
-        program.stages().stream()
-            .flatMap(other -> other.steps().stream())
-            .anyMatch(
-                step ->
-                    step instanceof Step.Join probe
-                        && probe.stage() == stage
-                        && probe.kind() == Relation.Join.Kind.LEFT_OUTER);
-    materialized = MaterializedRows.concat(types, pieces, padded);
+    rows =
+        (int)
+            Math.min(
+                Integer.MAX_VALUE,
+                partitions.stream().flatMap(List::stream).mapToLong(MaterializedRows::rows).sum());
+    List<Relation.Join.Kind> joins = new ArrayList<>();
+    for (Stage other : program.stages()) {
+      for (Step step : other.steps()) {
+        if (step instanceof Step.Join probe && probe.stage() == stage) {
+          joins.add(probe.kind());
+        }
+      }
+    }
+    boolean padded = joins.contains(Relation.Join.Kind.LEFT_OUTER);
+    this.partitions =
+        joins.isEmpty()
+            ? partitions
+            : List.of(List.of(MaterializedRows.concat(types, partitions.getFirst(), padded)));
     this.reservation = reservation;
   }
 
+  int rows() {
+    return rows;
+  }
+
+  List<MaterializedRows> partition(int index) {
+    return partitions.get(index);
+  }
+
+  /** All rows of the build side of a join. */
   MaterializedRows materialized() {
-    return materialized;
+    return partitions.getFirst().getFirst();
+  }
+
+  /** All values of a column. */
+  Vector column(int index) {
+    List<MaterializedRows> chunks = partitions.stream().flatMap(List::stream).toList();
+    return chunks.size() == 1
+        ? chunks.getFirst().columns().get(index)
+        : MaterializedRows.join(types, chunks, index);
   }
 
   /** The values of a column of the long layout, without NULL. */
@@ -58,13 +90,13 @@ final class StageResult {
     return bitmaps.computeIfAbsent(
         column,
         _ -> {
-          LongVector keys = (LongVector) materialized.columns().get(column);
+          LongVector keys = (LongVector) column(column);
           long[] values = keys.values();
-          int count = materialized.rows();
+          int count = rows;
           if (keys.mayHaveNulls(count)) {
             values = new long[count];
             count = 0;
-            for (int row = 0; row < materialized.rows(); row++) {
+            for (int row = 0; row < rows; row++) {
               values[count] = keys.getLong(row);
               count += keys.isNull(row) ? 0 : 1;
             }
@@ -83,10 +115,7 @@ final class StageResult {
     List<Type> keyTypes = key.columns.stream().map(types::get).toList();
     Vector[] keys = new Vector[keyTypes.size()];
     Arrays.setAll(
-        keys,
-        i ->
-            new VectorBuffer()
-                .comparable(materialized.columns().get(key.columns.get(i)), keyTypes.get(i)));
+        keys, i -> new VectorBuffer().comparable(column(key.columns.get(i)), keyTypes.get(i)));
     KeyBitmap bitmap =
         keys.length == 1
                 && !key.nullSafe
@@ -96,11 +125,7 @@ final class StageResult {
             : null;
     JoinHashTable index =
         new JoinHashTable(
-            keyTypes,
-            keys,
-            materialized.rows(),
-            bitmap != null && bitmap.isDense() ? bitmap : null,
-            key.listed);
+            keys, rows, bitmap != null && bitmap.isDense() ? bitmap : null, key.listed);
     reservation.add(index.bytes());
     return index;
   }

@@ -3,6 +3,7 @@ package io.colstore.engine.operator;
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.MemoryReservation;
+import io.colstore.engine.batch.RowOrder;
 import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.predicate.Predicate;
@@ -10,8 +11,6 @@ import io.colstore.store.data.predicate.SqlFilter;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.data.vector.BytesVector;
-import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.column.RowSorter;
@@ -97,7 +96,7 @@ final class TopNOperator implements Operator {
     int count = 0;
     Vector bound = key(0);
     for (int i = 0; i < batch.size(); i++) {
-      if (compare(order, values, i, bound, last) <= worst) {
+      if (RowOrder.compare(order, values, i, bound, last) <= worst) {
         positions[count++] = i;
       }
     }
@@ -134,18 +133,6 @@ final class TopNOperator implements Operator {
     rows = kept.count();
     bounded = rows == step.limit() && rows > 0 && !step.order().isEmpty();
     reservation.set(columns.stream().mapToLong(Vector::bytes).sum());
-  }
-
-  private static int compare(Step.Order order, Vector left, int row, Vector right, int other) {
-    if (left.isNull(row) || right.isNull(other)) {
-      int nullsLast = Boolean.compare(left.isNull(row), right.isNull(other));
-      return order.nullsFirst() ? -nullsLast : nullsLast;
-    }
-    int ascending =
-        left instanceof LongVector longs
-            ? Long.compare(longs.getLong(row), ((LongVector) right).getLong(other))
-            : ((BytesVector) left).compare(row, (BytesVector) right, other);
-    return order.descending() ? -ascending : ascending;
   }
 
   /** The rows that can still be kept, if the first key is this field. */

@@ -3,6 +3,7 @@ package io.colstore.engine.optimizer;
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.logical.WindowFunction;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
@@ -10,12 +11,15 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Turns a relation into nodes over slots. */
 final class Binder {
+  /** The guess at how many elements an array has. */
+  private static final double ELEMENTS = 4;
+
   private final Slots slots;
   private final CommonSubplans common;
   private final Map<Relation, JoinGraph> reused = new HashMap<>();
@@ -60,6 +64,12 @@ final class Binder {
         yield graph;
       }
       case Relation.Expand expand -> expand(expand);
+      case Relation.Input input -> given(input);
+      case Relation.Union union -> union(union);
+      case Relation.Unnest unnest -> unnest(unnest);
+      case Relation.Window window -> window(window);
+      case Relation.Join join when join.kind() == Relation.Join.Kind.FULL_OUTER ->
+          bindOnce(FullJoinRewriter.rewrite(join), false);
       case Relation.Join join -> join(join);
       case Relation.Aggregate all when DistinctAggregateRewriter.needsRewrite(all) ->
           bind(DistinctAggregateRewriter.rewrite(all), false);
@@ -77,9 +87,7 @@ final class Binder {
     for (Field field : scan.columns()) {
       List<Field> path =
           estimator.schema.contains(field.id()) ? estimator.schema.path(field.id()) : null;
-      if (path == null
-          || !field.isLeaf()
-          || (path.size() > 1 && path.getFirst().initial() != null)) {
+      if (path == null || (path.size() > 1 && path.getFirst().initial() != null)) {
         throw new PlanDeclinedException(
             "The column " + field.name() + " is not a plain stored one.");
       }
@@ -106,28 +114,108 @@ final class Binder {
             .toList();
     PlanNode input = graph.close();
     int copies = sources.size();
-    int table = slots.next();
-    List<Integer> outputs = new ArrayList<>();
-    for (int i = 0; i < sources.getFirst().size(); i++) {
-      int column = i;
-      List<Integer> all = sources.stream().map(each -> each.get(column)).distinct().toList();
-      int source =
-          all.stream().filter(slot -> !slots.isConstant(slot)).findFirst().orElse(all.getFirst());
-      outputs.add(
-          slots.like(
-              source,
-              () ->
-                  new Slots.Domain(
-                      table,
-                      input.most() * copies,
-                      all.stream().mapToDouble(slot -> slots.domain(slot).distinct()).sum())));
-    }
+    List<Integer> outputs = alternatives(sources, input.most() * copies);
     PlanNode.Op op = new PlanNode.Expand(new Step.Expand(sources, outputs));
     return new JoinGraph(
         slots,
         new PlanNode(
             op, List.of(input), Slots.of(outputs), input.rows() * copies, input.most() * copies),
         outputs);
+  }
+
+  /** For each column of so many rows, a slot that has the values of any of its sources. */
+  private List<Integer> alternatives(List<List<Integer>> sources, double rows) {
+    int table = slots.next();
+    List<Integer> outputs = new ArrayList<>();
+    for (int i = 0; i < sources.getFirst().size(); i++) {
+      int column = i;
+      List<Integer> all = sources.stream().map(each -> each.get(column)).distinct().toList();
+      List<Integer> varying = all.stream().filter(slot -> !slots.isConstant(slot)).toList();
+      // Sources are taken to draw on the same values.
+      Supplier<Slots.Domain> domain =
+          () ->
+              new Slots.Domain(
+                  table,
+                  rows,
+                  varying.stream()
+                          .mapToDouble(slot -> slots.domain(slot).distinct())
+                          .max()
+                          .orElse(0)
+                      + (all.size() - varying.size()));
+      outputs.add(slots.like(varying.isEmpty() ? all.getFirst() : varying.getFirst(), domain));
+    }
+    return outputs;
+  }
+
+  private JoinGraph given(Relation.Input input) {
+    Slots.Domain domain = new Slots.Domain(slots.next(), input.rows(), input.rows());
+    List<Integer> own =
+        input.columns().stream()
+            .map(field -> slots.provided(field.name(), field.type(), () -> domain))
+            .toList();
+    PlanNode.Op op = new PlanNode.Given(input, own);
+    return new JoinGraph(
+        slots, new PlanNode(op, List.of(), Slots.of(own), input.rows(), input.rows()), own);
+  }
+
+  private JoinGraph union(Relation.Union union) {
+    List<JoinGraph> graphs = union.inputs().stream().map(input -> bind(input, false)).toList();
+    List<PlanNode> inputs = graphs.stream().map(JoinGraph::close).toList();
+    List<List<Integer>> sources = graphs.stream().map(graph -> graph.columns).toList();
+    double rows = inputs.stream().mapToDouble(PlanNode::rows).sum();
+    double most = inputs.stream().mapToDouble(PlanNode::most).sum();
+    List<Integer> outputs = alternatives(sources, most);
+    PlanNode.Op op = new PlanNode.Union(sources, outputs);
+    return new JoinGraph(slots, new PlanNode(op, inputs, Slots.of(outputs), rows, most), outputs);
+  }
+
+  private JoinGraph unnest(Relation.Unnest unnest) {
+    JoinGraph graph = bind(unnest.input(), false);
+    int items = graph.define(unnest.items());
+    PlanNode input = graph.close();
+    double rows = input.most() * ELEMENTS;
+    int table = slots.next();
+    int position =
+        slots.provided(
+            "position", Type.Primitive.INT, () -> new Slots.Domain(table, rows, ELEMENTS));
+    int element =
+        slots.provided(
+            "element",
+            unnest.types().getLast(),
+            () -> new Slots.Domain(table, rows, Math.sqrt(rows)));
+    PlanNode.Op op = new PlanNode.Unnest(new Step.Unnest(items, unnest.outer(), position, element));
+    return adding(graph, input, op, List.of(position, element), ELEMENTS);
+  }
+
+  private JoinGraph window(Relation.Window window) {
+    JoinGraph graph = bind(window.input(), false);
+    List<Integer> keys = window.keys().stream().map(graph::define).toList();
+    List<Step.Order> order = order(window.order(), graph);
+    List<WindowFunction> functions =
+        window.functions().stream().map(function -> function.map(graph::column)).toList();
+    PlanNode input = graph.close();
+    Slots.Domain domain = new Slots.Domain(slots.next(), input.most(), Math.max(1, input.rows()));
+    List<Integer> outputs =
+        functions.stream()
+            .map(
+                function ->
+                    slots.provided(PlanPrinter.name(function), function.type(), () -> domain))
+            .toList();
+    return adding(graph, input, new PlanNode.Window(keys, order, functions, outputs), outputs, 1);
+  }
+
+  private JoinGraph adding(
+      JoinGraph graph, PlanNode input, PlanNode.Op op, List<Integer> more, double factor) {
+    return new JoinGraph(
+        slots,
+        input.adding(op, more, factor),
+        Stream.concat(graph.columns.stream(), more.stream()).toList());
+  }
+
+  private static List<Step.Order> order(List<Relation.Sort.Order> keys, JoinGraph graph) {
+    return keys.stream()
+        .map(by -> new Step.Order(graph.define(by.key()), by.descending(), by.nullsFirst()))
+        .toList();
   }
 
   private JoinGraph join(Relation.Join join) {
@@ -161,7 +249,6 @@ final class Binder {
     PlanNode node =
         left.close()
             .join(right.close(), new PlanNode.Join(join.kind(), keys, residual, mark), slots);
-    JoinGraph.checkKeys(node);
     return new JoinGraph(slots, node, columns);
   }
 
@@ -169,17 +256,7 @@ final class Binder {
       Relation relation, List<Expression> by, List<Measure> measures, boolean partial) {
     JoinGraph graph = bind(relation, false);
     List<Integer> keys = by.stream().map(graph::define).toList();
-    List<Measure> bound =
-        measures.stream()
-            .map(
-                each ->
-                    new Measure(
-                        each.kind(),
-                        each.argument() == null ? null : graph.bind(each.argument()),
-                        false,
-                        each.filter() == null ? null : graph.bind(each.filter()),
-                        each.ansi()))
-            .toList();
+    List<Measure> bound = measures.stream().map(measure -> bind(measure, graph)).toList();
     PlanNode input = graph.close();
     double distinct = slots.distinct(keys);
     double rows = keys.isEmpty() ? 1 : Math.min(input.rows(), distinct);
@@ -189,8 +266,7 @@ final class Binder {
     for (Measure measure : bound) {
       Expression argument = measure.argument();
       String name =
-          measure.kind().name().toLowerCase(Locale.ROOT)
-              + (argument == null ? "(*)" : "(" + argument.text(slots::name) + ")");
+          measure.name() + (argument == null ? "(*)" : "(" + argument.text(slots::name) + ")");
       for (Type type : partial ? measure.buffers() : List.of(measure.type())) {
         outputs.add(slots.provided(name, type, () -> domain));
       }
@@ -200,15 +276,20 @@ final class Binder {
         slots, new PlanNode(op, List.of(input), Slots.of(outputs), rows, most), outputs);
   }
 
+  private static Measure bind(Measure measure, JoinGraph graph) {
+    Expression filter = measure.filter();
+    return measure.with(
+        measure.arguments().stream().map(filter == null ? graph::bindAlways : graph::bind).toList(),
+        false,
+        filter == null ? null : graph.bind(filter));
+  }
+
   private JoinGraph sort(Relation.Sort sort, boolean onTop) {
     JoinGraph graph = bind(sort.input(), onTop && sort.order().isEmpty());
     if (!onTop && sort.limit() == Relation.Sort.NO_LIMIT) {
       return graph;
     }
-    List<Step.Order> order =
-        sort.order().stream()
-            .map(by -> new Step.Order(graph.define(by.key()), by.descending(), by.nullsFirst()))
-            .toList();
+    List<Step.Order> order = order(sort.order(), graph);
     PlanNode input = graph.close();
     double limit = (double) sort.limit();
     PlanNode node =

@@ -10,7 +10,6 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -40,7 +39,7 @@ final class DistinctAggregateRewriter {
   }
 
   static Relation rewrite(Relation.Aggregate aggregate) {
-    Map<Optional<Expression>, List<Integer>> byArgument = new LinkedHashMap<>();
+    Map<List<Expression>, List<Integer>> byArgument = new LinkedHashMap<>();
     List<Measure> measures = aggregate.measures();
     for (int i = 0; i < measures.size(); i++) {
       byArgument.computeIfAbsent(distinctOf(measures.get(i)), _ -> new ArrayList<>()).add(i);
@@ -49,7 +48,7 @@ final class DistinctAggregateRewriter {
     List<Expression> keyColumns = ExpressionRewrites.columns(aggregate.types(), 0, keys);
     Expression[] results = new Expression[measures.size()];
     Relation all = null;
-    for (Map.Entry<Optional<Expression>, List<Integer>> entry : byArgument.entrySet()) {
+    for (Map.Entry<List<Expression>, List<Integer>> entry : byArgument.entrySet()) {
       List<Measure> own = entry.getValue().stream().map(measures::get).toList();
       int at = (all == null ? 0 : all.types().size()) + keys;
       for (int measure : entry.getValue()) {
@@ -58,7 +57,7 @@ final class DistinctAggregateRewriter {
       Relation part =
           entry.getKey().isEmpty()
               ? new Relation.Aggregate(aggregate.input(), aggregate.keys(), own)
-              : overDistinct(aggregate, entry.getKey().get(), own, keyColumns);
+              : overDistinct(aggregate, entry.getKey(), own, keyColumns);
       List<Relation.Join.Key> on =
           keyColumns.stream().map(key -> new Relation.Join.Key(key, key, true)).toList();
       all = all == null ? part : new Relation.Join(Relation.Join.Kind.INNER, all, part, on, null);
@@ -67,21 +66,28 @@ final class DistinctAggregateRewriter {
         requireNonNull(all), Stream.concat(keyColumns.stream(), Arrays.stream(results)).toList());
   }
 
-  private static Optional<Expression> distinctOf(Measure measure) {
+  /** The values whose repeats a measure ignores; none unless it is DISTINCT. */
+  private static List<Expression> distinctOf(Measure measure) {
     Expression filter = measure.filter();
-    return Optional.ofNullable(needsRewrite(measure) ? measure.argument() : null)
-        .map(argument -> filter == null ? argument : ExpressionRewrites.when(filter, argument));
+    return (needsRewrite(measure) ? measure.arguments() : List.<Expression>of())
+        .stream()
+            .map(argument -> filter == null ? argument : ExpressionRewrites.when(filter, argument))
+            .toList();
   }
 
   private static Relation overDistinct(
-      Relation.Aggregate aggregate, Expression argument, List<Measure> own, List<Expression> keys) {
-    List<Expression> pairs = Stream.concat(aggregate.keys().stream(), Stream.of(argument)).toList();
-    Expression value = new Expression.Column(keys.size(), argument.type());
+      Relation.Aggregate aggregate,
+      List<Expression> arguments,
+      List<Measure> own,
+      List<Expression> keys) {
+    Relation pairs =
+        new Relation.Aggregate(
+            aggregate.input(),
+            Stream.concat(aggregate.keys().stream(), arguments.stream()).toList(),
+            List.of());
+    List<Expression> values =
+        ExpressionRewrites.columns(pairs.types(), keys.size(), keys.size() + arguments.size());
     return new Relation.Aggregate(
-        new Relation.Aggregate(aggregate.input(), pairs, List.of()),
-        keys,
-        own.stream()
-            .map(each -> new Measure(each.kind(), value, false, null, each.ansi()))
-            .toList());
+        pairs, keys, own.stream().map(each -> each.with(values, false, null)).toList());
   }
 }

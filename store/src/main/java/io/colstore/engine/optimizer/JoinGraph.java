@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.physical.Step;
+import io.colstore.store.data.type.Type;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Iterator;
@@ -19,9 +20,6 @@ import java.util.stream.Stream;
  * them. Nothing here can fail, so no order changes which errors are raised.
  */
 final class JoinGraph {
-  /** A join without keys is planned if a side has at most so many rows. */
-  private static final double TINY_ROWS = 64;
-
   /** A factor that outweighs any difference in rows. */
   private static final double LAST = 1e40;
 
@@ -45,6 +43,23 @@ final class JoinGraph {
   /** An expression over the relation's columns as one over slots. */
   Expression bind(Expression expression) {
     return slots.hoist(expression.remap(columns::get));
+  }
+
+  /**
+   * The same for an expression that all rows reach. A function of one string that can fail is not
+   * hoisted, so it gets a slot here, to be tried for each dictionary entry.
+   */
+  Expression bindAlways(Expression expression) {
+    BitSet read = expression.columns();
+    boolean ofOneString =
+        read.cardinality() == 1
+            && slots.type(columns.get(read.nextSetBit(0))) == Type.Primitive.STRING;
+    return ofOneString && expression.canFail() ? column(expression) : bind(expression);
+  }
+
+  /** An expression over the relation's columns as a plain slot. */
+  Expression column(Expression expression) {
+    return new Expression.Column(define(expression), expression.type());
   }
 
   /** The slot of an expression over the relation's columns. */
@@ -74,7 +89,8 @@ final class JoinGraph {
   void filter(Expression condition) {
     for (Expression part : ExpressionRewrites.conjuncts(condition).toList()) {
       if (part.canFail()) {
-        inputs.set(0, close().select(bind(part), ExpressionRewrites.share(part)));
+        Expression test = bindAlways(part);
+        inputs.set(0, close().select(test, ExpressionRewrites.share(part)));
       } else {
         int notNull = ExpressionRewrites.notNullColumn(part);
         conditions.add(
@@ -111,7 +127,6 @@ final class JoinGraph {
         }
       }
       PlanNode next = requireNonNull(best);
-      checkKeys(next);
       ((PlanNode.Join) next.op())
           .keys().stream().filter(key -> !key.nullSafe()).forEach(applied::join);
       inputs.removeIf(input -> next.inputs().stream().anyMatch(side -> isSame(side, input)));
@@ -126,17 +141,6 @@ final class JoinGraph {
     return one == other;
   }
 
-  private static boolean isProduct(PlanNode join) {
-    return ((PlanNode.Join) join.op()).keys().isEmpty()
-        && join.inputs().stream().allMatch(side -> side.most() > TINY_ROWS);
-  }
-
-  static void checkKeys(PlanNode join) {
-    if (isProduct(join)) {
-      throw new PlanDeclinedException("A join has no equality to go by.");
-    }
-  }
-
   /** A join without keys comes last, unless it brings a single row to a condition that needs it. */
   private double cost(PlanNode join) {
     double rows = join.rows() + join.inputs().getLast().rows();
@@ -145,7 +149,7 @@ final class JoinGraph {
             || (join.inputs().getLast().most() <= 1
                 && conditions.stream()
                     .anyMatch(each -> slots.covers(join.slots(), each.test.columns())));
-    return useful ? rows : isProduct(join) ? Double.MAX_VALUE : rows * LAST;
+    return useful ? rows : rows * LAST;
   }
 
   private PlanNode selected(PlanNode input) {

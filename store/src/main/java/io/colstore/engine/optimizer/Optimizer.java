@@ -43,24 +43,33 @@ public final class Optimizer {
 
     double work = 0;
     double repeated = 0;
-    boolean repeatsInexactSum = false;
+    boolean dependsOnOrder = false;
     for (int stage = 0; stage < builders.size(); stage++) {
       work += builders.get(stage).work;
-      if (alignment.headOf(stage) < split) {
+      if (alignment.hostOf(stage) < split) {
         repeated += builders.get(stage).work;
-        repeatsInexactSum |= builders.get(stage).addsInexactly();
+        dependsOnOrder |= builders.get(stage).dependsOnOrder();
       }
     }
     if (repeated * processes > SPEEDUP * work && repeated > MAX_GATHERED_ROWS) {
       throw new PlanDeclinedException("Each executor would repeat most of the work.");
     }
     // Some JVMs have more threads than the average.
-    int fixedShares = repeatsInexactSum ? Math.min(parallelism, 2 * threads) : 0;
+    int fixedShares = dependsOnOrder ? Math.min(parallelism, 2 * threads) : 0;
     StageProgram program =
         new StageProgram(
-            List.copyOf(slots.definitions()), alignment.stages(), split, morselRows, fixedShares);
+            List.copyOf(slots.definitions()),
+            alignment.stages(split),
+            split,
+            morselRows,
+            fixedShares,
+            List.of());
     return new PhysicalPlan(
-        program, work, builders.getLast().rows, PlanPrinter.of(program, slots, builders));
+        program,
+        work,
+        builders.getLast().rows,
+        builders.stream().anyMatch(builder -> builder.hasUserCode),
+        () -> PlanPrinter.of(program, slots, builders));
   }
 
   /** The earliest stage with few rows after which there is nothing to do but merge and sort. */
@@ -71,6 +80,12 @@ public final class Optimizer {
         builder.materialized != null && builder.needs().size() == 1; ) {
       StageBuilder before = builders.get(builder.materialized.stage());
       boolean needed = processes > 1 || builder.ordered;
+      if (builder.hasUserCode) {
+        if (builders.getLast().ordered) {
+          throw new PlanDeclinedException("A user's function would run on the driver.");
+        }
+        break;
+      }
       if (before.rows <= (needed ? MAX_GATHERED_ROWS : GATHERED_ROWS)
           && before.rows * before.rowBytes <= driverBytes) {
         split = builder.materialized.stage();

@@ -3,6 +3,7 @@ package io.colstore.engine.optimizer;
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.logical.WindowFunction;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.type.Field;
 import java.util.BitSet;
@@ -20,6 +21,22 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
 
   /** Reads a table's fields into slots. */
   record Scan(ScanEstimator estimator, Map<Integer, Field> columns) implements Op {}
+
+  /** Reads one of the query's inputs into slots. */
+  record Given(Relation.Input input, List<Integer> slots) implements Op {}
+
+  /** For each input, the slots that take the places of the outputs. */
+  record Union(List<List<Integer>> sources, List<Integer> outputs) implements Op {}
+
+  record Unnest(Step.Unnest step) implements Op {}
+
+  /** The functions are over plain slots, and each has an output. */
+  record Window(
+      List<Integer> keys,
+      List<Step.Order> order,
+      List<WindowFunction> functions,
+      List<Integer> outputs)
+      implements Op {}
 
   record Filter(Expression condition) implements Op {}
 
@@ -61,8 +78,17 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
   }
 
   PlanNode compute(int slot) {
+    return adding(new Project(slot), List.of(slot), 1);
+  }
+
+  /** A node above this one, with more slots and about so many rows for each of this one's. */
+  PlanNode adding(Op above, List<Integer> more, double factor) {
     return new PlanNode(
-        new Project(slot), List.of(this), Slots.union(slots, Slots.of(List.of(slot))), rows, most);
+        above,
+        List.of(this),
+        Slots.union(slots, Slots.of(more)),
+        rows * factor,
+        most * factor * factor);
   }
 
   /** This node joined, as the left side, with another. */
@@ -77,6 +103,7 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
       case LEFT_OUTER ->
           new PlanNode(
               join, sides, Slots.union(slots, right.slots), Math.max(rows, pairs), mostPairs);
+      case FULL_OUTER -> throw new IllegalArgumentException("It is bound as two joins.");
       case SEMI -> new PlanNode(join, sides, slots, rows * found, most);
       case ANTI, NULL_AWARE_ANTI ->
           new PlanNode(join, sides, slots, rows * Math.max(UNMATCHED_SHARE, 1 - found), most);

@@ -3,6 +3,7 @@ package io.colstore.engine.optimizer;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.logical.WindowFunction;
 import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.StageProgram;
@@ -29,7 +30,9 @@ final class PlanPrinter {
       String place =
           stage.local()
               ? "by key range"
-              : i < program.split() ? "shared" : i == program.split() ? "tasks" : "driver";
+              : builders.get(i).union >= 0
+                  ? "in #" + builders.get(i).union
+                  : i < program.split() ? "shared" : i == program.split() ? "tasks" : "driver";
       List<String> parts = new ArrayList<>(List.of(input(stage.input())));
       stage.steps().forEach(step -> parts.add(words.step(step)));
       long rows = (long) Math.ceil(builders.get(i).rows);
@@ -41,6 +44,11 @@ final class PlanPrinter {
   private static String input(StageInput input) {
     return switch (input) {
       case StageInput.Materialized materialized -> "read #" + materialized.stage();
+      case StageInput.Given given -> "input " + given.name();
+      case StageInput.Union union ->
+          union.branches().stream()
+              .map(branch -> "#" + branch)
+              .collect(Collectors.joining(", ", "union ", ""));
       case StageInput.Scan scan ->
           "scan "
               + scan.name()
@@ -60,6 +68,11 @@ final class PlanPrinter {
     return switch (step) {
       case Step.Filter select -> "filter " + select.condition().text(slots::name);
       case Step.Expand expand -> "expand " + expand.sources().size() + " times";
+      case Step.Unnest unnest -> "unnest " + slots.name(unnest.items());
+      case Step.Window window ->
+          names("window ", window.outputs().stream())
+              + names(" by ", window.keys().stream())
+              + names(" in order of ", window.order().stream().map(Step.Order::slot));
       case Step.Join probe ->
           lower(probe.kind())
               + " join #"
@@ -74,6 +87,14 @@ final class PlanPrinter {
       case Step.TopN top ->
           (top.limit() == Relation.Sort.NO_LIMIT ? "sort" : "top " + top.limit())
               + names(" by ", top.order().stream().map(Step.Order::slot));
+    };
+  }
+
+  static String name(WindowFunction function) {
+    return switch (function) {
+      case WindowFunction.Ranking ranking -> ranking.kind().name().toLowerCase(Locale.ROOT);
+      case WindowFunction.Pick _ -> "nth_value";
+      case WindowFunction.Framed framed -> framed.measure().name();
     };
   }
 

@@ -82,18 +82,23 @@ final class RangeAlignment {
     return heads[stage] != stage;
   }
 
-  int headOf(int stage) {
-    return heads[stage];
+  /** The stage in whose morsels a stage runs: itself, unless it is local or a branch. */
+  int hostOf(int stage) {
+    int union = builders.get(heads[stage]).union;
+    return union < 0 ? heads[stage] : hostOf(union);
   }
 
-  List<Stage> stages() {
+  List<Stage> stages(int split) {
     Map<Integer, List<Long>> cuts = new HashMap<>();
     List<Stage> stages = new ArrayList<>();
     for (int stage = 0; stage < builders.size(); stage++) {
       stages.add(
           builders
               .get(stage)
-              .toStage(cuts.computeIfAbsent(heads[stage], this::cuts), isLocal(stage)));
+              .toStage(
+                  cuts.computeIfAbsent(heads[stage], this::cuts),
+                  isLocal(stage),
+                  stage < split && !isLocal(stage)));
     }
     return stages;
   }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A stage in the making. */
 final class StageBuilder {
-  /** The table that it reads, or null if it reads {@link #materialized}. */
+  /** The table that it reads, or null if it reads {@link #materialized} or {@link #other}. */
   PlanNode.@Nullable Scan scan;
 
   List<Slice> slices = List.of();
@@ -31,6 +31,14 @@ final class StageBuilder {
   Step.@Nullable Order lead;
 
   StageInput.@Nullable Materialized materialized;
+  @Nullable StageInput other;
+  Stage.Partitioning partitioning = Stage.Partitioning.NONE;
+
+  /** The union that it is a branch of, or -1. */
+  int union = -1;
+
+  /** Whether it runs a user's code, which the driver must not. */
+  boolean hasUserCode;
 
   final List<Step> steps = new ArrayList<>();
   List<Integer> outputs = List.of();
@@ -69,19 +77,29 @@ final class StageBuilder {
     return Stage.needs(materialized, runtimeFilters, steps);
   }
 
-  /** Whether it adds floating-point numbers, whose sum depends on the order of the rows. */
-  boolean addsInexactly() {
+  /** Whether the order in which its rows come may show in its result. */
+  boolean dependsOnOrder() {
     return steps.stream()
         .anyMatch(
             step ->
-                step instanceof Step.Aggregate group
-                    && group.measures().stream().anyMatch(Measure::isInexact));
+                step instanceof Step.Window
+                    || (step instanceof Step.Aggregate group
+                        && group.measures().stream().anyMatch(Measure::dependsOnOrder)));
   }
 
-  /** The finished stage. */
-  Stage toStage(List<Long> cuts, boolean local) {
-    StageInput input = scan == null ? requireNonNull(materialized) : input(scan, !cuts.isEmpty());
-    return new Stage(input, List.copyOf(steps), outputs, cuts, local);
+  /** The finished stage. Only one that threads share is partitioned. */
+  Stage toStage(List<Long> cuts, boolean local, boolean shared) {
+    StageInput input =
+        scan != null
+            ? input(scan, !cuts.isEmpty())
+            : requireNonNull(other != null ? other : materialized);
+    return new Stage(
+        input,
+        List.copyOf(steps),
+        outputs,
+        shared ? partitioning : Stage.Partitioning.NONE,
+        cuts,
+        local);
   }
 
   private StageInput input(PlanNode.Scan table, boolean cut) {

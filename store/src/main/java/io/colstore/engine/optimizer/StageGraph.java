@@ -1,5 +1,6 @@
 package io.colstore.engine.optimizer;
 
+import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.StageInput;
 import io.colstore.store.data.type.Type;
 import java.util.ArrayList;
@@ -13,7 +14,8 @@ final class StageGraph {
   /** What an index or a group's state takes for each row, roughly. */
   private static final double OVERHEAD_BYTES = 12;
 
-  private static final int MAX_SHARES = 16;
+  /** With more, a batch has too few rows for each. */
+  private static final int MAX_PARTITIONS = 128;
 
   private final List<StageBuilder> stages = new ArrayList<>();
   private final Slots slots;
@@ -44,30 +46,54 @@ final class StageGraph {
                 .mapToDouble(slots::width)
                 .max()
                 .orElse(0);
+    if (builder.other instanceof StageInput.Union union) {
+      union.branches().forEach(branch -> stages.get(branch).union = stages.size());
+    }
     stages.add(builder);
     return stages.size() - 1;
   }
 
-  /** A stage over a stage's result, shared out by the given slots or else by any that suit. */
-  StageBuilder read(int stage, List<Integer> columns, List<Integer> keys) {
-    List<Integer> by = keys.isEmpty() ? columns : keys;
-    List<Integer> cheap =
-        by.stream().filter(slot -> slots.type(slot).layout() == Type.Layout.LONG).limit(3).toList();
-    double rows = stages.get(stage).rows;
-    int shares = by.isEmpty() || rows < morselRows / 4.0 ? 1 : Math.min(parallelism, MAX_SHARES);
-    StageBuilder builder = new StageBuilder();
-    builder.materialized =
-        new StageInput.Materialized(
-            stage, columns, slots.distinct(cheap) > 8.0 * shares ? cheap : by, shares);
-    builder.work = rows;
-    return builder;
+  /** A stage over a stage's result, under other slots. Any row may be in any morsel. */
+  StageBuilder read(int stage, List<Integer> columns) {
+    List<Integer> leaves =
+        stages.get(stage).outputs.stream()
+            .filter(slot -> slots.type(slot).layout() != Type.Layout.NESTED)
+            .toList();
+    partition(stages.get(stage), leaves, parallelism);
+    return reader(stage, columns);
+  }
+
+  /**
+   * A stage over a stage's result, in which rows with equal keys lie in one morsel. A morsel is
+   * small enough for a processor's cache, if there are enough keys.
+   */
+  StageBuilder readByKeys(int stage, List<Integer> keys) {
+    StageBuilder source = stages.get(stage);
+    partition(source, keys, Math.max(4.0 * parallelism, 2 * source.rows / morselRows));
+    return reader(stage, source.outputs);
+  }
+
+  private void partition(StageBuilder source, List<Integer> by, double wanted) {
+    if (!by.isEmpty() && source.rows >= morselRows / 4.0) {
+      int count = (int) Math.min(wanted, MAX_PARTITIONS);
+      List<Integer> cheap =
+          by.stream()
+              .filter(slot -> slots.type(slot).layout() == Type.Layout.LONG)
+              .limit(3)
+              .toList();
+      source.partitioning =
+          new Stage.Partitioning(slots.distinct(cheap) > 64.0 * count ? cheap : by, count);
+    }
   }
 
   /** A stage over a stage's result as one morsel. */
   StageBuilder whole(int stage) {
+    return reader(stage, stages.get(stage).outputs);
+  }
+
+  private StageBuilder reader(int stage, List<Integer> columns) {
     StageBuilder builder = new StageBuilder();
-    builder.materialized =
-        new StageInput.Materialized(stage, stages.get(stage).outputs, List.of(), 1);
+    builder.materialized = new StageInput.Materialized(stage, columns);
     builder.work = stages.get(stage).rows;
     return builder;
   }

@@ -6,15 +6,17 @@ import io.colstore.engine.batch.Batch;
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.logical.WindowFunction;
 import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.predicate.FieldStatistics;
+import io.colstore.store.data.type.Type;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** Cuts a tree of nodes into stages. The keys of each finished one filter those that follow. */
@@ -42,13 +44,31 @@ final class StagePlanner {
       case PlanNode.Filter(Expression condition) -> {
         StageBuilder builder = plan(node.input(), demand.plus(condition.columns()));
         builder.steps.add(new Step.Filter(condition));
+        builder.hasUserCode |= condition.hasUserCode();
         yield builder;
       }
       case PlanNode.Project(int slot) -> {
-        BitSet inputs =
-            demand.needed().get(slot) ? slots.definitions().get(slot).columns() : new BitSet();
-        yield plan(node.input(), demand.plus(inputs).of(node.input(), slots));
+        Expression value = slots.definitions().get(slot);
+        boolean needed = demand.needed().get(slot);
+        BitSet inputs = needed ? value.columns() : new BitSet();
+        StageBuilder builder = plan(node.input(), demand.plus(inputs).of(node.input(), slots));
+        builder.hasUserCode |= needed && value.hasUserCode();
+        yield builder;
       }
+      case PlanNode.Given(Relation.Input input, List<Integer> own) -> {
+        StageBuilder builder = new StageBuilder();
+        builder.other = new StageInput.Given(input.name(), input.index(), own);
+        builder.work = input.rows();
+        yield builder;
+      }
+      case PlanNode.Union union -> union(node, union, demand);
+      case PlanNode.Unnest(Step.Unnest step) -> {
+        OutputDemand below = demand.plus(Slots.of(List.of(step.items()))).of(node.input(), slots);
+        StageBuilder builder = plan(node.input(), below);
+        builder.steps.add(step);
+        yield builder;
+      }
+      case PlanNode.Window window -> window(node, window, demand);
       case PlanNode.Expand(Step.Expand step) -> expand(node, step, demand);
       case PlanNode.Join join -> join(node, join, demand);
       case PlanNode.Aggregate group -> group(node, group, demand);
@@ -59,7 +79,7 @@ final class StagePlanner {
           stage = stage(node.input(), reuse.original());
           reused.put(node.input(), stage);
         }
-        yield graph.read(stage, reuse.slots(), List.of());
+        yield graph.read(stage, reuse.slots());
       }
     };
   }
@@ -73,6 +93,70 @@ final class StagePlanner {
     builder.steps.add(step);
     builder.rangeSlots.clear();
     return builder;
+  }
+
+  private StageBuilder union(PlanNode node, PlanNode.Union union, OutputDemand demand) {
+    List<Integer> needed = Slots.list(demand.needed());
+    List<Integer> branches = new ArrayList<>();
+    for (int i = 0; i < node.inputs().size(); i++) {
+      PlanNode input = node.inputs().get(i);
+      List<Integer> sources = union.sources().get(i);
+      UnaryOperator<Integer> source = slot -> sources.get(union.outputs().indexOf(slot));
+      List<Integer> outputs = needed.stream().map(source).toList();
+      OutputDemand own =
+          new OutputDemand(
+              Slots.of(outputs),
+              demand.candidates().stream()
+                  .map(candidate -> candidate.at(source.apply(candidate.slot())))
+                  .toList());
+      StageBuilder branch = plan(input, own);
+      branches.add(graph.finish(branch, outputs, input, own));
+      branch.bytes = 0;
+      branch.stringBytes = 0;
+    }
+    StageBuilder builder = new StageBuilder();
+    builder.other = new StageInput.Union(branches, needed);
+    builder.hasUserCode = branches.stream().anyMatch(branch -> graph.all().get(branch).hasUserCode);
+    return builder;
+  }
+
+  private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand demand) {
+    BitSet needed = demand.of(node.input(), slots).needed();
+    window.keys().forEach(needed::set);
+    window.order().forEach(key -> needed.set(key.slot()));
+    window.functions().stream()
+        .flatMap(function -> function.expressions().stream())
+        .forEach(column -> needed.or(column.columns()));
+    // A runtime filter on a key keeps or drops whole partitions.
+    List<OutputDemand.RuntimeFilterCandidate> candidates =
+        demand.candidates().stream()
+            .filter(candidate -> window.keys().contains(candidate.slot()))
+            .map(candidate -> candidate.below(candidate.slot()))
+            .toList();
+    OutputDemand all = new OutputDemand(needed, candidates);
+    StageBuilder builder = byKeys(plan(node.input(), all), node.input(), all, window.keys());
+    builder.steps.add(
+        new Step.Window(
+            window.keys(),
+            window.order(),
+            window.functions(),
+            Slots.list(needed),
+            window.outputs()));
+    builder.hasUserCode =
+        window.functions().stream()
+            .anyMatch(
+                each ->
+                    each instanceof WindowFunction.Framed framed && framed.measure().hasUserCode());
+    return builder;
+  }
+
+  /** Ends a stage, and starts one that gets the rows of each value of the keys in one morsel. */
+  private StageBuilder byKeys(
+      StageBuilder rows, PlanNode node, OutputDemand demand, List<Integer> keys) {
+    int stage = graph.finish(rows, Slots.list(demand.needed()), node, demand);
+    // Each thread copies and sorts a morsel, which is much of the rows if the keys are few.
+    rows.bytes *= 1 + 3 * Math.min(1, 2 / slots.distinct(keys));
+    return graph.readByKeys(stage, keys);
   }
 
   private StageBuilder scan(PlanNode.Scan scan, OutputDemand demand) {
@@ -123,7 +207,7 @@ final class StagePlanner {
       StageBuilder first = plan(left, ofLeft);
       int stage = graph.finish(first, Slots.list(ofLeft.needed()), left, ofLeft);
       ofRight = ofRight.with(filters.fromLeft(first, stage));
-      probe = graph.read(stage, first.outputs, List.of());
+      probe = graph.read(stage, first.outputs);
       probe.rangeSlots.or(first.rangeSlots);
       probe.aligned.set(stage, !first.rangeSlots.isEmpty());
     }
@@ -142,6 +226,10 @@ final class StagePlanner {
         }
       }
     }
+    if (join.keys().isEmpty()) {
+      probe.work += ofLeft.rows(left, slots) * Math.max(0, build.rows - 1);
+    }
+    probe.hasUserCode |= join.residual() != null && join.residual().hasUserCode();
     probe.steps.add(
         new Step.Join(
             join.kind(), stage, build.outputs, join.keys(), join.residual(), join.mark()));
@@ -152,17 +240,17 @@ final class StagePlanner {
     List<Integer> keys = group.keys();
     List<Integer> newKeys = List.copyOf(group.outputs().subList(0, keys.size()));
     BitSet needed = Slots.of(keys);
-    for (Measure measure : group.measures()) {
-      Stream.of(measure.argument(), measure.filter())
-          .filter(Objects::nonNull)
-          .forEach(expression -> needed.or(expression.columns()));
-    }
+    List<Measure> measures = group.measures();
+    measures.stream().flatMap(Measure::expressions).forEach(each -> needed.or(each.columns()));
+    boolean hasUserCode = measures.stream().anyMatch(Measure::hasUserCode);
     List<OutputDemand.RuntimeFilterCandidate> candidates =
         demand.candidates().stream()
             .filter(candidate -> newKeys.contains(candidate.slot()))
             .map(candidate -> candidate.below(keys.get(newKeys.indexOf(candidate.slot()))))
             .toList();
-    StageBuilder builder = plan(node.input(), new OutputDemand(needed, candidates));
+    OutputDemand below = new OutputDemand(needed, candidates);
+    StageBuilder builder = plan(node.input(), below);
+    builder.hasUserCode |= hasUserCode;
     List<FieldStatistics> enclosed = StatisticsAggregation.take(builder, group);
     Function<Step.Phase, Step> toOutputs =
         phase ->
@@ -176,8 +264,14 @@ final class StagePlanner {
       }
     }
     builder.rangeSlots.clear();
+    double inputRows = below.rows(node.input(), slots);
+    // The memory that is planned for so many groups also holds the rows.
+    Step.Phase first =
+        3 * demand.rows(node, slots) >= inputRows
+            ? Step.Phase.ADAPTIVE_PARTIAL
+            : Step.Phase.PARTIAL;
     if (group.partial()) {
-      builder.steps.add(toOutputs.apply(Step.Phase.PARTIAL));
+      builder.steps.add(toOutputs.apply(first));
       return builder;
     }
     if (!ranged.isEmpty() && builder.scan != null && demand.rows(node, slots) > morselRows / 4.0) {
@@ -187,6 +281,12 @@ final class StagePlanner {
       return builder;
     }
 
+    if (measures.stream().anyMatch(measure -> measure.buffers().isEmpty())) {
+      StageBuilder groups = byKeys(builder, node.input(), below, keys);
+      groups.steps.add(toOutputs.apply(Step.Phase.COMPLETE));
+      groups.hasUserCode = hasUserCode;
+      return groups;
+    }
     List<Integer> buffers = new ArrayList<>();
     for (Measure measure : group.measures()) {
       Slots.Domain domain = slots.domain(group.outputs().getLast());
@@ -194,22 +294,45 @@ final class StagePlanner {
     }
     List<Integer> partial = Stream.concat(newKeys.stream(), buffers.stream()).toList();
     builder.steps.add(
-        new Step.Aggregate(
-            Step.Phase.PARTIAL, keys, group.measures(), List.of(), partial, List.of()));
+        new Step.Aggregate(first, keys, group.measures(), List.of(), partial, List.of()));
     int stage = graph.finish(builder, partial, node, demand);
+    double kept = inputRows * measures.stream().mapToDouble(this::bytesKeptOfRow).sum();
+    builder.rowBytes += kept / Math.max(1, builder.rows);
+    builder.bytes += kept;
     // Each thread holds its groups and then their copy, and so does the final phase.
     builder.bytes *= 3;
-    StageBuilder merge = keys.isEmpty() ? graph.whole(stage) : graph.read(stage, partial, newKeys);
+    StageBuilder merge = graph.readByKeys(stage, newKeys);
+    merge.hasUserCode =
+        measures.stream()
+            .map(Measure::function)
+            .anyMatch(each -> each != null && each.isUserCode());
     merge.steps.add(
         new Step.Aggregate(
             Step.Phase.FINAL, newKeys, group.measures(), buffers, group.outputs(), enclosed));
     return merge;
   }
 
+  /** What a function that grows with its rows may keep of each, as an object in a collection. */
+  private double bytesKeptOfRow(Measure measure) {
+    int objectBytes = 48;
+    return measure.function() != null && measure.function().growsWithRows()
+        ? objectBytes
+            + measure.arguments().stream()
+                .flatMapToInt(argument -> argument.columns().stream())
+                .mapToDouble(slots::width)
+                .sum()
+        : 0;
+  }
+
   private StageBuilder sort(PlanNode node, PlanNode.Sort sort, OutputDemand demand) {
     List<Step.Order> order = new ArrayList<>(sort.order());
     if (sort.repeatable()) {
-      demand.needed().stream().forEach(slot -> order.add(new Step.Order(slot, false, true)));
+      for (int slot : Slots.list(demand.needed())) {
+        if (slots.type(slot).layout() == Type.Layout.NESTED) {
+          throw new PlanDeclinedException("A limit cannot break ties by " + slots.name(slot) + ".");
+        }
+        order.add(new Step.Order(slot, false, true));
+      }
     }
     BitSet needed =
         Slots.union(demand.needed(), Slots.of(order.stream().map(Step.Order::slot).toList()));

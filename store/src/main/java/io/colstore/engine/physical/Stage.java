@@ -24,13 +24,27 @@ import org.jspecify.annotations.Nullable;
  *     same range of keys, which is how sorted sides are merged
  */
 public record Stage(
-    StageInput input, List<Step> steps, List<Integer> outputs, List<Long> cuts, boolean local)
+    StageInput input,
+    List<Step> steps,
+    List<Integer> outputs,
+    Partitioning partitioning,
+    List<Long> cuts,
+    boolean local)
     implements Serializable {
+  /**
+   * How a result is divided: by a hash of some of its slots, so that each JVM divides it alike,
+   * whatever the order of its rows.
+   */
+  public record Partitioning(List<Integer> by, int count) implements Serializable {
+    public static final Partitioning NONE = new Partitioning(List.of(), 1);
+  }
+
   /** The stages whose results this one reads. */
   public List<Integer> needs() {
     return switch (input) {
       case StageInput.Scan scan -> needs(null, scan.runtimeFilters(), steps);
       case StageInput.Materialized materialized -> needs(materialized, List.of(), steps);
+      case StageInput.Given _, StageInput.Union _ -> needs(null, List.of(), steps);
     };
   }
 

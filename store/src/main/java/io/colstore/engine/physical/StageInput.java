@@ -42,11 +42,20 @@ public sealed interface StageInput extends Serializable {
       implements Serializable {}
 
   /**
-   * The result of another stage. Its order may differ between JVMs, so its morsels are shares by a
-   * hash of some slots.
+   * The result of another stage. Each of its partitions is a morsel.
    *
    * @param slots one for each of its columns
    */
-  record Materialized(int stage, List<Integer> slots, List<Integer> shareBy, int shares)
-      implements StageInput {}
+  record Materialized(int stage, List<Integer> slots) implements StageInput {}
+
+  /** One of the program's inputs, with a slot for each of its columns. */
+  record Given(String name, int index, List<Integer> slots) implements StageInput {}
+
+  /**
+   * The morsels of some stages, one stage after the other. Those stages run inside this one, and
+   * their rows are not held.
+   *
+   * @param slots one for each output of a branch
+   */
+  record Union(List<Integer> branches, List<Integer> slots) implements StageInput {}
 }

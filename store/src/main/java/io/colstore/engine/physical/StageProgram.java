@@ -26,9 +26,15 @@ import java.util.List;
  * @param fixedShares if not 0, each stage before the split is computed in so many fixed shares,
  *     whose rows are put together in order. It then gives the same rows in the same order wherever
  *     and however often it is computed, and so do floating-point sums in it.
+ * @param inputs the rows of each {@link StageInput.Given}, as bytes
  */
 public record StageProgram(
-    List<Expression> slots, List<Stage> stages, int split, int morselRows, int fixedShares)
+    List<Expression> slots,
+    List<Stage> stages,
+    int split,
+    int morselRows,
+    int fixedShares,
+    List<byte[]> inputs)
     implements Serializable {
   /** Whether a stage is computed in {@link #fixedShares}. */
   public boolean hasFixedShares(int stage) {
@@ -44,12 +50,17 @@ public record StageProgram(
     List<Stage> more = new ArrayList<>(stages);
     more.add(
         new Stage(
-            new StageInput.Materialized(split, outputs, List.of(), 1),
+            new StageInput.Materialized(split, outputs),
             List.of(),
             outputs,
+            Stage.Partitioning.NONE,
             List.of(),
             false));
-    return new StageProgram(slots, more, split, morselRows, fixedShares);
+    return new StageProgram(slots, more, split, morselRows, fixedShares, inputs);
+  }
+
+  public StageProgram withInputs(List<byte[]> given) {
+    return new StageProgram(slots, stages, split, morselRows, fixedShares, given);
   }
 
   /** The types of the rows that a stage gives. */

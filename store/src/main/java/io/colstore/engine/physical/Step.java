@@ -3,6 +3,7 @@ package io.colstore.engine.physical;
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.logical.WindowFunction;
 import io.colstore.store.data.predicate.FieldStatistics;
 import java.io.Serializable;
 import java.util.List;
@@ -31,6 +32,24 @@ public sealed interface Step extends Serializable {
   /** Gives each row once for each list of sources, whose slots take the places of the outputs. */
   record Expand(List<List<Integer>> sources, List<Integer> outputs) implements Step {}
 
+  /** Gives each row once for each element in a slot, with two more slots. */
+  record Unnest(int items, boolean outer, int position, int element) implements Step {}
+
+  /**
+   * Adds the value of each function. Each partition lies in one morsel, and all expressions are
+   * plain slots.
+   *
+   * @param slots those of the input that are read here or later
+   * @param outputs one for each function
+   */
+  record Window(
+      List<Integer> keys,
+      List<Order> order,
+      List<WindowFunction> functions,
+      List<Integer> slots,
+      List<Integer> outputs)
+      implements Step {}
+
   /** Two slots that a join compares. */
   record Key(int left, int right, boolean nullSafe) implements Serializable {}
 
@@ -54,10 +73,16 @@ public sealed interface Step extends Serializable {
   enum Phase {
     /** From rows to buffers, over all the morsels of a thread. It ends its stage. */
     PARTIAL,
+    /** The same, but if groups turn out to have single rows, it stops looking for them. */
+    ADAPTIVE_PARTIAL,
     /** From buffers to results. Each group lies in one morsel. */
     FINAL,
     /** From rows to results. Each group lies in one morsel. */
-    COMPLETE
+    COMPLETE;
+
+    public boolean isPartial() {
+      return this == PARTIAL || this == ADAPTIVE_PARTIAL;
+    }
   }
 
   /** Keeps the first of a thread's rows, in order. It ends its stage. */

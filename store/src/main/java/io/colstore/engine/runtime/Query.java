@@ -2,11 +2,14 @@ package io.colstore.engine.runtime;
 
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.operator.SharedStages;
 import io.colstore.engine.optimizer.Optimizer;
 import io.colstore.engine.optimizer.PlanDeclinedException;
 import io.colstore.engine.physical.PhysicalPlan;
+import io.colstore.engine.physical.StageInput;
+import io.colstore.engine.physical.StageProgram;
 import java.util.List;
 
 /**
@@ -59,8 +62,14 @@ public final class Query implements PlanningResult {
 
   /** Whether there is so little to read and to return that a job would cost more than the work. */
   public boolean isSmall() {
-    return physical.work() <= (double) SMALL_MORSELS * resources.morselRows()
+    return !hasUserCode()
+        && physical.work() <= (double) SMALL_MORSELS * resources.morselRows()
         && physical.rows() <= SMALL_RESULT_ROWS;
+  }
+
+  /** Whether it runs a user's code, which only tasks may. */
+  public boolean hasUserCode() {
+    return physical.hasUserCode();
   }
 
   /** Whether the tasks give small partial results, which the driver turns into the result. */
@@ -75,7 +84,21 @@ public final class Query implements PlanningResult {
 
   /** The pipelines, one line for each, for EXPLAIN. */
   public List<String> explain() {
-    return physical.explanation();
+    return physical.explanation().get();
+  }
+
+  /** This query with the rows of each {@link Relation.Input}, which it needs before it can run. */
+  public Query withInputs(List<MaterializedRows> inputs) {
+    StageProgram program =
+        physical.program().withInputs(inputs.stream().map(MaterializedRows::toBytes).toList());
+    return new Query(
+        new PhysicalPlan(
+            program,
+            physical.work(),
+            physical.rows(),
+            physical.hasUserCode(),
+            physical.explanation()),
+        resources);
   }
 
   /** Runs the whole query in this thread. */
@@ -86,10 +109,12 @@ public final class Query implements PlanningResult {
   /** Starts a run in tasks. It shares nothing with any other run. */
   public Execution start() {
     long morsels = (long) (physical.work() / resources.morselRows());
+    // People expect the branches of a union that is their result to come one after the other.
+    boolean endsInUnion = physical.program().stages().getLast().input() instanceof StageInput.Union;
     return new Execution(
         physical.program(),
         Math.clamp(morsels, 1, resources.parallelism()),
-        resources.processes() == 1,
+        resources.processes() == 1 && !endsInUnion,
         resources.driverBytes());
   }
 }

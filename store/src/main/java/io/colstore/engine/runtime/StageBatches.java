@@ -1,11 +1,12 @@
 package io.colstore.engine.runtime;
 
 import io.colstore.engine.batch.Batch;
-import io.colstore.engine.batch.ChunkCollector;
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.operator.Pipeline;
+import io.colstore.engine.operator.ResultCollector;
 import io.colstore.engine.operator.SharedStages;
+import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.StageProgram;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
@@ -111,7 +112,7 @@ final class StageBatches implements ResultBatches {
   /** All rows, or no bytes if they take more than so many. */
   byte[] toBytes(long most) {
     try (MemoryReservation reservation = new MemoryReservation()) {
-      ChunkCollector chunks = new ChunkCollector(types, outputs, reservation);
+      var chunks = new ResultCollector(types, outputs, Stage.Partitioning.NONE, reservation);
       for (Batch next = pipeline().next(); next != null; next = pipeline().next()) {
         chunks.add(next);
         if (reservation.bytes() > most) {
@@ -119,7 +120,7 @@ final class StageBatches implements ResultBatches {
         }
       }
       complete = true;
-      return MaterializedRows.concat(types, chunks.finish(), false).toBytes();
+      return MaterializedRows.concat(types, chunks.finish().getFirst(), false).toBytes();
     }
   }
 

@@ -61,7 +61,10 @@ final class Model {
               .toList();
       case Relation.Join join -> join(join);
       case Relation.Aggregate aggregate -> aggregate(aggregate);
-      case Relation.PartialAggregate _ -> throw new IllegalArgumentException("No one answer.");
+      case Relation.Union union ->
+          union.inputs().stream().flatMap(input -> rows(input).stream()).toList();
+      case Relation.PartialAggregate _, Relation.Input _, Relation.Unnest _, Relation.Window _ ->
+          throw new IllegalArgumentException("Only the connector's tests have these.");
       case Relation.Sort sort ->
           rows(sort.input()).stream().sorted(order(sort)).limit(sort.limit()).toList();
     };
@@ -153,6 +156,8 @@ final class Model {
       out.addAll(
           switch (join.kind()) {
             case INNER -> pairs;
+            case FULL_OUTER ->
+                throw new IllegalArgumentException("Only the connector's tests have it.");
             case LEFT_OUTER ->
                 none
                     ? List.of(concat(row, Collections.nCopies(join.right().types().size(), null)))
@@ -203,6 +208,7 @@ final class Model {
     }
     return switch (measure.kind()) {
       case COUNT -> new Value.OfLong(values.size());
+      case OTHER -> throw new IllegalArgumentException("Only the connector's tests have these.");
       case MIN -> Collections.min(values);
       case MAX -> Collections.max(values);
       case SUM, AVG ->

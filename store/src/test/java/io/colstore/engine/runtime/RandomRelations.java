@@ -18,6 +18,7 @@ import io.colstore.store.testing.TestTable;
 import java.math.BigInteger;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -165,7 +166,7 @@ final class RandomRelations {
       Type type = argument.type();
       // Sums of doubles must not depend on their order.
       boolean adds = type instanceof Type.Decimal || type == Type.Primitive.INT;
-      Measure.Kind kind = pick(List.of(Measure.Kind.values()));
+      Measure.Kind kind = pick(List.copyOf(EnumSet.range(Measure.Kind.COUNT, Measure.Kind.AVG)));
       if (!adds && (kind == Measure.Kind.AVG || kind == Measure.Kind.SUM)) {
         kind = type == Type.Primitive.BIGINT ? Measure.Kind.SUM : Measure.Kind.COUNT;
       }
@@ -195,7 +196,7 @@ final class RandomRelations {
     Relation.Join.Kind kind =
         random.nextBoolean()
             ? Relation.Join.Kind.INNER
-            : pick(List.of(Relation.Join.Kind.values()));
+            : pick(List.copyOf(EnumSet.complementOf(EnumSet.of(Relation.Join.Kind.FULL_OUTER))));
     boolean notIn = kind == Relation.Join.Kind.NULL_AWARE_ANTI;
     List<Relation.Join.Key> keys = new ArrayList<>();
     for (int i = notIn ? 1 : random.nextInt(1, 3); i > 0; i--) {

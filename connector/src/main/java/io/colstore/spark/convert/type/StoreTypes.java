@@ -3,6 +3,7 @@ package io.colstore.spark.convert.type;
 import io.colstore.spark.convert.SparkErrors;
 import io.colstore.spark.shim.TypeInternals;
 import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Schema;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Type.Primitive;
 import java.util.Arrays;
@@ -73,6 +74,27 @@ public final class StoreTypes {
           new Type.Decimal(decimal.precision(), decimal.scale());
       default -> null;
     };
+  }
+
+  /** A nameless field for a query's values of a type, or null if no vector can hold them. */
+  public static @Nullable Field carrier(DataType type) {
+    return fits(type, 1) ? field("", type, true, "") : null;
+  }
+
+  /** The same for types that are known to fit. */
+  public static List<Field> carriers(List<DataType> types) {
+    return types.stream().map(type -> field("", type, true, "")).toList();
+  }
+
+  private static boolean fits(DataType type, int depth) {
+    return depth < Schema.MAX_DEPTH
+        && switch (type) {
+          case UserDefinedType<?> defined -> fits(defined.sqlType(), depth);
+          case StructType struct -> struct.forall(field -> fits(field.dataType(), depth + 1));
+          case ArrayType array -> fits(array.elementType(), depth + 1);
+          case MapType map -> fits(map.keyType(), depth + 2) && fits(map.valueType(), depth + 2);
+          default -> type instanceof VariantType || leaf(type) != null;
+        };
   }
 
   private static List<Field> fields(StructType struct) {

@@ -45,9 +45,18 @@ public final class RowCollector {
   public void drainTo(Consumer<StructVector> consumer) {
     if (batch.size() > 0) {
       consumer.accept(batch);
-      batch.clear();
-      bytes = 0;
+      clear();
     }
+  }
+
+  /** The rows so far. */
+  public StructVector rows() {
+    return batch;
+  }
+
+  public void clear() {
+    batch.clear();
+    bytes = 0;
   }
 
   private UnsafeRow toUnsafe(InternalRow row) {

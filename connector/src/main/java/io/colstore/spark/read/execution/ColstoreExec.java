@@ -59,7 +59,11 @@ public final class ColstoreExec extends SparkPlan {
 
   @Override
   public RDD<ColumnarBatch> doExecuteColumnar() {
-    Query query = ((StoreWork.Distributed) pushed.work().source()).query();
+    Query query =
+        SparkInputs.supply(
+            ((StoreWork.Distributed) pushed.work().source()).query(),
+            pushed.work().inputs(),
+            session());
     report();
     // The job outlives this call, so the tasks free what they share when the last one ends.
     return new QueryRdd.Rows(sparkContext(), query.start(), pushed.work(), metricUpdater());
@@ -94,7 +98,7 @@ public final class ColstoreExec extends SparkPlan {
     }
     InternalRow[] rows;
     try {
-      rows = DriverRun.rows(sparkContext(), pushed, metricUpdater(), mostBytes);
+      rows = DriverRun.rows(session(), pushed, metricUpdater(), mostBytes);
     } catch (Exception failure) {
       SparkPlan instead = SparkFallback.after(failure, session(), pushed.subtree());
       if (instead == null) {

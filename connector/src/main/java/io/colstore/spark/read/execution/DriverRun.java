@@ -15,11 +15,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.apache.spark.SparkContext;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.UnsafeRow;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.jspecify.annotations.Nullable;
 
@@ -50,7 +50,7 @@ final class DriverRun {
     private static final long serialVersionUID = 1;
   }
 
-  private final SparkContext spark;
+  private final SparkSession spark;
   private final StoreWork work;
   private final List<Attribute> output;
   private final ScanMetricUpdater metricUpdater;
@@ -61,7 +61,7 @@ final class DriverRun {
   private long batchesDone;
 
   private DriverRun(
-      SparkContext spark, PushedPlan pushed, ScanMetricUpdater metricUpdater, long mostBytes) {
+      SparkSession spark, PushedPlan pushed, ScanMetricUpdater metricUpdater, long mostBytes) {
     this.spark = spark;
     work = pushed.work();
     output = pushed.computed();
@@ -76,7 +76,7 @@ final class DriverRun {
    *     to send than the driver takes
    */
   static InternalRow[] rows(
-      SparkContext spark, PushedPlan pushed, ScanMetricUpdater metricUpdater, long mostBytes) {
+      SparkSession spark, PushedPlan pushed, ScanMetricUpdater metricUpdater, long mostBytes) {
     DriverRun run = new DriverRun(spark, pushed, metricUpdater, mostBytes);
     Stream<InternalRow> rows = QueryErrors.asSpark(run::compute).stream();
     for (LogicalPlan step : pushed.steps()) {
@@ -89,11 +89,15 @@ final class DriverRun {
     work.settings().limitMemory();
     switch (work.source()) {
       case StoreWork.Lookup lookup -> look(lookup);
-      case StoreWork.Small(Query query) -> runAlone(query);
-      case StoreWork.Distributed(Query query) -> gather(query);
-      case StoreWork.Gathered(Query query) -> gather(query);
+      case StoreWork.Small(Query query) -> runAlone(supplied(query));
+      case StoreWork.Distributed(Query query) -> gather(supplied(query));
+      case StoreWork.Gathered(Query query) -> gather(supplied(query));
     }
     return rows;
+  }
+
+  private Query supplied(Query query) {
+    return SparkInputs.supply(query, work.inputs(), spark);
   }
 
   private void runAlone(Query query) {
@@ -110,7 +114,8 @@ final class DriverRun {
 
   private void gather(Query query) {
     try (Execution execution = query.start()) {
-      var job = new QueryRdd.Partials(spark, execution, work.settings(), metricUpdater);
+      var job =
+          new QueryRdd.Partials(spark.sparkContext(), execution, work.settings(), metricUpdater);
       ResultBatches result = execution.finish(job.gather(), worker(DriverRun::checkInterrupt));
       if (result == null) {
         throw new TooLargeException();

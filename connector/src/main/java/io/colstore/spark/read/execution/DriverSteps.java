@@ -1,22 +1,18 @@
 package io.colstore.spark.read.execution;
 
 import io.colstore.spark.convert.ScalaSeqs;
+import io.colstore.spark.convert.expression.RowFunctions;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.BasePredicate;
-import org.apache.spark.sql.catalyst.expressions.BindReferences;
-import org.apache.spark.sql.catalyst.expressions.BoundReference;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.InterpretedOrdering;
-import org.apache.spark.sql.catalyst.expressions.InterpretedUnsafeProjection;
 import org.apache.spark.sql.catalyst.expressions.Predicate;
 import org.apache.spark.sql.catalyst.expressions.SortOrder;
 import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
-import org.apache.spark.sql.catalyst.expressions.UserDefinedExpression;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.GlobalLimit;
 import org.apache.spark.sql.catalyst.plans.logical.LocalLimit;
@@ -29,9 +25,6 @@ import scala.collection.immutable.Seq;
 
 /** Runs the nodes above a small result on the driver, with Spark's own expressions. */
 public final class DriverSteps {
-  /** For more rows than this, compiling an expression costs less than interpreting it. */
-  private static final int INTERPRETED_ROWS = 2048;
-
   private DriverSteps() {}
 
   static boolean canRun(LogicalPlan node) {
@@ -55,23 +48,24 @@ public final class DriverSteps {
             expression ->
                 expression.deterministic()
                     && !expression.containsPattern(TreePattern.PLAN_EXPRESSION())
-                    && !expression.exists(part -> part instanceof UserDefinedExpression));
+                    && !RowFunctions.hasUserCode(expression));
   }
 
   /** The stream is lazy, so a row that a limit drops raises no error below it. */
   static Stream<InternalRow> run(LogicalPlan node, Stream<InternalRow> rows, long count) {
     Seq<Attribute> input = node.children().head().output();
     return switch (node) {
-      case Project project -> rows.map(projection(bind(project.projectList(), input), count));
+      case Project project ->
+          rows.map(projection(RowFunctions.bind(project.projectList(), input), count));
       case Filter filter -> {
         BasePredicate test =
-            Predicate.createInterpreted(bind(filter.expressions(), input).getFirst());
+            Predicate.createInterpreted(RowFunctions.bind(filter.expressions(), input).getFirst());
         test.initialize(0);
         yield rows.filter(test::eval);
       }
       case Sort sort -> {
         List<SortOrder> order =
-            bind(sort.order(), input).stream().map(SortOrder.class::cast).toList();
+            RowFunctions.bind(sort.order(), input).stream().map(SortOrder.class::cast).toList();
         yield rows.sorted(new InterpretedOrdering(ScalaSeqs.seq(order)));
       }
       case Offset _ -> rows.skip(count(node));
@@ -82,25 +76,11 @@ public final class DriverSteps {
   /** Copies rows of these columns into the form that Spark's operators exchange. */
   static UnaryOperator<InternalRow> copier(List<Attribute> columns, long count) {
     return projection(
-        IntStream.range(0, columns.size())
-            .<Expression>mapToObj(i -> new BoundReference(i, columns.get(i).dataType(), true))
-            .toList(),
-        count);
+        RowFunctions.columns(columns.stream().map(Attribute::dataType).toList()), count);
   }
 
   private static UnaryOperator<InternalRow> projection(List<Expression> bound, long count) {
-    UnsafeProjection projection =
-        count <= INTERPRETED_ROWS
-            ? InterpretedUnsafeProjection.createProjection(ScalaSeqs.seq(bound))
-            : UnsafeProjection.create(ScalaSeqs.seq(bound));
-    projection.initialize(0);
+    UnsafeProjection projection = RowFunctions.projection(bound, count);
     return row -> projection.apply(row).copy();
-  }
-
-  private static List<Expression> bind(Seq<?> expressions, Seq<Attribute> input) {
-    var columns = org.apache.spark.sql.catalyst.expressions.package$.MODULE$.AttributeSeq(input);
-    return ScalaSeqs.list(expressions).stream()
-        .map(expression -> BindReferences.bindReference((Expression) expression, columns, false))
-        .toList();
   }
 }

@@ -35,11 +35,6 @@ public abstract class StoreStrategy extends SparkStrategy {
   /** A plan for a node that is not pushed whole, or null to leave it to Spark. */
   protected abstract @Nullable SparkPlan otherwise(LogicalPlan node);
 
-  /** The same node, or the same rows as a step above a node that may be pushed. */
-  protected LogicalPlan split(LogicalPlan node) {
-    return node;
-  }
-
   @Override
   public final Seq<SparkPlan> apply(LogicalPlan plan) {
     LogicalPlan node = plan instanceof ReturnAnswer answer ? answer.child() : plan;
@@ -53,15 +48,14 @@ public abstract class StoreStrategy extends SparkStrategy {
     if (work != null) {
       return PushedPlan.whole(node, work);
     }
-    LogicalPlan step = split(node);
-    if (!DriverSteps.canRun(step)) {
+    if (!DriverSteps.canRun(node)) {
       return null;
     }
-    PushedPlan below = push(step.children().head(), limitBelow(step, limit), isAnswer);
+    PushedPlan below = push(node.children().head(), limitBelow(node, limit), isAnswer);
     return below != null
             && below.work().endsOnDriver()
             && below.work().estimatedRows() <= MAX_STEP_ROWS
-        ? below.then(step)
+        ? below.then(node)
         : null;
   }
 

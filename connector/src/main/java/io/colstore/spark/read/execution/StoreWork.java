@@ -10,11 +10,13 @@ import io.colstore.store.read.scan.ScanTask;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 
 /**
  * What the store computes for one node of a plan. It stays on the driver.
  *
  * @param tables the plan of each scan in it, for the metrics
+ * @param inputs the plans whose rows Spark computes for its query
  * @param isOutdated whether a table has a later version than the one that is read
  * @param description for EXPLAIN, which alone asks for it
  */
@@ -22,6 +24,7 @@ public record StoreWork(
     Source source,
     List<Field> columns,
     List<ScanPlan> tables,
+    List<LogicalPlan> inputs,
     SessionSettings settings,
     BooleanSupplier isOutdated,
     Supplier<String> description) {

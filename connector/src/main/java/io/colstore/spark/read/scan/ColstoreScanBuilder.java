@@ -1,5 +1,6 @@
 package io.colstore.spark.read.scan;
 
+import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.convert.filter.FilterTranslator;
 import io.colstore.spark.session.SessionSettings;
 import io.colstore.spark.shim.TypeInternals;
@@ -17,16 +18,20 @@ import org.apache.spark.sql.connector.expressions.filter.Predicate;
 import org.apache.spark.sql.connector.read.Scan;
 import org.apache.spark.sql.connector.read.SupportsPushDownLimit;
 import org.apache.spark.sql.connector.read.SupportsPushDownRequiredColumns;
-import org.apache.spark.sql.connector.read.SupportsPushDownV2Filters;
 import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.internal.connector.SupportsPushDownCatalystFilters;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.jspecify.annotations.Nullable;
+import scala.collection.immutable.Seq;
 
 /** Takes from Spark what it offers a scan of one snapshot: filters, columns and a limit. */
 public final class ColstoreScanBuilder
-    implements SupportsPushDownV2Filters, SupportsPushDownRequiredColumns, SupportsPushDownLimit {
+    implements SupportsPushDownCatalystFilters,
+        SupportsPushDownRequiredColumns,
+        SupportsPushDownLimit {
   private final Storage storage;
   private final Snapshot snapshot;
   private final SessionSettings settings = SessionSettings.current();
@@ -66,23 +71,25 @@ public final class ColstoreScanBuilder
     return this;
   }
 
+  /** It takes Catalyst's filters, since Spark fails as it makes predicates of some valid ones. */
   @Override
-  public Predicate[] pushPredicates(Predicate[] predicates) {
-    if (settings.pushdown() == SessionSettings.Pushdown.NONE) {
-      return predicates;
-    }
+  public Seq<org.apache.spark.sql.catalyst.expressions.Expression> pushFilters(
+      Seq<org.apache.spark.sql.catalyst.expressions.Expression> conditions) {
     FilterTranslator translator = new FilterTranslator(snapshot.definition().schema());
-    List<Predicate> left = new ArrayList<>();
-    for (Predicate predicate : predicates) {
-      SqlFilter filter = translator.translate(predicate);
-      if (filter == null) {
-        left.add(predicate);
-      } else {
-        pushed.add((Predicate) printable(predicate));
-        filters.add(filter);
-      }
+    var left = ScalaSeqs.<org.apache.spark.sql.catalyst.expressions.Expression>list(conditions);
+    if (settings.pushdown() != SessionSettings.Pushdown.NONE) {
+      left.removeIf(condition -> push(V2Expressions.predicate(condition), translator));
     }
-    return left.toArray(Predicate[]::new);
+    return ScalaSeqs.seq(left);
+  }
+
+  private boolean push(@Nullable Predicate predicate, FilterTranslator translator) {
+    SqlFilter filter = predicate == null ? null : translator.translate(predicate);
+    if (predicate != null && filter != null) {
+      pushed.add((Predicate) printable(predicate));
+      filters.add(filter);
+    }
+    return filter != null;
   }
 
   /** Spark logs what was pushed, and fails to print a NULL of the binary type. */
@@ -101,7 +108,7 @@ public final class ColstoreScanBuilder
   }
 
   @Override
-  public Predicate[] pushedPredicates() {
+  public Predicate[] pushedFilters() {
     return pushed.toArray(Predicate[]::new);
   }
 

@@ -26,6 +26,7 @@ final class DriverScanStrategy extends StoreStrategy {
         lookup,
         read.columns(),
         List.of(read.plan()),
+        List.of(),
         read.settings(),
         read::isOutdated,
         () -> read + " kernels=" + read.settings().kernels().name());

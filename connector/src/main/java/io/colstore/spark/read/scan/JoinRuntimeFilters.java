@@ -8,6 +8,7 @@ import io.colstore.spark.shim.ScalaCalls;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.function.BiFunction;
+import java.util.function.Predicate;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruningSubquery;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruningSubquery$;
@@ -20,6 +21,7 @@ import org.apache.spark.sql.catalyst.plans.LeftAnti$;
 import org.apache.spark.sql.catalyst.plans.LeftOuter$;
 import org.apache.spark.sql.catalyst.plans.LeftSemi$;
 import org.apache.spark.sql.catalyst.plans.RightOuter$;
+import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
@@ -55,7 +57,26 @@ final class JoinRuntimeFilters extends Rule<LogicalPlan> {
     if (!plan.containsPattern(TreePattern.JOIN()) || !conf().dynamicPartitionPruningEnabled()) {
       return plan;
     }
-    LogicalPlan node = plan.mapChildren(this::apply);
+    // To share a broadcast with a runtime filter, Spark compares plans. It cannot do that yet for
+    // an
+    // aggregate that holds a subquery.
+    return plan.exists(JoinRuntimeFilters::aggregatesSubquery) ? withoutAny(plan) : add(plan);
+  }
+
+  private static boolean aggregatesSubquery(LogicalPlan node) {
+    return node instanceof Aggregate
+        && node.expressions().exists(each -> each.containsPattern(TreePattern.SCALAR_SUBQUERY()));
+  }
+
+  private static LogicalPlan withoutAny(LogicalPlan node) {
+    return node instanceof Filter && isScan(node)
+        ? strip(node, _ -> true)
+        : node.mapChildren(JoinRuntimeFilters::withoutAny);
+  }
+
+  private LogicalPlan add(LogicalPlan plan) {
+    LogicalPlan node =
+        plan.containsPattern(TreePattern.JOIN()) ? plan.mapChildren(this::add) : plan;
     return node instanceof Join join && !join.isStreaming() ? filter(join) : node;
   }
 
@@ -128,28 +149,34 @@ final class JoinRuntimeFilters extends Rule<LogicalPlan> {
    * @return null if the node is something else, or has no such filter
    */
   static @Nullable LogicalPlan withoutFailing(LogicalPlan node) {
-    LogicalPlan bottom = node;
-    boolean fails = false;
-    while (bottom instanceof Project || bottom instanceof Filter) {
-      fails |=
-          bottom instanceof Filter filter
-              && filter.condition().exists(JoinRuntimeFilters::wouldFail);
-      bottom = bottom.children().head();
+    if (!node.containsPattern(TreePattern.DYNAMIC_PRUNING_SUBQUERY()) || !isScan(node)) {
+      return null;
     }
-    return fails && ColstoreScan.of(bottom) != null ? strip(node) : null;
+    LogicalPlan mended = strip(node, JoinRuntimeFilters::wouldFail);
+    return mended.fastEquals(node) ? null : mended;
   }
 
-  private static LogicalPlan strip(LogicalPlan node) {
-    return node.mapChildren(JoinRuntimeFilters::strip).mapExpressions(JoinRuntimeFilters::strip);
+  /** Whether a node is a scan of ours, with any projections and filters. */
+  private static boolean isScan(LogicalPlan node) {
+    return node instanceof Project || node instanceof Filter
+        ? isScan(node.children().head())
+        : ColstoreScan.of(node) != null;
   }
 
-  private static Expression strip(Expression part) {
-    return wouldFail(part) ? Literal.TrueLiteral() : part.mapChildren(JoinRuntimeFilters::strip);
+  private static LogicalPlan strip(LogicalPlan node, Predicate<DynamicPruningSubquery> unwanted) {
+    return node.mapChildren(child -> strip(child, unwanted))
+        .mapExpressions(part -> strip(part, unwanted));
   }
 
-  private static boolean wouldFail(Expression part) {
-    return part instanceof DynamicPruningSubquery filter
-        && filter.buildKeys().exists(key -> key.containsPattern(TreePattern.PLAN_EXPRESSION()));
+  private static Expression strip(Expression part, Predicate<DynamicPruningSubquery> unwanted) {
+    return part instanceof DynamicPruningSubquery filter && unwanted.test(filter)
+        ? Literal.TrueLiteral()
+        : part.mapChildren(child -> strip(child, unwanted));
+  }
+
+  private static boolean wouldFail(DynamicPruningSubquery filter) {
+    return filter.buildKeys().exists(key -> key.containsPattern(TreePattern.PLAN_EXPRESSION()))
+        || filter.buildQuery().exists(JoinRuntimeFilters::aggregatesSubquery);
   }
 
   /** Puts a filter on the scan that a column comes from, through projections and filters. */

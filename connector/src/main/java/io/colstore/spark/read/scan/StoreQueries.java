@@ -5,15 +5,17 @@ import io.colstore.engine.logical.Relation;
 import io.colstore.engine.runtime.PlanningResult;
 import io.colstore.engine.runtime.Query;
 import io.colstore.engine.runtime.QueryResources;
+import io.colstore.spark.convert.type.StoreTypes;
 import io.colstore.spark.read.execution.DriverLimits;
 import io.colstore.spark.read.execution.StoreWork;
 import io.colstore.spark.session.SessionSettings;
 import io.colstore.spark.shim.ClusterInternals;
 import io.colstore.spark.shim.SessionInternals;
-import io.colstore.store.data.type.Field;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.spark.SparkContext;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.internal.SQLConf;
 import org.jspecify.annotations.Nullable;
@@ -34,8 +36,10 @@ public final class StoreQueries {
    * The work for a relation, or null if the store declines it.
    *
    * @param reads those of the relation's scans
+   * @param inputs the plan of each of its inputs
    */
-  public static @Nullable StoreWork plan(Relation relation, List<TableRead> reads) {
+  public static @Nullable StoreWork plan(
+      Relation relation, List<Attribute> output, List<TableRead> reads, List<LogicalPlan> inputs) {
     SessionSettings settings = reads.getFirst().settings();
     return switch (Query.plan(relation, resources(settings))) {
       case PlanningResult.Declined(String reason) -> {
@@ -44,9 +48,11 @@ public final class StoreQueries {
       }
       case Query query ->
           new StoreWork(
-              source(query, relation, reads),
-              relation.types().stream().map(type -> Field.of("", type)).toList(),
+              source(
+                  query, relation, reads.size() == 1 && inputs.isEmpty() ? reads.getFirst() : null),
+              StoreTypes.carriers(output.stream().map(Attribute::dataType).toList()),
               reads.stream().map(TableRead::plan).toList(),
+              inputs,
               settings,
               () -> reads.stream().anyMatch(TableRead::isOutdated),
               () -> describe(query, reads, settings));
@@ -60,14 +66,16 @@ public final class StoreQueries {
         : read.plan().rows();
   }
 
-  private static StoreWork.Source source(Query query, Relation relation, List<TableRead> reads) {
+  /** {@code only} is the one read, if the query has no other source of rows. */
+  private static StoreWork.Source source(Query query, Relation relation, @Nullable TableRead only) {
     if (relation instanceof Relation.PartialAggregate) {
       return new StoreWork.Distributed(query);
     }
     if (query.isSmall()
-        || (reads.size() == 1
+        || (only != null
+            && !query.hasUserCode()
             && morselRows() == null
-            && SmallScans.find(reads.getFirst(), Long.MAX_VALUE) != null)) {
+            && SmallScans.find(only, Long.MAX_VALUE) != null)) {
       return new StoreWork.Small(query);
     }
     return query.isGathered() ? new StoreWork.Gathered(query) : new StoreWork.Distributed(query);

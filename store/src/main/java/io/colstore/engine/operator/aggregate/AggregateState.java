@@ -14,6 +14,9 @@ sealed interface AggregateState permits ExactSum, DoubleSum, LongMinMax, BytesMi
    */
   void add(Vector values, int[] groups, int count, boolean single);
 
+  /** Folds into a group the value of the one before it. */
+  void takeInPrevious(int group);
+
   /** The value of each group, which is arbitrary where it has seen none. This ends the fold. */
   Vector values(int groups);
 

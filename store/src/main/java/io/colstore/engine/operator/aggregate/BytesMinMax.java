@@ -30,6 +30,16 @@ final class BytesMinMax implements AggregateState {
   }
 
   @Override
+  public void takeInPrevious(int group) {
+    byte[] before = best[group - 1];
+    byte[] own = best[group];
+    if (before != null && (own == null || sign * Arrays.compareUnsigned(before, own) > 0)) {
+      best[group] = before;
+      bytes += before.length;
+    }
+  }
+
+  @Override
   public void add(Vector values, int[] groups, int count, boolean single) {
     BytesVector strings = (BytesVector) wide.stored(values, type);
     for (int i = 0; i < count; i++) {

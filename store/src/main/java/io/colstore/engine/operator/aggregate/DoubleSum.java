@@ -21,6 +21,11 @@ final class DoubleSum implements AggregateState {
   }
 
   @Override
+  public void takeInPrevious(int group) {
+    sums[group] += sums[group - 1];
+  }
+
+  @Override
   public void add(Vector values, int[] groups, int count, boolean single) {
     long[] longs = ((LongVector) values).values();
     boolean isDouble = input == Type.Primitive.DOUBLE;

@@ -44,6 +44,16 @@ final class ExactSum implements AggregateState {
   }
 
   @Override
+  public void takeInPrevious(int group) {
+    add(group, sums[group - 1]);
+    if (carries[group - 1] == LOST) {
+      lose(group);
+    } else {
+      carry(group, carries[group - 1]);
+    }
+  }
+
+  @Override
   public void add(Vector values, int[] groups, int count, boolean single) {
     if (values instanceof LongVector longs) {
       if (sums.length > FEW_GROUPS || !cannotWrap(longs.values(), count)) {

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 /** Numbers the groups of an aggregate in the order they first come. For one thread. */
 final class GroupTable {
   private final List<Integer> slots;
+  private final boolean repeats;
+  private final int expected;
   private final KeyHashTable keys;
   private final KeyHashTable.Scratch scratch = new KeyHashTable.Scratch();
   private final DirectGroupTable grid;
@@ -23,10 +25,17 @@ final class GroupTable {
   /** The groups so far, for as long as the only key is a long that has never fallen. */
   private @Nullable LongVector ascending;
 
-  GroupTable(List<Expression> definitions, List<Integer> slots) {
+  /**
+   * A table for about so many groups.
+   *
+   * @param repeats whether a group is likely to have many rows
+   */
+  GroupTable(List<Expression> definitions, List<Integer> slots, boolean repeats, int expected) {
+    this.repeats = repeats;
+    this.expected = expected;
     this.slots = slots;
     List<Type> types = slots.stream().map(slot -> definitions.get(slot).type()).toList();
-    keys = new KeyHashTable(types);
+    keys = new KeyHashTable(types.stream().map(Vector::of).toArray(Vector[]::new));
     grid = new DirectGroupTable(slots, types);
     missed = new Batch(definitions);
     if (types.size() == 1 && types.getFirst().layout() == Type.Layout.LONG) {
@@ -52,7 +61,8 @@ final class GroupTable {
       return;
     }
     int count = batch.size();
-    if (!grid.locate(batch)) {
+    keys.reserve(expected);
+    if (!repeats || !grid.locate(batch)) {
       keys.add(batch.keys(slots), count, groups, scratch);
       return;
     }
@@ -74,7 +84,7 @@ final class GroupTable {
     long[] values = key.values();
     long last = seen.size() == 0 ? Long.MIN_VALUE : seen.getLong(seen.size() - 1);
     if (key.hasNulls() || values[0] < last || !ascends(values, batch.size())) {
-      keys.add(new Vector[] {seen}, seen.size(), new int[seen.size()], new KeyHashTable.Scratch());
+      keys.addAll(new Vector[] {seen}, seen.size(), new int[seen.size()]);
       ascending = null;
       return false;
     }

@@ -50,10 +50,8 @@ public final class GroupedAggregation {
     }
     byFilter.forEach(
         (filter, measures) -> {
-          List<Expression> arguments = new ArrayList<>();
-          measures.forEach(
-              i ->
-                  Optional.ofNullable(step.measures().get(i).argument()).ifPresent(arguments::add));
+          List<Expression> arguments =
+              measures.stream().flatMap(i -> step.measures().get(i).arguments().stream()).toList();
           shares.add(
               new Share(
                   filter.isPresent() ? ExpressionEvaluator.of(filter.get()) : null,
@@ -61,13 +59,13 @@ public final class GroupedAggregation {
                   ExpressionEvaluator.of(arguments),
                   new Batch(slots)));
         });
-    groups = new GroupTable(slots, step.keys());
+    groups = newGroups();
     restart();
   }
 
   private void restart() {
     boolean merging = step.phase() == Step.Phase.FINAL;
-    accumulators = step.measures().stream().map(each -> new Accumulator(each, merging)).toList();
+    accumulators = step.measures().stream().map(each -> Accumulator.of(each, merging)).toList();
     rows = new long[0];
   }
 
@@ -88,10 +86,13 @@ public final class GroupedAggregation {
   }
 
   public void add(Batch batch) {
-    int count = batch.size();
     groups.assign(batch, groupOf);
     makeRoom(lastGroups + lastGroups / 8);
-    boolean single = groups.size() == 1;
+    fold(batch, groups.size() == 1);
+  }
+
+  private void fold(Batch batch, boolean single) {
+    int count = batch.size();
     if (single) {
       rows[0] += count;
     } else {
@@ -137,34 +138,60 @@ public final class GroupedAggregation {
   }
 
   private void add(Share share, Batch batch, int[] theirs, boolean single) {
-    Vector[] arguments = share.arguments.evaluateAll(batch::column, batch.size());
+    List<Vector> arguments =
+        Arrays.asList(share.arguments.evaluateAll(batch::column, batch.size()));
     int next = 0;
     for (int measure : share.measures) {
-      if (step.measures().get(measure).argument() != null) {
-        accumulators.get(measure).add(arguments[next++], theirs, batch.size(), single);
-      }
+      int from = next;
+      next += step.measures().get(measure).arguments().size();
+      accumulators.get(measure).add(arguments.subList(from, next), theirs, batch.size(), single);
     }
+  }
+
+  public int size() {
+    return groups.size();
+  }
+
+  /**
+   * The partial results of a batch, with a group for each row. No other groups may be there. The
+   * keys are the batch's own.
+   */
+  public MaterializedRows rowByRow(Batch batch) {
+    Arrays.setAll(groupOf, row -> row);
+    rows = new long[batch.size()];
+    accumulators.forEach(accumulator -> accumulator.grow(rows.length));
+    fold(batch, false);
+    return finish(List.of(batch.keys(step.keys())), batch.size());
   }
 
   /** Adds rows to the only group, from what {@link MeasureStatistics#of} gave. */
   public void add(List<FieldStatistics> summary) {
     makeRoom(1);
     for (int i = 0; i < summary.size(); i++) {
-      accumulators.get(i).add(summary.get(i));
+      ((BasicAccumulator) accumulators.get(i)).add(summary.get(i));
     }
   }
 
   /** Hands out the groups so far, in the layout of the step's outputs, and starts again. */
   public MaterializedRows drain() {
     makeRoom(1);
-    List<Vector> columns = new ArrayList<>(groups.columns());
-    int size = groups.size();
+    MaterializedRows all = finish(groups.columns(), groups.size());
+    lastGroups = step.phase().isPartial() ? 0 : groups.size();
+    groups = newGroups();
+    return all;
+  }
+
+  private MaterializedRows finish(List<Vector> keys, int size) {
+    List<Vector> columns = new ArrayList<>(keys);
     for (Accumulator accumulator : accumulators) {
-      columns.addAll(accumulator.finish(rows, size, step.phase() == Step.Phase.PARTIAL));
+      columns.addAll(accumulator.finish(rows, size, step.phase().isPartial()));
     }
-    lastGroups = step.phase() == Step.Phase.COMPLETE ? size : 0;
-    groups = new GroupTable(slots, step.keys());
     restart();
     return new MaterializedRows(columns, size);
+  }
+
+  private GroupTable newGroups() {
+    // In the final phase a group has about one row from each thread.
+    return new GroupTable(slots, step.keys(), step.phase() != Step.Phase.FINAL, lastGroups);
   }
 }

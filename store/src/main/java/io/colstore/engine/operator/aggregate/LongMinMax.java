@@ -21,6 +21,11 @@ final class LongMinMax implements AggregateState {
   }
 
   @Override
+  public void takeInPrevious(int group) {
+    best[group] = Math.max(best[group], best[group - 1]);
+  }
+
+  @Override
   public void add(Vector values, int[] groups, int count, boolean single) {
     long[] longs = ((LongVector) values).values();
     if (single) {

@@ -1,15 +1,8 @@
 package io.colstore.engine.operator.hash;
 
-import io.colstore.engine.batch.Batch;
-import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.memory.KeyBitmap;
-import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
-import java.util.Arrays;
-import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,31 +33,17 @@ public final class JoinHashTable {
    * @param dense the values of the only key, if NULL matches nothing and they are dense
    * @param listed whether a key's rows are wanted, and not only whether it has any
    */
-  public JoinHashTable(
-      List<Type> types, Vector[] keys, int count, @Nullable KeyBitmap dense, boolean listed) {
+  public JoinHashTable(Vector[] keys, int count, @Nullable KeyBitmap dense, boolean listed) {
     this.dense = dense;
-    hashed = new KeyHashTable(types);
+    hashed = new KeyHashTable(keys);
     int[] numbers = new int[dense == null || listed ? count : 0];
     if (dense == null) {
-      number(keys, count, numbers);
+      hashed.addAll(keys, count, numbers);
     } else if (listed) {
       find(keys, count, numbers, new KeyHashTable.Scratch());
     }
     if (listed) {
       list(numbers, dense == null ? hashed.size() : dense.size());
-    }
-  }
-
-  private void number(Vector[] keys, int count, int[] numbers) {
-    KeyHashTable.Scratch scratch = new KeyHashTable.Scratch();
-    List<VectorBuffer> buffers = Stream.generate(VectorBuffer::new).limit(keys.length).toList();
-    Vector[] chunk = new Vector[keys.length];
-    int[] found = new int[Math.min(count, Batch.MAX_ROWS)];
-    for (int from = 0; from < count; from += found.length) {
-      RowSelection range = RowSelection.range(from, Math.min(found.length, count - from));
-      Arrays.setAll(chunk, i -> buffers.get(i).gather(keys[i], range));
-      hashed.add(chunk, range.count(), found, scratch);
-      System.arraycopy(found, 0, numbers, from, range.count());
     }
   }
 

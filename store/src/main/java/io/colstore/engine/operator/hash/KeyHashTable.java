@@ -1,7 +1,8 @@
 package io.colstore.engine.operator.hash;
 
+import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.MaterializedRows;
-import io.colstore.store.data.type.Type;
+import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
@@ -9,6 +10,7 @@ import io.colstore.store.data.vector.Vector;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Numbers the different rows of some key columns in the order they first come. NULL equals NULL.
@@ -47,8 +49,9 @@ public final class KeyHashTable {
   private int size;
   private long keyBytes;
 
-  public KeyHashTable(List<Type> types) {
-    keys = types.stream().map(Vector::of).toArray(Vector[]::new);
+  /** An empty table for keys of the same types as these. */
+  public KeyHashTable(Vector[] like) {
+    keys = Arrays.stream(like).map(Vector::emptyLike).toArray(Vector[]::new);
   }
 
   public int size() {
@@ -85,6 +88,20 @@ public final class KeyHashTable {
     }
   }
 
+  /** The same for any number of rows. */
+  public void addAll(Vector[] rows, int count, int[] numbers) {
+    Scratch scratch = new Scratch();
+    List<VectorBuffer> buffers = Stream.generate(VectorBuffer::new).limit(rows.length).toList();
+    Vector[] chunk = new Vector[rows.length];
+    int[] found = new int[Math.min(count, Batch.MAX_ROWS)];
+    for (int from = 0; from < count; from += found.length) {
+      RowSelection range = RowSelection.range(from, Math.min(found.length, count - from));
+      Arrays.setAll(chunk, i -> buffers.get(i).gather(rows[i], range));
+      add(chunk, range.count(), found, scratch);
+      System.arraycopy(found, 0, numbers, from, range.count());
+    }
+  }
+
   /** Gives each row its key's number, or -1. Threads may do this together once nobody adds. */
   void find(Vector[] rows, int count, int[] numbers, Scratch scratch) {
     scratch.start(rows, count);
@@ -94,7 +111,7 @@ public final class KeyHashTable {
   }
 
   /** Makes room for so many keys in all. */
-  private void reserve(int count) {
+  public void reserve(int count) {
     if (count <= hashes.length) {
       return;
     }
@@ -216,7 +233,8 @@ public final class KeyHashTable {
     return difference == 0;
   }
 
-  private static boolean equal(Vector left, int row, Vector right, int number) {
+  /** Whether two values have the same bits, or are both NULL. */
+  public static boolean equal(Vector left, int row, Vector right, int number) {
     if (left.isNull(row) || right.isNull(number)) {
       return left.isNull(row) == right.isNull(number);
     }

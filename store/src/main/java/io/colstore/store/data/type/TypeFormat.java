@@ -89,6 +89,10 @@ public final class TypeFormat {
     throw in.damaged("a nested value stands where a plain one belongs");
   }
 
+  public static Value readValue(ByteReader in) {
+    return readValue(in, 1);
+  }
+
   private static Value readValue(ByteReader in, int depth) {
     checkDepth(in, depth);
     return switch (in.readCount(2)) {

@@ -44,6 +44,11 @@ public final class ArrayVector extends Vector {
   }
 
   @Override
+  public Vector emptyLike() {
+    return new ArrayVector(elements.emptyLike());
+  }
+
+  @Override
   public long bytes() {
     return (long) size * Long.BYTES + elements.bytes();
   }

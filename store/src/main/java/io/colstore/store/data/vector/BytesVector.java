@@ -104,10 +104,8 @@ public final class BytesVector extends Vector {
     for (int i = 0; i < rows.count(); i++) {
       starts[i] = source.starts[rows.get(i)];
       lengths[i] = source.lengths[rows.get(i)];
-      if (source.isNull(rows.get(i))) {
-        setNull(i);
-      }
     }
+    appendNulls(0, source, rows);
   }
 
   @Override
@@ -134,6 +132,11 @@ public final class BytesVector extends Vector {
     super.clear();
     data = own;
     used = 0;
+  }
+
+  @Override
+  public Vector emptyLike() {
+    return new BytesVector();
   }
 
   @Override

@@ -44,6 +44,11 @@ public final class LongVector extends Vector {
   }
 
   @Override
+  public Vector emptyLike() {
+    return new LongVector();
+  }
+
+  @Override
   public long bytes() {
     return (long) size * Long.BYTES;
   }

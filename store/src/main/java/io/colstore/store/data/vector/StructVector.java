@@ -15,6 +15,17 @@ public final class StructVector extends Vector {
     children = fields.stream().map(field -> Vector.of(field.type())).toArray(Vector[]::new);
   }
 
+  private StructVector(Vector[] children) {
+    this.children = children;
+  }
+
+  /** So many rows over columns that it shares. */
+  public static StructVector over(List<Vector> columns, int rows) {
+    StructVector struct = new StructVector(columns.toArray(Vector[]::new));
+    struct.extend(rows);
+    return struct;
+  }
+
   public int width() {
     return children.length;
   }
@@ -34,6 +45,11 @@ public final class StructVector extends Vector {
     for (Vector child : children) {
       child.clear();
     }
+  }
+
+  @Override
+  public Vector emptyLike() {
+    return new StructVector(Arrays.stream(children).map(Vector::emptyLike).toArray(Vector[]::new));
   }
 
   @Override

@@ -70,18 +70,13 @@ public abstract sealed class Vector permits LongVector, BytesVector, StructVecto
 
   /** Marks the rows from {@code at} on whose flag is not 0. They are already there. */
   public final void setNulls(int at, long[] flags, int count) {
-    if (size > nulls.length) {
-      nulls = Arrays.copyOf(nulls, grown(nulls.length, size));
-    }
+    coverRows();
     long any = 0;
     for (int i = 0; i < count; i++) {
       nulls[at + i] |= flags[i] != 0;
       any |= flags[i];
     }
-    if (any != 0) {
-      hasNulls = true;
-      firstNull = Math.min(firstNull, at);
-    }
+    noteNulls(any != 0, at);
   }
 
   /** 1 for each NULL row and 0 for the others. */
@@ -111,12 +106,56 @@ public abstract sealed class Vector permits LongVector, BytesVector, StructVecto
   public final void append(Vector source, RowSelection rows) {
     int at = size;
     appendRows(source, rows);
-    for (int i = 0; source.hasNulls && i < rows.count(); i++) {
-      if (source.isNull(rows.get(i))) {
-        setNull(at + i);
-      }
+    appendNulls(at, source, rows);
+  }
+
+  /** Marks the rows from {@code at} on, which are already there, as the chosen ones are. */
+  final void appendNulls(int at, Vector source, RowSelection rows) {
+    if (!source.hasNulls) {
+      return;
+    }
+    coverRows();
+    boolean[] from = source.nulls;
+    boolean any = false;
+    for (int i = 0; i < rows.count(); i++) {
+      int row = rows.get(i);
+      boolean isNull = row < from.length && from[row];
+      nulls[at + i] = isNull;
+      any |= isNull;
+    }
+    noteNulls(any, at);
+  }
+
+  /** Marks each row that is NULL in another vector. */
+  public final void inheritNulls(Vector source) {
+    if (!source.hasNulls) {
+      return;
+    }
+    coverRows();
+    boolean[] from = source.nulls;
+    boolean any = false;
+    for (int row = 0, end = Math.min(size, from.length); row < end; row++) {
+      nulls[row] |= from[row];
+      any |= from[row];
+    }
+    noteNulls(any, 0);
+  }
+
+  private void coverRows() {
+    if (size > nulls.length) {
+      nulls = Arrays.copyOf(nulls, grown(nulls.length, size));
     }
   }
+
+  private void noteNulls(boolean any, int from) {
+    if (any) {
+      hasNulls = true;
+      firstNull = Math.min(firstNull, from);
+    }
+  }
+
+  /** An empty vector of the same type. */
+  public abstract Vector emptyLike();
 
   /** A row's value, or null. It allocates, so it is not for loops over many rows. */
   public final @Nullable Value get(int row) {

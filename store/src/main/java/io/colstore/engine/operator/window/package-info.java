@@ -1,0 +1,2 @@
+/** Internal: window functions over rows that are sorted by partition and order. */
+package io.colstore.engine.operator.window;
