@@ -58,3 +58,16 @@ SELECT count(*) FROM t a WHERE NOT EXISTS (SELECT 1 FROM t b WHERE b.k > a.k + 2
 SELECT g, count(*) FROM (SELECT g FROM t UNION ALL SELECT g FROM names UNION ALL SELECT 'x') GROUP BY g;
 SELECT g FROM t INTERSECT SELECT g FROM names EXCEPT SELECT 'g1';
 --> g0
+
+-- case: aggregates that start below a join or a rollup
+CREATE TABLE sales (shop INT, kind STRING, n INT, price DECIMAL(7, 2), x DOUBLE) USING colstore;
+CREATE TABLE shops (shop INT, city STRING) USING colstore;
+INSERT INTO sales SELECT nullif(id % 6, 5), 'k' || id % 2, if(id % 6 = 1, NULL, id), if(id % 6 = 2, NULL, id / 4), id FROM range(600);
+INSERT INTO shops VALUES (0, 'a'), (0, 'b'), (1, 'a'), (2, NULL), (3, 'c'), (8, 'd'), (NULL, 'e');
+SELECT city, count(*), count(n), sum(n), sum(price), avg(price), avg(x), min(kind) FROM sales JOIN shops USING (shop) GROUP BY city;
+SELECT city, count(n), sum(n), sum(price), avg(price), avg(x), max(kind) FROM shops LEFT JOIN sales USING (shop) GROUP BY city;
+SELECT city, count(*), sum(coalesce(n, 1)) FROM shops LEFT JOIN sales USING (shop) GROUP BY city;
+SELECT city, kind, count(*), sum(price) FILTER (WHERE n > 9) FROM sales LEFT JOIN shops USING (shop) GROUP BY ALL;
+SELECT city, sum(100 DIV (shop - 4)) FROM sales JOIN shops USING (shop) GROUP BY city;
+SELECT shop, kind, grouping_id(), count(*), avg(price), sum(shop), min(n) FROM sales GROUP BY CUBE (shop, kind);
+SELECT kind, count(*) FROM sales WHERE n % 1000 = 999 GROUP BY ROLLUP (kind);

@@ -24,6 +24,8 @@ public final class DuckDb {
         Statement statement = duck.createStatement()) {
       statement.execute("SET threads = 2");
       statement.execute("SET default_null_order = 'nulls_first_on_asc_last_on_desc'");
+      // As in Spark, a NULL makes the whole NULL.
+      statement.execute("CREATE TEMP MACRO concat(a, b) AS a || b, (a, b, c) AS a || b || c");
       for (String table : data.sortKeys().keySet()) {
         try (PreparedStatement copy =
             duck.prepareStatement(

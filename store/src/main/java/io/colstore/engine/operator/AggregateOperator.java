@@ -74,17 +74,15 @@ final class AggregateOperator implements Operator {
         return output.next();
       }
       add(batch);
-      if (hasSingleRowGroups()) {
-        rowByRow = true;
-        output.start(groups.drain());
-        return output.next();
+      if (partial && groups.size() >= morselRows && isWorthEmptying(batch.size())) {
+        rowByRow = rowsSeen < groups.size() + groups.size() / 8L;
+        return handOn();
       }
       long bytes = groups.bytes();
       if (!partial || !mayHandOn) {
         reservation.set(bytes);
       } else if (bytes > MAX_PARTIAL_BYTES || !reservation.trySet(bytes)) {
-        output.start(groups.drain());
-        return next();
+        return handOn();
       }
     }
     if (partial != ended) {
@@ -98,12 +96,20 @@ final class AggregateOperator implements Operator {
     return next();
   }
 
-  /** Whether nearly every row so far, a morsel's worth, has started a group. */
-  private boolean hasSingleRowGroups() {
-    return step.phase() == Step.Phase.ADAPTIVE_PARTIAL
-        && !step.keys().isEmpty()
-        && groups.size() >= morselRows
-        && rowsSeen < groups.size() + groups.size() / 8L;
+  /**
+   * A table that fits the processor's cache is worth more than one that holds every group, if the
+   * groups are expected to be small, or if the rows of a group come close together.
+   */
+  private boolean isWorthEmptying(int added) {
+    return !step.keys().isEmpty()
+        && (step.phase() == Step.Phase.ADAPTIVE_PARTIAL
+            || (rowsSeen >= 2L * groups.size() && groups.hasMovedOn(added)));
+  }
+
+  private @Nullable Batch handOn() {
+    rowsSeen = 0;
+    output.start(groups.drain());
+    return output.next();
   }
 
   private void add(Batch batch) {

@@ -5,11 +5,14 @@ import static java.util.Objects.requireNonNull;
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.ColumnSource;
 import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.expression.Expression;
 import io.colstore.engine.expression.ExpressionEvaluator;
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.operator.hash.JoinHashTable;
+import io.colstore.engine.operator.hash.KeyCache;
 import io.colstore.engine.operator.hash.KeyHashTable;
 import io.colstore.engine.physical.Step;
+import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
@@ -35,8 +38,13 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class JoinOperator implements Operator {
+  /** It has a cache only if a key is a string, since numbers are looked up as fast without. */
   private record Side(
-      StageResult result, JoinHashTable index, ColumnSource columns, boolean hasNullKey) {}
+      StageResult result,
+      JoinHashTable index,
+      @Nullable KeyCache cache,
+      ColumnSource columns,
+      boolean hasNullKey) {}
 
   private final Operator input;
   private final Step.Join step;
@@ -104,10 +112,14 @@ final class JoinOperator implements Operator {
       List<Integer> columns =
           step.keys().stream().map(key -> step.slots().indexOf(key.right())).toList();
       boolean nullSafe = step.keys().stream().anyMatch(Step.Key::nullSafe);
+      List<Expression> slots = context.program().slots();
+      boolean hasString =
+          probeKeys.stream().anyMatch(key -> slots.get(key).type().layout() == Type.Layout.BYTES);
       side =
           new Side(
               result,
               result.index(columns, nullSafe, givesPairs || residual != null),
+              hasString ? new KeyCache(slots, probeKeys) : null,
               result.materialized().as(step.slots()),
               columns.stream()
                   .anyMatch(column -> result.materialized().columns().get(column).hasNulls()));
@@ -117,13 +129,12 @@ final class JoinOperator implements Operator {
 
   private void look(Batch probed, Side build) {
     int count = probed.size();
-    Vector[] keys = probed.keys(probeKeys);
     int[] numbers = pairs.numbers;
-    build.index.find(keys, count, numbers, scratch);
-    for (int i = 0; i < keys.length; i++) {
-      if (!step.keys().get(i).nullSafe()) {
-        JoinHashTable.dropNulls(keys[i], count, numbers);
-      }
+    if (build.cache == null) {
+      find(build.index, probed.keys(probeKeys), count, numbers);
+    } else {
+      build.cache.number(
+          probed, numbers, (keys, rows, found) -> find(build.index, keys, rows, found));
     }
     pairs.start(givesPairs || residual != null ? count : 0, givesPairs);
     if (residual != null) {
@@ -135,8 +146,18 @@ final class JoinOperator implements Operator {
     }
     if (step.kind() == Relation.Join.Kind.NULL_AWARE_ANTI
         && build.result.materialized().rows() > 0) {
+      Vector key = probed.column(probeKeys.getFirst());
       for (int i = 0; i < count; i++) {
-        matched[i] |= build.hasNullKey || keys[0].isNull(i) ? 1 : 0;
+        matched[i] |= build.hasNullKey || key.isNull(i) ? 1 : 0;
+      }
+    }
+  }
+
+  private void find(JoinHashTable index, Vector[] keys, int count, int[] numbers) {
+    index.find(keys, count, numbers, scratch);
+    for (int i = 0; i < keys.length; i++) {
+      if (!step.keys().get(i).nullSafe()) {
+        JoinHashTable.dropNulls(keys[i], count, numbers);
       }
     }
   }

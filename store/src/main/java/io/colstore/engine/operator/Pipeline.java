@@ -8,6 +8,7 @@ import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.Step;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
@@ -47,9 +48,11 @@ public final class Pipeline implements AutoCloseable {
   private final Map<Integer, StageResult> local = new HashMap<>();
   private final MemoryReservation localReservation = new MemoryReservation();
   private int morsel = -1;
-  private boolean ended;
 
-  private record Chain(SourceOperator first, Operator last) {}
+  /** The operators that have not been told that the morsels have ended, once those have. */
+  private @Nullable Iterator<Operator> toEnd;
+
+  private record Chain(SourceOperator first, List<Operator> all, Operator last) {}
 
   Pipeline(int stage, OperatorContext outer, Morsels morsels) {
     this.stage = stage;
@@ -91,6 +94,7 @@ public final class Pipeline implements AutoCloseable {
                   context);
         };
     Operator last = first;
+    int start = operators.size();
     operators.add(first);
     for (Step step : linked.steps()) {
       last =
@@ -110,7 +114,7 @@ public final class Pipeline implements AutoCloseable {
     if (first instanceof ScanOperator scan && last instanceof TopNOperator top) {
       scan.boundBy(top);
     }
-    return new Chain(first, last);
+    return new Chain(first, List.copyOf(operators.subList(start, operators.size())), last);
   }
 
   private StageResult result(int index) {
@@ -161,17 +165,29 @@ public final class Pipeline implements AutoCloseable {
   public @Nullable Batch next() {
     Operator last = chain().last;
     while (true) {
-      Batch batch = morsel < 0 && !ended ? null : last.next();
-      if (batch != null || ended) {
+      Batch batch = morsel < 0 && toEnd == null ? null : last.next();
+      if (batch != null) {
         return batch;
       }
       context.checkCancelled().run();
-      begin(last.isSatisfied() ? -1 : morsels.take(morsels()));
-      ended = morsel < 0;
-      if (ended && !last.end()) {
+      if (toEnd == null) {
+        begin(last.isSatisfied() ? -1 : morsels.take(morsels()));
+        toEnd = morsel < 0 ? chain().all.iterator() : null;
+      }
+      if (toEnd != null && !endNext(toEnd)) {
         return null;
       }
     }
+  }
+
+  /** Ends operators up to one that has kept rows back, and says whether there was one. */
+  private static boolean endNext(Iterator<Operator> operators) {
+    while (operators.hasNext()) {
+      if (operators.next().end()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** All remaining rows by partition, whose memory is added to the reservation. */

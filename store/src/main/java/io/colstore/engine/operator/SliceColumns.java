@@ -55,6 +55,13 @@ final class SliceColumns implements ColumnSource {
 
   @Override
   public Vector read(int slot, RowSelection rows, VectorBuffer buffer) {
+    DictionaryCodes codes =
+        codings.getOrDefault(slot, Optional.empty()).isPresent() && rows.count() > 0
+            ? codes(slot, rows, buffer)
+            : null;
+    if (codes != null) {
+      return buffer.gather(codes.dictionary(), codes.rows());
+    }
     Field field = requireNonNull(columns.get(slot));
     Vector out = buffer.empty(field.type());
     readers.computeIfAbsent(slot, _ -> ColumnReader.of(source, field)).read(rows, out);

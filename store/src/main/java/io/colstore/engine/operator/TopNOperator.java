@@ -14,6 +14,7 @@ import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.column.RowSorter;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a {@link Step.TopN}. It gathers rows, and now and then sorts them and keeps the first. The
- * last one kept is a bound: a row whose first key is worse is dropped before the rest is decoded.
+ * last one kept is a bound: a row that is no better is dropped before the rest is decoded.
  *
  * <p>With {@code ORDER BY x LIMIT 2}, it sorts whenever it has four rows or more:
  *
@@ -38,6 +39,7 @@ final class TopNOperator implements Operator {
   private final BatchEmitter output;
   private final Batch chosen;
   private final VectorBuffer chosenRows = new VectorBuffer();
+  private final VectorBuffer tiedRows = new VectorBuffer();
   private final MemoryReservation reservation = new MemoryReservation();
 
   /** The types of the step's slots, and then of its keys. */
@@ -88,18 +90,29 @@ final class TopNOperator implements Operator {
   }
 
   private Batch withinBound(Batch batch) {
-    Step.Order order = step.order().getFirst();
-    Vector values = batch.key(order.slot());
     int last = (int) step.limit() - 1;
-    int worst = step.order().size() == 1 ? -1 : 0;
     int[] positions = chosenRows.ints(batch.size());
+    int[] tied = tiedRows.ints(batch.size());
+    Arrays.setAll(tied, row -> row);
     int count = 0;
-    Vector bound = key(0);
-    for (int i = 0; i < batch.size(); i++) {
-      if (RowOrder.compare(order, values, i, bound, last) <= worst) {
-        positions[count++] = i;
+    int ties = batch.size();
+    // Each key is computed only for the rows that tie with the bound on those before it.
+    for (int i = 0; i < step.order().size() && ties > 0; i++) {
+      Step.Order order = step.order().get(i);
+      Vector values = (i == 0 ? batch : chosen.select(batch, tied, ties)).key(order.slot());
+      Vector bound = key(i);
+      int compared = ties;
+      ties = 0;
+      for (int j = 0; j < compared; j++) {
+        int sign = RowOrder.compare(order, values, j, bound, last);
+        if (sign < 0) {
+          positions[count++] = tied[j];
+        } else if (sign == 0) {
+          tied[ties++] = tied[j];
+        }
       }
     }
+    Arrays.sort(positions, 0, count);
     return chosen.select(batch, positions, count);
   }
 

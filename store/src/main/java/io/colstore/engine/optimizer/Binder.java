@@ -271,9 +271,10 @@ final class Binder {
         outputs.add(slots.provided(name, type, () -> domain));
       }
     }
-    PlanNode.Op op = new PlanNode.Aggregate(keys, bound, outputs, partial);
+    EarlyAggregation.Result early = new EarlyAggregation(slots, bound).below(input, keys);
+    PlanNode.Op op = new PlanNode.Aggregate(keys, bound, early.buffers(), outputs, partial);
     return new JoinGraph(
-        slots, new PlanNode(op, List.of(input), Slots.of(outputs), rows, most), outputs);
+        slots, new PlanNode(op, List.of(early.node()), Slots.of(outputs), rows, most), outputs);
   }
 
   private static Measure bind(Measure measure, JoinGraph graph) {

@@ -48,12 +48,30 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
 
   /** Probes the second input with the first. */
   record Join(Relation.Join.Kind kind, List<Step.Key> keys, @Nullable Expression residual, int mark)
+      implements Op {
+    /** The slots of both sides that it reads. */
+    BitSet reads() {
+      BitSet read = residual == null ? new BitSet() : residual.columns();
+      keys.forEach(key -> read.or(Slots.of(List.of(key.left(), key.right()))));
+      return read;
+    }
+  }
+
+  /**
+   * The outputs are the keys' new slots and then the results, or if partial, the buffers.
+   *
+   * @param merged the buffers of an {@link EarlyAggregate} below it, or none
+   */
+  record Aggregate(
+      List<Integer> keys,
+      List<Measure> measures,
+      List<Integer> merged,
+      List<Integer> outputs,
+      boolean partial)
       implements Op {}
 
-  /** The outputs are the keys' new slots and then the results, or if partial, the buffers. */
-  record Aggregate(
-      List<Integer> keys, List<Measure> measures, List<Integer> outputs, boolean partial)
-      implements Op {}
+  /** Groups by whatever else is read above it, and adds the buffers of some measures. */
+  record EarlyAggregate(List<Measure> measures, List<Integer> buffers) implements Op {}
 
   /** If {@code repeatable}, every JVM must keep the same rows. */
   record Sort(List<Step.Order> order, long limit, boolean repeatable) implements Op {}
@@ -71,6 +89,11 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
 
   PlanNode input() {
     return inputs.getFirst();
+  }
+
+  /** The same node over other inputs, with more slots. */
+  PlanNode over(List<PlanNode> others, List<Integer> more) {
+    return new PlanNode(op, others, Slots.union(slots, Slots.of(more)), rows, most);
   }
 
   PlanNode select(Expression condition, double share) {

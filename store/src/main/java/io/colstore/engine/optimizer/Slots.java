@@ -2,6 +2,7 @@ package io.colstore.engine.optimizer;
 
 import io.colstore.engine.expression.Call;
 import io.colstore.engine.expression.Expression;
+import io.colstore.engine.logical.Measure;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
@@ -66,6 +67,14 @@ final class Slots {
   int like(int other, Supplier<Domain> domain) {
     widths.put(next(), () -> width(other));
     return provided(name(other), type(other), domain);
+  }
+
+  /** A slot for each buffer of some measures. None is ever a key. */
+  List<Integer> buffers(List<Measure> measures) {
+    return measures.stream()
+        .flatMap(measure -> measure.buffers().stream())
+        .map(type -> provided("partial", type, () -> new Domain(-1, Double.MAX_VALUE, 1)))
+        .toList();
   }
 
   int scanned(Field field, Supplier<Domain> domain, Supplier<Double> width) {

@@ -72,6 +72,7 @@ final class StagePlanner {
       case PlanNode.Expand(Step.Expand step) -> expand(node, step, demand);
       case PlanNode.Join join -> join(node, join, demand);
       case PlanNode.Aggregate group -> group(node, group, demand);
+      case PlanNode.EarlyAggregate early -> groupEarly(node, early, demand);
       case PlanNode.Sort sort -> sort(node, sort, demand);
       case PlanNode.Reuse reuse -> {
         Integer stage = reused.get(node.input());
@@ -191,9 +192,7 @@ final class StagePlanner {
     PlanNode left = node.inputs().getFirst();
     PlanNode right = node.inputs().getLast();
     RuntimeFilterPlanner filters = new RuntimeFilterPlanner(join, slots);
-    BitSet read = join.residual() == null ? new BitSet() : join.residual().columns();
-    join.keys().forEach(key -> read.or(Slots.of(List.of(key.left(), key.right()))));
-    OutputDemand both = demand.with(filters.across(demand)).plus(read);
+    OutputDemand both = demand.with(filters.across(demand)).plus(join.reads());
     OutputDemand ofLeft = both.of(left, slots);
     OutputDemand ofRight = both.of(right, slots);
     if (join.kind() == Relation.Join.Kind.LEFT_OUTER) {
@@ -241,7 +240,7 @@ final class StagePlanner {
     List<Integer> newKeys = List.copyOf(group.outputs().subList(0, keys.size()));
     BitSet needed = Slots.of(keys);
     List<Measure> measures = group.measures();
-    measures.stream().flatMap(Measure::expressions).forEach(each -> needed.or(each.columns()));
+    needed.or(group.merged().isEmpty() ? arguments(measures) : Slots.of(group.merged()));
     boolean hasUserCode = measures.stream().anyMatch(Measure::hasUserCode);
     List<OutputDemand.RuntimeFilterCandidate> candidates =
         demand.candidates().stream()
@@ -254,8 +253,7 @@ final class StagePlanner {
     List<FieldStatistics> enclosed = StatisticsAggregation.take(builder, group);
     Function<Step.Phase, Step> toOutputs =
         phase ->
-            new Step.Aggregate(
-                phase, keys, group.measures(), List.of(), group.outputs(), List.of());
+            new Step.Aggregate(phase, keys, measures, group.merged(), group.outputs(), List.of());
 
     List<Integer> ranged = new ArrayList<>();
     for (int i = 0; i < keys.size(); i++) {
@@ -265,11 +263,7 @@ final class StagePlanner {
     }
     builder.rangeSlots.clear();
     double inputRows = below.rows(node.input(), slots);
-    // The memory that is planned for so many groups also holds the rows.
-    Step.Phase first =
-        3 * demand.rows(node, slots) >= inputRows
-            ? Step.Phase.ADAPTIVE_PARTIAL
-            : Step.Phase.PARTIAL;
+    Step.Phase first = firstPhase(node, demand, below);
     if (group.partial()) {
       builder.steps.add(toOutputs.apply(first));
       return builder;
@@ -287,20 +281,16 @@ final class StagePlanner {
       groups.hasUserCode = hasUserCode;
       return groups;
     }
-    List<Integer> buffers = new ArrayList<>();
-    for (Measure measure : group.measures()) {
-      Slots.Domain domain = slots.domain(group.outputs().getLast());
-      measure.buffers().forEach(type -> buffers.add(slots.provided("partial", type, () -> domain)));
-    }
+    List<Integer> buffers = slots.buffers(measures);
     List<Integer> partial = Stream.concat(newKeys.stream(), buffers.stream()).toList();
     builder.steps.add(
-        new Step.Aggregate(first, keys, group.measures(), List.of(), partial, List.of()));
+        new Step.Aggregate(first, keys, measures, group.merged(), partial, List.of()));
     int stage = graph.finish(builder, partial, node, demand);
     double kept = inputRows * measures.stream().mapToDouble(this::bytesKeptOfRow).sum();
     builder.rowBytes += kept / Math.max(1, builder.rows);
     builder.bytes += kept;
-    // Each thread holds its groups and then their copy, and so does the final phase.
-    builder.bytes *= 3;
+    // Unless it keeps few groups, each thread holds its own and then their copy.
+    builder.bytes *= first == Step.Phase.ADAPTIVE_PARTIAL ? 1.5 : 3;
     StageBuilder merge = graph.readByKeys(stage, newKeys);
     merge.hasUserCode =
         measures.stream()
@@ -310,6 +300,42 @@ final class StagePlanner {
         new Step.Aggregate(
             Step.Phase.FINAL, newKeys, group.measures(), buffers, group.outputs(), enclosed));
     return merge;
+  }
+
+  private static BitSet arguments(List<Measure> measures) {
+    BitSet read = new BitSet();
+    measures.stream().flatMap(Measure::expressions).forEach(each -> read.or(each.columns()));
+    return read;
+  }
+
+  private StageBuilder groupEarly(
+      PlanNode node, PlanNode.EarlyAggregate early, OutputDemand demand) {
+    List<Integer> keys =
+        demand.needed().stream()
+            .filter(slot -> !early.buffers().contains(slot) && !slots.isConstant(slot))
+            .boxed()
+            .toList();
+    OutputDemand below =
+        new OutputDemand(
+            Slots.union(Slots.of(keys), arguments(early.measures())), demand.candidates());
+    StageBuilder builder = plan(node.input(), below);
+    builder.rangeSlots.clear();
+    builder.steps.add(
+        new Step.Aggregate(
+            firstPhase(node, demand, below),
+            keys,
+            early.measures(),
+            List.of(),
+            Stream.concat(keys.stream(), early.buffers().stream()).toList(),
+            List.of()));
+    return builder;
+  }
+
+  /** Where groups are nearly as many as rows, the memory that is planned also holds the rows. */
+  private Step.Phase firstPhase(PlanNode node, OutputDemand demand, OutputDemand below) {
+    return 3 * demand.rows(node, slots) >= below.rows(node.input(), slots)
+        ? Step.Phase.ADAPTIVE_PARTIAL
+        : Step.Phase.PARTIAL;
   }
 
   /** What a function that grows with its rows may keep of each, as an object in a collection. */

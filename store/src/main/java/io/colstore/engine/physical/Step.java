@@ -56,7 +56,7 @@ public sealed interface Step extends Serializable {
   /**
    * Aggregates.
    *
-   * @param buffers the slots that the final phase merges, measure by measure
+   * @param buffers the slots of an earlier phase that it merges, measure by measure; or none
    * @param outputs the keys' new slots, then those of the results or of the buffers
    * @param enclosed for each measure, the statistics of segments that were not read; or none
    */
@@ -67,13 +67,18 @@ public sealed interface Step extends Serializable {
       List<Integer> buffers,
       List<Integer> outputs,
       List<FieldStatistics> enclosed)
-      implements Step {}
+      implements Step {
+    /** Whether it takes buffers in place of rows. */
+    public boolean merges() {
+      return !buffers.isEmpty();
+    }
+  }
 
   /** What an {@link Aggregate} takes and gives. */
   enum Phase {
-    /** From rows to buffers, over all the morsels of a thread. It ends its stage. */
+    /** To buffers, over all the morsels of a thread. Its stage ends with such a step. */
     PARTIAL,
-    /** The same, but if groups turn out to have single rows, it stops looking for them. */
+    /** The same, but it keeps few groups, and stops looking for them if they have single rows. */
     ADAPTIVE_PARTIAL,
     /** From buffers to results. Each group lies in one morsel. */
     FINAL,

@@ -31,9 +31,12 @@ public final class DriverSteps {
     return switch (node) {
       case Project _, Filter _ -> isSelfContained(node);
       case Sort sort -> sort.global() && isSelfContained(node);
-      case GlobalLimit _, LocalLimit _, Offset _ -> true;
-      default -> false;
+      default -> onlyCounts(node);
     };
+  }
+
+  static boolean onlyCounts(LogicalPlan node) {
+    return node instanceof GlobalLimit || node instanceof LocalLimit || node instanceof Offset;
   }
 
   /** The number in a limit or an offset. */

@@ -54,7 +54,7 @@ public abstract class StoreStrategy extends SparkStrategy {
     PushedPlan below = push(node.children().head(), limitBelow(node, limit), isAnswer);
     return below != null
             && below.work().endsOnDriver()
-            && below.work().estimatedRows() <= MAX_STEP_ROWS
+            && (below.work().estimatedRows() <= MAX_STEP_ROWS || DriverSteps.onlyCounts(node))
         ? below.then(node)
         : null;
   }

@@ -116,6 +116,10 @@ final class BasicAccumulator implements Accumulator {
     long[] last = ((LongVector) buffers.getLast()).values();
     boolean flagsEmpty = measure.kind() == Measure.Kind.SUM;
     for (int i = 0; i < count; i++) {
+      if (buffers.getLast().isNull(i)) {
+        // The padding of an outer join.
+        continue;
+      }
       surplus[groups[i]] += (flagsEmpty ? 1 - last[i] : last[i]) - (first.isNull(i) ? 0 : 1);
       if (first.isNull(i) && state instanceof ExactSum sum) {
         sum.lose(groups[i]);

@@ -1,8 +1,8 @@
 package io.colstore.engine.operator.aggregate;
 
 import io.colstore.engine.batch.Batch;
-import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.engine.expression.Expression;
+import io.colstore.engine.operator.hash.KeyCache;
 import io.colstore.engine.operator.hash.KeyHashTable;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.LongVector;
@@ -17,10 +17,7 @@ final class GroupTable {
   private final int expected;
   private final KeyHashTable keys;
   private final KeyHashTable.Scratch scratch = new KeyHashTable.Scratch();
-  private final DirectGroupTable grid;
-  private final Batch missed;
-  private final VectorBuffer missedRows = new VectorBuffer();
-  private final VectorBuffer missedGroups = new VectorBuffer();
+  private final KeyCache cache;
 
   /** The groups so far, for as long as the only key is a long that has never fallen. */
   private @Nullable LongVector ascending;
@@ -36,8 +33,7 @@ final class GroupTable {
     this.slots = slots;
     List<Type> types = slots.stream().map(slot -> definitions.get(slot).type()).toList();
     keys = new KeyHashTable(types.stream().map(Vector::of).toArray(Vector[]::new));
-    grid = new DirectGroupTable(slots, types);
-    missed = new Batch(definitions);
+    cache = new KeyCache(definitions, slots);
     if (types.size() == 1 && types.getFirst().layout() == Type.Layout.LONG) {
       ascending = new LongVector();
     }
@@ -52,7 +48,7 @@ final class GroupTable {
   }
 
   long bytes() {
-    return (ascending != null ? ascending.bytes() : keys.bytes()) + grid.bytes();
+    return (ascending != null ? ascending.bytes() : keys.bytes()) + cache.bytes();
   }
 
   /** Gives each row its group. With no keys, the array must hold zeros and is left alone. */
@@ -60,18 +56,12 @@ final class GroupTable {
     if (slots.isEmpty() || assignAscending(batch, groups)) {
       return;
     }
-    int count = batch.size();
     keys.reserve(expected);
-    if (!repeats || !grid.locate(batch)) {
-      keys.add(batch.keys(slots), count, groups, scratch);
-      return;
-    }
-    int[] rows = missedRows.ints(count);
-    int misses = grid.look(count, groups, rows);
-    if (misses > 0) {
-      int[] found = missedGroups.ints(misses);
-      keys.add(missed.select(batch, rows, misses).keys(slots), misses, found, scratch);
-      grid.learn(rows, found, misses, groups);
+    if (repeats) {
+      cache.number(
+          batch, groups, (rows, count, numbers) -> keys.add(rows, count, numbers, scratch));
+    } else {
+      keys.add(batch.keys(slots), batch.size(), groups, scratch);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.colstore.engine.operator.aggregate;
 
 import io.colstore.engine.batch.Batch;
+import io.colstore.engine.batch.ChunkCollector;
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.engine.expression.Expression;
@@ -44,7 +45,7 @@ public final class GroupedAggregation {
     this.slots = slots;
     this.step = step;
     Map<Optional<Expression>, List<Integer>> byFilter = new LinkedHashMap<>();
-    for (int i = 0; step.phase() != Step.Phase.FINAL && i < step.measures().size(); i++) {
+    for (int i = 0; !step.merges() && i < step.measures().size(); i++) {
       Optional<Expression> filter = Optional.ofNullable(step.measures().get(i).filter());
       byFilter.computeIfAbsent(filter, _ -> new ArrayList<>()).add(i);
     }
@@ -64,8 +65,9 @@ public final class GroupedAggregation {
   }
 
   private void restart() {
-    boolean merging = step.phase() == Step.Phase.FINAL;
-    accumulators = step.measures().stream().map(each -> Accumulator.of(each, merging)).toList();
+
+    accumulators =
+        step.measures().stream().map(each -> Accumulator.of(each, step.merges())).toList();
     rows = new long[0];
   }
 
@@ -98,7 +100,7 @@ public final class GroupedAggregation {
     } else {
       countRows(groupOf, count, rows);
     }
-    if (step.phase() == Step.Phase.FINAL) {
+    if (step.merges()) {
       Iterator<Integer> buffers = step.buffers().iterator();
       for (int i = 0; i < accumulators.size(); i++) {
         List<Vector> own = new ArrayList<>();
@@ -148,6 +150,16 @@ public final class GroupedAggregation {
     }
   }
 
+  /** Whether hardly a row of the batch just added belongs to the older half of the groups. */
+  public boolean hasMovedOn(int count) {
+    int half = groups.size() / 2;
+    int old = 0;
+    for (int i = 0; i < count; i++) {
+      old += (groupOf[i] - half) >>> 31;
+    }
+    return old < count / 64;
+  }
+
   public int size() {
     return groups.size();
   }
@@ -176,7 +188,10 @@ public final class GroupedAggregation {
   public MaterializedRows drain() {
     makeRoom(1);
     MaterializedRows all = finish(groups.columns(), groups.size());
-    lastGroups = step.phase().isPartial() ? 0 : groups.size();
+    lastGroups =
+        Math.min(
+            groups.size(),
+            step.phase().isPartial() ? ChunkCollector.CHUNK_ROWS : Integer.MAX_VALUE);
     groups = newGroups();
     return all;
   }

@@ -116,6 +116,9 @@ public final class KeyHashTable {
       return;
     }
     hashes = Arrays.copyOf(hashes, Integer.highestOneBit(count - 1) * 2);
+    for (Vector key : keys) {
+      key.expect(hashes.length - key.size());
+    }
     places = new int[hashes.length * 2];
     int mask = places.length - 1;
     for (int number = 0; number < size; number++) {
@@ -201,16 +204,26 @@ public final class KeyHashTable {
     int[] pending = scratch.pending;
     boolean sound = true;
     for (int i = 0; i < keys.length; i++) {
-      if (rows[i] instanceof LongVector longs && !longs.hasNulls() && !keys[i].hasNulls()) {
-        sound &=
-            keys.length == 1
-                || allEqual(
-                    longs.values(), pending, count, ((LongVector) keys[i]).values(), numbers);
-      } else {
-        for (int j = 0; j < count; j++) {
-          sound &= equal(rows[i], pending[j], keys[i], numbers[pending[j]]);
-        }
-      }
+      boolean hasNulls = rows[i].hasNulls() || keys[i].hasNulls();
+      int present = hasNulls ? present(rows[i], keys[i], count, numbers, scratch) : count;
+      int[] compared = hasNulls ? scratch.displaced : pending;
+      sound &=
+          present >= 0
+              && (rows[i] instanceof LongVector longs
+                  ? keys.length == 1
+                      || allEqual(
+                          longs.values(),
+                          compared,
+                          present,
+                          ((LongVector) keys[i]).values(),
+                          numbers)
+                  : allEqual(
+                      (BytesVector) rows[i],
+                      compared,
+                      present,
+                      (BytesVector) keys[i],
+                      numbers,
+                      scratch.added));
     }
     int left = 0;
     for (int j = 0; !sound && j < count; j++) {
@@ -222,6 +235,43 @@ public final class KeyHashTable {
       }
     }
     return left;
+  }
+
+  /**
+   * Lists as displaced the pending rows that are not NULL, and counts them; or returns -1 if a row
+   * and its key are not both NULL or both values.
+   */
+  private static int present(
+      Vector values, Vector keys, int count, int[] numbers, Scratch scratch) {
+    int present = 0;
+    boolean differs = false;
+    for (int i = 0; i < count; i++) {
+      int row = scratch.pending[i];
+      boolean isNull = values.isNull(row);
+      differs |= isNull != keys.isNull(numbers[row]);
+      scratch.displaced[present] = row;
+      present += isNull ? 0 : 1;
+    }
+    return differs ? -1 : present;
+  }
+
+  /** In two short loops, so that the processor waits for many cache misses at once. */
+  private static boolean allEqual(
+      BytesVector values, int[] rows, int count, BytesVector keys, int[] numbers, int[] starts) {
+    long difference = 0;
+    for (int i = 0; i < count; i++) {
+      starts[i] = keys.start(numbers[rows[i]]);
+      difference |= keys.length(numbers[rows[i]]) ^ values.length(rows[i]);
+    }
+    if (difference != 0) {
+      return false;
+    }
+    for (int i = 0; i < count; i++) {
+      difference |=
+          KeyHashes.difference(
+              values.data(), values.start(rows[i]), keys.data(), starts[i], values.length(rows[i]));
+    }
+    return difference == 0;
   }
 
   private static boolean allEqual(

@@ -13,6 +13,8 @@ public final class KeyHashes {
   /** What a NULL is hashed as. */
   private static final long NULL = 0x5851F42D4C957F2DL;
 
+  private static final long ODD = 0x9E3779B97F4A7C15L;
+
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
@@ -23,6 +25,8 @@ public final class KeyHashes {
     for (Vector key : keys) {
       if (key instanceof LongVector longs && !key.hasNulls()) {
         addLongs(longs.values(), count, hashes);
+      } else if (key instanceof BytesVector strings && !key.hasNulls()) {
+        addStrings(strings.data(), strings.starts(), strings.lengths(), count, hashes);
       } else {
         addAny(key, count, hashes);
       }
@@ -32,6 +36,13 @@ public final class KeyHashes {
   private static void addLongs(long[] values, int count, long[] hashes) {
     for (int i = 0; i < count; i++) {
       hashes[i] = mix(hashes[i] + values[i]);
+    }
+  }
+
+  private static void addStrings(
+      byte[] data, int[] starts, int[] lengths, int count, long[] hashes) {
+    for (int i = 0; i < count; i++) {
+      hashes[i] = mix(hashes[i] + of(data, starts[i], lengths[i]));
     }
   }
 
@@ -48,23 +59,46 @@ public final class KeyHashes {
   }
 
   private static long of(byte[] data, int from, int length) {
-    long hash = length;
+    long hash = length * ODD;
+    if (length <= Long.BYTES) {
+      return hash + head(data, from, length);
+    }
     int last = from + length - Long.BYTES;
-    if (length >= Long.BYTES) {
-      for (int at = from; at < last; at += Long.BYTES) {
-        hash = mix(hash + (long) WORD.get(data, at));
-      }
-      return hash + (long) WORD.get(data, last);
+    for (int at = from; at < last; at += Long.BYTES) {
+      hash = (hash + (long) WORD.get(data, at)) * ODD;
+      hash ^= hash >>> 29;
     }
-    for (int i = 0; i < length; i++) {
-      hash = hash << Byte.SIZE | (data[from + i] & 0xFF);
+    return hash + (long) WORD.get(data, last);
+  }
+
+  /** Up to eight bytes as a number. */
+  private static long head(byte[] data, int from, int length) {
+    if (length > 0 && from <= data.length - Long.BYTES) {
+      return (long) WORD.get(data, from) & -1L >>> (Long.SIZE - Byte.SIZE * length);
     }
-    return hash;
+    long word = 0;
+    for (int i = length - 1; i >= 0; i--) {
+      word = word << Byte.SIZE | (data[from + i] & 0xFF);
+    }
+    return word;
+  }
+
+  /** Zero if two stretches of one length are equal. It does not stop at a difference. */
+  static long difference(byte[] left, int from, byte[] right, int other, int length) {
+    if (length <= Long.BYTES) {
+      return head(left, from, length) ^ head(right, other, length);
+    }
+    int last = length - Long.BYTES;
+    long difference = (long) WORD.get(left, from + last) ^ (long) WORD.get(right, other + last);
+    for (int at = 0; at < last; at += Long.BYTES) {
+      difference |= (long) WORD.get(left, from + at) ^ (long) WORD.get(right, other + at);
+    }
+    return difference;
   }
 
   /** A permutation of the longs. */
   static long mix(long value) {
-    long mixed = value * 0x9E3779B97F4A7C15L;
+    long mixed = value * ODD;
     mixed = (mixed ^ mixed >>> 32) * 0xD6E8FEB86659FD93L;
     return mixed ^ mixed >>> 32;
   }
