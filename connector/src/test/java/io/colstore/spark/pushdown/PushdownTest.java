@@ -16,13 +16,17 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.apache.spark.SparkArithmeticException;
+import org.apache.spark.TaskContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.execution.ExplainMode;
 import org.apache.spark.sql.execution.aggregate.BaseAggregateExec;
 import org.apache.spark.sql.execution.columnar.InMemoryTableScanExec;
 import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.util.LongAccumulator;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -104,6 +108,69 @@ class PushdownTest extends SparkTest {
       assertThat(Plans.text(sql(query))).as(query).contains("pushed=[");
       assertThat(rows(sql(query))).as(query).isNotEmpty().isEqualTo(unpushed(query));
     }
+  }
+
+  @Test
+  void joinsWindowsUnionsAndSmallOtherSourcesLeaveSparkNothing() {
+    spark.range(5).write().parquet(path);
+    spark.read().parquet(path).createOrReplaceTempView("other");
+    for (String query :
+        List.of(
+            "SELECT upper(name), median(v), round(stddev(v)) FROM f JOIN d USING (k) GROUP BY 1",
+            "SELECT count(k), count(id) FROM f FULL JOIN other ON k = id + 7",
+            "SELECT k, v FROM (SELECT *, rank() OVER (PARTITION BY k ORDER BY v) r FROM f) WHERE r = 2",
+            "SELECT k FROM f UNION SELECT k + 5 FROM d",
+            "SELECT name, count(*) FROM f JOIN d ON f.k < d.k GROUP BY ROLLUP (name)",
+            "SELECT v FROM f ORDER BY k, v DESC LIMIT 5 OFFSET 15000")) {
+      assertThat(sql(query).queryExecution().sparkPlan())
+          .as(query)
+          .isInstanceOf(ColstoreExec.class);
+      assertThat(rows(sql(query))).as(query).isNotEmpty().isEqualTo(unpushed(query));
+    }
+  }
+
+  @Test
+  void anAggregateStartsBelowAJoinThatItShrinks() {
+    String query = "SELECT name, count(*), avg(v) FROM f JOIN d USING (k) GROUP BY name";
+    assertThat(Plans.text(sql(query))).contains("partial aggregate by k > inner join");
+    assertJobs(query, 1);
+  }
+
+  @Test
+  void aUsersFunctionRunsInTasksAndOnceForEachRowThatReachesIt() {
+    LongAccumulator calls = spark.sparkContext().longAccumulator();
+    UDF1<Long, Long> twice =
+        k -> {
+          calls.add(TaskContext.get() == null ? 1_000_000 : 1);
+          return 2 * k;
+        };
+    spark.udf().register("twice", twice, DataTypes.LongType);
+    spark.conf().unset(StoreQueries.MORSEL_ROWS);
+    Dataset<Row> query = sql("SELECT sum(twice(f.k)) FROM f JOIN d USING (k)");
+
+    assertThat(query.queryExecution().sparkPlan()).isInstanceOf(ColstoreExec.class);
+    assertThat(rows(query)).containsExactly("112000");
+    assertThat(calls.value()).isEqualTo(16_000);
+  }
+
+  @Test
+  void aUsersFailureHasSparksCondition() {
+    spark.udf().register("inverse", (UDF1<Long, Long>) k -> 1 / k, DataTypes.LongType);
+    assertThat(Outcome.of(spark, "SELECT sum(inverse(k)) FROM f", true))
+        .isInstanceOfSatisfying(
+            Outcome.Failure.class,
+            failure -> assertThat(failure.condition()).isEqualTo("FAILED_EXECUTE_UDF"));
+  }
+
+  @Test
+  void stringsFromSeveralLargeSidesAreGroupedByTheirCodes() {
+    sql(
+        "CREATE TABLE names USING colstore AS SELECT id, 'n' || id % 1500 AS name FROM range(3000)");
+    String query =
+        "SELECT a.name, b.name, count(*), max(v) FROM f JOIN names a ON v % 3000 = a.id"
+            + " LEFT JOIN names b ON v * 7 % 3100 = b.id GROUP BY ALL";
+    spark.conf().unset(StoreQueries.MORSEL_ROWS);
+    assertThat(rows(sql(query))).hasSizeGreaterThan(10_000).isEqualTo(unpushed(query));
   }
 
   @Test

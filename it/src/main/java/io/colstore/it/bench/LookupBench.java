@@ -35,6 +35,7 @@ final class LookupBench {
           new BenchmarkPart("scale", LookupBench::scale));
 
   private static final String NAME = "SELECT * by indexed l_partkey";
+  private static final int LOOKUPS_BEFORE = 40;
   private static final Duration WARM_UP = Duration.ofSeconds(15);
 
   private LookupBench() {}
@@ -56,8 +57,7 @@ final class LookupBench {
       Lineitem parquet = Lineitem.parquet(spark, data);
       Lineitem own = parquet.open("colstore", load(spark, parquet));
       InterleavedTimer timer = new InterleavedTimer(NAME, List.of(own.lookup(), parquet.lookup()));
-      // Twice, because the peer's first queries make the JVM recompile much of Spark's planner.
-      Progress.run("Warming up", () -> timer.warm(WARM_UP).warm(WARM_UP));
+      Progress.run("Warming up", () -> timer.medians(LOOKUPS_BEFORE));
       report.add(
           NAME, Progress.get(NAME, () -> timer.medians(15)), new PerformanceTarget.AsFast(40));
     }

@@ -14,6 +14,9 @@ public final class Optimizer {
   /** The driver takes up to so many where the alternative is worse. */
   private static final double MAX_GATHERED_ROWS = 1_000_000;
 
+  /** Up to here, sorting on the driver takes less time than handing the rows to the caller. */
+  private static final double MAX_SORTED_ROWS = 10_000_000;
+
   /** A stage may be repeated in every JVM for as long as the engine is this much faster. */
   private static final double SPEEDUP = 8;
 
@@ -79,14 +82,17 @@ public final class Optimizer {
     for (StageBuilder builder = builders.getLast();
         builder.materialized != null && builder.needs().size() == 1; ) {
       StageBuilder before = builders.get(builder.materialized.stage());
-      boolean needed = processes > 1 || builder.ordered;
+
       if (builder.hasUserCode) {
         if (builders.getLast().ordered) {
           throw new PlanDeclinedException("A user's function would run on the driver.");
         }
         break;
       }
-      if (before.rows <= (needed ? MAX_GATHERED_ROWS : GATHERED_ROWS)
+      if (before.rows
+              <= (builder.ordered
+                  ? MAX_SORTED_ROWS
+                  : processes > 1 ? MAX_GATHERED_ROWS : GATHERED_ROWS)
           && before.rows * before.rowBytes <= driverBytes) {
         split = builder.materialized.stage();
       } else if (builder.ordered && builders.getLast().ordered) {

@@ -155,8 +155,8 @@ final class StagePlanner {
   private StageBuilder byKeys(
       StageBuilder rows, PlanNode node, OutputDemand demand, List<Integer> keys) {
     int stage = graph.finish(rows, Slots.list(demand.needed()), node, demand);
-    // Each thread copies and sorts a morsel, which is much of the rows if the keys are few.
-    rows.bytes *= 1 + 3 * Math.min(1, 2 / slots.distinct(keys));
+    // A thread copies and sorts a morsel, and one key may have nearly all rows.
+    rows.bytes *= 3;
     return graph.readByKeys(stage, keys);
   }
 

@@ -29,13 +29,13 @@ class ExpressionTranslatorTest {
   }
 
   @Test
-  void neverComparesCollatedStrings() {
+  void leavesComparingCollatedStringsToSparksCode() {
     Attribute plain = column(DataTypes.StringType);
     Attribute collated = column(StringType.apply("UTF8_LCASE"));
 
     assertThat(translate(new EqualTo(plain, plain), Primitive.STRING)).hasToString("(#0 = #0)");
-    assertThat(translate(new EqualTo(collated, collated), Primitive.STRING)).isNull();
-    assertThat(translate(collated, Primitive.STRING)).isNull();
+    assertThat(translate(new EqualTo(collated, collated), Primitive.STRING))
+        .hasToString("spark{(#0 = #0)}");
     assertThat(translate(new IsNull(collated), Primitive.STRING)).hasToString("(#0 IS NULL)");
   }
 

@@ -3,7 +3,7 @@ package io.colstore.spark.convert.expression;
 import static io.colstore.spark.convert.expression.RandomExpressions.seq;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowableOfType;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.colstore.engine.expression.EvaluationException;
 import io.colstore.engine.expression.Expression;
@@ -39,7 +39,7 @@ class RandomExpressionTest {
   private static final int COMPILED_EVERY = 40;
 
   /** What Spark makes of one row. */
-  private record Outcome(@Nullable Value value, @Nullable RuntimeException error) {}
+  private record Outcome(@Nullable Value value, @Nullable Exception error) {}
 
   @Test
   void agreesWithCatalyst() {
@@ -60,7 +60,9 @@ class RandomExpressionTest {
       if (expression != null) {
         translated++;
         try {
-          check(expression, catalyst, columns, random, seed / 2 % COMPILED_EVERY == 0);
+          boolean hasKernels = !expression.toString().contains("spark{");
+          check(
+              expression, catalyst, columns, random, hasKernels && seed / 2 % COMPILED_EVERY == 0);
         } catch (AssertionError | RuntimeException e) {
           failures.add("Seed " + seed + ", " + expression + ": " + e + "\n");
         }
@@ -89,7 +91,7 @@ class RandomExpressionTest {
       List<InternalRow> good = new ArrayList<>();
       List<@Nullable Value> expected = new ArrayList<>();
       for (int i = 0; i < rows.size(); i++) {
-        RuntimeException error = outcomes.get(i).error();
+        Exception error = outcomes.get(i).error();
         if (error == null) {
           good.add(rows.get(i));
           expected.add(outcomes.get(i).value());
@@ -98,13 +100,14 @@ class RandomExpressionTest {
         // Behind the good rows so far, this row's error is the first.
         List<InternalRow> failing = new ArrayList<>(good);
         failing.addAll(rows.subList(i, rows.size()));
-        EvaluationException failure =
-            catchThrowableOfType(
-                EvaluationException.class, () -> evaluate(evaluator, columns, failing, random));
+        Throwable failure = catchThrowable(() -> evaluate(evaluator, columns, failing, random));
         assertThat(failure).as("%s gives %s", rows.get(i), error).isNotNull();
         assertThat(expression.canFail()).isTrue();
-        if (compiled && (!reworded || random.nextInt(8) == 0)) {
-          assertThat(EvaluationErrors.toSpark(failure))
+        if (!(failure instanceof EvaluationException ofKernel)) {
+          assertThat(expression.toString()).contains("spark{");
+          assertThat(failure).hasSameClassAs(error);
+        } else if (compiled && (!reworded || random.nextInt(8) == 0)) {
+          assertThat(EvaluationErrors.toSpark(ofKernel))
               .hasSameClassAs(error)
               .hasMessage(error.getMessage());
           reworded = true;
@@ -123,7 +126,7 @@ class RandomExpressionTest {
       Function<InternalRow, @Nullable Object> spark, InternalRow row, Type type) {
     try {
       return new Outcome(LiteralConverter.toStore(type, spark.apply(row)), null);
-    } catch (RuntimeException error) {
+    } catch (Exception error) {
       return new Outcome(null, error);
     }
   }
