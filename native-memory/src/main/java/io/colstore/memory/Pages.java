@@ -51,7 +51,7 @@ final class Pages {
     for (long done = 0; done < length; ) {
       long position = end + done;
       long step = Math.min(length - done, pageSize(position) - offsetOf(position));
-      MemorySegment.copy(source, from + done, pages[pageOf(position)], offsetOf(position), step);
+      copy(source, from + done, pages[pageOf(position)], offsetOf(position), step);
       done += step;
     }
     size.setRelease(end + length);
@@ -62,9 +62,20 @@ final class Pages {
     for (long done = 0; done < length; ) {
       long position = from + done;
       long step = Math.min(length - done, pageSize(position) - offsetOf(position));
-      MemorySegment.copy(pages[pageOf(position)], offsetOf(position), target, at + done, step);
+      copy(pages[pageOf(position)], offsetOf(position), target, at + done, step);
       done += step;
     }
+  }
+
+  /**
+   * The form of {@code MemorySegment.copy} without layouts copies under 64 bytes in a Java loop.
+   * Under JDK 25.0.3, a load that used it lost the second eight bytes of each 32-byte page. This
+   * form always uses the JVM's own copy.
+   */
+  private static void copy(
+      MemorySegment source, long from, MemorySegment target, long at, long length) {
+    MemorySegment.copy(
+        source, ValueLayout.JAVA_BYTE, from, target, ValueLayout.JAVA_BYTE, at, length);
   }
 
   /** The page that holds a byte which was added. */

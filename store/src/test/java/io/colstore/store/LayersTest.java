@@ -9,6 +9,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaPackage;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 
@@ -86,6 +87,24 @@ class LayersTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..", "scala..", "sun..")
+        .check(CLASSES);
+  }
+
+  /** The memory layer's {@code Pages} says why. */
+  @Test
+  void noCopyUsesTheJdksLoopForFewBytes() {
+    noClasses()
+        .should()
+        .callMethod(
+            MemorySegment.class,
+            "copy",
+            MemorySegment.class,
+            long.class,
+            MemorySegment.class,
+            long.class,
+            long.class)
+        .orShould()
+        .callMethod(MemorySegment.class, "copyFrom", MemorySegment.class)
         .check(CLASSES);
   }
 
