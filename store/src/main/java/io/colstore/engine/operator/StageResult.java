@@ -108,7 +108,10 @@ final class StageResult {
   }
 
   JoinHashTable index(List<Integer> columns, boolean nullSafe, boolean listed) {
-    return indexes.computeIfAbsent(new IndexKey(columns, nullSafe, listed), this::makeIndex);
+    JoinHashTable index =
+        indexes.computeIfAbsent(new IndexKey(columns, nullSafe, listed), this::makeIndex);
+    index.build();
+    return index;
   }
 
   private JoinHashTable makeIndex(IndexKey key) {

@@ -58,8 +58,7 @@ final class JoinRuntimeFilters extends Rule<LogicalPlan> {
       return plan;
     }
     // To share a broadcast with a runtime filter, Spark compares plans. It cannot do that yet for
-    // an
-    // aggregate that holds a subquery.
+    // an aggregate that holds a subquery.
     return plan.exists(JoinRuntimeFilters::aggregatesSubquery) ? withoutAny(plan) : add(plan);
   }
 
@@ -158,7 +157,7 @@ final class JoinRuntimeFilters extends Rule<LogicalPlan> {
 
   /** Whether a node is a scan of ours, with any projections and filters. */
   private static boolean isScan(LogicalPlan node) {
-    return node instanceof Project || node instanceof Filter
+    return (node instanceof Project || node instanceof Filter)
         ? isScan(node.children().head())
         : ColstoreScan.of(node) != null;
   }

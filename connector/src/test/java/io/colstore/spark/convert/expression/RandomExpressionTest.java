@@ -23,6 +23,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.BoundReference;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.MutableProjection;
+import org.apache.spark.sql.catalyst.expressions.UnsafeProjection;
 import org.apache.spark.sql.catalyst.expressions.codegen.GenerateMutableProjection;
 import org.apache.spark.sql.types.DataType;
 import org.jspecify.annotations.Nullable;
@@ -80,8 +81,11 @@ class RandomExpressionTest {
       boolean compiled) {
     MutableProjection code =
         compiled ? GenerateMutableProjection.generate(seq(List.of(bound)), false) : null;
+    // Spark casts some decimals differently by how they are held, so they are held as if read.
+    UnsafeProjection stored = RowFunctions.projection(RowFunctions.columns(columns), 0);
     Function<InternalRow, @Nullable Object> spark =
-        row -> code == null ? bound.eval(row) : code.apply(row).get(0, bound.dataType());
+        row ->
+            code == null ? bound.eval(stored.apply(row)) : code.apply(row).get(0, bound.dataType());
     ExpressionEvaluator evaluator = ExpressionEvaluator.of(expression);
     boolean reworded = false;
     for (int batch = 0; batch < 4; batch++) {

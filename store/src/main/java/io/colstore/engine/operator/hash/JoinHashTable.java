@@ -1,13 +1,23 @@
 package io.colstore.engine.operator.hash;
 
+import io.colstore.engine.batch.Batch;
+import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.memory.KeyBitmap;
 import io.colstore.store.data.vector.LongVector;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the rows of a join's build side by key. A key's number is its rank in a bitmap where one
- * long key is dense, and comes from a hash table otherwise. It never changes, so threads share it.
+ * long key is dense, and one of its rows, which a hash table finds, otherwise. The threads that
+ * need it {@linkplain #build build} it together, and then it never changes.
  *
  * <pre>
  * row      0    1    2    3
@@ -21,35 +31,80 @@ import org.jspecify.annotations.Nullable;
 public final class JoinHashTable {
   private final @Nullable KeyBitmap dense;
   private final KeyHashTable hashed;
+  private final long bytes;
 
   /** Where each key's rows start in {@link #rows}; empty if each key has one. */
   private int[] starts = {};
 
   private int[] rows = {};
 
+  /** The work of building it: pieces for any threads in any order, and then the last step. */
+  private final List<FutureTask<?>> pieces = new ArrayList<>();
+
+  private final FutureTask<?> listing;
+
   /**
-   * Indexes the first {@code count} rows.
+   * An index of the first {@code count} rows, yet to be built.
    *
    * @param dense the values of the only key, if NULL matches nothing and they are dense
    * @param listed whether a key's rows are wanted, and not only whether it has any
    */
   public JoinHashTable(Vector[] keys, int count, @Nullable KeyBitmap dense, boolean listed) {
     this.dense = dense;
-    hashed = new KeyHashTable(keys);
+    hashed = new KeyHashTable(keys, dense == null ? count : 0);
     int[] numbers = new int[dense == null || listed ? count : 0];
-    if (dense == null) {
-      hashed.addAll(keys, count, numbers);
-    } else if (listed) {
-      find(keys, count, numbers, new KeyHashTable.Scratch());
+    for (int from = 0; from < numbers.length; from += Batch.MAX_ROWS) {
+      RowSelection range = RowSelection.range(from, Math.min(Batch.MAX_ROWS, count - from));
+      pieces.add(new FutureTask<>(() -> number(keys, range, numbers), null));
     }
-    if (listed) {
-      list(numbers, dense == null ? hashed.size() : dense.size());
+    bytes = hashed.bytes() + (listed ? 2L * Integer.BYTES * count : 0);
+    listing = new FutureTask<>(() -> list(listed ? numbers : new int[0]), null);
+  }
+
+  /** Takes part in building it, and returns once it is built. */
+  public void build() {
+    if (!listing.isDone()) {
+      pieces.forEach(FutureTask::run);
+      pieces.forEach(JoinHashTable::await);
+      listing.run();
+    }
+    await(listing);
+  }
+
+  private static void await(FutureTask<?> work) {
+    try {
+      work.get();
+    } catch (InterruptedException _) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("The query was interrupted.");
+    } catch (ExecutionException failed) {
+      if (failed.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw new IllegalStateException("A join's index could not be built.", failed.getCause());
     }
   }
 
-  private void list(int[] numbers, int keys) {
+  private void number(Vector[] keys, RowSelection range, int[] numbers) {
+    if (dense == null) {
+      hashed.claim(range, numbers);
+    } else {
+      int[] found = new int[range.count()];
+      find(
+          new Vector[] {new VectorBuffer().gather(keys[0], range)},
+          found.length,
+          found,
+          new KeyHashTable.Scratch());
+      System.arraycopy(found, 0, numbers, range.from(), found.length);
+    }
+  }
+
+  private void list(int[] numbers) {
     rows = new int[numbers.length];
-    if (keys == numbers.length) {
+    int keys = dense == null || numbers.length == 0 ? numbers.length : dense.size();
+    if (dense == null
+        ? IntStream.range(0, keys).allMatch(row -> numbers[row] == row)
+        : keys == numbers.length) {
       for (int row = 0; row < keys; row++) {
         rows[numbers[row]] = row;
       }
@@ -104,6 +159,6 @@ public final class JoinHashTable {
   }
 
   public long bytes() {
-    return hashed.bytes() + ((long) starts.length + rows.length) * Integer.BYTES;
+    return bytes;
   }
 }

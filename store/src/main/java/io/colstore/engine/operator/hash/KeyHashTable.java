@@ -7,9 +7,10 @@ import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -40,6 +41,8 @@ public final class KeyHashTable {
     }
   }
 
+  private static final VarHandle PLACE = MethodHandles.arrayElementVarHandle(int[].class);
+
   private final Vector[] keys;
 
   /** One more than a key's number, at or after the place that the top bits of its hash name. */
@@ -52,6 +55,60 @@ public final class KeyHashTable {
   /** An empty table for keys of the same types as these. */
   public KeyHashTable(Vector[] like) {
     keys = Arrays.stream(like).map(Vector::emptyLike).toArray(Vector[]::new);
+  }
+
+  /**
+   * A table over rows that are all there, which it does not copy. They enter it by {@link #claim},
+   * and a key's number is one of its rows.
+   */
+  KeyHashTable(Vector[] rows, int count) {
+    keys = rows;
+    size = count;
+    hashes = new long[Math.max(1, count)];
+    places = new int[Integer.highestOneBit(Math.clamp(count, 2, 1 << 29) - 1) * 4];
+  }
+
+  /** Enters some of those rows and gives each its number. Threads may do this together. */
+  void claim(RowSelection range, int[] numbers) {
+    Vector[] values = new Vector[keys.length];
+    Arrays.setAll(values, i -> new VectorBuffer().gather(keys[i], range));
+    long[] own = new long[range.count()];
+    KeyHashes.of(values, own.length, own);
+    System.arraycopy(own, 0, hashes, range.from(), own.length);
+    // With no branch in this loop, the processor waits for many cache misses at once.
+    for (int i = 0; i < own.length; i++) {
+      numbers[range.from() + i] = places[firstPlace(own[i])];
+    }
+    for (int row = range.from(); row < range.from() + own.length; row++) {
+      numbers[row] = claim(row);
+    }
+  }
+
+  private int claim(int row) {
+    for (int place = firstPlace(hashes[row]); ; ) {
+      int other = (int) PLACE.getAcquire(places, place) - 1;
+      if (other < 0) {
+        if (PLACE.compareAndSet(places, place, 0, row + 1)) {
+          return row;
+        }
+      } else if (hashes[other] != hashes[row]) {
+        place = (place + 1) & (places.length - 1);
+      } else if (isKey(keys, row, other)) {
+        return other;
+      } else {
+        hashes[row] = KeyHashes.mix(hashes[row] + 1);
+        place = firstPlace(hashes[row]);
+      }
+    }
+  }
+
+  private boolean isKey(Vector[] rows, int row, int number) {
+    for (int i = 0; i < keys.length; i++) {
+      if (!equal(rows[i], row, keys[i], number)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   public int size() {
@@ -204,13 +261,13 @@ public final class KeyHashTable {
     int[] pending = scratch.pending;
     boolean sound = true;
     for (int i = 0; i < keys.length; i++) {
-      boolean hasNulls = rows[i].hasNulls() || keys[i].hasNulls();
+      boolean hasNulls = rows[i].hasNulls() || keys[i].mayHaveNulls(size);
       int present = hasNulls ? present(rows[i], keys[i], count, numbers, scratch) : count;
       int[] compared = hasNulls ? scratch.displaced : pending;
       sound &=
           present >= 0
               && (rows[i] instanceof LongVector longs
-                  ? keys.length == 1
+                  ? (keys.length == 1 && !hasNulls)
                       || allEqual(
                           longs.values(),
                           compared,
@@ -228,8 +285,7 @@ public final class KeyHashTable {
     int left = 0;
     for (int j = 0; !sound && j < count; j++) {
       int row = pending[j];
-      if (!IntStream.range(0, keys.length)
-          .allMatch(i -> equal(rows[i], row, keys[i], numbers[row]))) {
+      if (!isKey(rows, row, numbers[row])) {
         scratch.hashes[row] = KeyHashes.mix(scratch.hashes[row] + 1);
         pending[left++] = row;
       }
