@@ -6,6 +6,7 @@ import io.colstore.engine.expression.Expression;
 import io.colstore.store.data.type.Scalars;
 import io.colstore.store.data.type.Type;
 import java.io.Serializable;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -66,6 +67,13 @@ public record Measure(
   /** The arguments and the filter. */
   public Stream<Expression> expressions() {
     return Stream.concat(arguments.stream(), Stream.ofNullable(filter));
+  }
+
+  /** The input columns that some measures read. */
+  public static BitSet columns(List<Measure> measures) {
+    BitSet read = new BitSet();
+    measures.stream().flatMap(Measure::expressions).forEach(each -> read.or(each.columns()));
+    return read;
   }
 
   /** The function's name, for EXPLAIN. */

@@ -36,12 +36,12 @@ final class EarlyAggregation {
 
   private final Slots slots;
   private final List<Measure> measures;
-  private final BitSet arguments = new BitSet();
+  private final BitSet arguments;
 
   EarlyAggregation(Slots slots, List<Measure> measures) {
     this.slots = slots;
     this.measures = measures;
-    measures.stream().flatMap(Measure::expressions).forEach(each -> arguments.or(each.columns()));
+    arguments = Measure.columns(measures);
   }
 
   Result below(PlanNode input, List<Integer> keys) {

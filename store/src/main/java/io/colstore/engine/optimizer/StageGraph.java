@@ -73,6 +73,14 @@ final class StageGraph {
     return reader(stage, source.outputs);
   }
 
+  /** Ends a stage, and starts one that gets the rows of each value of the keys in one morsel. */
+  StageBuilder byKeys(StageBuilder rows, PlanNode node, OutputDemand demand, List<Integer> keys) {
+    int stage = finish(rows, Slots.list(demand.needed()), node, demand);
+    // A thread copies and sorts a morsel, and one key may have nearly all rows.
+    rows.bytes *= 3;
+    return readByKeys(stage, keys);
+  }
+
   private void partition(StageBuilder source, List<Integer> by, double wanted) {
     if (!by.isEmpty() && source.rows >= morselRows / 4.0) {
       int count = (int) Math.min(wanted, MAX_PARTITIONS);

@@ -4,32 +4,30 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.expression.Expression;
-import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.logical.WindowFunction;
 import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.Step;
-import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Type;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 
 /** Cuts a tree of nodes into stages. The keys of each finished one filter those that follow. */
 final class StagePlanner {
   private final Slots slots;
   private final StageGraph graph;
   private final int morselRows;
+  private final AggregatePlanner aggregates;
   private final IdentityHashMap<PlanNode, Integer> reused = new IdentityHashMap<>();
 
   StagePlanner(Slots slots, StageGraph graph, int morselRows) {
     this.slots = slots;
     this.graph = graph;
     this.morselRows = morselRows;
+    aggregates = new AggregatePlanner(slots, graph, morselRows, this::plan);
   }
 
   /** Makes a stage that gives these columns of a node, and returns its number. */
@@ -71,8 +69,8 @@ final class StagePlanner {
       case PlanNode.Window window -> window(node, window, demand);
       case PlanNode.Expand(Step.Expand step) -> expand(node, step, demand);
       case PlanNode.Join join -> join(node, join, demand);
-      case PlanNode.Aggregate group -> group(node, group, demand);
-      case PlanNode.EarlyAggregate early -> groupEarly(node, early, demand);
+      case PlanNode.Aggregate group -> aggregates.group(node, group, demand);
+      case PlanNode.EarlyAggregate early -> aggregates.groupEarly(node, early, demand);
       case PlanNode.Sort sort -> sort(node, sort, demand);
       case PlanNode.Reuse reuse -> {
         Integer stage = reused.get(node.input());
@@ -135,7 +133,7 @@ final class StagePlanner {
             .map(candidate -> candidate.below(candidate.slot()))
             .toList();
     OutputDemand all = new OutputDemand(needed, candidates);
-    StageBuilder builder = byKeys(plan(node.input(), all), node.input(), all, window.keys());
+    StageBuilder builder = graph.byKeys(plan(node.input(), all), node.input(), all, window.keys());
     builder.steps.add(
         new Step.Window(
             window.keys(),
@@ -149,15 +147,6 @@ final class StagePlanner {
                 each ->
                     each instanceof WindowFunction.Framed framed && framed.measure().hasUserCode());
     return builder;
-  }
-
-  /** Ends a stage, and starts one that gets the rows of each value of the keys in one morsel. */
-  private StageBuilder byKeys(
-      StageBuilder rows, PlanNode node, OutputDemand demand, List<Integer> keys) {
-    int stage = graph.finish(rows, Slots.list(demand.needed()), node, demand);
-    // A thread copies and sorts a morsel, and one key may have nearly all rows.
-    rows.bytes *= 3;
-    return graph.readByKeys(stage, keys);
   }
 
   private StageBuilder scan(PlanNode.Scan scan, OutputDemand demand) {
@@ -233,121 +222,6 @@ final class StagePlanner {
         new Step.Join(
             join.kind(), stage, build.outputs, join.keys(), join.residual(), join.mark()));
     return probe;
-  }
-
-  private StageBuilder group(PlanNode node, PlanNode.Aggregate group, OutputDemand demand) {
-    List<Integer> keys = group.keys();
-    List<Integer> newKeys = List.copyOf(group.outputs().subList(0, keys.size()));
-    BitSet needed = Slots.of(keys);
-    List<Measure> measures = group.measures();
-    needed.or(group.merged().isEmpty() ? arguments(measures) : Slots.of(group.merged()));
-    boolean hasUserCode = measures.stream().anyMatch(Measure::hasUserCode);
-    List<OutputDemand.RuntimeFilterCandidate> candidates =
-        demand.candidates().stream()
-            .filter(candidate -> newKeys.contains(candidate.slot()))
-            .map(candidate -> candidate.below(keys.get(newKeys.indexOf(candidate.slot()))))
-            .toList();
-    OutputDemand below = new OutputDemand(needed, candidates);
-    StageBuilder builder = plan(node.input(), below);
-    builder.hasUserCode |= hasUserCode;
-    List<FieldStatistics> enclosed = StatisticsAggregation.take(builder, group);
-    Function<Step.Phase, Step> toOutputs =
-        phase ->
-            new Step.Aggregate(phase, keys, measures, group.merged(), group.outputs(), List.of());
-
-    List<Integer> ranged = new ArrayList<>();
-    for (int i = 0; i < keys.size(); i++) {
-      if (builder.rangeSlots.get(keys.get(i))) {
-        ranged.add(newKeys.get(i));
-      }
-    }
-    builder.rangeSlots.clear();
-    double inputRows = below.rows(node.input(), slots);
-    Step.Phase first = firstPhase(node, demand, below);
-    if (group.partial()) {
-      builder.steps.add(toOutputs.apply(first));
-      return builder;
-    }
-    if (!ranged.isEmpty() && builder.scan != null && demand.rows(node, slots) > morselRows / 4.0) {
-      builder.steps.add(toOutputs.apply(Step.Phase.COMPLETE));
-      builder.mustCut = true;
-      builder.rangeSlots.or(Slots.of(ranged));
-      return builder;
-    }
-
-    if (measures.stream().anyMatch(measure -> measure.buffers().isEmpty())) {
-      StageBuilder groups = byKeys(builder, node.input(), below, keys);
-      groups.steps.add(toOutputs.apply(Step.Phase.COMPLETE));
-      groups.hasUserCode = hasUserCode;
-      return groups;
-    }
-    List<Integer> buffers = slots.buffers(measures);
-    List<Integer> partial = Stream.concat(newKeys.stream(), buffers.stream()).toList();
-    builder.steps.add(
-        new Step.Aggregate(first, keys, measures, group.merged(), partial, List.of()));
-    int stage = graph.finish(builder, partial, node, demand);
-    double kept = inputRows * measures.stream().mapToDouble(this::bytesKeptOfRow).sum();
-    builder.rowBytes += kept / Math.max(1, builder.rows);
-    builder.bytes += kept;
-    // Unless it keeps few groups, each thread holds its own and then their copy.
-    builder.bytes *= first == Step.Phase.ADAPTIVE_PARTIAL ? 1.5 : 3;
-    StageBuilder merge = graph.readByKeys(stage, newKeys);
-    merge.hasUserCode =
-        measures.stream()
-            .map(Measure::function)
-            .anyMatch(each -> each != null && each.isUserCode());
-    merge.steps.add(
-        new Step.Aggregate(
-            Step.Phase.FINAL, newKeys, group.measures(), buffers, group.outputs(), enclosed));
-    return merge;
-  }
-
-  private static BitSet arguments(List<Measure> measures) {
-    BitSet read = new BitSet();
-    measures.stream().flatMap(Measure::expressions).forEach(each -> read.or(each.columns()));
-    return read;
-  }
-
-  private StageBuilder groupEarly(
-      PlanNode node, PlanNode.EarlyAggregate early, OutputDemand demand) {
-    List<Integer> keys =
-        demand.needed().stream()
-            .filter(slot -> !early.buffers().contains(slot) && !slots.isConstant(slot))
-            .boxed()
-            .toList();
-    OutputDemand below =
-        new OutputDemand(
-            Slots.union(Slots.of(keys), arguments(early.measures())), demand.candidates());
-    StageBuilder builder = plan(node.input(), below);
-    builder.rangeSlots.clear();
-    builder.steps.add(
-        new Step.Aggregate(
-            firstPhase(node, demand, below),
-            keys,
-            early.measures(),
-            List.of(),
-            Stream.concat(keys.stream(), early.buffers().stream()).toList(),
-            List.of()));
-    return builder;
-  }
-
-  /** Where groups are nearly as many as rows, the memory that is planned also holds the rows. */
-  private Step.Phase firstPhase(PlanNode node, OutputDemand demand, OutputDemand below) {
-    return 3 * demand.rows(node, slots) >= below.rows(node.input(), slots)
-        ? Step.Phase.ADAPTIVE_PARTIAL
-        : Step.Phase.PARTIAL;
-  }
-
-  /** What a function that grows with its rows may keep of each, as an object in a collection. */
-  private double bytesKeptOfRow(Measure measure) {
-    int objectBytes = 48;
-    return measure.function() != null && measure.function().growsWithRows()
-        ? objectBytes
-            + measure.arguments().stream()
-                .flatMapToInt(argument -> argument.columns().stream())
-                .mapToDouble(slots::width)
-                .sum()
-        : 0;
   }
 
   private StageBuilder sort(PlanNode node, PlanNode.Sort sort, OutputDemand demand) {
