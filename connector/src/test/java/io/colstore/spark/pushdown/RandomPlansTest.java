@@ -20,7 +20,10 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.optimizer.BuildLeft$;
+import org.apache.spark.sql.catalyst.plans.logical.Join;
+import org.apache.spark.sql.catalyst.plans.logical.LocalLimit;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.Sort;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.ExecSubqueryExpression;
 import org.apache.spark.sql.execution.joins.BroadcastHashJoinExec;
@@ -109,7 +112,7 @@ class RandomPlansTest {
         }
         boolean isExtended = spark.equals(extended);
         pushed += isExtended && actual.isPushed() ? 1 : 0;
-        if (!actual.lines.equals(expected.lines)) {
+        if (!actual.lines.equals(expected.lines) && !expected.lostAnOrder()) {
           differences.add(
               "Seed %s, %s, %s\n%s\n%s\n"
                   .formatted(
@@ -222,6 +225,22 @@ class RandomPlansTest {
                   join ->
                       join.buildSide() instanceof BuildLeft$ ? join.leftKeys() : join.rightKeys())
               .anyMatch(keys -> keys.exists(ExecSubqueryExpression::hasSubquery));
+    }
+
+    /**
+     * Over any source, Spark may move an ordered limit above the outer join of a correlated
+     * subquery, and then drop the order. It then gives any rows.
+     */
+    boolean lostAnOrder() {
+      return plan != null
+          && plan.queryExecution().analyzed().exists(node -> node instanceof Sort)
+          && plan.queryExecution()
+              .optimizedPlan()
+              .exists(
+                  node ->
+                      node instanceof Join join
+                          && join.left() instanceof LocalLimit limit
+                          && !limit.exists(below -> below instanceof Sort));
     }
 
     boolean isPushed() {

@@ -1,7 +1,7 @@
 package io.colstore.it.bench;
 
-import static io.colstore.it.bench.ClusterBench.COLSTORE;
-import static io.colstore.it.bench.ClusterBench.PARQUET;
+import static io.colstore.it.bench.SuiteTimings.COLSTORE;
+import static io.colstore.it.bench.SuiteTimings.PARQUET;
 
 import io.colstore.it.harness.Answers;
 import io.colstore.it.harness.Figure;

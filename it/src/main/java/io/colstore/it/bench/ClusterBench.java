@@ -4,11 +4,6 @@ import java.util.List;
 
 /** What changes past one machine: a real cluster, S3, shuffles, large tables and streams. */
 final class ClusterBench {
-  /** The contenders' names in the reports. */
-  static final String COLSTORE = "colstore";
-
-  static final String PARQUET = "Parquet";
-
   static final List<BenchmarkPart> PARTS =
       List.of(
           new BenchmarkPart("workers", WorkersBench::run),
