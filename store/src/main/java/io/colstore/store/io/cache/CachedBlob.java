@@ -85,7 +85,12 @@ final class CachedBlob implements Storage.Blob {
 
   private MemorySegment load(MappedPiece copy) {
     try {
-      return copy.load(remote, directory, files::evictedUpTo);
+      MemorySegment bytes = copy.load(remote, directory, files::evictedUpTo);
+      // A fetch that was under way must not bring the damaged bytes back.
+      if (file.distrusted) {
+        directory.remove(file.home);
+      }
+      return bytes;
     } catch (IOException e) {
       throw failure(e);
     } catch (InterruptedException e) {
@@ -107,6 +112,7 @@ final class CachedBlob implements Storage.Blob {
 
   @Override
   public void distrust() {
+    file.distrusted = true;
     directory.remove(file.home);
     files.forget(file.home);
   }

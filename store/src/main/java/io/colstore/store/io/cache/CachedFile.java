@@ -19,6 +19,9 @@ final class CachedFile implements AutoCloseable {
   final Path home;
   final Attachments attachments = new Attachments();
 
+  /** Whether a reader has found it damaged. */
+  volatile boolean distrusted;
+
   // These two are guarded by the lock of OpenRemoteFiles.
   int leases;
   long idleSinceNanos;
