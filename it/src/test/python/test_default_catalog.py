@@ -69,6 +69,6 @@ def test_beneath_delta_the_jar_alone_names_the_setting(start_spark, tmp_path):
     spark.sql(f"CREATE TABLE t USING colstore LOCATION '{path}'")
 
     for statement in ["SELECT * FROM t", "INSERT OVERWRITE t VALUES (7)", "DELETE FROM t"]:
-        with pytest.raises(Exception, match="spark.sql.extensions"):
+        with pytest.raises(Exception, match=r"spark\.sql\.extensions"):
             spark.sql(statement).collect()
     assert spark.read.format("colstore").load(path).count() == 3
