@@ -203,7 +203,8 @@ public class SparkTable
   public WriteBuilder newWriteBuilder(LogicalWriteInfo info) {
     StorageLocations.checkHasSettings(storage, info.options());
     boolean isStream = info.queryId().equals(StreamWrite.running());
-    WriteOptions given = DataFrameWriterOptions.of(info.options(), WriterCall.Kind.INSERT_INTO);
+    WriteOptions given =
+        DataFrameWriterOptions.of(stillToObey(info.options()), WriterCall.Kind.INSERT_INTO);
     WritePlanner table = planner(isStream ? given.forStream() : given);
     if (!inCatalog && Table.at(storage).find() == null) {
       return new ColstoreWriteBuilder(mode -> table.create(shape.schema(), mode), info, true);
@@ -226,6 +227,11 @@ public class SparkTable
     return inCatalog && !base.definition().primaryKey().isEmpty()
         ? new ColstoreWriteBuilder.Upserting(planner, info)
         : new ColstoreWriteBuilder(planner, info, !inCatalog);
+  }
+
+  /** Those of a write's options that planning its statement has not already obeyed. */
+  protected CaseInsensitiveStringMap stillToObey(CaseInsensitiveStringMap options) {
+    return options;
   }
 
   /** The version that a change builds on. */

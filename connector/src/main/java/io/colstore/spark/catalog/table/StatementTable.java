@@ -7,8 +7,11 @@ import io.colstore.store.error.ConflictException;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.table.Table;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.spark.sql.connector.catalog.TableChange;
+import org.apache.spark.sql.util.CaseInsensitiveStringMap;
 
 /**
  * A table for one statement alone. No cached query stands in for it, and it may have new columns
@@ -62,6 +65,14 @@ public final class StatementTable extends SparkTable {
   @Override
   public WritePlanner planner(WriteOptions options) {
     return original.planner(options);
+  }
+
+  /** Delta Lake's extension adds {@code mergeSchema} to any write with schema evolution. */
+  @Override
+  protected CaseInsensitiveStringMap stillToObey(CaseInsensitiveStringMap options) {
+    Map<String, String> others = new HashMap<>(options.asCaseSensitiveMap());
+    others.keySet().removeIf("mergeSchema"::equalsIgnoreCase);
+    return new CaseInsensitiveStringMap(others);
   }
 
   @Override
