@@ -35,12 +35,21 @@ public final class V2Expressions {
 
   /** A condition as a predicate, or null if it has none. */
   public static @Nullable Predicate predicate(Expression condition) {
+    return fails(condition) ? null : translate(condition);
+  }
+
+  /** Spark asserts that no operand of an inner AND or OR is a NULL, or another plain value. */
+  public static boolean fails(Expression condition) {
     try {
-      return DataSourceV2Strategy$.MODULE$.translateFilterV2(condition).getOrElse(() -> null);
+      var _ = translate(condition);
+      return false;
     } catch (AssertionError _) {
-      // Spark asserts that no operand of an inner AND, OR or NOT is a NULL, or another plain value.
-      return null;
+      return true;
     }
+  }
+
+  private static @Nullable Predicate translate(Expression condition) {
+    return DataSourceV2Strategy$.MODULE$.translateFilterV2(condition).getOrElse(() -> null);
   }
 
   public static Transform identity(NamedReference column) {

@@ -1,4 +1,5 @@
 package io.colstore.spark.pushdown;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
@@ -112,7 +113,7 @@ class RandomPlansTest {
         }
         boolean isExtended = spark.equals(extended);
         pushed += isExtended && actual.isPushed() ? 1 : 0;
-        if (!actual.lines.equals(expected.lines) && !expected.lostAnOrder()) {
+        if (!actual.lines.equals(expected.lines) && !expected.lostAnOrder() && (isExtended || !actual.brokeOnASortKey())) {
           differences.add(
               "Seed %s, %s, %s\n%s\n%s\n"
                   .formatted(
@@ -212,7 +213,7 @@ class RandomPlansTest {
         Outcome.Failure failure = Outcome.Failure.of(error);
         String condition =
             failure.condition().isEmpty() ? error.getClass().getName() : failure.condition();
-        return new Answer(List.of(condition), planned, failure.messages());
+        return new Answer(List.of(condition), planned, failure.messages() + ExceptionUtils.getStackTrace(error));
       }
     }
 
@@ -241,6 +242,11 @@ class RandomPlansTest {
                       node instanceof Join join
                           && join.left() instanceof LocalLimit limit
                           && !limit.exists(below -> below instanceof Sort));
+    }
+
+    /** Over any V2 source, Spark fails on some keys of a top-N. Only an extension can prevent it. */
+    boolean brokeOnASortKey() {
+      return messages.contains("AssertionError") && messages.contains("translateSortOrders");
     }
 
     boolean isPushed() {

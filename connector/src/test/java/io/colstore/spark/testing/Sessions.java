@@ -50,6 +50,9 @@ public final class Sessions {
         .config("spark.sql.ui.retainedExecutions", 10)
         .config("spark.ui.retainedJobs", 10)
         .config("spark.ui.retainedStages", 10)
+        // The parser's cache would fill the heap after some thousand random queries.
+        .config("spark.sql.parser.manageParserCaches", true)
+        .config("spark.sql.parser.parserDfaCacheFlushRatio", 25)
         // A suspended process would otherwise exit over its missed heartbeats when it resumes.
         .config("spark.network.timeout", "24h")
         .config("spark.driver.host", "127.0.0.1")

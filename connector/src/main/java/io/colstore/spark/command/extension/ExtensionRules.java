@@ -18,7 +18,8 @@ public final class ExtensionRules implements SparkSessionExtensionsProvider {
     extensions.injectHintResolutionRule(SchemaEvolutionRule::new);
     extensions.injectResolutionRule(session -> new SessionReadRule(session, false));
     extensions.injectOptimizerRule(_ -> new PartitionedScanRule());
-    extensions.injectPlannerStrategy(_ -> new CommandStrategy());
+    extensions.injectOptimizerRule(_ -> new UntranslatableLogicRule());
+ extensions.injectPlannerStrategy(_ -> new CommandStrategy());
     PlannerRules.inject(extensions);
     return BoxedUnit.UNIT;
   }

@@ -1,4 +1,5 @@
 package io.colstore.spark.convert.expression;
+import org.apache.spark.sql.catalyst.expressions.KnownNullable;
 
 import io.colstore.engine.expression.Call;
 import io.colstore.engine.expression.Expression;
@@ -105,7 +106,7 @@ public final class ExpressionTranslator {
     Expression result =
         switch (node) {
           case Literal literal -> literal(literal.value(), literal.dataType());
-          case Alias _, UnaryPositive _, KnownNotNull _, KnownFloatingPointNormalized _ ->
+          case Alias _, UnaryPositive _, KnownNotNull _, KnownNullable _, KnownFloatingPointNormalized _ ->
               visit(node.children().head(), depth + 1);
           default -> call(node, depth);
         };
