@@ -164,6 +164,11 @@ SELECT k FROM t WHERE false < (b OR CAST(NULL AS BOOLEAN));
 --> 1
 SELECT k FROM t WHERE (b AND CAST(NULL AS BOOLEAN)) IS NULL AND k > 1;
 --> 3
+SELECT k FROM t WHERE (SELECT max(b) FROM t) = (CAST(NULL AS BOOLEAN) OR b) AND rand() < 2;
+--> 1
+SELECT k FROM t WHERE ((SELECT max(b) FROM t WHERE k = 3) OR b) IS NULL;
+--> 2
+--> 3
 
 -- case: an aggregate with DISTINCT and a subquery as the small side of a join
 CREATE TABLE t (k BIGINT, v INT) USING colstore;

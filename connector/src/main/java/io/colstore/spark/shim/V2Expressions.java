@@ -1,4 +1,6 @@
 package io.colstore.spark.shim;
+import org.apache.spark.sql.catalyst.expressions.Or;
+import org.apache.spark.sql.catalyst.expressions.And;
 
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -46,6 +48,11 @@ public final class V2Expressions {
     } catch (AssertionError _) {
       return true;
     }
+  }
+
+  /** Whether it may {@linkplain #fails fail} once other expressions stand in parts of it. */
+  public static boolean hasLogic(Expression expression) {
+    return expression.exists(part -> part instanceof And || part instanceof Or);
   }
 
   private static @Nullable Predicate translate(Expression condition) {

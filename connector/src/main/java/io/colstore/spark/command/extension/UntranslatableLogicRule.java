@@ -41,19 +41,15 @@ final class UntranslatableLogicRule extends Rule<LogicalPlan> {
 
   /** Spark puts the expressions of the projections below a key in the place of their names. */
   private static boolean isAtRisk(Expression key, LogicalPlan input) {
-    boolean hasLogic = hasLogic(key);
+    boolean hasLogic = V2Expressions.hasLogic(key);
     LogicalPlan node = input;
     for (; node instanceof Project; node = node.children().head()) {
-      hasLogic |= node.expressions().exists(UntranslatableLogicRule::hasLogic);
+      hasLogic |= node.expressions().exists(V2Expressions::hasLogic);
     }
     return hasLogic
         && isOurs(node)
         && !(key instanceof KnownNullable)
         && !ScalaSeqs.list(node.output()).contains(key);
-  }
-
-  private static boolean hasLogic(Expression expression) {
-    return expression.exists(part -> part instanceof And || part instanceof Or);
   }
 
   private static boolean isOurs(LogicalPlan node) {

@@ -1,4 +1,9 @@
 package io.colstore.spark.read.scan;
+import io.colstore.spark.shim.V2Expressions;
+import org.apache.spark.sql.catalyst.expressions.KnownNullable;
+import org.apache.spark.sql.catalyst.expressions.Not;
+import org.apache.spark.sql.catalyst.expressions.Or;
+import org.apache.spark.sql.catalyst.expressions.And;
 
 import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.convert.expression.ExpressionTranslator;
@@ -148,11 +153,30 @@ final class JoinRuntimeFilters extends Rule<LogicalPlan> {
    * @return null if the node is something else, or has no such filter
    */
   static @Nullable LogicalPlan withoutFailing(LogicalPlan node) {
-    if (!node.containsPattern(TreePattern.DYNAMIC_PRUNING_SUBQUERY()) || !isScan(node)) {
+    if (!node.containsPattern(TreePattern.PLAN_EXPRESSION()) || !isScan(node)) {
       return null;
     }
-    LogicalPlan mended = strip(node, JoinRuntimeFilters::wouldFail);
+    LogicalPlan mended = hideLogic(strip(node, JoinRuntimeFilters::wouldFail));
     return mended.fastEquals(node) ? null : mended;
+  }
+
+  /**
+   * A condition with a scalar subquery becomes a runtime filter too, and Spark {@linkplain
+   * V2Expressions#fails may fail} to translate it. A wrapper that changes no value prevents that.
+   */
+  private static LogicalPlan hideLogic(LogicalPlan node) {
+    LogicalPlan below = node.mapChildren(JoinRuntimeFilters::hideLogic);
+    return node instanceof Filter ? below.mapExpressions(JoinRuntimeFilters::hideLogic) : below;
+  }
+
+  private static Expression hideLogic(Expression part) {
+    if (!part.containsPattern(TreePattern.SCALAR_SUBQUERY()) || part instanceof KnownNullable) {
+      return part;
+    }
+    if (part instanceof And || part instanceof Or || part instanceof Not) {
+      return part.mapChildren(JoinRuntimeFilters::hideLogic);
+    }
+    return V2Expressions.hasLogic(part) ? new KnownNullable(part) : part;
   }
 
   /** Whether a node is a scan of ours, with any projections and filters. */
