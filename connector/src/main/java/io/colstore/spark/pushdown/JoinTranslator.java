@@ -50,7 +50,8 @@ final class JoinTranslator {
     if (kind == null || first == null) {
       return null;
     }
-    Relation.Join joined = relation(kind, first, second, conjuncts);
+    Relation.Join pairs = relation(kind, first, second, conjuncts);
+    Relation joined = pairs != null && MergeTranslator.keepsMatchesTogether(join) ? MergeTranslator.together(pairs) : pairs;
     if (joined == null) {
       return null;
     }

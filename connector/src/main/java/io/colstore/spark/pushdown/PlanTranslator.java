@@ -1,4 +1,5 @@
 package io.colstore.spark.pushdown;
+import io.colstore.store.read.scan.RowIds;
 
 import io.colstore.engine.logical.Relation;
 import io.colstore.spark.convert.ScalaSeqs;
@@ -41,8 +42,15 @@ final class PlanTranslator {
   private final List<LogicalPlan> inputs = new ArrayList<>();
   private boolean droppedRuntimeFilter;
 
-  /** How many limits were met that keep any rows, not the first in an order. */
-  private int limits;
+  /**
+   * How many nodes were met that no join may take as a side: limits that keep any rows, not the first in an order, and joins whose rows must stay in their tasks.
+   */
+  private int barriers;
+
+  /** The table that a statement changes, and the columns that say where its rows lie. */
+  private @Nullable TableRead target;
+
+  private final List<Attribute> rowIds = new ArrayList<>();
 
   /** The reads of the scans that were met. */
   List<TableRead> reads() {
@@ -58,8 +66,8 @@ final class PlanTranslator {
     return droppedRuntimeFilter;
   }
 
-  boolean metLimit() {
-    return limits > 0;
+  boolean metBarrier() {
+    return barriers > 0;
   }
 
   @Nullable TranslatedRelation of(LogicalPlan node) {
@@ -101,8 +109,10 @@ final class PlanTranslator {
       Attribute column = output.get(i);
       TranslatedRelation.Name name = new TranslatedRelation.Name(column.exprId());
       Field field = read.columns().get(i);
-      if (field.id() > 0) {
-        leaves.put(name, field);
+      if (field.id() > 0 || RowIds.contains(field)) { leaves.put(name, field); }
+      if (RowIds.contains(field) && ColstoreScan.isForChange(node)) {
+        target = read;
+        rowIds.add(field.id() == RowIds.SOURCE.id() ? 0 : rowIds.size(), column);
       }
       // A struct's default value is known only for the whole.
       if (field.initial() == null) {
@@ -130,7 +140,19 @@ final class PlanTranslator {
 
   private @Nullable TranslatedRelation project(Project project) {
     TranslatedRelation input = of(project.child());
-    return input == null ? null : project(input, ScalaSeqs.list(project.projectList()));
+    List<NamedExpression> columns = ScalaSeqs.list(project.projectList());
+    for (int i = 0; i < columns.size() && input != null; i++) {
+      if (MergeTranslator.isRowNumber(columns.get(i))) {
+        var place = input.translate(rowIds);
+        if (target == null || place == null || place.size() != 2) {
+          return null;
+        }
+        Attribute number = columns.get(i).toAttribute();
+        input = input.adding(MergeTranslator.rowNumber(target, place.getFirst(), place.getLast()), number);
+        columns.set(i, number);
+      }
+    }
+    return input == null ? null : project(input, columns);
   }
 
   /**
@@ -212,6 +234,7 @@ final class PlanTranslator {
   private @Nullable TranslatedRelation join(Join join) {
     TranslatedRelation left = side(join.left());
     TranslatedRelation right = left == null ? null : side(join.right());
+    barriers += MergeTranslator.keepsMatchesTogether(join) ? 1 : 0;
     return left == null || right == null ? null : JoinTranslator.of(join, left, right, this);
   }
 
@@ -220,9 +243,9 @@ final class PlanTranslator {
    * would cost a top-N of all rows, so Spark runs what is above such a limit.
    */
   @Nullable TranslatedRelation side(LogicalPlan node) {
-    int before = limits;
+    int before = barriers;
     TranslatedRelation part = of(node);
-    return limits == before ? part : null;
+    return barriers == before ? part : null;
   }
 
   private @Nullable TranslatedRelation sort(Sort sort) {
@@ -235,7 +258,7 @@ final class PlanTranslator {
 
   private @Nullable TranslatedRelation limit(LogicalPlan child, Expression count) {
     TranslatedRelation input = of(child);
-    limits += input != null && LimitTranslator.isOrdered(input.relation()) ? 0 : 1;
+    barriers += input != null && LimitTranslator.isOrdered(input.relation()) ? 0 : 1;
     Relation first =
         input == null ? null : LimitTranslator.first(input.relation(), (Integer) count.eval(null));
     return input == null || first == null ? null : input.with(first);

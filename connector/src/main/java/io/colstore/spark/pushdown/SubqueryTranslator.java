@@ -55,7 +55,7 @@ final class SubqueryTranslator {
       return input;
     }
     // The value is joined on, and a join keeps no order and takes no limited input.
-    if (translator.metLimit() || LimitTranslator.isOrdered(input.relation())) {
+    if (translator.metBarrier() || LimitTranslator.isOrdered(input.relation())) {
       return null;
     }
     LogicalPlan plan = subquery.plan();
@@ -81,12 +81,8 @@ final class SubqueryTranslator {
   /** The value of the one row that there is, or NULL if there is none. More are an error. */
   private static Relation onlyRow(Relation values, ScalarSubquery subquery) {
     Type type = values.types().getFirst();
-    Type rank = Type.Primitive.INT;
-    Measure value =
-        Measure.of(
-            new ValueByRank("first", type, rank, false, false),
-            List.of(new Column(0, type), new Literal(new Value.OfLong(0), rank)));
-    Measure count = new Measure(Measure.Kind.COUNT, null, false, null, false);
+    Measure value = ValueByRank.firstOrLast(new Column(0, type), false, false);
+Measure count = new Measure(Measure.Kind.COUNT, null, false, null, false);
     return new Relation.Project(
         new Relation.Filter(
             new Relation.Aggregate(values, List.of(), List.of(value, count)),

@@ -161,6 +161,15 @@ final class TranslatedRelation {
     return new TranslatedRelation(wider, all, types.size());
   }
 
+  /** These columns, and then a value under the name of an attribute. */
+  TranslatedRelation adding(Expression value, Attribute name) {
+    List<Type> types = relation.types();
+    List<Expression> all = new ArrayList<>();
+    types.forEach(type -> all.add(new Expression.Column(all.size(), type)));
+    all.add(value);
+    return adding(new Relation.Project(relation, all), List.of(name));
+  }
+
   /** A value that is compared, or null. The store equates NaNs and zeros itself. */
   @Nullable Expression translateKey(org.apache.spark.sql.catalyst.expressions.Expression key) {
     if (ExpressionTranslator.type(key.dataType()) == null) {

@@ -1,4 +1,5 @@
 package io.colstore.spark.write;
+import io.colstore.spark.shim.V2Expressions;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
@@ -85,11 +86,9 @@ public final class MatchingRows implements SupportsRead, SupportsMetadataColumns
     if (!(plan instanceof Filter filter)) {
       return null;
     }
-    var pushed = new V2ExpressionBuilder(filter.condition(), true).buildPredicate();
-    return pushed.isEmpty()
-        ? null
-        : StatementConditions.translate(snapshot.definition().schema(), pushed.get());
-  }
+    var pushed = V2Expressions.predicate(filter.condition());
+ return pushed == null ? null : StatementConditions.translate(snapshot.definition().schema(), pushed);
+}
 
   private Dataset<Row> rows() {
     return Dataset.ofRows(

@@ -1,4 +1,5 @@
 package io.colstore.spark.pushdown;
+import java.util.Comparator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -130,7 +131,59 @@ class PushdownTest extends SparkTest {
   }
 
   @Test
-  void anAggregateStartsBelowAJoinThatItShrinks() {
+  void aLargeTableOfAnotherFormatIsReadInTheSameJob() {
+    spark.range(0, 9000, 1, 5).selectExpr("id", "id % 9 AS k").write().parquet(path);
+    spark.read().parquet(path).createOrReplaceTempView("other");
+    spark.range(0, 50, 1, 2).repartition(3).cache().createOrReplaceTempView("shuffled");
+    spark.conf().set("spark.sql.autoBroadcastJoinThreshold", -1);
+
+    assertJobs("SELECT name, count(*), sum(id) FROM other JOIN d USING (k) GROUP BY 1 ORDER BY 1", 1);
+    assertJobs("SELECT count(DISTINCT id), sum(v) FROM f LEFT JOIN other ON v = 3 * id", 1);
+    assertThat(rows(sql("SELECT sum(v) FROM f JOIN shuffled ON v = id"))).containsExactly("1225");
+  }
+
+  @Test
+  void aRowHasTheRandomValuesThatItHasInAnyOtherPlan() {
+    String drawn = "(SELECT k, rand(7) r, monotonically_increasing_id() n FROM f WHERE rand(3) < 0.5)";
+    for (String input : List.of(drawn, "(SELECT k, v r, v n FROM f TABLESAMPLE (30 PERCENT) REPEATABLE (1))")) {
+      String query = "SELECT name, count(*), max(r), sum(n) FROM " + input + " JOIN d USING (k) GROUP BY 1";
+      assertThat(sql(query).queryExecution().sparkPlan()).isInstanceOf(ColstoreExec.class);
+      spark.conf().set("spark.colstore.pushdown", "scan");
+      List<String> expected = rows(sql(query));
+      spark.conf().unset("spark.colstore.pushdown");
+      assertThat(rows(sql(query))).hasSize(3).isEqualTo(expected);
+    }
+  }
+
+  @Test
+  void aLargeSortEndsInTasksThatEachGiveOneRange() {
+    Dataset<Row> query = sql("SELECT v, k FROM f ORDER BY 'k' || k DESC, v % 7, v");
+    List<Row> rows = query.collectAsList();
+
+    assertThat(Plans.text(query)).contains("sort by", "runs=tasks").doesNotContain("Exchange", "driver");
+    assertThat(rows)
+        .hasSize(20_000)
+        .isSortedAccordingTo(
+            Comparator.<Row>comparingLong(row -> -row.getLong(1))
+                .thenComparingLong(row -> row.getLong(0) % 7)
+                .thenComparingLong(row -> row.getLong(0)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "WHEN NOT MATCHED THEN INSERT *", "WHEN NOT MATCHED THEN INSERT * WHEN NOT MATCHED BY SOURCE THEN DELETE"})
+  void theJoinOfAMergeRunsInTheStoreAndFindsARowThatMatchesTwice(String more) {
+    sql("CREATE TABLE s USING colstore AS SELECT 3 * id AS v, -1L AS k FROM range(0, 9000, 1, 3)");
+    String merge = "MERGE INTO f USING s ON f.v = s.v WHEN MATCHED THEN UPDATE SET * " + more;
+    assertThat(sql("EXPLAIN " + merge).head().getString(0)).contains(" join #").doesNotContain("Exchange");
+
+    sql(merge);
+    assertThat(rows(sql("SELECT count(*) FROM f WHERE k = -1"))).containsExactly(more.isEmpty() ? "6667" : "9000");
+
+    sql("INSERT INTO s VALUES (3, 5)");
+    assertThatThrownBy(() -> sql(merge)).hasMessageContaining("MERGE_CARDINALITY_VIOLATION");
+  }
+
+  @Test void anAggregateStartsBelowAJoinThatItShrinks() {
     String query = "SELECT name, count(*), avg(v) FROM f JOIN d USING (k) GROUP BY name";
     assertThat(Plans.text(sql(query))).contains("partial aggregate by k > inner join");
     assertJobs(query, 1);

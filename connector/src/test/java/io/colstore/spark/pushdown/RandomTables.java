@@ -18,7 +18,7 @@ import org.apache.spark.sql.classic.SparkSession;
 
 /**
  * A large table {@code f} and two small ones, {@code d} and {@code e}, with the same columns: as
- * colstore tables in a random layout in two sessions, and as Parquet in a third.
+ * colstore tables in a random layout in two sessions, and as Parquet in a third. At times all three read {@code e} from Parquet.
  */
 final class RandomTables {
 
@@ -120,6 +120,12 @@ final class RandomTables {
             .first()
             .getString(1);
     jarAlone.read().format("colstore").load(location).createOrReplaceTempView(name);
+    if (name.equals("e") && random.nextInt(3) == 0) {
+      log.add("-- The queries read e from Parquet.");
+      for (SparkSession spark : List.of(colstore, jarAlone)) {
+        spark.read().parquet(files).where("NOT (" + deleted + ")").createOrReplaceTempView(name);
+      }
+    }
     return new Selection(name, COLUMNS, rows, 0);
   }
 
@@ -149,8 +155,7 @@ final class RandomTables {
 
   private void run(String statement) {
     log.add(statement);
-    colstore.sql(statement);
-  }
+    colstore.sql(statement); }
 
   private <T> T pick(List<T> choices) {
     return choices.get(random.nextInt(choices.size()));

@@ -1,4 +1,5 @@
 package io.colstore.engine.batch;
+import io.colstore.store.data.vector.StructVector;
 
 import static java.util.Objects.requireNonNull;
 
@@ -30,7 +31,15 @@ public record MaterializedRows(List<Vector> columns, int rows) {
     }
   }
 
-  /** These columns under some slots, in order. */
+  public static MaterializedRows of(StructVector rows) {
+ return new MaterializedRows(rows.children(), rows.size());
+}
+
+public StructVector struct() {
+ return StructVector.over(columns, rows);
+}
+
+/** These columns under some slots, in order. */
   public ColumnSource as(List<Integer> slots) {
     return new ColumnSource() {
       @Override

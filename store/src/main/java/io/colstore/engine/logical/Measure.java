@@ -1,4 +1,5 @@
 package io.colstore.engine.logical;
+import java.util.function.UnaryOperator;
 
 import static java.util.Objects.requireNonNull;
 
@@ -57,6 +58,11 @@ public record Measure(
   /** The same function of other values. */
   public Measure with(List<Expression> arguments, boolean distinct, @Nullable Expression filter) {
     return new Measure(kind, function, arguments, distinct, filter, ansi);
+  }
+
+  /** The same measure with each of its expressions replaced. */
+  public Measure map(UnaryOperator<Expression> replacement) {
+    return with(arguments.stream().map(replacement).toList(), distinct, filter == null ? null : replacement.apply(filter));
   }
 
   /** The first argument, if there is one. */

@@ -26,7 +26,7 @@ public sealed interface Relation {
    * The live rows of a snapshot that match a predicate.
    *
    * @param name the table's, for people
-   * @param columns columns of the table, or leaves that lie in no array; there may be none
+   * @param columns columns of the table, leaves that lie in no array, or row ids; there may be none
    */
   record Scan(
       String name, Storage storage, Snapshot snapshot, List<Field> columns, Predicate predicate)
@@ -42,8 +42,9 @@ public sealed interface Relation {
    *
    * @param index its place among the query's inputs
    * @param rows about how many there are
+   * @param inTasks whether only a task can read them
    */
-  record Input(String name, int index, List<Field> columns, double rows) implements Relation {
+  record Input(String name, int index, List<Field> columns, double rows, boolean inTasks) implements Relation {
     @Override
     public List<Type> types() {
       return columns.stream().map(Field::type).toList();
@@ -72,7 +73,10 @@ public sealed interface Relation {
     }
   }
 
-  /** Each row, followed by the value of each function over the rows with the same keys. */
+  /**
+   * Each row, followed by the value of each function over the rows with the same keys. If only
+   * filters and projections are above it, one task gives all of those rows.
+   */
   record Window(
       Relation input, List<Expression> keys, List<Sort.Order> order, List<WindowFunction> functions)
       implements Relation {

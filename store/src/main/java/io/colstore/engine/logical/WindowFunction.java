@@ -90,9 +90,7 @@ public sealed interface WindowFunction extends Serializable {
 
     @Override
     public WindowFunction map(UnaryOperator<Expression> replacement) {
-      List<Expression> arguments = measure.arguments().stream().map(replacement).toList();
-      return new Framed(measure.with(arguments, false, null), frame.map(replacement));
-    }
+      return new Framed(measure.map(replacement), frame.map(replacement));}
   }
 
   /** The rows of a partition from one bound to another, both included. */

@@ -1,4 +1,6 @@
 package io.colstore.engine.operator;
+import io.colstore.store.data.type.Type;
+import io.colstore.engine.physical.Partitioning;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.MaterializedRows;
@@ -100,7 +102,8 @@ public final class Pipeline implements AutoCloseable {
       last =
           switch (step) {
             case Step.Filter select -> new FilterOperator(last, select, context);
-            case Step.Expand expand -> new ExpandOperator(last, expand, context);
+            case Step.Compute compute -> computing(last, compute.slot());
+ case Step.Expand expand -> new ExpandOperator(last, expand, context);
             case Step.Unnest unnest -> new UnnestOperator(last, unnest, context);
             case Step.Window window -> new WindowOperator(last, window, context);
             case Step.Join probe -> new JoinOperator(last, probe, context);
@@ -115,6 +118,16 @@ public final class Pipeline implements AutoCloseable {
       scan.boundBy(top);
     }
     return new Chain(first, List.copyOf(operators.subList(start, operators.size())), last);
+  }
+
+  private static Operator computing(Operator input, int slot) {
+    return () -> {
+      Batch batch = input.next();
+      if (batch != null) {
+        batch.column(slot);
+      }
+      return batch;
+    };
   }
 
   private StageResult result(int index) {
@@ -135,9 +148,18 @@ public final class Pipeline implements AutoCloseable {
 
   private ResultCollector chunks(int index, MemoryReservation reservation) {
     Stage source = stage(index);
-    return new ResultCollector(
-        outer.program().types(index), source.outputs(), source.partitioning(), reservation);
-  }
+    List<Type> types = outer.program().types(index);
+    Router router =
+        switch (source.partitioning()) {
+          case Partitioning.ByHash hash -> Router.of(hash);
+          case Partitioning.ByRange ranges ->
+              new RangeRouter(ranges, result(source.needs().getFirst()), source.outputs(), outer.program().slots());
+          case Partitioning.ByChunk _ -> null;
+        };
+    return router == null
+        ? new ResultCollector(types, source.outputs(), reservation)
+        : new ResultCollector(types, source.outputs(), source.partitioning().count(), router, reservation);
+}
 
   private Chain chain() {
     return chains.computeIfAbsent(stage, this::link);

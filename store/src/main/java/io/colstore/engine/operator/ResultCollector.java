@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import io.colstore.engine.physical.Partitioning;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.ChunkCollector;
@@ -17,24 +18,23 @@ import java.util.stream.Stream;
 /** Copies the batches of one thread into the partitions of a stage's result. */
 public final class ResultCollector {
   private final List<Integer> slots;
-  private final Stage.Partitioning partitioning;
+  private final Router router;
   private final MemoryReservation reservation;
   private final List<ChunkCollector> partitions;
   private final Vector[] values;
   private final long[] bytes;
   private final VectorBuffer[] chosen;
-  private long[] hashes = {};
+  private long[] routes = {};
 
-  /** What it holds is added to the reservation. */
-  public ResultCollector(
-      List<Type> types,
-      List<Integer> slots,
-      Stage.Partitioning partitioning,
-      MemoryReservation reservation) {
+  /** A collector of one partition. What it holds is added to the reservation. */
+  public ResultCollector(List<Type> types, List<Integer> slots, MemoryReservation reservation) {
+    this(types, slots, 1, (_, _) -> {}, reservation);
+  }
+
+  ResultCollector(List<Type> types, List<Integer> slots, int count, Router router, MemoryReservation reservation) {
     this.slots = slots;
-    this.partitioning = partitioning;
+    this.router = router;
     this.reservation = reservation;
-    int count = partitioning.count();
     int chunkRows = Math.max(Batch.MAX_ROWS, ChunkCollector.CHUNK_ROWS / count);
     partitions = Stream.generate(() -> new ChunkCollector(types, chunkRows)).limit(count).toList();
     values = new Vector[slots.size()];
@@ -55,15 +55,15 @@ public final class ResultCollector {
 
   private void scatter(Batch batch) {
     int rows = batch.size();
-    if (hashes.length < rows) {
-      hashes = new long[rows];
+    if (routes.length < rows) {
+      routes = new long[rows];
     }
-    KeyHashes.of(batch.keys(partitioning.by()), rows, hashes);
+    router.route(batch, routes);
     int[] counts = new int[partitions.size()];
-    toPartitions(hashes, rows, counts);
+    count(routes, rows, counts);
     int[][] lists = new int[counts.length][];
     Arrays.setAll(lists, i -> chosen[i].ints(counts[i]));
-    list(hashes, rows, lists);
+    list(routes, rows, lists);
     for (int i = 0; i < counts.length; i++) {
       if (counts[i] > 0) {
         add(i, RowSelection.at(lists[i], counts[i]));
@@ -71,11 +71,9 @@ public final class ResultCollector {
     }
   }
 
-  /** By the low half of each hash, since hash tables place by the high one. */
-  private static void toPartitions(long[] hashes, int rows, int[] counts) {
+  private static void count(long[] partitions, int rows, int[] counts) {
     for (int row = 0; row < rows; row++) {
-      hashes[row] = ((hashes[row] & 0xFFFFFFFFL) * counts.length) >>> 32;
-      counts[(int) hashes[row]]++;
+      counts[(int) partitions[row]]++;
     }
   }
 

@@ -170,7 +170,7 @@ final class ScanOperator implements SourceOperator {
         scan.parts().subList(part + 1, opened++ == 0 ? part + 1 : scan.parts().size());
     ahead.opened(
         scan.parts().get(part).slice(), coming.stream().map(StageInput.Part::slice).iterator());
-    return new Open(slice, new SliceColumns(slice.rows(), scan.columns(), context.kernels()));
+    return new Open(slice, new SliceColumns(scan.parts().get(part).slice().source().id(), slice.rows(), scan.columns(), context.kernels()));
   }
 
   /** The statistics of a slot in the latest batch, if that is a whole zone. */

@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import io.colstore.store.read.scan.RowIds;
 
 import static java.util.Objects.requireNonNull;
 
@@ -33,7 +34,8 @@ final class SliceColumns implements ColumnSource {
   /** A dictionary of strings, with one more entry for NULL. */
   private record Coding(Vector entries, PackedArray codes, @Nullable LongValues nulls) {}
 
-  private final RowSource source;
+  private final long id;
+private final RowSource source;
   private final Map<Integer, Field> columns;
   private final Kernels kernels;
   private final Map<Integer, ColumnReader> readers = new HashMap<>();
@@ -42,8 +44,9 @@ final class SliceColumns implements ColumnSource {
   private final LongVector decoded = new LongVector();
   private final VectorBuffer window = new VectorBuffer();
 
-  SliceColumns(RowSource source, Map<Integer, Field> columns, Kernels kernels) {
-    this.source = source;
+  SliceColumns(long id, RowSource source, Map<Integer, Field> columns, Kernels kernels) {
+    this.id = id;
+this.source = source;
     this.columns = columns;
     this.kernels = kernels;
   }
@@ -64,7 +67,7 @@ final class SliceColumns implements ColumnSource {
     }
     Field field = requireNonNull(columns.get(slot));
     Vector out = buffer.empty(field.type());
-    readers.computeIfAbsent(slot, _ -> ColumnReader.of(source, field)).read(rows, out);
+    readers.computeIfAbsent(slot, _ -> RowIds.reader(id, source, field)).read(rows, out);
     return out;
   }
 

@@ -1,4 +1,10 @@
 package io.colstore.engine.operator;
+import io.colstore.store.data.vector.StructVector;
+import java.util.Iterator;
+import io.colstore.engine.physical.Partitioning;
+import io.colstore.store.data.vector.RowSelection;
+import io.colstore.engine.batch.ChunkCollector;
+import java.util.stream.IntStream;
 
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.MemoryReservation;
@@ -57,10 +63,14 @@ final class StageResult {
       }
     }
     boolean padded = joins.contains(Relation.Join.Kind.LEFT_OUTER);
-    this.partitions =
-        joins.isEmpty()
-            ? partitions
-            : List.of(List.of(MaterializedRows.concat(types, partitions.getFirst(), padded)));
+    List<MaterializedRows> chunks = partitions.stream().flatMap(List::stream).toList();
+    if (!joins.isEmpty()) {
+      this.partitions = List.of(List.of(MaterializedRows.concat(types, chunks, padded)));
+    } else if (program.stages().get(stage).partitioning() instanceof Partitioning.ByChunk) {
+      this.partitions = chunks.stream().map(List::of).toList();
+    } else {
+      this.partitions = partitions;
+    }
     this.reservation = reservation;
   }
 
@@ -68,9 +78,22 @@ final class StageResult {
     return rows;
   }
 
-  List<MaterializedRows> partition(int index) {
-    return partitions.get(index);
+  int partitions() {
+    return partitions.size();
   }
+
+  /** About so many rows, at even steps. */
+  MaterializedRows sample(int count) {
+    int step = Math.max(1, rows / count);
+    ChunkCollector sample = new ChunkCollector(types, ChunkCollector.CHUNK_ROWS);
+    for (MaterializedRows chunk : partitions.stream().flatMap(List::stream).toList()) {
+      int[] chosen = IntStream.iterate(0, row -> row < chunk.rows(), row -> row + step).toArray();
+      sample.add(chunk.columns().toArray(Vector[]::new), RowSelection.at(chosen));
+    }
+    return MaterializedRows.concat(types, sample.finish(), false);
+  }
+
+  Iterator<StructVector> partition(int index) { return partitions.get(index).stream().map(MaterializedRows::struct).iterator(); }
 
   /** All rows of the build side of a join. */
   MaterializedRows materialized() {

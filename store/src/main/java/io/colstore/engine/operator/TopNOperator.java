@@ -132,12 +132,8 @@ final class TopNOperator implements Operator {
   }
 
   private void cut() {
-    int[] order = IntStream.range(0, rows).toArray();
-    for (int i = step.order().size() - 1; i >= 0 && rows > 1; i--) {
-      Step.Order by = step.order().get(i);
-      order = RowSorter.sortBy(key(i), order, by.descending(), by.nullsFirst());
-    }
-    RowSelection kept = RowSelection.at(order, (int) Math.min(rows, step.limit()));
+    int[] order = RowOrder.sort(IntStream.range(0, rows).toArray(), step.order(), this::key);
+RowSelection kept = RowSelection.at(order, (int) Math.min(rows, step.limit()));
     List<Vector> sorted = types.stream().map(Vector::of).toList();
     for (int i = 0; i < sorted.size(); i++) {
       sorted.get(i).append(columns.get(i), kept);

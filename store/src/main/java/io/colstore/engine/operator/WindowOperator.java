@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import io.colstore.engine.physical.Partitioning;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.ColumnSource;
@@ -70,7 +71,7 @@ final class WindowOperator implements Operator {
 
   private MaterializedRows takeMorsel() {
     List<Type> types = step.slots().stream().map(this::type).toList();
-    var chunks = new ResultCollector(types, step.slots(), Stage.Partitioning.NONE, reservation);
+    var chunks = new ResultCollector(types, step.slots(),  reservation);
     for (Batch batch = input.next(); batch != null; batch = input.next()) {
       chunks.add(batch);
     }

@@ -35,7 +35,7 @@ final class AggregatePlanner {
     BitSet needed = Slots.of(keys);
     List<Measure> measures = group.measures();
     needed.or(group.merged().isEmpty() ? Measure.columns(measures) : Slots.of(group.merged()));
-    boolean hasUserCode = measures.stream().anyMatch(Measure::hasUserCode);
+    
     List<OutputDemand.RuntimeFilterCandidate> candidates =
         demand.candidates().stream()
             .filter(candidate -> newKeys.contains(candidate.slot()))
@@ -43,7 +43,7 @@ final class AggregatePlanner {
             .toList();
     OutputDemand below = new OutputDemand(needed, candidates);
     StageBuilder builder = inputs.apply(node.input(), below);
-    builder.hasUserCode |= hasUserCode;
+    
     List<FieldStatistics> enclosed = StatisticsAggregation.take(builder, group);
     Function<Step.Phase, Step> toOutputs =
         phase ->
@@ -72,7 +72,7 @@ final class AggregatePlanner {
     if (measures.stream().anyMatch(measure -> measure.buffers().isEmpty())) {
       StageBuilder groups = graph.byKeys(builder, node.input(), below, keys);
       groups.steps.add(toOutputs.apply(Step.Phase.COMPLETE));
-      groups.hasUserCode = hasUserCode;
+      
       return groups;
     }
     List<Integer> buffers = slots.buffers(measures);
@@ -86,10 +86,6 @@ final class AggregatePlanner {
     // Unless it keeps few groups, each thread holds its own and then their copy.
     builder.bytes *= first == Step.Phase.ADAPTIVE_PARTIAL ? 1.5 : 3;
     StageBuilder merge = graph.readByKeys(stage, newKeys);
-    merge.hasUserCode =
-        measures.stream()
-            .map(Measure::function)
-            .anyMatch(each -> each != null && each.isUserCode());
     merge.steps.add(
         new Step.Aggregate(
             Step.Phase.FINAL, newKeys, group.measures(), buffers, group.outputs(), enclosed));

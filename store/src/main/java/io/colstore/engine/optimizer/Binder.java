@@ -1,4 +1,5 @@
 package io.colstore.engine.optimizer;
+import io.colstore.store.read.scan.RowIds;
 
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
@@ -85,6 +86,11 @@ final class Binder {
     Map<Integer, Field> columns = new LinkedHashMap<>();
     int table = slots.next();
     for (Field field : scan.columns()) {
+      if (RowIds.contains(field)) {
+        var domain = new Slots.Domain(table, estimator.rows, Math.max(1, estimator.rows));
+        columns.put(slots.provided(field.name(), field.type(), () -> domain), field);
+        continue;
+      }
       List<Field> path =
           estimator.schema.contains(field.id()) ? estimator.schema.path(field.id()) : null;
       if (path == null || (path.size() > 1 && path.getFirst().initial() != null)) {
@@ -256,7 +262,7 @@ final class Binder {
       Relation relation, List<Expression> by, List<Measure> measures, boolean partial) {
     JoinGraph graph = bind(relation, false);
     List<Integer> keys = by.stream().map(graph::define).toList();
-    List<Measure> bound = measures.stream().map(measure -> bind(measure, graph)).toList();
+    List<Measure> bound = measures.stream().map(measure -> measure.with(measure.arguments(), false, measure.filter())).map(measure -> measure.map(measure.filter() == null ? graph::bindAlways : graph::bind)).toList();
     PlanNode input = graph.close();
     double distinct = slots.distinct(keys);
     double rows = keys.isEmpty() ? 1 : Math.min(input.rows(), distinct);
@@ -275,14 +281,6 @@ final class Binder {
     PlanNode.Op op = new PlanNode.Aggregate(keys, bound, early.buffers(), outputs, partial);
     return new JoinGraph(
         slots, new PlanNode(op, List.of(early.node()), Slots.of(outputs), rows, most), outputs);
-  }
-
-  private static Measure bind(Measure measure, JoinGraph graph) {
-    Expression filter = measure.filter();
-    return measure.with(
-        measure.arguments().stream().map(filter == null ? graph::bindAlways : graph::bind).toList(),
-        false,
-        filter == null ? null : graph.bind(filter));
   }
 
   private JoinGraph sort(Relation.Sort sort, boolean onTop) {

@@ -55,9 +55,9 @@ final class EarlyAggregation {
   /** {@code read} is what the nodes above read, apart from the measures' arguments. */
   private @Nullable Result move(PlanNode node, BitSet read, boolean grouped) {
     return switch (node.op()) {
-      case PlanNode.Filter(Expression condition) ->
+      case PlanNode.Filter(Expression condition) when !condition.hasUserCode() ->
           through(node, Slots.union(read, condition.columns()), grouped);
-      case PlanNode.Project(int slot) ->
+      case PlanNode.Project(int slot) when !slots.definitions().get(slot).hasUserCode() ->
           through(
               node,
               read.get(slot) ? Slots.union(read, slots.definitions().get(slot).columns()) : read,
@@ -144,16 +144,8 @@ final class EarlyAggregation {
       return null;
     }
     IntUnaryOperator source = slot -> sources.apply(slot).getFirst();
-    List<Measure> moved =
-        measures.stream()
-            .map(
-                each ->
-                    each.with(
-                        each.arguments().stream().map(argument -> argument.remap(source)).toList(),
-                        false,
-                        each.filter() == null ? null : each.filter().remap(source)))
-            .toList();
-    Result early = aggregate(node.input(), moved, slots.distinct(Slots.list(keys)));
+    List<Measure> moved = measures.stream().map(each -> each.map(part -> part.remap(source))).toList();
+Result early = aggregate(node.input(), moved, slots.distinct(Slots.list(keys)));
     List<Integer> buffers = slots.buffers(measures);
     Step.Expand wider =
         new Step.Expand(

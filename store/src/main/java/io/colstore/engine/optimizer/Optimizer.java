@@ -1,4 +1,5 @@
 package io.colstore.engine.optimizer;
+import io.colstore.engine.physical.Partitioning;
 
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.logical.Relation;
@@ -14,7 +15,7 @@ public final class Optimizer {
   /** The driver takes up to so many where the alternative is worse. */
   private static final double MAX_GATHERED_ROWS = 1_000_000;
 
-  /** Up to here, sorting on the driver takes less time than handing the rows to the caller. */
+  /** The driver merges a top-N of up to so many rows. */
   private static final double MAX_SORTED_ROWS = 10_000_000;
 
   /** A stage may be repeated in every JVM for as long as the engine is this much faster. */
@@ -71,7 +72,7 @@ public final class Optimizer {
         program,
         work,
         builders.getLast().rows,
-        builders.stream().anyMatch(builder -> builder.hasUserCode),
+        builders.stream().anyMatch(StageBuilder::needsTask),
         () -> PlanPrinter.of(program, slots, builders));
   }
 
@@ -80,21 +81,23 @@ public final class Optimizer {
     int last = builders.size() - 1;
     int split = last;
     for (StageBuilder builder = builders.getLast();
-        builder.materialized != null && builder.needs().size() == 1; ) {
-      StageBuilder before = builders.get(builder.materialized.stage());
+        builder.source() >= 0 && builder.needs().size() == 1; ) {
+      StageBuilder before = builders.get(builder.source());
 
-      if (builder.hasUserCode) {
+      if (builder.needsTask()) {
         if (builders.getLast().ordered) {
           throw new PlanDeclinedException("A user's function would run on the driver.");
         }
         break;
       }
-      if (before.rows
-              <= (builder.ordered
+      if (before.partitioning instanceof Partitioning.ByRange) {
+        break;
+      }
+      if (before.rows <= (builder.ordered
                   ? MAX_SORTED_ROWS
                   : processes > 1 ? MAX_GATHERED_ROWS : GATHERED_ROWS)
           && before.rows * before.rowBytes <= driverBytes) {
-        split = builder.materialized.stage();
+        split = builder.source();
       } else if (builder.ordered && builders.getLast().ordered) {
         throw new PlanDeclinedException("The sorted result is too large for the driver.");
       }

@@ -1,4 +1,5 @@
 package io.colstore.engine.optimizer;
+import io.colstore.store.read.scan.RowIds;
 
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
@@ -20,7 +21,13 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
   sealed interface Op {}
 
   /** Reads a table's fields into slots. */
-  record Scan(ScanEstimator estimator, Map<Integer, Field> columns) implements Op {}
+  record Scan(ScanEstimator estimator, Map<Integer, Field> columns) implements Op {
+    /** The field that a slot reads, unless it is computed or only says where a row lies. */
+    @Nullable Field stored(int slot) {
+      Field field = columns.get(slot);
+      return field == null || RowIds.contains(field) ? null : field;
+    }
+  }
 
   /** Reads one of the query's inputs into slots. */
   record Given(Relation.Input input, List<Integer> slots) implements Op {}

@@ -67,10 +67,11 @@ final class PlanPrinter {
   private String step(Step step) {
     return switch (step) {
       case Step.Filter select -> "filter " + select.condition().text(slots::name);
-      case Step.Expand expand -> "expand " + expand.sources().size() + " times";
+      case Step.Compute compute -> "compute " + slots.name(compute.slot());
+ case Step.Expand expand -> "expand " + expand.sources().size() + " times";
       case Step.Unnest unnest -> "unnest " + slots.name(unnest.items());
-      case Step.Window window ->
-          names("window ", window.outputs().stream())
+      case Step.Window window when window.functions().isEmpty() -> names("sort by ", window.order().stream().map(Step.Order::slot));
+ case Step.Window window -> names("window ", window.outputs().stream())
               + names(" by ", window.keys().stream())
               + names(" in order of ", window.order().stream().map(Step.Order::slot));
       case Step.Join probe ->

@@ -1,4 +1,5 @@
 package io.colstore.engine.optimizer;
+import io.colstore.engine.physical.Partitioning;
 
 import static java.util.Objects.requireNonNull;
 
@@ -48,8 +49,7 @@ final class RangeAlignment {
       heads[stage] = head(stage);
     }
     for (int stage = 0; stage < builders.size(); stage++) {
-      StageInput.Materialized materialized = builders.get(stage).materialized;
-      if (materialized != null && !isLocal(materialized.stage())) {
+      int source = builders.get(stage).source(); if (source >= 0 && !isLocal(source)) {
         uncut.set(stage);
       }
     }
@@ -62,20 +62,14 @@ final class RangeAlignment {
             && all.stream().anyMatch(reader -> builders.get(reader).aligned.get(stage))
             && all.stream().allMatch(reader -> heads[reader] == heads[all.getFirst()])
             && all.stream().noneMatch(uncut::get)
-            && (isLarge(stage) || all.stream().anyMatch(reader -> feeds(stage, reader)));
+            && (isLarge(stage) || all.stream().anyMatch(reader -> builders.get(reader).source() == stage));
     return local ? heads[all.getFirst()] : stage;
-  }
-
-  private boolean feeds(int stage, int reader) {
-    StageInput.Materialized materialized = builders.get(reader).materialized;
-    return materialized != null && materialized.stage() == stage;
   }
 
   private boolean isLarge(int stage) {
     StageBuilder builder = builders.get(stage);
-    return builder.materialized == null
-        ? builder.stored >= 2.0 * morselRows
-        : isLarge(builder.materialized.stage());
+    return builder.source() < 0 ? builder.stored >= 2.0 * morselRows
+        : isLarge(builder.source());
   }
 
   boolean isLocal(int stage) {
@@ -92,15 +86,20 @@ final class RangeAlignment {
     Map<Integer, List<Long>> cuts = new HashMap<>();
     List<Stage> stages = new ArrayList<>();
     for (int stage = 0; stage < builders.size(); stage++) {
-      stages.add(
-          builders
-              .get(stage)
-              .toStage(
-                  cuts.computeIfAbsent(heads[stage], this::cuts),
-                  isLocal(stage),
-                  stage < split && !isLocal(stage)));
-    }
+      stages.add(builders.get(stage).toStage(cuts.computeIfAbsent(heads[stage], this::cuts), isLocal(stage), partitioning(stage, split)));
+}
     return stages;
+  }
+
+  /** Only a result that threads share is partitioned, and only tasks need to agree on how. */
+  private Partitioning partitioning(int stage, int split) {
+    StageBuilder builder = builders.get(stage);
+    if (stage >= split || isLocal(stage)) {
+      return Partitioning.NONE;
+    }
+    return builder.spread && readers.get(stage).stream().allMatch(reader -> hostOf(reader) < split)
+        ? new Partitioning.ByChunk()
+        : builder.partitioning;
   }
 
   private List<Long> cuts(int head) {

@@ -1,4 +1,6 @@
 package io.colstore.engine.optimizer;
+import io.colstore.store.format.segment.SegmentStatistics;
+import io.colstore.store.format.encoding.DistinctSketch;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.logical.Relation;
@@ -41,12 +43,13 @@ final class ScanEstimator {
   private static final int MAX_OVERLAP = 16;
 
   private static final int SAMPLE_ROWS = 512;
+private static final double SKETCH_ERROR = 1.3;
 
   final Relation.Scan scan;
   final Schema schema;
   final List<Slice> slices;
   private final Map<Integer, List<FieldStatistics>> statistics = new HashMap<>();
-  private final Map<Integer, Double> sampled = new HashMap<>();
+  private final Map<Integer, Double> distinct = new HashMap<>();
   private final List<LiveSegment> segments = new ArrayList<>();
 
   /** The live rows of what is not skipped. */
@@ -84,17 +87,42 @@ final class ScanEstimator {
   }
 
   double distinct(int field) {
+    return distinct.computeIfAbsent(field, this::estimateDistinct);
+  }
+
+  private double estimateDistinct(int field) {
     FieldStatistics all = total(field);
     if (all == null || all.rows() < rows / 2) {
-      return sampled.computeIfAbsent(field, this::distinctInDelta);
+      return distinctInDelta(field);
     }
     if (all.distinct() == 0) {
       return Math.max(1, rows);
     }
     double sum = statistics(field).stream().mapToLong(FieldStatistics::distinct).sum();
-    // Where values seldom repeat within a segment, other segments have others.
-    double distinct = sum * 3 > all.rows() || isSorted(field) ? sum : all.distinct();
-    return Math.max(1, Math.min(distinct, Math.min(rows, span(all))));
+    double among = isSorted(field) ? sum : amongSegments(field, all, sum);
+    return Math.max(1, Math.min(among, Math.min(rows, span(all))));
+  }
+
+  /** It lies between what the segments have if they share all their values, and if none. */
+  private double amongSegments(int field, FieldStatistics all, double sum) {
+    DistinctSketch together = null;
+    double sketched = 0;
+    for (LiveSegment segment : segments) {
+      SegmentStatistics.Summary summary = segment.info().summaries().find(field);
+      if (summary != null && summary.sketch() != null) {
+        together = together == null ? summary.sketch() : together.plus(summary.sketch());
+        sketched += (double) summary.statistics().distinct();
+      }
+    }
+    if (together == null || sketched < sum / 2) {
+      // Where values seldom repeat within a segment, other segments have others.
+      return sum * 3 > all.rows() ? sum : all.distinct();
+    }
+    // Both ends are common, and are known more exactly than a sketch tells.
+    double estimate = together.estimate() * sum / sketched;
+    return estimate * SKETCH_ERROR > sum
+        ? sum
+        : estimate < all.distinct() * SKETCH_ERROR ? all.distinct() : estimate;
   }
 
   /**

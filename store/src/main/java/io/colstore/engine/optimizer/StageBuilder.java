@@ -1,4 +1,6 @@
 package io.colstore.engine.optimizer;
+import io.colstore.engine.logical.WindowFunction;
+import io.colstore.engine.physical.Partitioning;
 
 import static java.util.Objects.requireNonNull;
 
@@ -23,22 +25,23 @@ import org.jspecify.annotations.Nullable;
 
 /** A stage in the making. */
 final class StageBuilder {
-  /** The table that it reads, or null if it reads {@link #materialized} or {@link #other}. */
-  PlanNode.@Nullable Scan scan;
+  /** The table that it reads, or else null and its other input. */
+  final PlanNode.@Nullable Scan scan;
+
+  final @Nullable StageInput other;
 
   List<Slice> slices = List.of();
   final List<StageInput.RuntimeFilterSpec> runtimeFilters = new ArrayList<>();
   Step.@Nullable Order lead;
 
-  StageInput.@Nullable Materialized materialized;
-  @Nullable StageInput other;
-  Stage.Partitioning partitioning = Stage.Partitioning.NONE;
+  
+  Partitioning partitioning = Partitioning.NONE;
+
+  /** Whether it is partitioned only to give each thread some rows. */
+  boolean spread;
 
   /** The union that it is a branch of, or -1. */
   int union = -1;
-
-  /** Whether it runs a user's code, which the driver must not. */
-  boolean hasUserCode;
 
   final List<Step> steps = new ArrayList<>();
   List<Integer> outputs = List.of();
@@ -72,14 +75,50 @@ final class StageBuilder {
 
   double stringBytes;
 
+  StageBuilder(PlanNode.Scan scan) {
+    this.scan = scan;
+    other = null;
+  }
+
+  StageBuilder(StageInput other) {
+    scan = null;
+    this.other = other;
+  }
+
+  /** The stage whose result is its input, or -1. */
+  int source() {
+    return other instanceof StageInput.Materialized materialized ? materialized.stage() : -1;
+  }
+
   /** The stages whose results it reads. */
   List<Integer> needs() {
-    return Stage.needs(materialized, runtimeFilters, steps);
+    return Stage.needs(source(), runtimeFilters, steps);
+  }
+
+  /** Whether it runs a user's code or reads an input, which the driver must not. */
+  boolean needsTask() {
+    return (other instanceof StageInput.Given given && given.inTasks())
+        || steps.stream().anyMatch(StageBuilder::hasUserCode);
+  }
+
+  private static boolean hasUserCode(Step step) {
+    return switch (step) {
+      case Step.Compute _ -> true;
+      case Step.Filter filter -> filter.condition().hasUserCode();
+      case Step.Join join -> join.residual() != null && join.residual().hasUserCode();
+      case Step.Aggregate group ->
+          group.measures().stream()
+              .map(each -> group.merges() ? each.with(List.of(), false, null) : each)
+              .anyMatch(Measure::hasUserCode);
+      case Step.Window window ->
+          window.functions().stream()
+              .anyMatch(each -> each instanceof WindowFunction.Framed framed && framed.measure().hasUserCode());
+      case Step.Expand _, Step.Unnest _, Step.TopN _ -> false;
+    };
   }
 
   /** Whether the order in which its rows come may show in its result. */
-  boolean dependsOnOrder() {
-    return steps.stream()
+  boolean dependsOnOrder() { return partitioning instanceof Partitioning.ByRange || steps.stream()
         .anyMatch(
             step ->
                 step instanceof Step.Window
@@ -87,17 +126,17 @@ final class StageBuilder {
                         && group.measures().stream().anyMatch(Measure::dependsOnOrder)));
   }
 
-  /** The finished stage. Only one that threads share is partitioned. */
-  Stage toStage(List<Long> cuts, boolean local, boolean shared) {
+  /** The finished stage. */
+  Stage toStage(List<Long> cuts, boolean local, Partitioning divided) {
     StageInput input =
         scan != null
             ? input(scan, !cuts.isEmpty())
-            : requireNonNull(other != null ? other : materialized);
+            : requireNonNull(other);
     return new Stage(
         input,
         List.copyOf(steps),
         outputs,
-        shared ? partitioning : Stage.Partitioning.NONE,
+        divided,
         cuts,
         local);
   }

@@ -1,4 +1,6 @@
 package io.colstore.engine.optimizer;
+import io.colstore.engine.physical.Step;
+import io.colstore.engine.physical.Partitioning;
 
 import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.StageInput;
@@ -60,6 +62,7 @@ final class StageGraph {
             .filter(slot -> slots.type(slot).layout() != Type.Layout.NESTED)
             .toList();
     partition(stages.get(stage), leaves, parallelism);
+ stages.get(stage).spread = true;
     return reader(stage, columns);
   }
 
@@ -69,7 +72,7 @@ final class StageGraph {
    */
   StageBuilder readByKeys(int stage, List<Integer> keys) {
     StageBuilder source = stages.get(stage);
-    partition(source, keys, Math.max(4.0 * parallelism, 2 * source.rows / morselRows));
+    partition(source, keys, morsels(source));
     return reader(stage, source.outputs);
   }
 
@@ -81,6 +84,20 @@ final class StageGraph {
     return readByKeys(stage, keys);
   }
 
+  /** Ends a stage, and starts one whose morsels are the ranges of an order, first to last. */
+  StageBuilder byRanges(StageBuilder rows, PlanNode node, OutputDemand demand, List<Step.Order> order) {
+    List<Integer> columns = Slots.list(demand.needed());
+    StageBuilder divided = reader(finish(rows, columns, node, demand), columns);
+    rows.partitioning = new Partitioning.ByChunk();
+    int stage = finish(divided, columns, node, demand);
+    divided.partitioning = new Partitioning.ByRange(order, (int) Math.min(morsels(rows), MAX_PARTITIONS));
+    return reader(stage, columns);
+  }
+
+  private double morsels(StageBuilder source) {
+    return Math.max(4.0 * parallelism, 2 * source.rows / morselRows);
+  }
+
   private void partition(StageBuilder source, List<Integer> by, double wanted) {
     if (!by.isEmpty() && source.rows >= morselRows / 4.0) {
       int count = (int) Math.min(wanted, MAX_PARTITIONS);
@@ -90,7 +107,7 @@ final class StageGraph {
               .limit(3)
               .toList();
       source.partitioning =
-          new Stage.Partitioning(slots.distinct(cheap) > 64.0 * count ? cheap : by, count);
+          new Partitioning.ByHash(slots.distinct(cheap) > 64.0 * count ? cheap : by, count);
     }
   }
 
@@ -100,8 +117,7 @@ final class StageGraph {
   }
 
   private StageBuilder reader(int stage, List<Integer> columns) {
-    StageBuilder builder = new StageBuilder();
-    builder.materialized = new StageInput.Materialized(stage, columns);
+    StageBuilder builder = new StageBuilder(new StageInput.Materialized(stage, columns));
     builder.work = stages.get(stage).rows;
     return builder;
   }

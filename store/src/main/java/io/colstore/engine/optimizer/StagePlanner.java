@@ -1,4 +1,5 @@
 package io.colstore.engine.optimizer;
+import io.colstore.store.data.type.Field;
 
 import static java.util.Objects.requireNonNull;
 
@@ -42,20 +43,21 @@ final class StagePlanner {
       case PlanNode.Filter(Expression condition) -> {
         StageBuilder builder = plan(node.input(), demand.plus(condition.columns()));
         builder.steps.add(new Step.Filter(condition));
-        builder.hasUserCode |= condition.hasUserCode();
         yield builder;
       }
       case PlanNode.Project(int slot) -> {
         Expression value = slots.definitions().get(slot);
         boolean needed = demand.needed().get(slot);
-        BitSet inputs = needed ? value.columns() : new BitSet();
-        StageBuilder builder = plan(node.input(), demand.plus(inputs).of(node.input(), slots));
-        builder.hasUserCode |= needed && value.hasUserCode();
+        OutputDemand below = needed ? demand.plus(value.columns()) : demand;
+        StageBuilder builder = plan(node.input(), below.of(node.input(), slots));
+        if (needed && value.hasUserCode()) {
+          builder.steps.add(new Step.Compute(slot));
+        }
         yield builder;
       }
       case PlanNode.Given(Relation.Input input, List<Integer> own) -> {
-        StageBuilder builder = new StageBuilder();
-        builder.other = new StageInput.Given(input.name(), input.index(), own);
+        StageBuilder builder =
+            new StageBuilder(new StageInput.Given(input.name(), input.index(), input.inTasks(), own));
         builder.work = input.rows();
         yield builder;
       }
@@ -113,13 +115,10 @@ final class StagePlanner {
       branch.bytes = 0;
       branch.stringBytes = 0;
     }
-    StageBuilder builder = new StageBuilder();
-    builder.other = new StageInput.Union(branches, needed);
-    builder.hasUserCode = branches.stream().anyMatch(branch -> graph.all().get(branch).hasUserCode);
-    return builder;
-  }
+    return new StageBuilder(new StageInput.Union(branches, needed));
+}
 
-  private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand demand) {
+private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand demand) {
     BitSet needed = demand.of(node.input(), slots).needed();
     window.keys().forEach(needed::set);
     window.order().forEach(key -> needed.set(key.slot()));
@@ -134,30 +133,22 @@ final class StagePlanner {
             .toList();
     OutputDemand all = new OutputDemand(needed, candidates);
     StageBuilder builder = graph.byKeys(plan(node.input(), all), node.input(), all, window.keys());
-    builder.steps.add(
-        new Step.Window(
-            window.keys(),
-            window.order(),
-            window.functions(),
-            Slots.list(needed),
-            window.outputs()));
-    builder.hasUserCode =
-        window.functions().stream()
-            .anyMatch(
-                each ->
-                    each instanceof WindowFunction.Framed framed && framed.measure().hasUserCode());
+    if (!window.functions().isEmpty()) {
+      builder.steps.add(new Step.Window(window.keys(), window.order(), window.functions(), Slots.list(needed), window.outputs()));
+    }
     return builder;
   }
 
   private StageBuilder scan(PlanNode.Scan scan, OutputDemand demand) {
     ScanEstimator estimator = scan.estimator();
-    StageBuilder builder = new StageBuilder();
-    builder.scan = scan;
+    StageBuilder builder = new StageBuilder(scan);
     builder.slices = estimator.slices;
     builder.stored = estimator.work(estimator.slices, false);
     builder.work = builder.stored;
     for (OutputDemand.RuntimeFilterCandidate candidate : demand.candidates()) {
-      int field = requireNonNull(scan.columns().get(candidate.slot())).id();
+      Field stored = scan.stored(candidate.slot());
+ if (stored == null) { continue; }
+ int field = stored.id();
       builder.runtimeFilters.add(
           new StageInput.RuntimeFilterSpec(
               field, candidate.stage(), candidate.column(), candidate.strict()));
@@ -217,7 +208,7 @@ final class StagePlanner {
     if (join.keys().isEmpty()) {
       probe.work += ofLeft.rows(left, slots) * Math.max(0, build.rows - 1);
     }
-    probe.hasUserCode |= join.residual() != null && join.residual().hasUserCode();
+    
     probe.steps.add(
         new Step.Join(
             join.kind(), stage, build.outputs, join.keys(), join.residual(), join.mark()));
@@ -238,9 +229,14 @@ final class StagePlanner {
         Slots.union(demand.needed(), Slots.of(order.stream().map(Step.Order::slot).toList()));
     OutputDemand all = new OutputDemand(needed, List.of());
     StageBuilder builder = plan(node.input(), all);
+    if (sort.limit() == Relation.Sort.NO_LIMIT && !order.isEmpty() && node.rows() > morselRows) {
+      StageBuilder ranges = graph.byRanges(builder, node, all, order);
+      ranges.steps.add(new Step.Window(List.of(), order, List.of(), Slots.list(needed), List.of()));
+      return ranges;
+    }
     if (!order.isEmpty()
         && builder.scan != null
-        && builder.scan.columns().containsKey(order.getFirst().slot())) {
+        && builder.scan.stored(order.getFirst().slot()) != null ) {
       builder.lead = order.getFirst();
     }
     Step top = new Step.TopN(order, sort.limit(), Slots.list(needed));

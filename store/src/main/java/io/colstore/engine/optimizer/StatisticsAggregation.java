@@ -55,7 +55,7 @@ final class StatisticsAggregation {
         measures,
         segment.liveRows(),
         slot -> {
-          Field field = scan.columns().get(slot);
+          Field field = scan.stored(slot);
           return field == null
               ? null
               : segment.info().statistics(scan.estimator().schema, field.id());

@@ -8,12 +8,12 @@ import java.util.function.Supplier;
  *
  * @param work about how many rows it looks at
  * @param rows about how many rows it gives
- * @param hasUserCode whether some stage must run in a task
+ * @param needsTask whether some stage must run in a task
  * @param explanation a line for each stage
  */
 public record PhysicalPlan(
     StageProgram program,
     double work,
     double rows,
-    boolean hasUserCode,
+    boolean needsTask,
     Supplier<List<String>> explanation) {}

@@ -31,30 +31,18 @@ public record Stage(
     List<Long> cuts,
     boolean local)
     implements Serializable {
-  /**
-   * How a result is divided: by a hash of some of its slots, so that each JVM divides it alike,
-   * whatever the order of its rows.
-   */
-  public record Partitioning(List<Integer> by, int count) implements Serializable {
-    public static final Partitioning NONE = new Partitioning(List.of(), 1);
-  }
-
   /** The stages whose results this one reads. */
   public List<Integer> needs() {
     return switch (input) {
-      case StageInput.Scan scan -> needs(null, scan.runtimeFilters(), steps);
-      case StageInput.Materialized materialized -> needs(materialized, List.of(), steps);
-      case StageInput.Given _, StageInput.Union _ -> needs(null, List.of(), steps);
+      case StageInput.Scan scan -> needs(-1, scan.runtimeFilters(), steps);
+      case StageInput.Materialized materialized -> needs(materialized.stage(), List.of(), steps);
+      case StageInput.Given _, StageInput.Union _ -> needs(-1, List.of(), steps);
     };
   }
 
-  /** The stages that these parts of a stage read, with repeats. */
-  public static List<Integer> needs(
-      StageInput.@Nullable Materialized materialized,
-      List<StageInput.RuntimeFilterSpec> runtimeFilters,
-      List<Step> steps) {
-    List<Integer> needs =
-        new ArrayList<>(materialized == null ? List.of() : List.of(materialized.stage()));
+  /** The stages that these parts of a stage read, with repeats. The source may be -1. */
+  public static List<Integer> needs(int source, List<StageInput.RuntimeFilterSpec> runtimeFilters, List<Step> steps) {
+    List<Integer> needs = new ArrayList<>(source < 0 ? List.of() : List.of(source));
     runtimeFilters.forEach(filter -> needs.add(filter.stage()));
     for (Step step : steps) {
       if (step instanceof Step.Join probe) {

@@ -49,7 +49,7 @@ public sealed interface StageInput extends Serializable {
   record Materialized(int stage, List<Integer> slots) implements StageInput {}
 
   /** One of the program's inputs, with a slot for each of its columns. */
-  record Given(String name, int index, List<Integer> slots) implements StageInput {}
+  record Given(String name, int index, boolean inTasks, List<Integer> slots) implements StageInput {}
 
   /**
    * The morsels of some stages, one stage after the other. Those stages run inside this one, and

@@ -26,7 +26,7 @@ import java.util.List;
  * @param fixedShares if not 0, each stage before the split is computed in so many fixed shares,
  *     whose rows are put together in order. It then gives the same rows in the same order wherever
  *     and however often it is computed, and so do floating-point sums in it.
- * @param inputs the rows of each {@link StageInput.Given}, as bytes
+ * @param inputs the rows of each {@link StageInput.Given}
  */
 public record StageProgram(
     List<Expression> slots,
@@ -34,7 +34,7 @@ public record StageProgram(
     int split,
     int morselRows,
     int fixedShares,
-    List<byte[]> inputs)
+    List<InputRows> inputs)
     implements Serializable {
   /** Whether a stage is computed in {@link #fixedShares}. */
   public boolean hasFixedShares(int stage) {
@@ -53,13 +53,22 @@ public record StageProgram(
             new StageInput.Materialized(split, outputs),
             List.of(),
             outputs,
-            Stage.Partitioning.NONE,
+            Partitioning.NONE,
             List.of(),
             false));
     return new StageProgram(slots, more, split, morselRows, fixedShares, inputs);
   }
 
-  public StageProgram withInputs(List<byte[]> given) {
+  /** Whether the result is a sort's ranges, or a union's branches, which people expect in order. */
+  public boolean givesMorselsInOrder() {
+    return switch (stages.getLast().input()) {
+      case StageInput.Union _ -> true;
+      case StageInput.Materialized rows -> stages.get(rows.stage()).partitioning() instanceof Partitioning.ByRange;
+      default -> false;
+    };
+  }
+
+  public StageProgram withInputs(List<InputRows> given) {
     return new StageProgram(slots, stages, split, morselRows, fixedShares, given);
   }
 

@@ -14,6 +14,9 @@ public sealed interface Step extends Serializable {
   /** Keeps the rows for which a condition is true. */
   record Filter(Expression condition) implements Step {}
 
+  /** Computes a slot of a user's code now, where any other is computed when it is asked for. */
+  record Compute(int slot) implements Step {}
+
   /**
    * Joins the rows, as the left side, with the result of another stage.
    *

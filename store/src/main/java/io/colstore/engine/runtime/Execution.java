@@ -1,4 +1,5 @@
 package io.colstore.engine.runtime;
+import io.colstore.engine.physical.InputRows;
 
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.operator.Pipeline;
@@ -49,6 +50,10 @@ public final class Execution implements AutoCloseable, Serializable {
   /** How many tasks there are: at least one. */
   public int tasks() {
     return tasks;
+  }
+
+  public List<InputRows> inputs() {
+    return program.inputs();
   }
 
   /** For each task, about which slices of a remote table it reads as its own share. */

@@ -1,4 +1,5 @@
 package io.colstore.engine.runtime;
+import io.colstore.engine.physical.InputRows;
 
 import static java.util.Objects.requireNonNull;
 
@@ -62,14 +63,14 @@ public final class Query implements PlanningResult {
 
   /** Whether there is so little to read and to return that a job would cost more than the work. */
   public boolean isSmall() {
-    return !hasUserCode()
+    return !needsTask()
         && physical.work() <= (double) SMALL_MORSELS * resources.morselRows()
         && physical.rows() <= SMALL_RESULT_ROWS;
   }
 
-  /** Whether it runs a user's code, which only tasks may. */
-  public boolean hasUserCode() {
-    return physical.hasUserCode();
+  /** Whether it runs a user's code or reads an input, which only tasks may. */
+  public boolean needsTask() {
+    return physical.needsTask();
   }
 
   /** Whether the tasks give small partial results, which the driver turns into the result. */
@@ -88,15 +89,15 @@ public final class Query implements PlanningResult {
   }
 
   /** This query with the rows of each {@link Relation.Input}, which it needs before it can run. */
-  public Query withInputs(List<MaterializedRows> inputs) {
+  public Query withInputs(List<InputRows> inputs) {
     StageProgram program =
-        physical.program().withInputs(inputs.stream().map(MaterializedRows::toBytes).toList());
+        physical.program().withInputs(inputs);
     return new Query(
         new PhysicalPlan(
             program,
             physical.work(),
             physical.rows(),
-            physical.hasUserCode(),
+            physical.needsTask(),
             physical.explanation()),
         resources);
   }
@@ -109,12 +110,11 @@ public final class Query implements PlanningResult {
   /** Starts a run in tasks. It shares nothing with any other run. */
   public Execution start() {
     long morsels = (long) (physical.work() / resources.morselRows());
-    // People expect the branches of a union that is their result to come one after the other.
-    boolean endsInUnion = physical.program().stages().getLast().input() instanceof StageInput.Union;
-    return new Execution(
+    boolean inOrder = physical.program().givesMorselsInOrder();
+return new Execution(
         physical.program(),
         Math.clamp(morsels, 1, resources.parallelism()),
-        resources.processes() == 1 && !endsInUnion,
+        resources.processes() == 1 && !inOrder,
         resources.driverBytes());
   }
 }

@@ -1,4 +1,5 @@
 package io.colstore.engine.runtime;
+import io.colstore.engine.physical.Partitioning;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.MaterializedRows;
@@ -112,7 +113,7 @@ final class StageBatches implements ResultBatches {
   /** All rows, or no bytes if they take more than so many. */
   byte[] toBytes(long most) {
     try (MemoryReservation reservation = new MemoryReservation()) {
-      var chunks = new ResultCollector(types, outputs, Stage.Partitioning.NONE, reservation);
+      var chunks = new ResultCollector(types, outputs,  reservation);
       for (Batch next = pipeline().next(); next != null; next = pipeline().next()) {
         chunks.add(next);
         if (reservation.bytes() > most) {

@@ -117,7 +117,15 @@ class QueryTest extends TableTest {
   }
 
   @Test
-  void topNSkipsWhatCannotBeatItsBound() {
+  void sketchesTellWhetherSegmentsShareTheirValues() {
+    t.create("segmentRows=5000", "deltaRows=0")
+        .append(IntStream.range(0, 60_000).mapToObj(i -> row(i / 10 * 7919L % 1_000_003, i % 500 * 7919, "")).toList());
+
+    assertThat(plan(new Relation.Aggregate(scan(), List.of(K), List.of())).estimatedRows()).isBetween(5000L, 7000L);
+    assertThat(plan(new Relation.Aggregate(scan(), List.of(N), List.of())).estimatedRows()).isBetween(450L, 550L);
+  }
+
+  @Test void topNSkipsWhatCannotBeatItsBound() {
     load();
     WorkerContext worker = QueryRunner.worker();
     Relation top = new Relation.Sort(scan(), List.of(new Relation.Sort.Order(K, true, false)), 2);

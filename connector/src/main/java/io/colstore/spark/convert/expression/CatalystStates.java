@@ -162,9 +162,7 @@ final class CatalystStates implements AggregateFunction.States {
 
   @Override
   public List<Vector> buffers(int count) {
-    StructVector all = collect(count, function.bufferTypes(), code.partial);
-    return IntStream.range(0, all.width()).mapToObj(all::child).toList();
-  }
+    return collect(count, function.bufferTypes(), code.partial).children();}
 
   @Override
   public Vector results(int count) {

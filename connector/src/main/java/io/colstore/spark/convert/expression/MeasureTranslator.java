@@ -140,11 +140,9 @@ public final class MeasureTranslator {
       case MaxMinBy by
           when isComparable(by.orderingExpr())
               && arguments.getLast().type().layout() == Type.Layout.LONG ->
-          byRank(arguments.getFirst(), arguments.getLast(), by instanceof MinBy, true);
-      case First first when !call.isDistinct() ->
-          firstOrLast(arguments.getFirst(), first.ignoreNulls(), false);
-      case Last last when !call.isDistinct() ->
-          firstOrLast(arguments.getFirst(), last.ignoreNulls(), true);
+          byRank(arguments.getFirst(), arguments.getLast(), by instanceof MinBy);
+      case First first when !call.isDistinct() -> ValueByRank.firstOrLast(arguments.getFirst(), first.ignoreNulls(), false);
+      case Last last when !call.isDistinct() -> ValueByRank.firstOrLast(arguments.getFirst(), last.ignoreNulls(), true);
       case CollectList list when list.ignoreNulls() ->
           Measure.of(
               new ListAggregate(
@@ -179,23 +177,11 @@ public final class MeasureTranslator {
         : Measure.of(new Moments(declared.prettyName(), arguments.size() == 2, result), arguments);
   }
 
-  private Measure firstOrLast(Expression value, boolean ignoreNulls, boolean last) {
-    Type type = Type.Primitive.INT;
-    Expression rank = new Expression.Literal(new Value.OfLong(0), type);
-    if (ignoreNulls) {
-      Expression present = Call.of(BooleanLogic.IS_NOT_NULL, Type.Primitive.BOOLEAN, value);
-      rank = Call.of(Conditional.CASE, type, present, rank, new Expression.Literal(null, type));
-    }
-    return byRank(value, rank, false, last);
-  }
+  private Measure byRank(Expression value, Expression rank, boolean least) {
+ return Measure.of(new ValueByRank(function.prettyName(), value.type(), rank.type(), least, true), List.of(value, rank));
+ }
 
-  private Measure byRank(Expression value, Expression rank, boolean least, boolean laterWins) {
-    return Measure.of(
-        new ValueByRank(function.prettyName(), value.type(), rank.type(), least, laterWins),
-        List.of(value, rank));
-  }
-
-  /** A function may insist that some of its children are constants, so those stay in it. */
+ /** A function may insist that some of its children are constants, so those stay in it. */
   private @Nullable Measure ofSpark(List<Expression> translated) {
     if (!(function instanceof DeclarativeAggregate || function instanceof ImperativeAggregate)
         || StoreTypes.carrier(function.dataType()) == null

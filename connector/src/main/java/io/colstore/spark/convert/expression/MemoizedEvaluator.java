@@ -48,13 +48,10 @@ final class MemoizedEvaluator implements ExternalFunction.Evaluator {
 
   @Override
   public Vector apply(StructVector rows) {
-    Vector[] operands =
-        IntStream.range(0, rows.width()).mapToObj(rows::child).toArray(Vector[]::new);
-    Memory memory = memory(operands);
-    if (!repeats || rows.size() == 0) {
-      return function.apply(rows);
-    }
-    int known = memory.operands.size();
+    if (!repeats || rows.size() == 0) { return function.apply(rows); }
+ Vector[] operands = rows.children().toArray(Vector[]::new);
+ Memory memory = memory(operands);
+ int known = memory.operands.size();
     int[] numbers = output.ints(rows.size());
     memory.operands.add(operands, rows.size(), numbers, scratch);
     memory.rowsAsked += rows.size();

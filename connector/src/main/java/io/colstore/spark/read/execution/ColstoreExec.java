@@ -59,12 +59,8 @@ public final class ColstoreExec extends SparkPlan {
 
   @Override
   public RDD<ColumnarBatch> doExecuteColumnar() {
-    Query query =
-        SparkInputs.supply(
-            ((StoreWork.Distributed) pushed.work().source()).query(),
-            pushed.work().inputs(),
-            session());
-    report();
+    Query query = pushed.work().supplied(((StoreWork.Distributed) pushed.work().source()).query(), session());
+report();
     // The job outlives this call, so the tasks free what they share when the last one ends.
     return new QueryRdd.Rows(sparkContext(), query.start(), pushed.work(), metricUpdater());
   }

@@ -89,15 +89,11 @@ final class DriverRun {
     work.settings().limitMemory();
     switch (work.source()) {
       case StoreWork.Lookup lookup -> look(lookup);
-      case StoreWork.Small(Query query) -> runAlone(supplied(query));
-      case StoreWork.Distributed(Query query) -> gather(supplied(query));
-      case StoreWork.Gathered(Query query) -> gather(supplied(query));
+      case StoreWork.Small(Query query) -> runAlone(work.supplied(query, spark));
+      case StoreWork.Distributed(Query query) -> gather(work.supplied(query, spark));
+      case StoreWork.Gathered(Query query) -> gather(work.supplied(query, spark));
     }
     return rows;
-  }
-
-  private Query supplied(Query query) {
-    return SparkInputs.supply(query, work.inputs(), spark);
   }
 
   private void runAlone(Query query) {

@@ -57,7 +57,7 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
       SessionSettings settings,
       ScanMetricUpdater metricUpdater,
       Class<T> type) {
-    super(spark, ScalaSeqs.<Dependency<?>>seq(List.of()), ClassTag.apply(type));
+    super(spark, dependencies(execution), ClassTag.apply(type));
     this.execution = execution;
     this.settings = settings;
     this.metricUpdater = metricUpdater;
@@ -66,8 +66,15 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
     places = TaskPlacement.of(spark, execution.remoteSlices());
   }
 
-  @Override
-  public final Seq<String> getPreferredLocations(Partition share) {
+  private static Seq<Dependency<?>> dependencies(Execution execution) {
+    return ScalaSeqs.seq(
+        execution.inputs().stream()
+            .filter(RddRows.class::isInstance)
+            .<Dependency<?>>map(input -> ((RddRows) input).dependency())
+            .toList());
+  }
+
+  @Override public final Seq<String> getPreferredLocations(Partition share) {
     return ScalaSeqs.seq(places.get(share.index()));
   }
 

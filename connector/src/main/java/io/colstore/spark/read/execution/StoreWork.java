@@ -1,4 +1,5 @@
 package io.colstore.spark.read.execution;
+import org.apache.spark.sql.classic.SparkSession;
 
 import io.colstore.engine.runtime.Query;
 import io.colstore.spark.session.SessionSettings;
@@ -68,6 +69,11 @@ public record StoreWork(
       case Gathered(Query query) -> query.estimatedRows();
       case Distributed(Query query) -> query.estimatedRows();
     };
+  }
+
+  /** Its query, with the rows of the inputs for one run. */
+  Query supplied(Query query, SparkSession spark) {
+    return query.withInputs(inputs.stream().map(input -> SparkInputs.rows(input, spark)).toList());
   }
 
   String place() {

@@ -77,7 +77,7 @@ public final class ColstoreScan
   }
 
   /** The scan that a node is, or null. */
-  static @Nullable ColstoreScan of(LogicalPlan node) {
+  public static @Nullable ColstoreScan of(LogicalPlan node) {
     return node instanceof DataSourceV2ScanRelation relation
             && relation.scan() instanceof ColstoreScan scan
         ? scan
@@ -88,11 +88,17 @@ public final class ColstoreScan
   public static @Nullable TableRead pushable(LogicalPlan node) {
     ColstoreScan scan = of(node);
     return scan != null
-            && !scan.forChange
+            
             && !SparkFallback.isLeftToSpark(node)
             && scan.read.settings().pushdown() == SessionSettings.Pushdown.ALL
         ? scan.read
         : null;
+  }
+
+  /** Whether a node is the scan of the table that a statement changes. */
+  public static boolean isForChange(LogicalPlan node) {
+    ColstoreScan scan = of(node);
+    return scan != null && scan.forChange;
   }
 
   /** The partitioning of a node that is a scan with a task for each partition; else nothing. */

@@ -54,8 +54,7 @@ public final class ColstoreScanBuilder
   }
 
   /**
-   * The scan of a DELETE, UPDATE or MERGE. It reads exactly this snapshot, whenever it runs, and is
-   * never answered on the driver.
+   * The scan of a DELETE, UPDATE or MERGE. It reads exactly this snapshot, whenever it runs.
    */
   public static ColstoreScanBuilder forChange(
       Storage storage, Snapshot snapshot, StructType schema) {

@@ -17,7 +17,7 @@ final class DriverScanStrategy extends StoreStrategy {
   protected @Nullable StoreWork work(LogicalPlan node, long limit, boolean isAnswer) {
     // Only Spark's own scan node tells the operators above it of a table's partitions.
     boolean isKeyed = !ColstoreScan.partitionKeys(node).isEmpty();
-    TableRead read = isKeyed && !isAnswer ? null : ColstoreScan.pushable(node);
+    TableRead read = (isKeyed && !isAnswer) || ColstoreScan.isForChange(node) ? null : ColstoreScan.pushable(node);
     StoreWork.Lookup lookup = read == null ? null : SmallScans.find(read, limit);
     if (read == null || lookup == null) {
       return null;

@@ -212,8 +212,8 @@ final class JoinRuntimeFilters extends Rule<LogicalPlan> {
         || ExpressionTranslator.type(column.dataType()) == null) {
       return node;
     }
-    if (node instanceof Project || node instanceof Filter) {
-      return node.mapChildren(child -> atScan(child, key, condition));
+    // Without some rows, the others would get other random values.
+if ((node instanceof Project || node instanceof Filter) && node.expressions().forall(Expression::deterministic)) { return node.mapChildren(child -> atScan(child, key, condition));
     }
     ColstoreScan scan = ColstoreScan.of(node);
     Expression made = scan == null ? null : condition.apply(scan, column);

@@ -1,4 +1,5 @@
 package io.colstore.spark.read.scan;
+import io.colstore.store.read.scan.RowIds;
 
 import io.colstore.spark.convert.type.ColumnProjection;
 import io.colstore.spark.convert.type.SparkTypes;
@@ -21,7 +22,7 @@ public final class RowIdColumns {
   /** Where Spark keeps the declared name of a metadata column. */
   private static final String DECLARED_NAME = "__metadata_col";
 
-  private static final List<Field> FIELDS = List.of(TableScanner.SOURCE, TableScanner.POSITION);
+  private static final List<Field> FIELDS = List.of(RowIds.SOURCE, RowIds.POSITION);
 
   private record Column(String name, DataType dataType, boolean isNullable)
       implements MetadataColumn {}

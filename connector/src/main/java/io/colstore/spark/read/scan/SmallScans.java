@@ -1,4 +1,5 @@
 package io.colstore.spark.read.scan;
+import io.colstore.store.read.scan.RowIds;
 
 import io.colstore.spark.read.execution.StoreWork;
 import io.colstore.store.data.predicate.Predicate;
@@ -155,7 +156,7 @@ final class SmallScans {
     ScanTask task = new ScanTask(List.of(slice), whole.types());
     try (TableScanner scanner =
         new TableScanner(
-            read.storage(), task, List.of(TableScanner.POSITION), read.settings().kernels())) {
+            read.storage(), task, List.of(RowIds.POSITION), read.settings().kernels())) {
       for (StructVector rows = scanner.next(); rows != null; ) {
         LongVector batch = (LongVector) rows.child(0);
         for (int row = 0; row < rows.size(); row++) {

@@ -73,7 +73,7 @@ public final class StoreQueries {
     }
     if (query.isSmall()
         || (only != null
-            && !query.hasUserCode()
+            && !query.needsTask()
             && morselRows() == null
             && SmallScans.find(only, Long.MAX_VALUE) != null)) {
       return new StoreWork.Small(query);

@@ -100,7 +100,7 @@ public final class TableRead {
     return schema;
   }
 
-  ScanPlan plan() {
+  public ScanPlan plan() {
     return plan;
   }
 

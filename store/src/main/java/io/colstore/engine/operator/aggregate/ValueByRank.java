@@ -1,4 +1,10 @@
 package io.colstore.engine.operator.aggregate;
+import io.colstore.engine.logical.Measure;
+import io.colstore.engine.expression.BooleanLogic;
+import io.colstore.engine.expression.Conditional;
+import io.colstore.engine.expression.Expression;
+import io.colstore.store.data.type.Value;
+import io.colstore.engine.expression.Call;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.MaterializedRows;
@@ -22,8 +28,20 @@ import java.util.stream.IntStream;
  */
 public record ValueByRank(String name, Type type, Type rank, boolean least, boolean laterWins)
     implements AggregateFunction {
-  @Override
-  public List<Type> buffers() {
+  /** FIRST or LAST. */
+  public static Measure firstOrLast(Expression value, boolean ignoreNulls, boolean last) {
+    Type type = Type.Primitive.INT;
+    Expression rank = new Expression.Literal(new Value.OfLong(0), type);
+    if (ignoreNulls) {
+      Expression present = Call.of(BooleanLogic.IS_NOT_NULL, Type.Primitive.BOOLEAN, value);
+      rank = Call.of(Conditional.CASE, type, present, rank, new Expression.Literal(null, type));
+    }
+    return Measure.of(
+        new ValueByRank(last ? "last" : "first", value.type(), type, false, last),
+        List.of(value, rank));
+  }
+
+  @Override public List<Type> buffers() {
     return List.of(type, rank);
   }
 

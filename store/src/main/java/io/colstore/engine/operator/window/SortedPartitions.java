@@ -55,11 +55,8 @@ public final class SortedPartitions {
     this.by = by;
     this.columns = columns;
     this.keys = keys;
-    int[] places = IntStream.range(0, rows).toArray();
-    for (Step.Order key : by.reversed()) {
-      places = RowSorter.sortBy(keys.apply(key.slot()), places, key.descending(), key.nullsFirst());
-    }
-    Vector numbers = number(partitionBy.stream().map(keys::apply).toArray(Vector[]::new));
+    int[] places = RowOrder.sort(IntStream.range(0, rows).toArray(), by, i -> keys.apply(by.get(i).slot()));
+Vector numbers = number(partitionBy.stream().map(keys::apply).toArray(Vector[]::new));
     order = RowSorter.sortBy(numbers, places, /* descending= */ false, /* nullsFirst= */ true);
     partitions.set(0);
     partitions.set(rows);

@@ -34,7 +34,11 @@ public final class StructVector extends Vector {
     return children[index];
   }
 
-  /** Counts rows that the caller appends to every child. */
+  public List<Vector> children() {
+ return List.of(children);
+}
+
+/** Counts rows that the caller appends to every child. */
   public void extend(int count) {
     size += count;
   }

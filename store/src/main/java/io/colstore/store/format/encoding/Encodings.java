@@ -9,24 +9,31 @@ import java.util.EnumSet;
 
 /** Writes a sequence of values in the encoding that suits it, and opens what was written. */
 public final class Encodings {
+  /**
+   * The different values that were written, NULL aside.
+   *
+   * @param count exact or within about 10%
+   */
+  public record Distinct(long count, DistinctSketch sketch) {}
+
   private Encodings() {}
 
   /**
    * Appends an encoding's id and the vector's values. It may overwrite what NULL rows hold.
    *
    * @param out starts at a 64-byte boundary of the file
-   * @return the number of distinct values that are not NULL, exact or within about 10%
    */
-  public static long write(Vector leaf, Type type, ByteWriter out) {
+  public static Distinct write(Vector leaf, Type type, ByteWriter out) {
     ColumnProfile column = new ColumnProfile(leaf, type, EnumSet.allOf(Encoding.class));
     Encoding.choose(column).write(out);
-    return column.distinct();
+    return new Distinct(column.distinct(), column.fingerprints().sketch());
   }
 
   /** Appends the values in the dictionary encoding, whatever that costs. */
-  public static void write(DictionaryColumn coded, Type type, ByteWriter out) {
+  public static Distinct write(DictionaryColumn coded, Type type, ByteWriter out) {
     out.writeByte(Encoding.DICTIONARY.id);
     DictionaryEncoding.write(coded, type, EnumSet.allOf(Encoding.class), out);
+    return new Distinct(coded.dictionary().size(), DistinctSketch.of(coded.dictionary()));
   }
 
   /**

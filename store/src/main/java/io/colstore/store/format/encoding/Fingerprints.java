@@ -19,6 +19,7 @@ final class Fingerprints {
   private final int rows;
 
   private final @Nullable BytesVector strings;
+ private byte[] ranks = {};
 
   Fingerprints(Vector leaf) {
     rows = leaf.size();
@@ -109,23 +110,35 @@ final class Fingerprints {
 
   /** A HyperLogLog estimate. It sees every row, so their order does not mislead it. */
   long estimateDistinct() {
-    // A register keeps the least hash that fell to it, which has the most leading zeros.
-    int[] least = new int[1 << REGISTER_BITS];
-    Arrays.fill(least, Integer.MAX_VALUE);
-    for (int row = 0; row < rows; row++) {
-      long hash = spread(keys[row]);
-      int register = (int) (hash >>> -REGISTER_BITS);
-      least[register] = Math.min(least[register], (int) (hash << REGISTER_BITS >>> 33));
+    return Math.round(DistinctSketch.estimate(ranks()));
+  }
+
+  DistinctSketch sketch() {
+    byte[] fine = ranks();
+    byte[] coarse = new byte[DistinctSketch.REGISTERS];
+    for (int i = 0; i < fine.length; i++) {
+      int register = i / (fine.length / coarse.length);
+      coarse[register] = (byte) Math.max(coarse[register], fine[i]);
     }
-    double sum = 0;
-    int empty = 0;
-    for (int hash : least) {
-      empty += hash == Integer.MAX_VALUE ? 1 : 0;
-      sum += hash == Integer.MAX_VALUE ? 1 : Integer.highestOneBit(hash) * 0x1p-31;
+    return new DistinctSketch(coarse);
+  }
+
+  private byte[] ranks() {
+    if (ranks.length == 0) {
+      // A register keeps the least hash that fell to it, which has the most leading zeros.
+      int[] least = new int[1 << REGISTER_BITS];
+      Arrays.fill(least, Integer.MAX_VALUE);
+      for (int row = 0; row < rows; row++) {
+        long hash = spread(keys[row]);
+        int register = (int) (hash >>> -REGISTER_BITS);
+        least[register] = Math.min(least[register], (int) (hash << REGISTER_BITS >>> 33));
+      }
+      ranks = new byte[least.length];
+      for (int i = 0; i < least.length; i++) {
+        ranks[i] =
+            (byte) (least[i] == Integer.MAX_VALUE ? 0 : Integer.numberOfLeadingZeros(least[i]));
+      }
     }
-    double registers = least.length;
-    double estimate = 0.7213 * registers * registers / sum;
-    boolean few = estimate < 2.5 * registers && empty > 0;
-    return Math.round(few ? registers * Math.log(registers / empty) : estimate);
+    return ranks;
   }
 }

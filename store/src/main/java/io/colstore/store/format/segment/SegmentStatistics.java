@@ -1,4 +1,6 @@
 package io.colstore.store.format.segment;
+import io.colstore.store.format.encoding.DistinctSketch;
+import java.lang.foreign.ValueLayout;
 
 import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Type;
@@ -31,7 +33,7 @@ public record SegmentStatistics(byte[] bytes, String file) implements Serializab
    * @param type its type in the segment; null if it is nested
    */
   public record Summary(
-      int field, @Nullable Type type, long decodedBytes, FieldStatistics statistics) {}
+      int field, @Nullable Type type, long decodedBytes, FieldStatistics statistics, @Nullable DistinctSketch sketch) {}
 
   static SegmentStatistics of(List<Summary> summaries, String file) {
     ByteWriter directory = new ByteWriter().writeInt(summaries.size());
@@ -44,6 +46,7 @@ public record SegmentStatistics(byte[] bytes, String file) implements Serializab
               body.writeOptional(summary.type, TypeFormat::writeType)
                   .writeUnsigned(summary.decodedBytes);
               summary.statistics.write(body);
+ if (summary.sketch != null) { body.writeRaw(summary.sketch.ranks(), 0, DistinctSketch.REGISTERS); }
             });
     return new SegmentStatistics(
         directory.writeRaw(body.array(), 0, body.size()).toByteArray(), file);
@@ -63,10 +66,18 @@ public record SegmentStatistics(byte[] bytes, String file) implements Serializab
     if (at == count || directory.getInt(4 + 8 * at) != field) {
       return null;
     }
+    long body = 4 + 8L * count;
     ByteReader in = new ByteReader(bytes, file);
-    in.readRaw(4 + 8L * count + directory.getInt(8 + 8 * at));
-    return new Summary(
-        field, in.readOptional(TypeFormat::readType), in.readUnsigned(), FieldStatistics.read(in));
+    in.readRaw(body + directory.getInt(8 + 8 * at));
+    Type type = in.readOptional(TypeFormat::readType);
+    long decodedBytes = in.readUnsigned();
+    FieldStatistics statistics = FieldStatistics.read(in);
+    long after = at + 1 == count ? 0 : bytes.length - body - directory.getInt(16 + 8 * at);
+    DistinctSketch sketch =
+        in.remaining() - after < DistinctSketch.REGISTERS
+            ? null
+            : new DistinctSketch(in.readRaw(DistinctSketch.REGISTERS).toArray(ValueLayout.JAVA_BYTE));
+    return new Summary(field, type, decodedBytes, statistics, sketch);
   }
 
   @Override

@@ -34,6 +34,9 @@ import org.jspecify.annotations.Nullable;
  * it; without {@link #finish}, that deletes the file.
  */
 public final class SegmentWriter implements AutoCloseable {
+  /** A table may have very many smaller segments, whose sketches would swell its log. */
+  private static final int LEAST_SKETCHED_ROWS = 4096;
+
   private final long id = FileKind.newId();
   private final TableDefinition definition;
   private final int rows;
@@ -113,7 +116,7 @@ public final class SegmentWriter implements AutoCloseable {
       Encodings.write(vector.nullFlags(), Type.Primitive.BOOLEAN, section);
       endSection(field, Section.Kind.NULLS, vector.size());
     }
-    long distinct = 0;
+    Encodings.Distinct distinct = null;
     List<Field> children = field.type().children();
     switch (vector) {
       case StructVector struct -> {
@@ -133,21 +136,15 @@ public final class SegmentWriter implements AutoCloseable {
       section.writeList(zones, FieldStatistics::write);
       endSection(field, Section.Kind.ZONES, zones.size());
       FieldStatistics whole =
-          zones.stream().reduce(FieldStatistics::plus).orElseThrow().withDistinct(distinct);
+          zones.stream().reduce(FieldStatistics::plus).orElseThrow().withDistinct(distinct == null ? 0 : distinct.count());
       summaries.add(
           new SegmentStatistics.Summary(
-              field.id(), field.isLeaf() ? field.type() : null, vector.bytes(), whole));
+              field.id(), field.isLeaf() ? field.type() : null, vector.bytes(), whole, distinct == null || rows < LEAST_SKETCHED_ROWS ? null : distinct.sketch()));
     }
   }
 
-  private long writeValues(Field field, Vector vector, @Nullable DictionaryColumn coded) {
-    long distinct;
-    if (coded == null) {
-      distinct = Encodings.write(vector, field.type(), section);
-    } else {
-      Encodings.write(coded, field.type(), section);
-      distinct = coded.dictionary().size();
-    }
+  private Encodings.Distinct writeValues(Field field, Vector vector, @Nullable DictionaryColumn coded) {
+    Encodings.Distinct distinct = coded == null ? Encodings.write(vector, field.type(), section) : Encodings.write(coded, field.type(), section);
     endSection(field, Section.Kind.VALUES, vector.size());
     return distinct;
   }

@@ -25,14 +25,6 @@ import org.jspecify.annotations.Nullable;
  * time, for one thread. Its creator closes it.
  */
 public final class TableScanner implements AutoCloseable {
-  /** A column that any scan may ask for: the id of the row's segment, or {@link DeltaState#ID}. */
-  public static final Field SOURCE =
-      Field.of("_segment", Type.Primitive.BIGINT).withId(-1).withNullable(false);
-
-  /** A column that any scan may ask for: the row's position in its segment or in the delta. */
-  public static final Field POSITION =
-      Field.of("_position", Type.Primitive.INT).withId(-2).withNullable(false);
-
   /** A batch of wide rows has fewer of them, to stay near this size. */
   private static final long BATCH_BYTES = 16 << 20;
 
@@ -123,26 +115,10 @@ public final class TableScanner implements AutoCloseable {
   }
 
   private ColumnReader reader(SliceSource source, RowSource rows) {
-    List<ColumnReader> readers = new ArrayList<>();
-    for (Field column : columns) {
-      if (column.id() == SOURCE.id()) {
-        readers.add(ColumnReader.constant(new Value.OfLong(source.id())));
-      } else if (column.id() == POSITION.id()) {
-        readers.add(TableScanner::readPositions);
-      } else {
-        readers.add(ColumnReader.of(rows, column));
-      }
-    }
-    return ColumnReader.struct(readers);
-  }
+    return ColumnReader.struct(columns.stream().map(column -> RowIds.reader(source.id(), rows, column)).toList());
+}
 
-  private static void readPositions(RowSelection rows, Vector out) {
-    for (int i = 0; i < rows.count(); i++) {
-      ((LongVector) out).append(rows.get(i));
-    }
-  }
-
-  public long rowsScanned() {
+public long rowsScanned() {
     return counts.rowsScanned();
   }
 

@@ -1,4 +1,5 @@
 package io.colstore.store.write.commit;
+import io.colstore.store.read.scan.RowIds;
 
 import static java.util.Objects.requireNonNull;
 
@@ -212,7 +213,7 @@ final class NewKeys implements AutoCloseable {
       return;
     }
     List<Field> columns = new ArrayList<>(KeyedRows.columns(definition));
-    columns.add(TableScanner.POSITION);
+    columns.add(RowIds.POSITION);
     try (TableScanner scanner = new TableScanner(storage, task, columns, Kernels.of(true))) {
       for (StructVector batch = scanner.next(); batch != null; batch = scanner.next()) {
         LongVector positions = (LongVector) batch.child(columns.size() - 1);

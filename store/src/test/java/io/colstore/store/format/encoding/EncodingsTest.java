@@ -93,13 +93,13 @@ class EncodingsTest {
               Columns.longs(
                   "clustered", row -> ((long) row * distinct / rows * 7919 % distinct) << 32),
               Columns.bytes("cyclic", row -> ("number " + row % distinct).getBytes(UTF_8)))) {
-        assertThat(Encodings.write(shape.make(rows), shape.type(), new ByteWriter()))
+        assertThat(Encodings.write(shape.make(rows), shape.type(), new ByteWriter()).count())
             .as(shape.name())
             .isBetween(Math.round(distinct * 0.9), Math.round(distinct * 1.1));
       }
     }
     Shape nulls = Columns.longs("nulls", row -> row);
-    assertThat(Encodings.write(nulls.make(9, 1, random), nulls.type(), new ByteWriter())).isZero();
+    assertThat(Encodings.write(nulls.make(9, 1, random), nulls.type(), new ByteWriter()).count()).isZero();
   }
 
   @Test
