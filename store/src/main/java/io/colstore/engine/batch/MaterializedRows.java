@@ -1,4 +1,5 @@
 package io.colstore.engine.batch;
+import java.nio.ByteBuffer;
 import io.colstore.store.data.vector.StructVector;
 
 import static java.util.Objects.requireNonNull;
@@ -61,77 +62,47 @@ public StructVector struct() {
     };
   }
 
-  /** The rows of the chunks one after the other, followed by a row of NULLs if asked for. */
-  public static MaterializedRows concat(
-      List<Type> types, List<MaterializedRows> pieces, boolean padded) {
-    long total = pieces.stream().mapToLong(MaterializedRows::rows).sum();
+  /** The rows of some pages one after the other, with room for one more. */
+  public static MaterializedRows concat(List<Type> types, List<Page> pages) {
+    if (pages.size() == 1 && pages.getFirst() instanceof Page.Decoded only) {
+      return only.content();
+    }
+    long total = pages.stream().mapToLong(Page::rows).sum();
     if (total >= Integer.MAX_VALUE / 2) {
       throw OverBudgetException.ofSize(total + " rows");
     }
-    List<Vector> columns = new ArrayList<>();
-    for (int i = 0; i < types.size(); i++) {
-      Vector column =
-          pieces.size() == 1 ? pieces.getFirst().columns.get(i) : join(types, pieces, i);
-      if (padded) {
-        column.appendNull();
-      }
-      columns.add(column);
+    long bytes = pages.stream().mapToLong(Page::decodedBytes).sum();
+    if (bytes / Math.max(1, types.stream().filter(type -> type.layout() != Type.Layout.LONG).count()) - total * Long.BYTES * types.size() > MAX_COLUMN_BYTES) {
+      throw OverBudgetException.ofSize("over 2 GB of one column");
     }
-    return new MaterializedRows(columns, (int) total);
+    GrowingRows all = new GrowingRows(types);
+    all.expect((int) total + 1);
+    for (Page page : pages) {
+      all.add(page);
+      if (all.rows() == page.rows()) {
+        all.view().expectStrings((double) total / page.rows());
+      }
+    }
+    return all.view();
   }
 
-  /** One column of the chunks, one after the other. */
-  public static Vector join(List<Type> types, List<MaterializedRows> pieces, int index) {
-    Vector column = Vector.of(types.get(index));
-    int rows = pieces.stream().mapToInt(MaterializedRows::rows).sum();
-    column.expect(rows + 1);
-    if (column instanceof BytesVector strings) {
-      long bytes = pieces.stream().mapToLong(piece -> piece.columns.get(index).bytes()).sum();
-      checkRoom(strings, bytes - (long) rows * Long.BYTES);
-      strings.reserve(bytes - (long) rows * Long.BYTES);
+  /** Makes room for the strings of so many times these rows. */
+  private void expectStrings(double factor) {
+    for (Vector column : columns) {
+      if (column instanceof BytesVector strings) {
+        strings.reserve((long) Math.min(strings.reserve(0) * (1.05 * factor - 1), 1 << 28));
+      }
     }
-    pieces.forEach(
-        piece -> column.append(piece.columns.get(index), RowSelection.range(0, piece.rows)));
-    return column;
   }
 
   public byte[] toBytes() {
-    ByteWriter out = new ByteWriter().writeUnsigned(rows);
-    for (Vector column : columns) {
-      for (int row = 0; row < rows; row++) {
-        out.writeBoolean(column.isNull(row));
-        if (!column.isNull(row)) {
-          write(column, row, out);
-        }
-      }
-    }
-    return out.toByteArray();
-  }
-
-  private static void write(Vector column, int row, ByteWriter out) {
-    if (column instanceof LongVector longs) {
-      out.writeLong(longs.getLong(row));
-    } else {
-      TypeFormat.writeValue(requireNonNull(column.get(row)), out);
-    }
+    ByteBuffer packed = new PageCodec().pack(this);
+    return ByteBuffer.allocate(Integer.BYTES + packed.remaining()).putInt(rows).put(packed).array();
   }
 
   public static MaterializedRows fromBytes(List<Type> types, byte[] bytes) {
-    ByteReader in = new ByteReader(bytes, "the rows of a query");
-    int rows = (int) in.readUnsigned();
-    List<Vector> columns = types.stream().map(Vector::of).toList();
-    for (Vector column : columns) {
-      column.expect(rows);
-      for (int row = 0; row < rows; row++) {
-        if (in.readBoolean()) {
-          column.appendNull();
-        } else if (column instanceof LongVector longs) {
-          longs.append(in.readLong());
-        } else {
-          column.append(TypeFormat.readValue(in));
-        }
-      }
-    }
-    return new MaterializedRows(columns, rows);
+    var read = new MaterializedRows(types.stream().map(Vector::of).toList(), ByteBuffer.wrap(bytes).getInt());
+    PageCodec.unpack(bytes, Integer.BYTES, read.rows, read.columns);
+    return read;
   }
 }

@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import io.colstore.engine.operator.hash.KeyIndex;
 
 import static java.util.Objects.requireNonNull;
 
@@ -54,7 +55,7 @@ final class JoinOperator implements Operator {
   private final boolean givesPairs;
   private final ColumnSource marks;
   private final JoinMatches pairs = new JoinMatches();
-  private final KeyHashTable.Scratch scratch = new KeyHashTable.Scratch();
+  private final KeyIndex.Scratch scratch = new KeyIndex.Scratch();
   private final Batch joined;
   private final Batch output;
   private final int[] chosen = new int[Batch.MAX_ROWS];

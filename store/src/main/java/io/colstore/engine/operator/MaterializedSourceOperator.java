@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import io.colstore.engine.batch.GrowingRows;
 import io.colstore.store.data.vector.StructVector;
 import java.util.Collections;
 import java.util.Iterator;
@@ -27,9 +28,9 @@ final class MaterializedSourceOperator implements SourceOperator {
   /** With cuts, the earlier stage is local and gives the rows of one morsel at a time. */
   static SourceOperator of(StageInput.Materialized input, List<Long> cuts, OperatorContext context) {
     Supplier<StageResult> result = () -> context.results().apply(input.stage());
-    return new MaterializedSourceOperator(
-        cuts.isEmpty() ? result.get().partitions() : cuts.size() + 1,
-        morsel -> result.get().partition(cuts.isEmpty() ? morsel : 0),
+    GrowingRows room = new GrowingRows(context.program().types(input.stage()));
+ return new MaterializedSourceOperator( cuts.isEmpty() ? result.get().partitions() : cuts.size() + 1,
+        morsel -> result.get().partition(cuts.isEmpty() ? morsel : 0, room),
         new BatchEmitter(input.slots(), context));
   }
 

@@ -1,4 +1,7 @@
 package io.colstore.engine.operator;
+import io.colstore.engine.batch.Page;
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.batch.GrowingRows;
 import io.colstore.store.data.type.Type;
 import io.colstore.engine.physical.Partitioning;
 
@@ -48,6 +51,7 @@ public final class Pipeline implements AutoCloseable {
   private final Map<Integer, Chain> chains = new HashMap<>();
   private final Map<Integer, StageResult> shared = new HashMap<>();
   private final Map<Integer, StageResult> local = new HashMap<>();
+private final Map<Integer, GrowingRows> localRows = new HashMap<>();
   private final MemoryReservation localReservation = new MemoryReservation();
   private int morsel = -1;
 
@@ -136,30 +140,19 @@ public final class Pipeline implements AutoCloseable {
       return known;
     }
     Chain chain = chains.computeIfAbsent(index, this::link);
-    ResultCollector chunks = chunks(index, localReservation);
+    GrowingRows rows = localRows.computeIfAbsent(index, _ -> new GrowingRows(outer.program().types(index)));
+    rows.clear();
     chain.first.begin(morsel);
     for (Batch batch = chain.last.next(); batch != null; batch = chain.last.next()) {
-      chunks.add(batch);
+      long before = rows.bytes();
+      rows.add(batch, stage(index).outputs());
+      localReservation.add(rows.bytes() - before);
     }
-    StageResult result = new StageResult(outer.program(), index, chunks.finish(), localReservation);
+    List<Page> only = List.of(new Page.Decoded(rows.view(), rows.bytes()));
+    StageResult result = new StageResult(outer.program(), index, List.of(only), localReservation);
     local.put(index, result);
     return result;
   }
-
-  private ResultCollector chunks(int index, MemoryReservation reservation) {
-    Stage source = stage(index);
-    List<Type> types = outer.program().types(index);
-    Router router =
-        switch (source.partitioning()) {
-          case Partitioning.ByHash hash -> Router.of(hash);
-          case Partitioning.ByRange ranges ->
-              new RangeRouter(ranges, result(source.needs().getFirst()), source.outputs(), outer.program().slots());
-          case Partitioning.ByChunk _ -> null;
-        };
-    return router == null
-        ? new ResultCollector(types, source.outputs(), reservation)
-        : new ResultCollector(types, source.outputs(), source.partitioning().count(), router, reservation);
-}
 
   private Chain chain() {
     return chains.computeIfAbsent(stage, this::link);
@@ -212,13 +205,22 @@ public final class Pipeline implements AutoCloseable {
     return false;
   }
 
-  /** All remaining rows by partition, whose memory is added to the reservation. */
-  List<List<MaterializedRows>> collect(MemoryReservation reservation) {
-    ResultCollector chunks = chunks(stage, reservation);
+  /** All remaining rows, as the pages of each partition. */
+  List<List<Page>> collect(PageStore store) {
+    Stage own = stage(stage);
+    Router router =
+        switch (own.partitioning()) {
+          case Partitioning.ByHash hash -> Router.of(hash);
+          case Partitioning.ByRange ranges ->
+              new RangeRouter(ranges, result(own.needs().getFirst()), own.outputs(), outer.program().slots());
+          case Partitioning.ByPages _ -> null;
+        };
+    ResultCollector pages =
+        new ResultCollector(outer.program().types(stage), own.outputs(), own.partitioning().count(), router, store);
     for (Batch batch = next(); batch != null; batch = next()) {
-      chunks.add(batch);
+      pages.add(batch);
     }
-    return chunks.finish();
+    return pages.finish();
   }
 
   @Override

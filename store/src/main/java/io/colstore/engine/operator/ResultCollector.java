@@ -1,97 +1,113 @@
 package io.colstore.engine.operator;
-import io.colstore.engine.physical.Partitioning;
-
-import io.colstore.engine.batch.Batch;
-import io.colstore.engine.batch.ChunkCollector;
-import io.colstore.engine.batch.MaterializedRows;
-import io.colstore.engine.batch.MemoryReservation;
-import io.colstore.engine.batch.VectorBuffer;
-import io.colstore.engine.operator.hash.KeyHashes;
-import io.colstore.engine.physical.Stage;
-import io.colstore.store.data.type.Type;
-import io.colstore.store.data.vector.RowSelection;
-import io.colstore.store.data.vector.Vector;
-import java.util.Arrays;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
+import io.colstore.engine.batch.GrowingRows;
+import java.util.ArrayList;
 import java.util.stream.Stream;
+import io.colstore.engine.batch.Batch;
+import java.util.Arrays;
+import io.colstore.store.data.vector.RowSelection;
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.batch.Page;
+import io.colstore.store.data.type.Type;
+import java.util.List;
 
-/** Copies the batches of one thread into the partitions of a stage's result. */
-public final class ResultCollector {
+/**
+ * Turns the batches of one thread into the pages of a stage's result. It gathers rows until each
+ * partition can be expected to get a page's worth, and then shares them out.
+ */
+final class ResultCollector {
+  /** With this much gathered, the rows still lie in the processor's caches. */
+  private static final long GATHERED_BYTES = 1 << 20;
+
+  /** A page takes about so much, so that several fit a block. */
+  private static final long PAGE_BYTES = 1 << 16;
+
   private final List<Integer> slots;
-  private final Router router;
-  private final MemoryReservation reservation;
-  private final List<ChunkCollector> partitions;
-  private final Vector[] values;
-  private final long[] bytes;
-  private final VectorBuffer[] chosen;
-  private long[] routes = {};
+  private final @Nullable Router router;
+  private final PageStore.Writer writer;
+  private final List<List<Page>> partitions;
+  private final GrowingRows gathered;
+  private final GrowingRows page;
+  private final long[] latest;
 
-  /** A collector of one partition. What it holds is added to the reservation. */
-  public ResultCollector(List<Type> types, List<Integer> slots, MemoryReservation reservation) {
-    this(types, slots, 1, (_, _) -> {}, reservation);
-  }
+  /** The partition of each gathered row. */
+  private int[] routes = {};
 
-  ResultCollector(List<Type> types, List<Integer> slots, int count, Router router, MemoryReservation reservation) {
+  private int[] order = {};
+
+  /** A collector of so many partitions. With just one it needs no router. */
+  ResultCollector(List<Type> types, List<Integer> slots, int count, @Nullable Router router, PageStore store) {
     this.slots = slots;
-    this.router = router;
-    this.reservation = reservation;
-    int chunkRows = Math.max(Batch.MAX_ROWS, ChunkCollector.CHUNK_ROWS / count);
-    partitions = Stream.generate(() -> new ChunkCollector(types, chunkRows)).limit(count).toList();
-    values = new Vector[slots.size()];
-    bytes = new long[slots.size()];
-    chosen = Stream.generate(VectorBuffer::new).limit(count).toArray(VectorBuffer[]::new);
+    this.router = count == 1 ? null : router;
+    writer = store.writer();
+    partitions = Stream.<List<Page>>generate(ArrayList::new).limit(count).toList();
+    gathered = new GrowingRows(types);
+    page = new GrowingRows(types);
+    latest = new long[count == 1 ? 0 : Batch.MAX_ROWS];
   }
 
-  public void add(Batch batch) {
-    Arrays.setAll(values, i -> batch.stored(slots.get(i)));
-    Arrays.setAll(bytes, i -> values[i].bytes());
-    reservation.add(Arrays.stream(bytes).sum());
-    if (partitions.size() == 1) {
-      add(0, RowSelection.range(0, batch.size()));
-    } else {
-      scatter(batch);
-    }
-  }
-
-  private void scatter(Batch batch) {
-    int rows = batch.size();
-    if (routes.length < rows) {
-      routes = new long[rows];
-    }
-    router.route(batch, routes);
-    int[] counts = new int[partitions.size()];
-    count(routes, rows, counts);
-    int[][] lists = new int[counts.length][];
-    Arrays.setAll(lists, i -> chosen[i].ints(counts[i]));
-    list(routes, rows, lists);
-    for (int i = 0; i < counts.length; i++) {
-      if (counts[i] > 0) {
-        add(i, RowSelection.at(lists[i], counts[i]));
+  void add(Batch batch) {
+    int before = gathered.rows();
+    gathered.add(batch, slots);
+    if (router != null) {
+      router.route(batch, latest);
+      if (routes.length < gathered.rows()) {
+        routes = Arrays.copyOf(routes, 2 * gathered.rows());
+      }
+      for (int row = 0; row < batch.size(); row++) {
+        routes[before + row] = (int) latest[row];
       }
     }
-  }
-
-  private static void count(long[] partitions, int rows, int[] counts) {
-    for (int row = 0; row < rows; row++) {
-      counts[(int) partitions[row]]++;
+    if (gathered.bytes() + gathered.rows() >= GATHERED_BYTES) {
+      flush();
     }
   }
 
-  private static void list(long[] partitions, int rows, int[][] lists) {
-    int[] filled = new int[lists.length];
+  private void flush() {
+    if (router == null) {
+      pack(0, RowSelection.range(0, gathered.rows()));
+    } else {
+      int[] ends = sortByPartition();
+      for (int partition = 0, from = 0; partition < partitions.size(); from = ends[partition++]) {
+        pack(partition, RowSelection.at(order).slice(from, ends[partition] - from));
+      }
+    }
+    gathered.clear();
+  }
+
+  /** Fills {@link #order}, and returns where each partition ends in it. */
+  private int[] sortByPartition() {
+    int rows = gathered.rows();
+    int[] next = new int[partitions.size() + 1];
     for (int row = 0; row < rows; row++) {
-      int partition = (int) partitions[row];
-      lists[partition][filled[partition]++] = row;
+      next[routes[row] + 1]++;
+    }
+    for (int i = 1; i < next.length; i++) {
+      next[i] += next[i - 1];
+    }
+    order = order.length < rows ? new int[routes.length] : order;
+    for (int row = 0; row < rows; row++) {
+      order[next[routes[row]]++] = row;
+    }
+    return next;
+  }
+
+  private void pack(int partition, RowSelection rows) {
+    int step = Math.clamp(PAGE_BYTES * gathered.rows() / (gathered.bytes() + 1), 1, Batch.MAX_ROWS);
+    for (int from = 0; from < rows.count(); from += step) {
+      page.clear();
+      page.add(gathered.view(), rows.slice(from, Math.min(step, rows.count() - from)));
+      partitions.get(partition).add(writer.pack(page.view(), page.bytes()));
     }
   }
 
-  private void add(int partition, RowSelection rows) {
-    partitions.get(partition).checkRoom(bytes);
-    partitions.get(partition).add(values, rows);
-  }
-
-  /** The chunks of each partition. Nothing more may be added. */
-  public List<List<MaterializedRows>> finish() {
-    return partitions.stream().map(ChunkCollector::finish).toList();
+  /** The pages of each partition. Nothing more may be added. */
+  List<List<Page>> finish() {
+    if (router != null) {
+      flush();
+    } else if (gathered.rows() > 0) {
+      partitions.getFirst().add(writer.keep(gathered));
+    }
+    return partitions;
   }
 }

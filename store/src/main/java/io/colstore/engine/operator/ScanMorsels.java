@@ -40,8 +40,8 @@ final class ScanMorsels {
     for (int part = 0; part < scan.parts().size(); part++) {
       Slice slice = scan.parts().get(part).slice();
       List<List<Stretch>> own = new ArrayList<>();
-      for (int from = slice.from(); from < slice.to(); from += step) {
-        own.add(List.of(new Stretch(part, from, Math.min(slice.to(), from + step))));
+      int rows = part < scan.wholeParts() ? slice.rows() : step;
+ for (int from = slice.from(); from < slice.to(); from += rows) { own.add(List.of(new Stretch(part, from, Math.min(slice.to(), from + rows))));
       }
       morsels.addAll(scan.lead() != null && scan.lead().descending() ? own.reversed() : own);
     }

@@ -1,4 +1,6 @@
 package io.colstore.engine.operator;
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.batch.Page;
 
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.MemoryReservation;
@@ -23,11 +25,11 @@ import org.jspecify.annotations.Nullable;
  * cancelled, the others start over, so each meets a real fault by itself. It is closed when no
  * thread uses it.
  *
- * <p>Time runs to the right. The last worker to finish puts the chunks together.
+ * <p>Time runs to the right. The last worker to finish puts the pages together.
  *
  * <pre>
  * thread 1   | morsel 0 | morsel 2 | waits                   | reads the result
- * thread 2     | morsel 1   | morsel 3   | joins the chunks  | reads the result
+ * thread 2     | morsel 1   | morsel 3   | joins the pages   | reads the result
  * thread 3                            | asks late, and waits | reads the result
  * </pre>
  */
@@ -37,10 +39,10 @@ public final class SharedStages implements AutoCloseable {
   /** One try at a stage. Its fields are guarded by the {@link SharedStages}. */
   private static final class Attempt {
     final AtomicInteger next = new AtomicInteger();
-    final MemoryReservation reservation = new MemoryReservation();
+    final PageStore store = new PageStore();
 
     /** What each worker collected, by fixed share. Without those, all are in the first. */
-    final SortedMap<Integer, List<List<List<MaterializedRows>>>> pieces = new TreeMap<>();
+    final SortedMap<Integer, List<List<List<Page>>>> pieces = new TreeMap<>();
 
     int workers;
 
@@ -50,7 +52,7 @@ public final class SharedStages implements AutoCloseable {
     volatile boolean failed;
     @Nullable StageResult result;
 
-    List<MaterializedRows> chunks(int partition) {
+    List<Page> pages(int partition) {
       return pieces.values().stream()
           .flatMap(List::stream)
           .flatMap(collected -> collected.get(partition).stream())
@@ -93,7 +95,7 @@ public final class SharedStages implements AutoCloseable {
   public synchronized void put(StageProgram program, int stage, List<MaterializedRows> pieces) {
     Attempt attempt = new Attempt();
     attempt.exhausted = true;
-    attempt.result = new StageResult(program, stage, List.of(pieces), attempt.reservation);
+    attempt.result = new StageResult(program, stage, List.of(pieces.stream().<Page>map(rows -> new Page.Decoded(rows, rows.struct().bytes())).toList()), attempt.store.reservation());
     attempts.put(stage, attempt);
   }
 
@@ -141,8 +143,8 @@ public final class SharedStages implements AutoCloseable {
             new StageResult(
                 program,
                 stage,
-                IntStream.range(0, partitions).mapToObj(attempt::chunks).toList(),
-                attempt.reservation);
+                IntStream.range(0, partitions).mapToObj(attempt::pages).toList(),
+                attempt.store.reservation());
         synchronized (this) {
           attempt.pieces.clear();
           attempt.result = result;
@@ -157,7 +159,7 @@ public final class SharedStages implements AutoCloseable {
   private void collect(
       int stage, Attempt attempt, OperatorContext context, int share, Pipeline.Morsels morsels) {
     try (Pipeline pipeline = new Pipeline(stage, context, morsels)) {
-      var pieces = pipeline.collect(attempt.reservation);
+      var pieces = pipeline.collect(attempt.store);
       synchronized (this) {
         attempt.pieces.computeIfAbsent(share, _ -> new ArrayList<>()).add(pieces);
       }
@@ -171,7 +173,7 @@ public final class SharedStages implements AutoCloseable {
       attempts.remove(stage, attempt);
     }
     if (attempt.failed && attempt.workers == 0) {
-      attempt.reservation.close();
+      attempt.store.close();
     }
     notifyAll();
   }
@@ -193,7 +195,7 @@ public final class SharedStages implements AutoCloseable {
 
   @Override
   public synchronized void close() {
-    attempts.values().forEach(attempt -> attempt.reservation.close());
+    attempts.values().forEach(attempt -> attempt.store.close());
     attempts.clear();
   }
 }

@@ -1,9 +1,13 @@
 package io.colstore.engine.operator;
+import org.jspecify.annotations.Nullable;
+import io.colstore.engine.batch.GrowingRows;
+import io.colstore.engine.batch.Batch;
+import io.colstore.engine.batch.Page;
+import static java.util.Objects.requireNonNull;
 import io.colstore.store.data.vector.StructVector;
 import java.util.Iterator;
 import io.colstore.engine.physical.Partitioning;
 import io.colstore.store.data.vector.RowSelection;
-import io.colstore.engine.batch.ChunkCollector;
 import java.util.stream.IntStream;
 
 import io.colstore.engine.batch.MaterializedRows;
@@ -30,30 +34,34 @@ import java.util.concurrent.ConcurrentHashMap;
  * asked for. Threads share it. Its creator closes the reservation.
  */
 final class StageResult {
-  private record IndexKey(List<Integer> columns, boolean nullSafe, boolean listed) {}
+  private static final long PORTION_BYTES = 1 << 20;
+
+private record IndexKey(List<Integer> columns, boolean nullSafe, boolean listed) {}
 
   private final List<Type> types;
   private final int rows;
 
-  /** The chunks of each partition. For the build side of a join they are put together, in one. */
-  private final List<List<MaterializedRows>> partitions;
+  /** The pages of each morsel of a stage that reads it. */
+  private final List<List<Page>> partitions;
+
+  /** All rows, if it is the build side of a join. They end in a row of NULLs for an outer one. */
+  private final @Nullable MaterializedRows materialized;
 
   private final MemoryReservation reservation;
   private final Map<Integer, KeyBitmap> bitmaps = new ConcurrentHashMap<>();
   private final Map<IndexKey, JoinHashTable> indexes = new ConcurrentHashMap<>();
 
-  /** The result of a stage, from the chunks of each partition, whose memory is already reserved. */
+  /** The result of a stage, from the pages of each partition, whose memory is already reserved. */
   StageResult(
       StageProgram program,
       int stage,
-      List<List<MaterializedRows>> partitions,
-      MemoryReservation reservation) {
-    types = program.types(stage);
+      List<List<Page>> partitions,
+      MemoryReservation reservation) { types = program.types(stage);
     rows =
         (int)
             Math.min(
                 Integer.MAX_VALUE,
-                partitions.stream().flatMap(List::stream).mapToLong(MaterializedRows::rows).sum());
+                partitions.stream().flatMap(List::stream).mapToLong(Page::rows).sum());
     List<Relation.Join.Kind> joins = new ArrayList<>();
     for (Stage other : program.stages()) {
       for (Step step : other.steps()) {
@@ -62,16 +70,35 @@ final class StageResult {
         }
       }
     }
-    boolean padded = joins.contains(Relation.Join.Kind.LEFT_OUTER);
-    List<MaterializedRows> chunks = partitions.stream().flatMap(List::stream).toList();
-    if (!joins.isEmpty()) {
-      this.partitions = List.of(List.of(MaterializedRows.concat(types, chunks, padded)));
-    } else if (program.stages().get(stage).partitioning() instanceof Partitioning.ByChunk) {
-      this.partitions = chunks.stream().map(List::of).toList();
-    } else {
-      this.partitions = partitions;
-    }
+    List<Page> pages = partitions.stream().flatMap(List::stream).toList();
+    boolean byPages = program.stages().get(stage).partitioning() instanceof Partitioning.ByPages;
+    this.partitions = byPages ? morsels(pages, program.morselRows() / 4) : partitions;
     this.reservation = reservation;
+    materialized = joins.isEmpty() ? null : decode(pages);
+    if (joins.contains(Relation.Join.Kind.LEFT_OUTER)) {
+      materialized().columns().forEach(Vector::appendNull);
+    }
+  }
+
+  private static List<List<Page>> morsels(List<Page> pages, int morselRows) {
+    List<List<Page>> morsels = new ArrayList<>();
+    int rows = 0;
+    for (Page page : pages) {
+      if (morsels.isEmpty() || rows >= morselRows) {
+        morsels.add(new ArrayList<>());
+        rows = 0;
+      }
+      morsels.getLast().add(page);
+      rows += page.rows();
+    }
+    return morsels;
+  }
+
+  private MaterializedRows decode(List<Page> pages) {
+    if (pages.size() > 1) {
+      reservation.add(pages.stream().mapToLong(Page::decodedBytes).sum());
+    }
+    return MaterializedRows.concat(types, pages);
   }
 
   int rows() {
@@ -82,30 +109,70 @@ final class StageResult {
     return partitions.size();
   }
 
+  /** The rows of a partition. Each portion overwrites the one before. */
+  Iterator<StructVector> partition(int index, GrowingRows room) {
+    return read(partitions.get(index), room);
+  }
+
+  private static Iterator<StructVector> read(List<Page> pages, GrowingRows room) {
+    return new Iterator<>() {
+      private int next;
+
+      @Override
+      public boolean hasNext() {
+        return next < pages.size();
+      }
+
+      @Override
+      public StructVector next() {
+        if (pages.get(next) instanceof Page.Decoded decoded) {
+          next++;
+          return decoded.content().struct();
+        }
+        room.clear();
+        do {
+          room.add(pages.get(next++));
+        } while (hasNext()
+            && room.rows() + pages.get(next).rows() <= Batch.MAX_ROWS
+            && room.bytes() < PORTION_BYTES);
+        return room.view().struct();
+      }
+    };
+  }
+
+  private Iterable<StructVector> portions() {
+    return () -> read(partitions.stream().flatMap(List::stream).toList(), new GrowingRows(types));
+  }
+
   /** About so many rows, at even steps. */
   MaterializedRows sample(int count) {
     int step = Math.max(1, rows / count);
-    ChunkCollector sample = new ChunkCollector(types, ChunkCollector.CHUNK_ROWS);
-    for (MaterializedRows chunk : partitions.stream().flatMap(List::stream).toList()) {
-      int[] chosen = IntStream.iterate(0, row -> row < chunk.rows(), row -> row + step).toArray();
-      sample.add(chunk.columns().toArray(Vector[]::new), RowSelection.at(chosen));
+    GrowingRows sample = new GrowingRows(types);
+    int first = 0;
+    for (StructVector portion : portions()) {
+      int[] chosen = IntStream.iterate(first, row -> row < portion.size(), row -> row + step).toArray();
+      sample.add(MaterializedRows.of(portion), RowSelection.at(chosen));
+      first += chosen.length * step - portion.size();
     }
-    return MaterializedRows.concat(types, sample.finish(), false);
+    return sample.view();
   }
-
-  Iterator<StructVector> partition(int index) { return partitions.get(index).stream().map(MaterializedRows::struct).iterator(); }
 
   /** All rows of the build side of a join. */
   MaterializedRows materialized() {
-    return partitions.getFirst().getFirst();
+    return requireNonNull(materialized);
   }
 
   /** All values of a column. */
   Vector column(int index) {
-    List<MaterializedRows> chunks = partitions.stream().flatMap(List::stream).toList();
-    return chunks.size() == 1
-        ? chunks.getFirst().columns().get(index)
-        : MaterializedRows.join(types, chunks, index);
+    if (materialized != null) {
+      return materialized.columns().get(index);
+    }
+    Vector column = Vector.of(types.get(index));
+    column.expect(rows);
+    for (StructVector portion : portions()) {
+      column.append(portion.child(index), RowSelection.range(0, portion.size()));
+    }
+    return column;
   }
 
   /** The values of a column of the long layout, without NULL. */

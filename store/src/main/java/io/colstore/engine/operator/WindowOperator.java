@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import io.colstore.engine.batch.GrowingRows;
 import io.colstore.engine.physical.Partitioning;
 
 import io.colstore.engine.batch.Batch;
@@ -28,7 +29,8 @@ final class WindowOperator implements Operator {
   private final Step.Window step;
   private final OperatorContext context;
   private final MemoryReservation reservation = new MemoryReservation();
-  private final Batch sorted;
+  private final GrowingRows morsel;
+private final Batch sorted;
   private final Batch output;
 
   /** The morsel's rows as they came, their positions in order, and the results in that order. */
@@ -41,7 +43,8 @@ final class WindowOperator implements Operator {
     this.input = input;
     this.step = step;
     this.context = context;
-    sorted = context.newBatch();
+    morsel = new GrowingRows(step.slots().stream().map(this::type).toList());
+sorted = context.newBatch();
     output = context.newBatch();
   }
 
@@ -70,12 +73,12 @@ final class WindowOperator implements Operator {
   }
 
   private MaterializedRows takeMorsel() {
-    List<Type> types = step.slots().stream().map(this::type).toList();
-    var chunks = new ResultCollector(types, step.slots(),  reservation);
+    morsel.clear();
     for (Batch batch = input.next(); batch != null; batch = input.next()) {
-      chunks.add(batch);
+      morsel.add(batch, step.slots());
+      reservation.set(morsel.bytes());
     }
-    return MaterializedRows.concat(types, chunks.finish().getFirst(), false);
+    return morsel.view();
   }
 
   private Result compute(MaterializedRows rows) {

@@ -107,7 +107,11 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
     return new PlanNode(new Filter(condition), List.of(this), slots, rows * share, most);
   }
 
-  PlanNode compute(int slot) {
+  private PlanNode unfiltered() {
+ return new PlanNode(op, inputs, slots, most, most);
+}
+
+PlanNode compute(int slot) {
     return adding(new Project(slot), List.of(slot), 1);
   }
 
@@ -123,9 +127,9 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
 
   /** This node joined, as the left side, with another. */
   PlanNode join(PlanNode right, Join join, Slots all) {
-    double domain = all.joinDomain(join.keys, Math.min(most, right.most));
+    double domain = all.joinDomain(join.keys, this, right);
     double pairs = rows * right.rows / domain;
-    double mostPairs = Math.max(Math.max(most, right.most), most * right.most / domain);
+    double mostPairs = Math.max(Math.max(most, right.most), most * right.most / all.joinDomain(join.keys, unfiltered(), right.unfiltered()));
     double found = Math.min(1, right.rows / domain);
     List<PlanNode> sides = List.of(this, right);
     return switch (join.kind) {

@@ -98,7 +98,7 @@ final class RangeAlignment {
       return Partitioning.NONE;
     }
     return builder.spread && readers.get(stage).stream().allMatch(reader -> hostOf(reader) < split)
-        ? new Partitioning.ByChunk()
+        ? new Partitioning.ByPages()
         : builder.partitioning;
   }
 

@@ -142,6 +142,12 @@ private static final double SKETCH_ERROR = 1.3;
     return Math.max(1, seen.size() * 8 < count ? seen.size() : rows * seen.size() / count);
   }
 
+  /** Whether a string has many values in a segment, and yet few enough to be kept as codes. */
+  boolean hasLargeDictionaries(Field field, int morselRows) {
+    return field.type().layout() == Type.Layout.BYTES
+        && statistics(field.id()).stream().anyMatch(each -> each.distinct() > morselRows / 4 && each.distinct() < each.rows() / 2);
+  }
+
   /** About how many bytes a value takes when decoded. */
   double width(Field field) {
     double bytes = segments.stream().mapToLong(each -> each.info().decodedBytes(field)).sum();

@@ -195,19 +195,25 @@ final class Slots {
   }
 
   /**
-   * About how many different keys the two sides of a join have between them.
-   *
-   * @param fewer the rows of the smaller side, unfiltered. The columns of a composite key are
-   *     seldom independent, and together they are taken to tell no more rows apart than that.
+   * About how many different keys the two sides of a join have between them. Where one side has
+   * fewer, the rows that a filter leaves of the other are taken to be among those, as when people
+   * choose from a calendar the days on which they have sales.
    */
-  double joinDomain(List<Step.Key> keys, double fewer) {
+  double joinDomain(List<Step.Key> keys, PlanNode left, PlanNode right) {
     double product = 1;
     double largest = 1;
     for (Step.Key key : keys) {
-      double distinct = Math.max(domain(key.left()).distinct, domain(key.right()).distinct);
+      double ofLeft = domain(key.left()).distinct;
+      double ofRight = domain(key.right()).distinct;
+      double distinct =
+          Math.max(
+              Math.min(ofLeft, ofRight),
+              Math.max(Math.min(ofLeft, left.rows()), Math.min(ofRight, right.rows())));
       product *= distinct;
       largest = Math.max(largest, distinct);
     }
+    // The columns of a composite key are seldom independent.
+    double fewer = Math.min(left.most(), right.most());
     return Math.max(largest, Math.min(product, fewer));
   }
 }

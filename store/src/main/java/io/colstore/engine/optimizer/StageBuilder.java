@@ -33,6 +33,7 @@ final class StageBuilder {
   List<Slice> slices = List.of();
   final List<StageInput.RuntimeFilterSpec> runtimeFilters = new ArrayList<>();
   Step.@Nullable Order lead;
+int wholeParts;
 
   
   Partitioning partitioning = Partitioning.NONE;
@@ -171,8 +172,7 @@ final class StageBuilder {
         table.columns(),
         fields,
         List.copyOf(runtimeFilters),
-        rangeField,
-        lead);
+        rangeField, lead, lead == null ? wholeParts : 0);
   }
 
   private static Comparator<StageInput.Part> bestFirst(int field, boolean descending) {

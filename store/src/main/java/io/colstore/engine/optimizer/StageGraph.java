@@ -30,7 +30,11 @@ final class StageGraph {
     this.morselRows = morselRows;
   }
 
-  List<StageBuilder> all() {
+  int parallelism() {
+return parallelism;
+}
+
+List<StageBuilder> all() {
     return stages;
   }
 
@@ -88,7 +92,7 @@ final class StageGraph {
   StageBuilder byRanges(StageBuilder rows, PlanNode node, OutputDemand demand, List<Step.Order> order) {
     List<Integer> columns = Slots.list(demand.needed());
     StageBuilder divided = reader(finish(rows, columns, node, demand), columns);
-    rows.partitioning = new Partitioning.ByChunk();
+    rows.partitioning = new Partitioning.ByPages();
     int stage = finish(divided, columns, node, demand);
     divided.partitioning = new Partitioning.ByRange(order, (int) Math.min(morsels(rows), MAX_PARTITIONS));
     return reader(stage, columns);

@@ -157,9 +157,12 @@ private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand 
         builder.work = Math.min(builder.work, (candidate.keys() + 1) * rowsPerKey);
       }
     }
-    scan.columns()
-        .forEach(
-            (slot, field) -> {
+    if (builder.work == builder.stored && Slots.list(slots.bases(demand.needed())).stream().map(scan::stored).anyMatch(field -> field != null && estimator.hasLargeDictionaries(field, morselRows))) {
+      // Each thread that reads a part of a segment has work to do for all of its entries.
+      int threads = graph.parallelism();
+      builder.wholeParts = Math.max(0, estimator.slices.size() - threads) / threads * threads;
+    }
+    scan.columns() .forEach( (slot, field) -> {
               if (estimator.canCut(field, morselRows)) {
                 builder.rangeSlots.set(slot);
                 builder.rangeField = field.id();

@@ -19,8 +19,8 @@ public sealed interface Partitioning extends Serializable {
    */
   record ByRange(List<Step.Order> order, int count) implements Partitioning {}
 
-  /** Each chunk is a morsel. That takes no work, but two JVMs may divide it differently. */
-  record ByChunk() implements Partitioning {
+  /** Each stretch of pages is a morsel. That takes no work, but two JVMs may divide it differently. */
+  record ByPages() implements Partitioning {
     @Override
     public int count() {
       return 1;

@@ -18,6 +18,7 @@ public sealed interface StageInput extends Serializable {
    * @param fields by id, those and the fields that predicates test
    * @param rangeField the first field of the sort key, if the stage has cuts
    * @param lead the first key of the top-N that ends the stage, if it is one of the columns
+   * @param wholeParts how many of the first parts are one morsel each, whatever their size
    */
   record Scan(
       String name,
@@ -27,8 +28,7 @@ public sealed interface StageInput extends Serializable {
       Map<Integer, Field> fields,
       List<RuntimeFilterSpec> runtimeFilters,
       int rangeField,
-      Step.@Nullable Order lead)
-      implements StageInput {}
+      Step.@Nullable Order lead, int wholeParts) implements StageInput {}
 
   /** A slice, with the statistics by field that can rule it out while the query runs. */
   record Part(Slice slice, Map<Integer, FieldStatistics> statistics) implements Serializable {}

@@ -1,11 +1,11 @@
 package io.colstore.engine.runtime;
+import io.colstore.engine.batch.GrowingRows;
 import io.colstore.engine.physical.Partitioning;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.operator.Pipeline;
-import io.colstore.engine.operator.ResultCollector;
 import io.colstore.engine.operator.SharedStages;
 import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.StageProgram;
@@ -113,16 +113,17 @@ final class StageBatches implements ResultBatches {
   /** All rows, or no bytes if they take more than so many. */
   byte[] toBytes(long most) {
     try (MemoryReservation reservation = new MemoryReservation()) {
-      var chunks = new ResultCollector(types, outputs,  reservation);
+      GrowingRows all = new GrowingRows(types);
       for (Batch next = pipeline().next(); next != null; next = pipeline().next()) {
-        chunks.add(next);
-        if (reservation.bytes() > most) {
+        all.add(next, outputs);
+        if (all.bytes() > most) {
           return new byte[0];
         }
+        reservation.set(all.bytes());
       }
       complete = true;
-      return MaterializedRows.concat(types, chunks.finish().getFirst(), false).toBytes();
-    }
+      return all.view().toBytes();
+}
   }
 
   @Override

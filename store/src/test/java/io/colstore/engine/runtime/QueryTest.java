@@ -1,4 +1,5 @@
 package io.colstore.engine.runtime;
+import io.colstore.engine.batch.Page;
 
 import static io.colstore.store.testing.TestTable.range;
 import static io.colstore.store.testing.TestTable.row;
@@ -210,10 +211,10 @@ class QueryTest extends TableTest {
   void stringsBeyondAnArrayAreOverBudget() {
     BytesVector one = new BytesVector();
     one.append(new byte[1 << 20], 0, 1 << 20);
-    List<MaterializedRows> pieces =
-        Collections.nCopies(2100, new MaterializedRows(List.of(one), 1));
-    assertThatThrownBy(() -> MaterializedRows.concat(List.of(Type.Primitive.STRING), pieces, false))
-        .isInstanceOf(OverBudgetException.class)
+    Page page = new Page.Decoded(new MaterializedRows(List.of(one), 1), 1 << 20);
+
+    assertThatThrownBy(() -> MaterializedRows.concat(List.of(Type.Primitive.STRING), Collections.nCopies(2100, page)))
+.isInstanceOf(OverBudgetException.class)
         .hasMessageContaining("2 GB");
   }
 

@@ -1,4 +1,5 @@
 package io.colstore.spark.convert.expression;
+import io.colstore.engine.operator.hash.KeyIndex;
 
 import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.engine.expression.ExternalFunction;
@@ -35,7 +36,7 @@ final class MemoizedEvaluator implements ExternalFunction.Evaluator {
 
   private final ExternalFunction.Evaluator function;
   private final Type result;
-  private final KeyHashTable.Scratch scratch = new KeyHashTable.Scratch();
+  private final KeyIndex.Scratch scratch = new KeyIndex.Scratch();
   private final VectorBuffer output = new VectorBuffer();
   private SoftReference<@Nullable Memory> kept = new SoftReference<>(null);
   private boolean repeats = true;

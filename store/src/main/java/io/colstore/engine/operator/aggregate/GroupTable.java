@@ -1,4 +1,5 @@
 package io.colstore.engine.operator.aggregate;
+import io.colstore.engine.operator.hash.KeyIndex;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.expression.Expression;
@@ -12,31 +13,33 @@ import org.jspecify.annotations.Nullable;
 
 /** Numbers the groups of an aggregate in the order they first come. For one thread. */
 final class GroupTable {
-  private final List<Integer> slots;
+  private final List<Expression> definitions;
+private final List<Integer> slots;
   private final boolean repeats;
-  private final int expected;
+  
   private final KeyHashTable keys;
-  private final KeyHashTable.Scratch scratch = new KeyHashTable.Scratch();
-  private final KeyCache cache;
+  private final KeyIndex.Scratch scratch = new KeyIndex.Scratch();
+  private KeyCache cache;
 
   /** The groups so far, for as long as the only key is a long that has never fallen. */
   private @Nullable LongVector ascending;
 
-  /**
-   * A table for about so many groups.
-   *
-   * @param repeats whether a group is likely to have many rows
-   */
-  GroupTable(List<Expression> definitions, List<Integer> slots, boolean repeats, int expected) {
+  /** {@code repeats} says whether a group is likely to have many rows. */
+  GroupTable(List<Expression> definitions, List<Integer> slots, boolean repeats) {
     this.repeats = repeats;
-    this.expected = expected;
+    this.definitions = definitions;
     this.slots = slots;
     List<Type> types = slots.stream().map(slot -> definitions.get(slot).type()).toList();
     keys = new KeyHashTable(types.stream().map(Vector::of).toArray(Vector[]::new));
+    clear();
+  }
+
+  /** Forgets the groups. What {@link #columns} gave is overwritten by the next ones. */
+  void clear() {
+    keys.clear();
     cache = new KeyCache(definitions, slots);
-    if (types.size() == 1 && types.getFirst().layout() == Type.Layout.LONG) {
-      ascending = new LongVector();
-    }
+    boolean isLong = slots.size() == 1 && keys.columns().getFirst() instanceof LongVector;
+    ascending = isLong ? new LongVector() : null;
   }
 
   int size() {
@@ -56,7 +59,7 @@ final class GroupTable {
     if (slots.isEmpty() || assignAscending(batch, groups)) {
       return;
     }
-    keys.reserve(expected);
+    
     if (repeats) {
       cache.number(
           batch, groups, (rows, count, numbers) -> keys.add(rows, count, numbers, scratch));

@@ -1,7 +1,6 @@
 package io.colstore.engine.operator.aggregate;
 
 import io.colstore.engine.batch.Batch;
-import io.colstore.engine.batch.ChunkCollector;
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.engine.expression.Expression;
@@ -28,13 +27,19 @@ public final class GroupedAggregation {
       ExpressionEvaluator arguments,
       Batch chosen) {}
 
-  private final List<Expression> slots;
+  private static final int MAX_EXPECTED_PARTIAL = 1 << 16;
+
+private final List<Expression> slots;
   private final Step.Aggregate step;
   private final List<Share> shares = new ArrayList<>();
   private final int[] groupOf = new int[Batch.MAX_ROWS];
   private final VectorBuffer chosenRows = new VectorBuffer();
   private final VectorBuffer chosenGroups = new VectorBuffer();
-  private GroupTable groups;
+  private final GroupTable groups;
+
+/** Whether the groups were handed out, and are to be forgotten when more come. */
+private boolean drained;
+
   private List<Accumulator> accumulators = List.of();
   private long[] rows = {};
 
@@ -60,8 +65,8 @@ public final class GroupedAggregation {
                   ExpressionEvaluator.of(arguments),
                   new Batch(slots)));
         });
-    groups = newGroups();
-    restart();
+    // In the final phase a group has about one row from each thread.
+ groups = new GroupTable(slots, step.keys(), step.phase() != Step.Phase.FINAL); restart();
   }
 
   private void restart() {
@@ -88,7 +93,8 @@ public final class GroupedAggregation {
   }
 
   public void add(Batch batch) {
-    groups.assign(batch, groupOf);
+    forgetDrained();
+groups.assign(batch, groupOf);
     makeRoom(lastGroups + lastGroups / 8);
     fold(batch, groups.size() == 1);
   }
@@ -184,16 +190,16 @@ public final class GroupedAggregation {
     }
   }
 
-  /** Hands out the groups so far, in the layout of the step's outputs, and starts again. */
+  /** Hands out the groups so far, in the layout of the step's outputs, and starts again. They are valid until more are added. */
   public MaterializedRows drain() {
+forgetDrained();
     makeRoom(1);
     MaterializedRows all = finish(groups.columns(), groups.size());
     lastGroups =
         Math.min(
             groups.size(),
-            step.phase().isPartial() ? ChunkCollector.CHUNK_ROWS : Integer.MAX_VALUE);
-    groups = newGroups();
-    return all;
+            step.phase().isPartial() ? MAX_EXPECTED_PARTIAL : Integer.MAX_VALUE);
+    drained = true; return all;
   }
 
   private MaterializedRows finish(List<Vector> keys, int size) {
@@ -205,8 +211,10 @@ public final class GroupedAggregation {
     return new MaterializedRows(columns, size);
   }
 
-  private GroupTable newGroups() {
-    // In the final phase a group has about one row from each thread.
-    return new GroupTable(slots, step.keys(), step.phase() != Step.Phase.FINAL, lastGroups);
+  private void forgetDrained() {
+    if (drained) {
+      groups.clear();
+      drained = false;
+    }
   }
 }

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class JoinHashTable {
   private final @Nullable KeyBitmap dense;
-  private final KeyHashTable hashed;
+  private final SharedKeyIndex hashed;
   private final long bytes;
 
   /** Where each key's rows start in {@link #rows}; empty if each key has one. */
@@ -51,7 +51,7 @@ public final class JoinHashTable {
    */
   public JoinHashTable(Vector[] keys, int count, @Nullable KeyBitmap dense, boolean listed) {
     this.dense = dense;
-    hashed = new KeyHashTable(keys, dense == null ? count : 0);
+    hashed = new SharedKeyIndex(keys, dense == null ? count : 0);
     int[] numbers = new int[dense == null || listed ? count : 0];
     for (int from = 0; from < numbers.length; from += Batch.MAX_ROWS) {
       RowSelection range = RowSelection.range(from, Math.min(Batch.MAX_ROWS, count - from));
@@ -87,14 +87,14 @@ public final class JoinHashTable {
 
   private void number(Vector[] keys, RowSelection range, int[] numbers) {
     if (dense == null) {
-      hashed.claim(range, numbers);
+      hashed.enter(range, numbers);
     } else {
       int[] found = new int[range.count()];
       find(
           new Vector[] {new VectorBuffer().gather(keys[0], range)},
           found.length,
           found,
-          new KeyHashTable.Scratch());
+          new KeyIndex.Scratch());
       System.arraycopy(found, 0, numbers, range.from(), found.length);
     }
   }
@@ -128,7 +128,7 @@ public final class JoinHashTable {
   }
 
   /** Gives each row its key's number, or -1. In a hash table, NULL finds NULL. */
-  public void find(Vector[] keys, int count, int[] numbers, KeyHashTable.Scratch scratch) {
+  public void find(Vector[] keys, int count, int[] numbers, KeyIndex.Scratch scratch) {
     if (dense == null) {
       hashed.find(keys, count, numbers, scratch);
     } else {

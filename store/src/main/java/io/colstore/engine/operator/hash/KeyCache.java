@@ -74,7 +74,7 @@ public final class KeyCache {
   private final VectorBuffer missedNumbers = new VectorBuffer();
   private final VectorBuffer places = new VectorBuffer();
   private final LongVector addresses = new LongVector();
-  private final KeyHashTable.Scratch scratch = new KeyHashTable.Scratch();
+  private final KeyIndex.Scratch scratch = new KeyIndex.Scratch();
   private int[] cells = {};
 
   /** The cell of each address, unless each address is its own cell. */

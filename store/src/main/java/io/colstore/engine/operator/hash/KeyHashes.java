@@ -8,7 +8,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 
-/** Hashes rows of key columns, alike in every JVM. For one long, different keys never collide. */
+/** Hashes rows of key columns, alike in every JVM.  */
 public final class KeyHashes {
   /** What a NULL is hashed as. */
   private static final long NULL = 0x5851F42D4C957F2DL;
@@ -17,6 +17,11 @@ public final class KeyHashes {
 
   private static final VarHandle WORD =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  private static final int CACHED_BYTES = 1 << 19;
+
+  @SuppressWarnings("UnusedVariable") // It keeps the compiler from dropping the loads.
+  private static int touched;
 
   private KeyHashes() {}
 
@@ -40,9 +45,7 @@ public final class KeyHashes {
   }
 
   private static void addStrings(
-      byte[] data, int[] starts, int[] lengths, int count, long[] hashes) {
-    for (int i = 0; i < count; i++) {
-      hashes[i] = mix(hashes[i] + of(data, starts[i], lengths[i]));
+      byte[] data, int[] starts, int[] lengths, int count, long[] hashes) { touch(data, starts, count); for (int i = 0; i < count; i++) { hashes[i] = mix(hashes[i] + of(data, starts[i], lengths[i]));
     }
   }
 
@@ -69,6 +72,15 @@ public final class KeyHashes {
       hash ^= hash >>> 29;
     }
     return hash + (long) WORD.get(data, last);
+  }
+
+  /** Fetches the start of some strings from a large array, all at once. A start may be -1. */
+  static void touch(byte[] data, int[] starts, int count) {
+    int sum = 0;
+    for (int i = 0; data.length > CACHED_BYTES && i < count; i++) {
+      sum += data[Math.min(starts[i] & Integer.MAX_VALUE, data.length - 1)];
+    }
+    touched = sum;
   }
 
   /** Up to eight bytes as a number. */

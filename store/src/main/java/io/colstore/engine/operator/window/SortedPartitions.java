@@ -1,4 +1,5 @@
 package io.colstore.engine.operator.window;
+import io.colstore.engine.operator.hash.KeyComparison;
 
 import io.colstore.engine.batch.RowOrder;
 import io.colstore.engine.expression.Expression;
@@ -74,7 +75,7 @@ Vector numbers = number(partitionBy.stream().map(keys::apply).toArray(Vector[]::
 
   private void markChanges(Vector key, BitSet starts) {
     for (int place = 1; place < rows; place++) {
-      if (!KeyHashTable.equal(key, order[place - 1], key, order[place])) {
+      if (!KeyComparison.equal(key, order[place - 1], key, order[place])) {
         starts.set(place);
       }
     }

@@ -174,18 +174,34 @@ public final class BytesVector extends Vector {
   @Override
   void appendRows(Vector source, RowSelection rows) {
     BytesVector from = (BytesVector) source;
+    int at = extend(rows.count());
     long total = 0;
     for (int i = 0; i < rows.count(); i++) {
-      total += from.lengths[rows.get(i)];
+      int length = from.lengths[rows.get(i)];
+      starts[at + i] = used + (int) total;
+      lengths[at + i] = length;
+      total += length;
     }
     reserve(total);
-    int at = extend(rows.count());
+    from.copyTo(rows, data, used);
+    used += (int) total;
+  }
+
+  /** Copies the bytes of some rows into an array, one after the other. */
+  public void copyTo(RowSelection rows, byte[] to, int at) {
+    // Rows that are neighbors in the array are copied together.
+    int next = at;
+    int start = 0;
+    int end = 0;
     for (int i = 0; i < rows.count(); i++) {
       int row = rows.get(i);
-      System.arraycopy(from.data, from.starts[row], data, used, from.lengths[row]);
-      starts[at + i] = used;
-      lengths[at + i] = from.lengths[row];
-      used += from.lengths[row];
+      if (starts[row] != end) {
+        System.arraycopy(data, start, to, next, end - start);
+        next += end - start;
+        start = starts[row];
+      }
+      end = starts[row] + lengths[row];
     }
+    System.arraycopy(data, start, to, next, end - start);
   }
 }

@@ -79,6 +79,26 @@ public abstract sealed class Vector permits LongVector, BytesVector, StructVecto
     noteNulls(any != 0, at);
   }
 
+  /** The same for flags that start at some place of an array of bytes. */
+  public final void setNulls(int at, byte[] flags, int from, int count) {
+    coverRows();
+    int any = 0;
+    for (int i = 0; i < count; i++) {
+      nulls[at + i] |= flags[from + i] != 0;
+      any |= flags[from + i];
+    }
+    noteNulls(any != 0, at);
+  }
+
+  /** Writes such flags for the first so many rows. */
+  public final void copyNulls(byte[] flags, int at, int count) {
+    int known = Math.min(count, nulls.length);
+    for (int row = 0; row < known; row++) {
+      flags[at + row] = (byte) (nulls[row] ? 1 : 0);
+    }
+    Arrays.fill(flags, at + known, at + count, (byte) 0);
+  }
+
   /** 1 for each NULL row and 0 for the others. */
   public final LongVector nullFlags() {
     long[] flags = new long[size];

@@ -32,7 +32,7 @@ class JoinHashTableTest {
     helper.join();
 
     int[] numbers = new int[KEYS];
-    table.find(keys(KEYS), KEYS, numbers, new KeyHashTable.Scratch());
+    table.find(keys(KEYS), KEYS, numbers, new KeyIndex.Scratch());
     for (int key = 0; key < KEYS; key++) {
       int[] starts = table.starts();
       assertThat(Arrays.copyOfRange(table.rows(), starts[numbers[key]], starts[numbers[key] + 1]))
