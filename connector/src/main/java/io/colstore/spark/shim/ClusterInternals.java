@@ -1,4 +1,5 @@
 package io.colstore.spark.shim;
+import java.nio.file.Path;
 
 import java.util.List;
 import java.util.Properties;
@@ -46,6 +47,16 @@ public final class ClusterInternals {
   /** The machine that this runs on, as the driver knows it. */
   public static String thisHost() {
     return SparkEnv.get().blockManager().blockManagerId().host();
+  }
+
+  /** The path of a new file in one of this JVM's local directories. */
+  public static Path newLocalFile() {
+    return SparkEnv.get().blockManager().diskBlockManager().createTempLocalBlock()._2().toPath();
+  }
+
+  /** Whether what goes there must be encrypted. */
+  public static boolean encryptsLocalFiles() {
+    return SparkEnv.get().serializerManager().encryptionEnabled();
   }
 
   /** Runs work that sets this thread's job properties, and then puts the earlier ones back. */

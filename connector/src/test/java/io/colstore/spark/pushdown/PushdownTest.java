@@ -227,34 +227,27 @@ class PushdownTest extends SparkTest {
   }
 
   @Test
-  void groupsBeyondTheBudgetGoToSparksFinalAggregate() {
-    String query =
-        "SELECT v * 7 % 19997, count(*), avg(CAST(v AS DECIMAL(20, 2))), sum(CAST(k AS DECIMAL(12, 2))),"
-            + " min(k), avg(k) FROM f GROUP BY ALL";
-    List<String> expected = unpushed(query);
-    spark.conf().set("spark.colstore.memory.limit", "2m");
-    assertThat(Plans.nodes(sql(query), BaseAggregateExec.class)).hasSize(1);
-    assertThat(rows(sql(query))).isEqualTo(expected);
-    spark.conf().unset("spark.colstore.memory.limit");
-  }
+  void joinsGroupsWindowsAndSortsBeyondTheBudgetSpillInOneJob() {
+    sql("CREATE TABLE wide USING colstore AS SELECT id AS v, 'abcde' || repeat(id, 20) AS s FROM range(0, 40000, 1, 1)");
+    spark.conf().set(StoreQueries.MORSEL_ROWS, 4096);
+    for (String query :
+        List.of(
+            "SELECT count(*), max(n), avg(a) FROM (SELECT count(*) n, avg(v) a FROM wide GROUP BY s)",
+            "SELECT count(b.v), max(b.s) FROM wide a LEFT JOIN wide b ON a.s = b.s AND a.v % 3 = 0",
+            "SELECT count(*) FROM wide WHERE s NOT IN (SELECT s FROM wide WHERE v % 9 > 0)",
+            "SELECT count(*), sum(a.v), sum(b.v) FROM wide a FULL JOIN wide b ON a.s = b.s AND a.v > 99",
+            "SELECT max(p), sum(r) FROM (SELECT lag(s) OVER w p, rank() OVER w r FROM wide WINDOW w AS (PARTITION BY v % 500 ORDER BY s))",
+            "SELECT v FROM wide ORDER BY s DESC")) {
+      spark.conf().set("spark.colstore.pushdown", "none");
+      List<Row> expected = sql(query).collectAsList();
+      spark.conf().unset("spark.colstore.pushdown");
+      spark.conf().set("spark.colstore.memory.limit", "3m");
+      Dataset<Row> spilling = sql(query);
 
-  @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void aBuildSideFarOverItsEstimateIsJoinedBySpark(boolean inTasks) {
-    sql(
-        "CREATE TABLE wide USING colstore TBLPROPERTIES ('deltaRows' = '0') AS SELECT id AS v, 'abcde' || repeat(id, 40) AS s FROM range(0, 20000, 1, 1)");
-    if (!inTasks) {
-      spark.conf().unset(StoreQueries.MORSEL_ROWS);
+      assertThat(jobs(() -> assertThat(spilling.collectAsList()).isEqualTo(expected))).as(query).isEqualTo(1);
+      assertThat(Plans.metric(spilling, "spilledBytes")).as(query).isPositive();
+      spark.conf().unset("spark.colstore.memory.limit");
     }
-    // Each test is taken to remove most rows, and none removes any.
-    String query =
-        "SELECT k, max(s) FROM f JOIN wide USING (v) WHERE s LIKE '%a%' AND s LIKE '%b%' AND s LIKE '%c%' GROUP BY k";
-    List<String> expected = unpushed(query);
-    spark.conf().set("spark.colstore.memory.limit", "2m");
-    assertThat(sql(query).queryExecution().executedPlan()).isInstanceOf(ColstoreExec.class);
-    assertThat(jobs(sql(query)::collectAsList)).isGreaterThan(inTasks ? 1 : 0);
-    assertThat(rows(sql(query))).isEqualTo(expected);
-    spark.conf().unset("spark.colstore.memory.limit");
   }
 
   @ParameterizedTest

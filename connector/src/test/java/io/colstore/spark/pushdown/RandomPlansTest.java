@@ -175,8 +175,8 @@ class RandomPlansTest {
         random.nextInt(4) == 0 ? 2 : 1,
         "spark.sql.autoBroadcastJoinThreshold",
         random.nextBoolean() ? "10m" : "-1",
-        "spark.colstore.simd",
-        random.nextInt(4) > 0,
+        "spark.colstore.simd", random.nextInt(4) > 0,
+"spark.colstore.memory.limit", random.nextInt(3) == 0 ? "1m" : "1g",
         StoreQueries.MORSEL_ROWS,
         random.nextInt(3) == 0 ? 1 << 16 : 1 << random.nextInt(7));
   }

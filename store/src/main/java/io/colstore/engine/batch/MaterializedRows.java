@@ -64,16 +64,9 @@ public StructVector struct() {
 
   /** The rows of some pages one after the other, with room for one more. */
   public static MaterializedRows concat(List<Type> types, List<Page> pages) {
-    if (pages.size() == 1 && pages.getFirst() instanceof Page.Decoded only) {
-      return only.content();
-    }
     long total = pages.stream().mapToLong(Page::rows).sum();
     if (total >= Integer.MAX_VALUE / 2) {
       throw OverBudgetException.ofSize(total + " rows");
-    }
-    long bytes = pages.stream().mapToLong(Page::decodedBytes).sum();
-    if (bytes / Math.max(1, types.stream().filter(type -> type.layout() != Type.Layout.LONG).count()) - total * Long.BYTES * types.size() > MAX_COLUMN_BYTES) {
-      throw OverBudgetException.ofSize("over 2 GB of one column");
     }
     GrowingRows all = new GrowingRows(types);
     all.expect((int) total + 1);

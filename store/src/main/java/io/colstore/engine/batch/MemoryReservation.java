@@ -14,6 +14,9 @@ public final class MemoryReservation implements AutoCloseable {
 
   private long reserved;
 
+/** How much of that the budget has granted. */
+private long budgeted;
+
   /** How much all queries of a JVM can hold, given its budget and the size of its heap. */
   public static long limit(long budget, long heap) {
     // Tables are copied once as they are finished, and the engine needs room too.
@@ -25,40 +28,63 @@ public final class MemoryReservation implements AutoCloseable {
     return Math.min(MemoryBudget.global().limit(), HEAP_LIMIT);
   }
 
-  /** How much is reserved. */
-  public synchronized long bytes() {
-    return reserved;
+  /** How much all queries of this JVM hold. */
+  public static long total() {
+    return ON_HEAP.get();
   }
 
-  /** Reserves more bytes, or throws. */
-  public synchronized void add(long bytes) {
-    set(reserved + bytes);
-  }
-
-  /** Reserves so many bytes in all, or throws. */
-  public synchronized void set(long bytes) {
-    if (!trySet(bytes)) {
-      throw OverBudgetException.ofBytes(bytes);
+  /** Reserves so many bytes in all. Only for one thread. */
+  public void set(long bytes) {
+    long more = bytes - reserved;
+    if (more > 0) {
+      add(more);
+    } else {
+      release(-more);
     }
   }
 
-  /** Reserves so many bytes in all if they fit, and says whether they did. */
-  public synchronized boolean trySet(long bytes) {
-    long more = bytes - reserved;
-    if (more <= 0) {
-      ON_HEAP.addAndGet(more);
-      MemoryBudget.global().release(-more);
-    } else if (ON_HEAP.addAndGet(more) > HEAP_LIMIT || !MemoryBudget.global().tryReserve(more)) {
-      ON_HEAP.addAndGet(-more);
+  /**
+   * Reserves more bytes, and spills pages to make room. Where that is not enough it goes over the
+   * budget, since the work in hand cannot wait. It throws at the heap's share.
+   */
+  public void add(long bytes) {
+    // The rest of the budget is for reading deltas.
+ while (!tryAdd(bytes, limit() / 8 * 7, true)) {
+      if (PageStore.reclaim(bytes) == 0) {
+        if (!tryAdd(bytes, HEAP_LIMIT, false)) {
+          throw OverBudgetException.ofBytes(bytes);
+        }
+        return;
+      }
+    }
+  }
+
+  /** Reserves more bytes only if that leaves room for work that cannot spill. */
+  boolean tryAddSpillable(long bytes) {
+    return tryAdd(bytes, limit() / 4 * 3, true);
+  }
+
+  private synchronized boolean tryAdd(long bytes, long most, boolean inBudget) {
+    if (ON_HEAP.addAndGet(bytes) > most || (inBudget && !MemoryBudget.global().tryReserve(bytes))) {
+      ON_HEAP.addAndGet(-bytes);
       return false;
     }
-    reserved = bytes;
+    reserved += bytes;
+    budgeted += inBudget ? bytes : 0;
     return true;
+  }
+
+  synchronized void release(long bytes) {
+    reserved -= bytes;
+    ON_HEAP.addAndGet(-bytes);
+    long excess = Math.max(0, budgeted - reserved);
+    MemoryBudget.global().release(excess);
+    budgeted -= excess;
   }
 
   /** Gives everything back. The reservation can be used again. */
   @Override
-  public void close() {
-    set(0);
+  public synchronized void close() {
+    release(reserved);
   }
 }

@@ -17,10 +17,9 @@ public final class OverBudgetException extends ColstoreException {
   static OverBudgetException ofBytes(long bytes) {
     return new OverBudgetException(
         bytes
-            + " bytes for a join, an aggregate or a sort: the queries of this JVM share "
-            + MemoryReservation.limit()
-            + " bytes. Raise spark.colstore.memory.limit and the heap size, or set");
-  }
+            + " more bytes for a join, an aggregate or a sort: the queries of this JVM have filled"
+            + " their share of the heap with rows that cannot be spilled. Raise the heap size, or set");
+}
 
   /** No array is large enough. */
   static OverBudgetException ofSize(String what) {

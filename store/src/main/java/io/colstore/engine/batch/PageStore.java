@@ -1,79 +1,168 @@
 package io.colstore.engine.batch;
-import org.jspecify.annotations.Nullable;
-import java.util.ArrayList;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Set;
 import io.colstore.store.data.vector.Vector;
+import org.jspecify.annotations.Nullable;
 import java.util.List;
+import java.util.ArrayList;
 import static java.util.Objects.requireNonNull;
+
 import java.nio.ByteBuffer;
 
-/** Holds the pages of one result. Its creator closes it once no thread reads them. Thread-safe. */
+/**
+ * Holds pages in blocks, which go to a file when memory is short. Its creator closes it once no
+ * thread reads them. Thread-safe.
+ */
 public final class PageStore implements AutoCloseable {
+  /** The stores that have a block in memory, or had. */
+  private static final Set<PageStore> OPEN = ConcurrentHashMap.newKeySet();
+
+  private static final ThreadLocal<Long> SPILLED = ThreadLocal.withInitial(() -> 0L);
+
+  private final SpillSpace space;
   private final MemoryReservation reservation = new MemoryReservation();
-  private final List<Block> blocks = new ArrayList<>();
 
-  private static final class Block {
-    byte @Nullable [] bytes;
+  /** The blocks that are in memory. */
+  private final List<Block> resident = new ArrayList<>();
+
+  private volatile @Nullable SpillFile file;
+
+  private final class Block {
+    volatile byte @Nullable [] bytes;
     int used;
-  }
 
-  private record Packed(Block block, int offset, int rows, long decodedBytes) implements Page {
-    @Override
-    public void appendTo(List<Vector> columns) {
-      PageCodec.unpack(requireNonNull(block.bytes, "The page was freed."), offset, rows, columns);
+    /** Whether nothing more is written to it. */
+    volatile boolean full;
+
+    /** Where it lies in the file, once it has no bytes. */
+    long position = -1;
+
+    void unpack(int offset, int length, int rows, List<Vector> columns) {
+      byte[] held = bytes;
+      if (held != null) {
+        PageCodec.unpack(held, offset, rows, columns);
+      } else if (position >= 0) {
+        PageCodec.unpack(requireNonNull(file).read(position + offset, length), 0, rows, columns);
+      } else {
+        throw new IllegalStateException("A page was read after it was freed.");
+      }
     }
   }
 
-  /** Adds pages, for one thread. */
+  private record Packed(Block block, int offset, int length, int rows, long decodedBytes) implements Page {
+    @Override
+    public void appendTo(List<Vector> columns) {
+      block.unpack(offset, length, rows, columns);
+    }
+  }
+
+  /** Adds pages, for one thread. None may be read until it has finished. */
   public final class Writer {
     private final PageCodec codec = new PageCodec();
     private Block block = new Block();
 
     /** A copy of some rows. */
-    public Page pack(MaterializedRows rows, long decodedBytes) {
-      ByteBuffer packed = codec.pack(rows);
+    public Page pack(GrowingRows rows) {
+      ByteBuffer packed = codec.pack(rows.view());
       int length = packed.remaining();
-      reservation.add(length);
       byte[] bytes = block.bytes;
       if (bytes == null || length > bytes.length - block.used) {
-        bytes = length > BlockPool.BLOCK_BYTES ? new byte[length] : BlockPool.take();
-        block = newBlock(bytes);
+        block = next(block, length);
       }
-      packed.get(bytes, block.used, length);
+      packed.get(requireNonNull(block.bytes), block.used, length);
       block.used += length;
-      return new Packed(block, block.used - length, rows.rows(), decodedBytes);
+      return new Packed(block, block.used - length, length, rows.rows(), rows.bytes());
     }
 
-    /** Rows that the caller no longer changes. */
+    /** Rows that the caller no longer changes. They stay in memory. */
     public Page keep(GrowingRows rows) {
       reservation.add(rows.bytes());
       return new Page.Decoded(rows.view(), rows.bytes());
     }
+
+    public void finish() {
+      block.full = true;
+    }
+  }
+
+  public PageStore(SpillSpace space) {
+    this.space = space;
   }
 
   public Writer writer() {
     return new Writer();
   }
 
-  private synchronized Block newBlock(byte[] bytes) {
+  /** The block after one, with room for so many bytes. */
+  private Block next(Block last, int length) {
+    int size = Math.max(length, BlockPool.BLOCK_BYTES);
+    boolean fits = reservation.tryAddSpillable(size);
+    if (!fits) {
+      if (last.bytes != null) {
+        BlockPool.give(spill(last));
+      }
+      reservation.add(size);
+    }
+    last.full = true;
     Block block = new Block();
-    block.bytes = bytes;
-    blocks.add(block);
+    block.bytes = size > BlockPool.BLOCK_BYTES ? new byte[size] : BlockPool.take();
+    synchronized (this) {
+      resident.add(block);
+      OPEN.add(this);
+    }
     return block;
   }
 
-  /** For what is derived from the pages, and lives as long. */
-  public MemoryReservation reservation() {
-    return reservation;
+  /** Moves a block to the file, and returns the array that it had. */
+  private synchronized byte[] spill(Block block) {
+    byte[] bytes = requireNonNull(block.bytes);
+    SpillFile open = file != null ? file : new SpillFile(space);
+    file = open;
+    block.position = open.append(bytes, block.used);
+    block.bytes = null;
+    resident.remove(resident.lastIndexOf(block));
+    reservation.release(bytes.length);
+    SPILLED.set(SPILLED.get() + block.used);
+    return bytes;
+  }
+
+  /** Spills about so many bytes of any stores in this JVM, and returns how many that freed. */
+  public static long reclaim(long bytes) {
+    long freed = 0;
+    for (PageStore store : OPEN) {
+      freed += store.spillFull(bytes - freed);
+    }
+    return freed;
+  }
+
+  /** Some thread may still be reading their arrays, so those are not used again. */
+  private synchronized long spillFull(long bytes) {
+    long freed = 0;
+    for (int i = resident.size() - 1; i >= 0 && freed < bytes; i--) {
+      freed += resident.get(i).full ? spill(resident.get(i)).length : 0;
+    }
+    return freed;
+  }
+
+  /** How many bytes this thread has written to spill files in its life. */
+  public static long spilledByThread() {
+    return SPILLED.get();
   }
 
   /** Frees the pages. It can be used again. */
   @Override
   public synchronized void close() {
-    for (Block block : blocks) {
+    OPEN.remove(this);
+    for (Block block : resident) {
       BlockPool.give(requireNonNull(block.bytes));
       block.bytes = null;
     }
-    blocks.clear();
+    resident.clear();
     reservation.close();
+    SpillFile open = file;
+    file = null;
+    if (open != null) {
+      open.close();
+    }
   }
 }

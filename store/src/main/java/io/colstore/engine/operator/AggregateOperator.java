@@ -22,12 +22,11 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class AggregateOperator implements Operator {
-  /** Partial groups that outgrow this, or the budget, are handed on. */
-  private static final long MAX_PARTIAL_BYTES = 256 << 20;
+  
 
   private final Operator input;
   private final Step.Aggregate step;
-  private final boolean mayHandOn;
+  private final long pieceBytes;
   private final int morselRows;
   private final GroupedAggregation groups;
   private final BatchEmitter output;
@@ -43,13 +42,9 @@ final class AggregateOperator implements Operator {
   /** Whether each row is handed on as a group of its own. */
   private boolean rowByRow;
 
-  /**
-   * Partial groups are handed on early only if {@code mayHandOn}: when they are is not repeatable.
-   */
-  AggregateOperator(
-      Operator input, Step.Aggregate step, OperatorContext context, boolean mayHandOn) {
-    this.mayHandOn = mayHandOn;
-    morselRows = context.program().morselRows();
+  AggregateOperator(Operator input, Step.Aggregate step, OperatorContext context) {
+pieceBytes = context.program().limits().pieceBytes();
+morselRows = context.program().morselRows();
     this.input = input;
     this.step = step;
     groups = new GroupedAggregation(context.program().slots(), step);
@@ -74,14 +69,10 @@ final class AggregateOperator implements Operator {
         return output.next();
       }
       add(batch);
-      if (partial && groups.size() >= morselRows && isWorthEmptying(batch.size())) {
-        rowByRow = rowsSeen < groups.size() + groups.size() / 8L;
-        return handOn();
-      }
       long bytes = groups.bytes();
-      if (!partial || !mayHandOn) {
-        reservation.set(bytes);
-      } else if (bytes > MAX_PARTIAL_BYTES || !reservation.trySet(bytes)) {
+      reservation.set(bytes);
+      if (partial && (bytes > pieceBytes || (groups.size() >= morselRows && isWorthEmptying(batch.size())))) {
+        rowByRow = groups.size() >= Math.min(morselRows, Batch.MAX_ROWS) && rowsSeen < groups.size() + groups.size() / 8L;
         return handOn();
       }
     }

@@ -1,4 +1,7 @@
 package io.colstore.engine.operator;
+import java.util.Collections;
+import io.colstore.store.data.vector.StructVector;
+import java.util.Iterator;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.ColumnSource;
@@ -13,7 +16,8 @@ final class BatchEmitter {
   private final OperatorContext context;
   private final Batch batch;
   private @Nullable ColumnSource source;
-  private int next;
+  private Iterator<StructVector> portions = Collections.emptyIterator();
+private int next;
   private int end;
 
   BatchEmitter(List<Integer> slots, OperatorContext context) {
@@ -28,7 +32,16 @@ final class BatchEmitter {
     end = rows.rows();
   }
 
+  /** Each portion is asked for when the one before it has been handed out. */
+  void start(Iterator<StructVector> rows) {
+    portions = rows;
+    next = end;
+  }
+
   @Nullable Batch next() {
+    while (next == end && portions.hasNext()) {
+      start(MaterializedRows.of(portions.next()));
+    }
     if (source == null || next == end) {
       return null;
     }

@@ -1,4 +1,6 @@
 package io.colstore.engine.operator;
+import java.util.BitSet;
+import java.util.function.Supplier;
 import io.colstore.engine.operator.hash.KeyIndex;
 
 import static java.util.Objects.requireNonNull;
@@ -41,16 +43,13 @@ import org.jspecify.annotations.Nullable;
 final class JoinOperator implements Operator {
   /** It has a cache only if a key is a string, since numbers are looked up as fast without. */
   private record Side(
-      StageResult result,
-      JoinHashTable index,
-      @Nullable KeyCache cache,
-      ColumnSource columns,
-      boolean hasNullKey) {}
+      BuildSide rows, JoinHashTable index, @Nullable KeyCache cache, ColumnSource columns) {}
 
   private final Operator input;
   private final Step.Join step;
   private final OperatorContext context;
-  private final List<Integer> probeKeys;
+  private final Supplier<BuildSide> builds;
+private final List<Integer> probeKeys;
   private final @Nullable ExpressionEvaluator residual;
   private final boolean givesPairs;
   private final ColumnSource marks;
@@ -63,10 +62,25 @@ final class JoinOperator implements Operator {
   /** 1 for each row of the present batch that has a match, and 0 for the others. */
   private final int[] matched = new int[Batch.MAX_ROWS];
 
+  /** What the build side of a NOT IN means for every row. */
+  private final boolean dropsNullKeys;
+
+  private final boolean dropsAll;
+
+  /** Where the build side comes in several passes: the rows that have a match, and those seen. */
+  private @Nullable BitSet matchedBefore;
+
+  private int seen;
+  private boolean isLastPass = true;
   private @Nullable Side side;
   private @Nullable Batch batch;
 
-  JoinOperator(Operator input, Step.Join step, OperatorContext context) {
+  /** {@code builds} gives the build side for the present batch. */
+  JoinOperator(Operator input, Step.Join step, Supplier<BuildSide> builds, OperatorContext context) {
+    this.builds = builds;
+    StageResult notIn = step.kind() == Relation.Join.Kind.NULL_AWARE_ANTI ? context.results().apply(step.stage()) : null;
+    dropsNullKeys = notIn != null && notIn.rows() > 0;
+    dropsAll = notIn != null && notIn.hasNull(step.slots().indexOf(step.keys().getFirst().right()));
     this.input = input;
     this.step = step;
     this.context = context;
@@ -81,8 +95,16 @@ final class JoinOperator implements Operator {
     output = context.newBatch();
   }
 
-  @Override
-  public @Nullable Batch next() {
+  /** Says that the input starts over, for one of the parts of a build side. */
+  void beginPass(boolean first, boolean last) {
+    if (first) {
+      matchedBefore = last ? null : new BitSet();
+    }
+    isLastPass = last;
+    seen = 0;
+  }
+
+  @Override public @Nullable Batch next() {
     while (true) {
       if (batch == null) {
         batch = input.next();
@@ -98,7 +120,8 @@ final class JoinOperator implements Operator {
         out = nextPairs(probed, requireNonNull(side));
       } else {
         batch = null;
-        out = conclude(probed, requireNonNull(side));
+        addEarlierMatches(probed.size());
+ out = isLastPass ? conclude(probed, requireNonNull(side)) : null;
       }
       if (out != null && out.size() > 0) {
         return out;
@@ -108,8 +131,7 @@ final class JoinOperator implements Operator {
 
   @SuppressWarnings("ReferenceEquality") // A local stage has a new result for each morsel.
   private Side side() {
-    StageResult result = context.results().apply(step.stage());
-    if (side == null || side.result != result) {
+    BuildSide result = builds.get(); if (side == null || side.rows != result) {
       List<Integer> columns =
           step.keys().stream().map(key -> step.slots().indexOf(key.right())).toList();
       boolean nullSafe = step.keys().stream().anyMatch(Step.Key::nullSafe);
@@ -121,10 +143,7 @@ final class JoinOperator implements Operator {
               result,
               result.index(columns, nullSafe, givesPairs || residual != null),
               hasString ? new KeyCache(slots, probeKeys) : null,
-              result.materialized().as(step.slots()),
-              columns.stream()
-                  .anyMatch(column -> result.materialized().columns().get(column).hasNulls()));
-    }
+              result.rows().as(step.slots()));}
     return side;
   }
 
@@ -145,11 +164,10 @@ final class JoinOperator implements Operator {
         matched[i] = ~numbers[i] >>> 31;
       }
     }
-    if (step.kind() == Relation.Join.Kind.NULL_AWARE_ANTI
-        && build.result.materialized().rows() > 0) {
+    if (dropsNullKeys) {
       Vector key = probed.column(probeKeys.getFirst());
       for (int i = 0; i < count; i++) {
-        matched[i] |= build.hasNullKey || key.isNull(i) ? 1 : 0;
+        matched[i] |= dropsAll || key.isNull(i) ? 1 : 0;
       }
     }
   }
@@ -181,6 +199,15 @@ final class JoinOperator implements Operator {
     return givesPairs ? output.select(joined, chosen, kept) : null;
   }
 
+  private void addEarlierMatches(int count) {
+    for (int i = 0; matchedBefore != null && i < count; i++, seen++) {
+      matched[i] |= matchedBefore.get(seen) ? 1 : 0;
+      if (matched[i] != 0) {
+        matchedBefore.set(seen);
+      }
+    }
+  }
+
   /** The rows that follow from whether each row has a match. */
   private @Nullable Batch conclude(Batch probed, Side build) {
     int size = probed.size();
@@ -194,7 +221,7 @@ final class JoinOperator implements Operator {
       }
       case LEFT_OUTER -> {
         int count = choose(size, 1);
-        Arrays.fill(pairs.right, 0, count, build.result.materialized().rows());
+        Arrays.fill(pairs.right, 0, count, build.rows.rows().rows());
         yield joined.join(
             probed,
             RowSelection.at(chosen, count),

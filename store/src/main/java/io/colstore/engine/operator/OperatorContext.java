@@ -1,4 +1,7 @@
 package io.colstore.engine.operator;
+import io.colstore.store.data.type.Type;
+import io.colstore.engine.batch.SpillSpace;
+import java.util.List;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.physical.StageInput;
@@ -19,20 +22,23 @@ record OperatorContext(
     StageProgram program,
     Kernels kernels,
     Runnable checkCancelled,
-    ScanCounts counts,
-    Map<Integer, ScanMorsels> scanMorsels,
+    ScanCounts counts, SpillSpace spill, Map<Integer, ScanMorsels> scanMorsels,
     IntFunction<StageResult> results) {
   Batch newBatch() {
     return new Batch(program.slots());
   }
 
-  ScanMorsels morsels(int stage, StageInput.Scan scan) {
+  List<Type> types(List<Integer> slots) {
+ return slots.stream().map(slot -> program.slots().get(slot).type()).toList();
+}
+
+ScanMorsels morsels(int stage, StageInput.Scan scan) {
     return scanMorsels.computeIfAbsent(
         stage,
         _ -> new ScanMorsels(scan, program.stages().get(stage).cuts(), program.morselRows()));
   }
 
   OperatorContext with(IntFunction<StageResult> others) {
-    return new OperatorContext(program, kernels, checkCancelled, counts, scanMorsels, others);
+    return new OperatorContext(program, kernels, checkCancelled, counts, spill, scanMorsels, others);
   }
 }

@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import static java.util.Objects.requireNonNull;
 import io.colstore.engine.batch.Page;
 import io.colstore.engine.batch.PageStore;
 import io.colstore.engine.batch.GrowingRows;
@@ -58,7 +59,16 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
   /** The operators that have not been told that the morsels have ended, once those have. */
   private @Nullable Iterator<Operator> toEnd;
 
-  private record Chain(SourceOperator first, List<Operator> all, Operator last) {}
+  private record Chain(SourceOperator first, List<Operator> all, Operator last) {
+    /** The next batch of the morsel that has begun, or null at its end. */
+    @Nullable Batch next() {
+      Batch batch = last.next();
+      while (batch == null && !last.isSatisfied() && first.beginNextPiece()) {
+        batch = last.next();
+      }
+      return batch;
+    }
+  }
 
   Pipeline(int stage, OperatorContext outer, Morsels morsels) {
     this.stage = stage;
@@ -89,8 +99,8 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
           case StageInput.Scan scan ->
               new ScanOperator(scan, linked.cuts(), context.morsels(index, scan), context);
           case StageInput.Materialized materialized ->
-              MaterializedSourceOperator.of(materialized, linked.cuts(), context);
-          case StageInput.Given given -> MaterializedSourceOperator.of(given, context);
+              new ResultOperator(materialized, linked.cuts(), context);
+          case StageInput.Given given -> new InputOperator(given, context);
           case StageInput.Union union ->
               new UnionOperator(
                   union,
@@ -110,10 +120,9 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
  case Step.Expand expand -> new ExpandOperator(last, expand, context);
             case Step.Unnest unnest -> new UnnestOperator(last, unnest, context);
             case Step.Window window -> new WindowOperator(last, window, context);
-            case Step.Join probe -> new JoinOperator(last, probe, context);
+            case Step.Join probe -> join(last, probe, linked);
             case Step.Aggregate group ->
-                new AggregateOperator(
-                    last, group, context, !context.program().hasFixedShares(stage));
+                new AggregateOperator(last, group, context);
             case Step.TopN top -> new TopNOperator(last, top, context);
           };
       operators.add(last);
@@ -122,6 +131,21 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
       scan.boundBy(top);
     }
     return new Chain(first, List.copyOf(operators.subList(start, operators.size())), last);
+  }
+
+  private Operator join(Operator input, Step.Join step, Stage of) {
+    if (stage(step.stage()).local() || result(step.stage()).held() != null) {
+      return new JoinOperator(input, step, () -> requireNonNull(result(step.stage()).held()), context);
+    }
+    boolean keepsMorsels =
+        of.local()
+            || of.steps().stream()
+                .dropWhile(earlier -> !earlier.equals(step))
+                .anyMatch(
+                    later ->
+                        (later instanceof Step.Aggregate group && !group.phase().isPartial())
+                            || (later instanceof Step.Join join && stage(join.stage()).local()));
+    return new SpillingJoinOperator(input, step, keepsMorsels, context);
   }
 
   private static Operator computing(Operator input, int slot) {
@@ -143,13 +167,13 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
     GrowingRows rows = localRows.computeIfAbsent(index, _ -> new GrowingRows(outer.program().types(index)));
     rows.clear();
     chain.first.begin(morsel);
-    for (Batch batch = chain.last.next(); batch != null; batch = chain.last.next()) {
+    for (Batch batch = chain.next(); batch != null; batch = chain.next()) {
       long before = rows.bytes();
       rows.add(batch, stage(index).outputs());
       localReservation.add(rows.bytes() - before);
     }
-    List<Page> only = List.of(new Page.Decoded(rows.view(), rows.bytes()));
-    StageResult result = new StageResult(outer.program(), index, List.of(only), localReservation);
+    var only = new PageList(outer.program().types(index), List.of(new Page.Decoded(rows.view(), rows.bytes())));
+    StageResult result = new StageResult(outer.program(), index, List.of(only), new PageStore(outer.spill()), localReservation);
     local.put(index, result);
     return result;
   }
@@ -173,14 +197,14 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
 
   /** The next batch of the morsel that has begun, or null at its end. */
   @Nullable Batch nextOfMorsel() {
-    return chain().last.next();
+    return chain().next();
   }
 
   /** The next batch of this thread's morsels, or null after the last, which ends its use. */
   public @Nullable Batch next() {
     Operator last = chain().last;
     while (true) {
-      Batch batch = morsel < 0 && toEnd == null ? null : last.next();
+      Batch batch = morsel < 0 && toEnd == null ? null : chain().next();
       if (batch != null) {
         return batch;
       }
@@ -195,6 +219,13 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
     }
   }
 
+  /** For a branch of a union that gets no more morsels: the next batch that was kept back. */
+  @Nullable Batch nextKeptBack() {
+    if (toEnd == null) {
+      begin(-1);
+      toEnd = chain().all.iterator(); if (!endNext(toEnd)) { return null; } } return next();
+  }
+
   /** Ends operators up to one that has kept rows back, and says whether there was one. */
   private static boolean endNext(Iterator<Operator> operators) {
     while (operators.hasNext()) {
@@ -206,17 +237,16 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
   }
 
   /** All remaining rows, as the pages of each partition. */
-  List<List<Page>> collect(PageStore store) {
+  List<PageList> collect(PageStore store) {
     Stage own = stage(stage);
     Router router =
         switch (own.partitioning()) {
-          case Partitioning.ByHash hash -> Router.of(hash);
+          case Partitioning.ByHash hash -> Router.byHash(hash.by(), hash.count(), 0);
           case Partitioning.ByRange ranges ->
-              new RangeRouter(ranges, result(own.needs().getFirst()), own.outputs(), outer.program().slots());
-          case Partitioning.ByPages _ -> null;
+              new RangeRouter(ranges.order(), ranges.count(), result(own.needs().getFirst()).all(), own.outputs(), outer.program().slots());
+          case Partitioning.ByPages _ -> Router.NONE;
         };
-    ResultCollector pages =
-        new ResultCollector(outer.program().types(stage), own.outputs(), own.partitioning().count(), router, store);
+    ResultCollector pages = new ResultCollector(outer.program().types(stage), own.outputs(), router, store);
     for (Batch batch = next(); batch != null; batch = next()) {
       pages.add(batch);
     }

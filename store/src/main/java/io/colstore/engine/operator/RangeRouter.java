@@ -18,25 +18,30 @@ final class RangeRouter implements Router {
 
   private final List<Step.Order> order;
   private final List<Integer> slots;
+private final int count;
 
   /** The keys of the first row of each range after the first. */
   private final Vector[] cuts;
 
   /** Cuts the ranges by a sample of all rows, whose columns are these slots. */
-  RangeRouter(Partitioning.ByRange ranges, StageResult rows, List<Integer> columns, List<Expression> definitions) {
-    order = ranges.order();
-    slots = order.stream().map(Step.Order::slot).toList();
-    MaterializedRows sample = rows.sample(ranges.count() * SAMPLES_PER_RANGE);
+  RangeRouter(List<Step.Order> order, int count, PageList rows, List<Integer> columns, List<Expression> definitions) {
+this.order = order;
+this.count = count;
+slots = order.stream().map(Step.Order::slot).toList();
+    MaterializedRows sample = rows.sample(count * SAMPLES_PER_RANGE);
     Vector[] keys = new Batch(definitions).of(sample.as(columns), RowSelection.range(0, sample.rows())).keys(slots);
     int[] sorted = RowOrder.sort(IntStream.range(0, sample.rows()).toArray(), order, i -> keys[i]);
-    int[] chosen = new int[sorted.length == 0 ? 0 : ranges.count() - 1];
-    Arrays.setAll(chosen, i -> sorted[(int) ((i + 1L) * sorted.length / ranges.count())]);
+    int[] chosen = new int[sorted.length == 0 ? 0 : count - 1];
+    Arrays.setAll(chosen, i -> sorted[(int) ((i + 1L) * sorted.length / count)]);
     cuts = new Vector[keys.length];
     Arrays.setAll(cuts, i -> new VectorBuffer().gather(keys[i], RowSelection.at(chosen)));
   }
 
-  @Override
-  public void route(Batch batch, long[] partitions) {
+  @Override public int count() {
+return count;
+}
+
+@Override public void route(Batch batch, long[] partitions) {
     Vector[] keys = batch.keys(slots);
     for (int row = 0; row < batch.size(); row++) {
       int low = 0;

@@ -23,7 +23,8 @@ final class ResultCollector {
   private static final long PAGE_BYTES = 1 << 16;
 
   private final List<Integer> slots;
-  private final @Nullable Router router;
+  private final List<Type> types;
+private final Router router;
   private final PageStore.Writer writer;
   private final List<List<Page>> partitions;
   private final GrowingRows gathered;
@@ -35,11 +36,12 @@ final class ResultCollector {
 
   private int[] order = {};
 
-  /** A collector of so many partitions. With just one it needs no router. */
-  ResultCollector(List<Type> types, List<Integer> slots, int count, @Nullable Router router, PageStore store) {
-    this.slots = slots;
-    this.router = count == 1 ? null : router;
-    writer = store.writer();
+  ResultCollector(List<Type> types, List<Integer> slots, Router router, PageStore store) {
+ this.types = types;
+ this.slots = slots;
+ this.router = router;
+ int count = router.count();
+writer = store.writer();
     partitions = Stream.<List<Page>>generate(ArrayList::new).limit(count).toList();
     gathered = new GrowingRows(types);
     page = new GrowingRows(types);
@@ -49,7 +51,7 @@ final class ResultCollector {
   void add(Batch batch) {
     int before = gathered.rows();
     gathered.add(batch, slots);
-    if (router != null) {
+    if (partitions.size() > 1) {
       router.route(batch, latest);
       if (routes.length < gathered.rows()) {
         routes = Arrays.copyOf(routes, 2 * gathered.rows());
@@ -64,7 +66,7 @@ final class ResultCollector {
   }
 
   private void flush() {
-    if (router == null) {
+    if (partitions.size() == 1) {
       pack(0, RowSelection.range(0, gathered.rows()));
     } else {
       int[] ends = sortByPartition();
@@ -97,17 +99,18 @@ final class ResultCollector {
     for (int from = 0; from < rows.count(); from += step) {
       page.clear();
       page.add(gathered.view(), rows.slice(from, Math.min(step, rows.count() - from)));
-      partitions.get(partition).add(writer.pack(page.view(), page.bytes()));
+      partitions.get(partition).add(writer.pack(page));
     }
   }
 
   /** The pages of each partition. Nothing more may be added. */
-  List<List<Page>> finish() {
-    if (router != null) {
+  List<PageList> finish() {
+    if (partitions.size() > 1) {
       flush();
     } else if (gathered.rows() > 0) {
       partitions.getFirst().add(writer.keep(gathered));
     }
-    return partitions;
+    writer.finish();
+return partitions.stream().map(pages -> new PageList(types, pages)).toList();
   }
 }

@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import io.colstore.memory.KeyBitmap;
 
 import static java.util.Objects.requireNonNull;
 
@@ -110,7 +111,8 @@ final class ScanOperator implements SourceOperator {
     if (other.rows() == 0) {
       pending.clear();
     } else if (type.layout() == Type.Layout.LONG) {
-      filters.add(new RuntimeFilter(spec.field(), other.bitmap(spec.column()), spec.strict()));
+      KeyBitmap keys = other.bitmap(spec.column());
+ if (keys != null) { filters.add(new RuntimeFilter(spec.field(), keys, spec.strict())); }
     } else if (other.rows() <= MAX_FILTER_STRINGS) {
       Vector keys = other.column(spec.column());
       List<Value.Scalar> values = new ArrayList<>();

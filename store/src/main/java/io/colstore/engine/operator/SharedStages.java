@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import io.colstore.engine.batch.SpillSpace;
 import io.colstore.engine.batch.PageStore;
 import io.colstore.engine.batch.Page;
 
@@ -39,10 +40,11 @@ public final class SharedStages implements AutoCloseable {
   /** One try at a stage. Its fields are guarded by the {@link SharedStages}. */
   private static final class Attempt {
     final AtomicInteger next = new AtomicInteger();
-    final PageStore store = new PageStore();
+    final PageStore store;
+final MemoryReservation reservation = new MemoryReservation();
 
     /** What each worker collected, by fixed share. Without those, all are in the first. */
-    final SortedMap<Integer, List<List<List<Page>>>> pieces = new TreeMap<>();
+    final SortedMap<Integer, List<List<PageList>>> pieces = new TreeMap<>();
 
     int workers;
 
@@ -52,14 +54,20 @@ public final class SharedStages implements AutoCloseable {
     volatile boolean failed;
     @Nullable StageResult result;
 
-    List<Page> pages(int partition) {
-      return pieces.values().stream()
-          .flatMap(List::stream)
-          .flatMap(collected -> collected.get(partition).stream())
-          .toList();
-    }
+    Attempt(SpillSpace spill) {
+ store = new PageStore(spill);
+}
 
-    /** One of so many morsels or fixed shares that no worker has taken, or -1. */
+void free() {
+ reservation.close();
+ store.close();
+}
+
+List<PageList> partitions(StageProgram program, int stage) {
+ return PageList.merge(program.types(stage), program.stages().get(stage).partitioning().count(), pieces.values().stream().flatMap(List::stream).toList());
+}
+
+/** One of so many morsels or fixed shares that no worker has taken, or -1. */
     int take(int count) {
       int taken = next.getAndIncrement();
       return taken < count && !failed ? taken : -1;
@@ -76,26 +84,21 @@ public final class SharedStages implements AutoCloseable {
       Pipeline.Morsels morsels,
       Kernels kernels,
       Runnable check,
-      ScanCounts counts) {
-    return new Pipeline(stage, context(program, kernels, check, counts), morsels);
+      ScanCounts counts, SpillSpace spill) {
+    var thread = new OperatorContext(program, kernels, check, counts, spill, scanMorsels, _ -> { throw new IllegalStateException(); });
+    return new Pipeline(stage, withResults(thread), morsels);
   }
 
-  private OperatorContext context(
-      StageProgram program, Kernels kernels, Runnable check, ScanCounts counts) {
-    return new OperatorContext(
-        program,
-        kernels,
-        check,
-        counts,
-        scanMorsels,
-        stage -> result(stage, context(program, kernels, check, counts)));
+  private OperatorContext withResults(OperatorContext thread) {
+    return thread.with(stage -> result(stage, withResults(thread)));
   }
 
   /** Takes the result of a stage as given. */
-  public synchronized void put(StageProgram program, int stage, List<MaterializedRows> pieces) {
-    Attempt attempt = new Attempt();
+  public synchronized void put(StageProgram program, int stage, List<MaterializedRows> pieces, SpillSpace spill) {
+    Attempt attempt = new Attempt(spill);
     attempt.exhausted = true;
-    attempt.result = new StageResult(program, stage, List.of(pieces.stream().<Page>map(rows -> new Page.Decoded(rows, rows.struct().bytes())).toList()), attempt.store.reservation());
+    List<Page> pages = pieces.stream().<Page>map(rows -> new Page.Decoded(rows, rows.struct().bytes())).toList();
+    attempt.result = new StageResult(program, stage, List.of(new PageList(program.types(stage), pages)), attempt.store, attempt.reservation);
     attempts.put(stage, attempt);
   }
 
@@ -104,7 +107,7 @@ public final class SharedStages implements AutoCloseable {
       Attempt attempt;
       boolean joins;
       synchronized (this) {
-        attempt = attempts.computeIfAbsent(stage, _ -> new Attempt());
+        attempt = attempts.computeIfAbsent(stage, _ -> new Attempt(context.spill()));
         joins = !attempt.exhausted;
         attempt.workers += joins ? 1 : 0;
       }
@@ -138,13 +141,13 @@ public final class SharedStages implements AutoCloseable {
       }
       if (finishes) {
         StageProgram program = context.program();
-        int partitions = program.stages().get(stage).partitioning().count();
+        
         StageResult result =
             new StageResult(
                 program,
                 stage,
-                IntStream.range(0, partitions).mapToObj(attempt::pages).toList(),
-                attempt.store.reservation());
+                attempt.partitions(program, stage),
+                attempt.store, attempt.reservation);
         synchronized (this) {
           attempt.pieces.clear();
           attempt.result = result;
@@ -173,29 +176,36 @@ public final class SharedStages implements AutoCloseable {
       attempts.remove(stage, attempt);
     }
     if (attempt.failed && attempt.workers == 0) {
-      attempt.store.close();
+      attempt.free();
     }
     notifyAll();
   }
 
   /** The attempt's result, or null if it failed. */
-  private synchronized @Nullable StageResult await(Attempt attempt, OperatorContext context) {
-    while (attempt.result == null && !attempt.failed) {
-      context.checkCancelled().run();
+  private @Nullable StageResult await(Attempt attempt, OperatorContext context) {
+    while (true) {
       try {
-        wait(POLL_MILLIS);
+        synchronized (this) {
+          if (attempt.result == null && !attempt.failed) {
+            wait(POLL_MILLIS);
+          }
+          if (attempt.result != null || attempt.failed) {
+            return attempt.result;
+          }
+        }
       } catch (InterruptedException e) {
         Thread.currentThread().interrupt();
         context.checkCancelled().run();
         throw new CancellationException("The query was interrupted.");
       }
+      // The check may block, so it runs without the lock.
+      context.checkCancelled().run();
     }
-    return attempt.result;
   }
 
   @Override
   public synchronized void close() {
-    attempts.values().forEach(attempt -> attempt.store.close());
+    attempts.values().forEach(Attempt::free);
     attempts.clear();
   }
 }

@@ -25,6 +25,11 @@ final class UnionOperator implements SourceOperator, ColumnSource {
   private final IdentityHashMap<VectorBuffer, Batch> choices = new IdentityHashMap<>();
 
   private int branch;
+
+/** The branch of the latest morsel, and its number there until it has begun. */
+private int wanted;
+
+private int wantedMorsel = -1;
   private @Nullable Batch batch;
 
   /** It closes the branches. */
@@ -42,19 +47,32 @@ final class UnionOperator implements SourceOperator, ColumnSource {
 
   @Override
   public void begin(int morsel) {
-    int own = morsel;
-    int before = branch;
-    for (branch = 0; own >= branches.get(branch).morsels(); branch++) {
-      own -= branches.get(branch).morsels();
+    wantedMorsel = morsel;
+    for (wanted = 0; wantedMorsel >= branches.get(wanted).morsels(); wanted++) {
+      wantedMorsel -= branches.get(wanted).morsels();
     }
-    // Morsels ascend, so the files of an earlier branch can be let go.
-    branches.subList(Math.min(before, branch), branch).forEach(Pipeline::close);
-    branches.get(branch).begin(own);
+  }
+
+  @Override
+  public boolean end() {
+    wanted = branches.size();
+    return true;
   }
 
   @Override
   public @Nullable Batch next() {
-    batch = branches.get(branch).nextOfMorsel();
+    batch = null;
+    // Morsels ascend, so an earlier branch gives what it kept back and lets go of its files.
+    while (branch < wanted && (batch = branches.get(branch).nextKeptBack()) == null) {
+      branches.get(branch++).close();
+    }
+    if (batch == null && branch < branches.size()) {
+      if (wantedMorsel >= 0) {
+        branches.get(branch).begin(wantedMorsel);
+        wantedMorsel = -1;
+      }
+      batch = branches.get(branch).nextOfMorsel();
+    }
     return batch == null ? null : output.of(this, RowSelection.range(0, batch.size()));
   }
 

@@ -83,6 +83,7 @@ final class AggregatePlanner {
     double kept = inputRows * measures.stream().mapToDouble(this::bytesKeptOfRow).sum();
     builder.rowBytes += kept / Math.max(1, builder.rows);
     builder.bytes += kept;
+builder.undividedBytes = 3 * kept / Math.max(1, builder.rows);
     // Unless it keeps few groups, each thread holds its own and then their copy.
     builder.bytes *= first == Step.Phase.ADAPTIVE_PARTIAL ? 1.5 : 3;
     StageBuilder merge = graph.readByKeys(stage, newKeys);

@@ -1,4 +1,6 @@
 package io.colstore.engine.optimizer;
+import java.util.stream.IntStream;
+import io.colstore.engine.physical.MemoryLimits;
 import io.colstore.engine.physical.Partitioning;
 
 import io.colstore.engine.batch.MaterializedRows;
@@ -37,13 +39,14 @@ public final class Optimizer {
       int morselRows) {
     Slots slots = new Slots();
     JoinGraph root = new Binder(slots, relation).bind(relation, true);
-    StageGraph finished = new StageGraph(slots, parallelism, morselRows);
+    StageGraph finished = new StageGraph(slots, parallelism, memoryBytes, morselRows);
     new StagePlanner(slots, finished, morselRows).stage(root.close(), root.columns);
     List<StageBuilder> builders = finished.all();
     RangeAlignment alignment = new RangeAlignment(builders, morselRows);
     int split = split(builders, processes, driverBytes);
     int threads = Math.ceilDiv(parallelism, processes);
-    checkMemory(builders, alignment, threads, morselRows, memoryBytes);
+    checkMemory(builders, alignment, processes, memoryBytes);
+    long largeBuilds = IntStream.range(0, builders.size()).filter(stage -> !alignment.isLocal(stage)).mapToObj(builders::get).filter(each -> each.isBuild && each.bytes > memoryBytes / 8.0).count();
 
     double work = 0;
     double repeated = 0;
@@ -66,8 +69,7 @@ public final class Optimizer {
             alignment.stages(split),
             split,
             morselRows,
-            fixedShares,
-            List.of());
+            fixedShares, MemoryLimits.of(memoryBytes, threads, (int) largeBuilds), List.of());
     return new PhysicalPlan(
         program,
         work,
@@ -106,30 +108,19 @@ public final class Optimizer {
     return split;
   }
 
-  private static void checkMemory(
-      List<StageBuilder> builders,
-      RangeAlignment alignment,
-      int threads,
-      int morselRows,
-      long memoryBytes) {
+  /** One JVM spills what does not fit. On a cluster each would spill all of it, which Spark does better. */
+  private static void checkMemory(List<StageBuilder> builders, RangeAlignment alignment, int processes, long memoryBytes) {
     double bytes = 0;
     for (int stage = 0; stage < builders.size() - 1; stage++) {
       StageBuilder builder = builders.get(stage);
-      double atOnce = 16.0 * morselRows * threads / Math.max(builder.stored, builder.rows + 1);
-      double share = alignment.isLocal(stage) ? Math.min(1, atOnce) : 1;
-      if (builder.stringBytes * share > MaterializedRows.MAX_COLUMN_BYTES) {
-        throw new PlanDeclinedException(
-            "A join, an aggregate or a sort may hold over 2 GB of one column.");
+      if (builder.undividedBytes > Math.min(memoryBytes, MaterializedRows.MAX_COLUMN_BYTES)) {
+        throw new PlanDeclinedException("One group, window partition or top-N may not fit the budget.");
       }
-      bytes += builder.bytes * share;
+      bytes += processes == 1 || alignment.isLocal(stage) ? 0 : builder.bytes;
     }
     if (bytes > memoryBytes) {
       throw new PlanDeclinedException(
-          "Its joins and groups may need "
-              + (long) bytes
-              + " bytes, and the budget allows "
-              + memoryBytes
-              + ".");
+          "Each executor may need %d bytes for joins and groups, and the budget allows %d.".formatted((long) bytes, memoryBytes));
     }
   }
 }

@@ -71,10 +71,14 @@ int wholeParts;
 
   double bytes;
 
-  /** About how many bytes one of its rows takes, and its longest column of strings. */
+  /** About how many bytes one of its rows takes. */
   double rowBytes;
 
-  double stringBytes;
+  /** How many bytes one thread must hold at once, however its rows are divided. */
+  double undividedBytes;
+
+  /** Whether a join looks its rows up. */
+  boolean isBuild;
 
   StageBuilder(PlanNode.Scan scan) {
     this.scan = scan;

@@ -22,15 +22,21 @@ final class StageGraph {
   private final List<StageBuilder> stages = new ArrayList<>();
   private final Slots slots;
   private final int parallelism;
+private final long memoryBytes;
   private final int morselRows;
 
-  StageGraph(Slots slots, int parallelism, int morselRows) {
+  StageGraph(Slots slots, int parallelism, long memoryBytes, int morselRows) {
+this.memoryBytes = memoryBytes;
     this.slots = slots;
     this.parallelism = parallelism;
     this.morselRows = morselRows;
   }
 
-  int parallelism() {
+  long memoryBytes() {
+return memoryBytes;
+}
+
+int parallelism() {
 return parallelism;
 }
 
@@ -45,13 +51,6 @@ List<StageBuilder> all() {
     builder.rowBytes = outputs.stream().mapToDouble(slots::width).sum();
     double most = Math.min(node.most(), builder.rows * MARGIN);
     builder.bytes = most * (OVERHEAD_BYTES + builder.rowBytes);
-    builder.stringBytes =
-        most
-            * outputs.stream()
-                .filter(slot -> slots.type(slot).layout() == Type.Layout.BYTES)
-                .mapToDouble(slots::width)
-                .max()
-                .orElse(0);
     if (builder.other instanceof StageInput.Union union) {
       union.branches().forEach(branch -> stages.get(branch).union = stages.size());
     }
@@ -77,14 +76,15 @@ List<StageBuilder> all() {
   StageBuilder readByKeys(int stage, List<Integer> keys) {
     StageBuilder source = stages.get(stage);
     partition(source, keys, morsels(source));
-    return reader(stage, source.outputs);
+    return reader(stage, source.outputs, new Partitioning.ByHash(keys, 1));
   }
 
   /** Ends a stage, and starts one that gets the rows of each value of the keys in one morsel. */
   StageBuilder byKeys(StageBuilder rows, PlanNode node, OutputDemand demand, List<Integer> keys) {
     int stage = finish(rows, Slots.list(demand.needed()), node, demand);
-    // A thread copies and sorts a morsel, and one key may have nearly all rows.
+    // A thread copies and sorts a morsel.
     rows.bytes *= 3;
+    rows.undividedBytes = rows.bytes / Math.max(1, Math.min(rows.rows, slots.distinct(keys)));
     return readByKeys(stage, keys);
   }
 
@@ -94,8 +94,7 @@ List<StageBuilder> all() {
     StageBuilder divided = reader(finish(rows, columns, node, demand), columns);
     rows.partitioning = new Partitioning.ByPages();
     int stage = finish(divided, columns, node, demand);
-    divided.partitioning = new Partitioning.ByRange(order, (int) Math.min(morsels(rows), MAX_PARTITIONS));
-    return reader(stage, columns);
+    divided.partitioning = new Partitioning.ByRange(order, (int) Math.min(morsels(rows), MAX_PARTITIONS)); return reader(stage, columns, divided.partitioning);
   }
 
   private double morsels(StageBuilder source) {
@@ -121,7 +120,11 @@ List<StageBuilder> all() {
   }
 
   private StageBuilder reader(int stage, List<Integer> columns) {
-    StageBuilder builder = new StageBuilder(new StageInput.Materialized(stage, columns));
+    return reader(stage, columns, Partitioning.NONE);
+  }
+
+  private StageBuilder reader(int stage, List<Integer> columns, Partitioning finer) {
+    StageBuilder builder = new StageBuilder(new StageInput.Materialized(stage, columns, finer));
     builder.work = stages.get(stage).rows;
     return builder;
   }

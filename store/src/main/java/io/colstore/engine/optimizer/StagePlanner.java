@@ -113,7 +113,7 @@ final class StagePlanner {
       StageBuilder branch = plan(input, own);
       branches.add(graph.finish(branch, outputs, input, own));
       branch.bytes = 0;
-      branch.stringBytes = 0;
+      
     }
     return new StageBuilder(new StageInput.Union(branches, needed));
 }
@@ -208,13 +208,18 @@ private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand 
         }
       }
     }
+    build.isBuild = true;
+    if (!probe.aligned.get(stage) && build.bytes > graph.memoryBytes() / 2.0) {
+      // A join that spills keeps its rows back, unless a later step relies on their ranges.
+      probe.rangeSlots.clear();
+    }
     if (join.keys().isEmpty()) {
       probe.work += ofLeft.rows(left, slots) * Math.max(0, build.rows - 1);
     }
     
     probe.steps.add(
         new Step.Join(
-            join.kind(), stage, build.outputs, join.keys(), join.residual(), join.mark()));
+            join.kind(), stage, build.outputs, Slots.list(ofLeft.needed()), join.keys(), join.residual(), join.mark()));
     return probe;
   }
 
@@ -251,6 +256,7 @@ private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand 
     }
     StageBuilder merge = graph.whole(graph.finish(builder, Slots.list(needed), node, all));
     builder.bytes *= 4;
+builder.undividedBytes = builder.bytes;
     merge.steps.add(top);
     merge.ordered = true;
     // A step that keeps rows back must end its stage.

@@ -45,8 +45,9 @@ public sealed interface StageInput extends Serializable {
    * The result of another stage. Each of its partitions is a morsel.
    *
    * @param slots one for each of its columns
+   * @param finer how a morsel is divided that turns out too large, with any count
    */
-  record Materialized(int stage, List<Integer> slots) implements StageInput {}
+  record Materialized(int stage, List<Integer> slots, Partitioning finer) implements StageInput {}
 
   /** One of the program's inputs, with a slot for each of its columns. */
   record Given(String name, int index, boolean inTasks, List<Integer> slots) implements StageInput {}

@@ -33,8 +33,7 @@ public record StageProgram(
     List<Stage> stages,
     int split,
     int morselRows,
-    int fixedShares,
-    List<InputRows> inputs)
+    int fixedShares, MemoryLimits limits, List<InputRows> inputs)
     implements Serializable {
   /** Whether a stage is computed in {@link #fixedShares}. */
   public boolean hasFixedShares(int stage) {
@@ -50,13 +49,13 @@ public record StageProgram(
     List<Stage> more = new ArrayList<>(stages);
     more.add(
         new Stage(
-            new StageInput.Materialized(split, outputs),
+            new StageInput.Materialized(split, outputs, Partitioning.NONE),
             List.of(),
             outputs,
             Partitioning.NONE,
             List.of(),
             false));
-    return new StageProgram(slots, more, split, morselRows, fixedShares, inputs);
+    return new StageProgram(slots, more, split, morselRows, fixedShares, limits, inputs);
   }
 
   /** Whether the result is a sort's ranges, or a union's branches, which people expect in order. */
@@ -69,7 +68,7 @@ public record StageProgram(
   }
 
   public StageProgram withInputs(List<InputRows> given) {
-    return new StageProgram(slots, stages, split, morselRows, fixedShares, given);
+    return new StageProgram(slots, stages, split, morselRows, fixedShares, limits, given);
   }
 
   /** The types of the rows that a stage gives. */

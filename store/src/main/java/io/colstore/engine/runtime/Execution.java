@@ -107,7 +107,7 @@ public final class Execution implements AutoCloseable, Serializable {
     stages.put(
         program,
         program.split(),
-        collected.stream().map(bytes -> MaterializedRows.fromBytes(types, bytes)).toList());
+        collected.stream().map(bytes -> MaterializedRows.fromBytes(types, bytes)).toList(), worker.spill());
     return StageBatches.alone(program.withStageAfterSplit(), stages, worker);
   }
 

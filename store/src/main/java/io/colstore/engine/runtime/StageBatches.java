@@ -55,7 +55,7 @@ final class StageBatches implements ResultBatches {
                 morsels,
                 worker.kernels(),
                 worker.checkCancelled(),
-                worker.counts());
+                worker.counts(), worker.spill());
     types = program.types(stage);
     outputs = program.stages().get(stage).outputs();
     rows = new StructVector(types.stream().map(type -> Field.of("", type)).toList());

@@ -1,4 +1,5 @@
 package io.colstore.engine.runtime;
+import io.colstore.engine.batch.SpillSpace;
 
 import io.colstore.memory.Kernels;
 import io.colstore.store.read.scan.ScanCounts;
@@ -9,4 +10,4 @@ import io.colstore.store.read.scan.ScanCounts;
  * @param checkCancelled is called between batches and while waiting; it throws to stop the task
  * @param counts receives what the task's scans did
  */
-public record WorkerContext(Kernels kernels, Runnable checkCancelled, ScanCounts counts) {}
+public record WorkerContext(Kernels kernels, Runnable checkCancelled, ScanCounts counts, SpillSpace spill) {}

@@ -1,4 +1,9 @@
 package io.colstore.engine.runtime;
+import java.util.UUID;
+import io.colstore.memory.MemoryBudget;
+import io.colstore.engine.batch.SpillSpace;
+import java.nio.file.Path;
+import java.util.function.Supplier;
 
 import static java.util.Objects.requireNonNull;
 
@@ -22,7 +27,23 @@ final class QueryRunner {
   private QueryRunner() {}
 
   static WorkerContext worker() {
-    return new WorkerContext(Kernels.of(true), () -> {}, new ScanCounts());
+    return worker(() -> {});
+  }
+
+  static WorkerContext worker(Runnable check) {
+    Supplier<Path> files = () -> Path.of(System.getProperty("java.io.tmpdir"), "spill-" + UUID.randomUUID());
+    return new WorkerContext(Kernels.of(true), check, new ScanCounts(), new SpillSpace(files, false));
+  }
+
+  static <T> T withBudget(long bytes, Supplier<T> work) {
+    MemoryBudget budget = MemoryBudget.global();
+    long before = budget.limit();
+    budget.setLimit(budget.used() + bytes);
+    try {
+      return work.get();
+    } finally {
+      budget.setLimit(before);
+    }
   }
 
   static List<List<Value>> drain(ResultBatches batches) {

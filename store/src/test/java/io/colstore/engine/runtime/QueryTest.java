@@ -1,4 +1,8 @@
 package io.colstore.engine.runtime;
+import org.junit.jupiter.params.ParameterizedTest;
+import io.colstore.engine.expression.CastFunction;
+import io.colstore.engine.expression.BooleanLogic;
+import org.junit.jupiter.params.provider.CsvSource;
 import io.colstore.engine.batch.Page;
 
 import static io.colstore.store.testing.TestTable.range;
@@ -153,68 +157,48 @@ class QueryTest extends TableTest {
     Query query =
         (Query) Query.plan(total(groups, COUNT), new QueryResources(1, 1, budget, budget, 256));
     assertThat(String.join("\n", query.explain())).contains("by key range", "complete aggregate");
-    assertThat(withBudget(budget, () -> QueryRunner.inTasks(query, true)))
+    assertThat(QueryRunner.withBudget(budget, () -> QueryRunner.inTasks(query, true)))
         .containsExactly(values(60_000));
   }
 
-  private static <T> T withBudget(long bytes, Supplier<T> work) {
-    MemoryBudget budget = MemoryBudget.global();
-    long before = budget.limit();
-    budget.setLimit(budget.used() + bytes);
-    try {
-      return work.get();
-    } finally {
-      budget.setLimit(before);
-    }
+  /** Of a null-safe key, so that no runtime filter or range helps. */
+  private static Relation join(Relation.Join.Kind kind, Relation left, Relation right, Expression key) {
+    return new Relation.Join(kind, left, right, List.of(new Relation.Join.Key(key, key, true)), null);
+  }
+
+  private static List<List<Value>> inLittleMemory(Relation relation) {
+    Query query = (Query) Query.plan(relation, new QueryResources(2, 1, 200_000, 1 << 30, 1024));
+    return QueryRunner.withBudget(200_000, () -> QueryRunner.inTasks(query, true));
   }
 
   @Test
-  void buildSideThatDoesNotFitIsDeclinedOrRefused() {
+  void aBuildSideThatDoesNotFitIsJoinedInPiecesAndDeclinedOnACluster() {
     load();
+    Relation join = join(Relation.Join.Kind.LEFT_OUTER, scan(), scan(t.between("k", 100, 50_000)), K);
+    Measure matches = measure(Measure.Kind.COUNT, new Expression.Column(5, Type.Primitive.STRING), true);
 
-    Relation large =
-        new Relation.Join(
-            Relation.Join.Kind.LEFT_OUTER,
-            scan(),
-            scan(),
-            List.of(new Relation.Join.Key(K, K, true)),
-            null);
-    assertThat(Query.plan(large, new QueryResources(2, 1, 100_000, 100_000, 1 << 16)))
-        .isInstanceOfSatisfying(
-            PlanningResult.Declined.class,
-            declined -> assertThat(declined.reason()).contains("budget"));
-
-    assertThatThrownBy(() -> withBudget(100_000, () -> run(large)))
-        .hasMessageContaining("spark.colstore.memory.limit");
+    assertThat(inLittleMemory(total(join, COUNT, matches))).containsExactly(values(60_000, 49_900));
+    assertThat(Query.plan(join, new QueryResources(2, 2, 200_000, 200_000, 1024)))
+        .isInstanceOfSatisfying(PlanningResult.Declined.class, declined -> assertThat(declined.reason()).contains("budget"));
   }
 
-  /** A left outer join whose build side has some 500 million rows of this one column. */
-  private Relation joinWithHugeSide(Expression column) {
-    Relation side = new Relation.Project(join(scan(), scan(), N, N), List.of(column));
-    List<Relation.Join.Key> keys =
-        List.of(new Relation.Join.Key(column, new Expression.Column(0, column.type()), true));
-    return new Relation.Join(Relation.Join.Kind.LEFT_OUTER, scan(), side, keys, null);
-  }
+  @ParameterizedTest
+  @CsvSource({"LEFT_OUTER, 51007", "SEMI, 3", "ANTI, 7", "EXISTENCE, 10"})
+  void aKeyWithMoreRowsThanFitIsJoinedInPasses(Relation.Join.Kind kind, int rows) {
+    t.create("deltaRows=10").append(IntStream.range(0, 51_000).mapToObj(k -> row(k, k % 3, "v")).toList());
+    Relation few = new Relation.Project(scan(t.between("k", 0, 10)), List.of(K, Call.of(CastFunction.CAST, N.type(), K)));
+    Relation many = new Relation.Project(scan(), List.of(K, N));
+    Expression right = new Expression.Column(2, K.type());
+    Expression always = Call.of(BooleanLogic.IS_NOT_NULL, Type.Primitive.BOOLEAN, right);
+    Relation join = new Relation.Join(kind, few, many, List.of(new Relation.Join.Key(N, N, true)), always);
 
-  @Test
-  void aPlanIsBoundByTheMemoryOfItsTasksAndByTheSizeOfAnArray() {
-    load();
-    QueryResources vast = new QueryResources(2, 2, 1L << 40, 1 << 20, 1024);
-    assertThat(Query.plan(joinWithHugeSide(K), vast)).isInstanceOf(Query.class);
-    assertThat(Query.plan(joinWithHugeSide(new Expression.Column(2, Type.Primitive.STRING)), vast))
-        .isInstanceOfSatisfying(
-            PlanningResult.Declined.class,
-            declined -> assertThat(declined.reason()).contains("2 GB"));
+    assertThat(inLittleMemory(total(join, COUNT))).containsExactly(values(rows));
   }
 
   @Test
   void stringsBeyondAnArrayAreOverBudget() {
-    BytesVector one = new BytesVector();
-    one.append(new byte[1 << 20], 0, 1 << 20);
-    Page page = new Page.Decoded(new MaterializedRows(List.of(one), 1), 1 << 20);
-
-    assertThatThrownBy(() -> MaterializedRows.concat(List.of(Type.Primitive.STRING), Collections.nCopies(2100, page)))
-.isInstanceOf(OverBudgetException.class)
+    assertThatThrownBy(() -> MaterializedRows.checkRoom(new BytesVector(), 1L << 31))
+        .isInstanceOf(OverBudgetException.class)
         .hasMessageContaining("2 GB");
   }
 
@@ -237,8 +221,7 @@ class QueryTest extends TableTest {
     // Two tasks share the sums, slowly so that they take turns, and then one computes them alone.
     Supplier<WorkerContext> slow =
         () ->
-            new WorkerContext(
-                Kernels.of(true), () -> LockSupport.parkNanos(1_000_000), new ScanCounts());
+            QueryRunner.worker(() -> LockSupport.parkNanos(1_000_000));
     try (Execution execution = query.start()) {
       var other = CompletableFuture.supplyAsync(() -> execution.collect(1, slow.get()));
       byte[] first = execution.collect(0, slow.get());
@@ -254,7 +237,7 @@ class QueryTest extends TableTest {
   void partialGroupsThatOutgrowTheBudgetAreHandedOn() {
     load();
     Relation partial = new Relation.PartialAggregate(scan(), List.of(N), List.of(COUNT));
-    List<List<Value>> rows = withBudget(1, () -> run(partial));
+    List<List<Value>> rows = QueryRunner.inTasks((Query) Query.plan(partial, new QueryResources(2, 1, 1, 1, 1024)), true);
     assertThat(rows).hasSizeGreaterThan(14);
     assertThat(rows.stream().mapToLong(row -> ((Value.OfLong) row.getLast()).value()).sum())
         .isEqualTo(60_000);
@@ -349,7 +332,7 @@ class QueryTest extends TableTest {
                 throw new CancellationException();
               }
             };
-        WorkerContext worker = new WorkerContext(Kernels.of(true), check, new ScanCounts());
+        WorkerContext worker = QueryRunner.worker(check);
         assertThatThrownBy(() -> execution.collect(0, worker))
             .isInstanceOf(CancellationException.class);
         assertThat(MemoryBudget.global().used()).isEqualTo(before);

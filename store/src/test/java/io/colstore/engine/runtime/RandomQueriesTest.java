@@ -28,7 +28,7 @@ class RandomQueriesTest extends TableTest {
       for (int i = 0; i < QUERIES; i++) {
         Relation relation = relations.relation(1 + i % 4);
         QueryResources resources =
-            new QueryResources(3, 1 + i % 5 / 4, 1L << 40, 1L << 30, i % 7 == 0 ? 1 << 16 : 256);
+            new QueryResources(3, 1 + i % 5 / 4, i % 5 < 2 ? 1 << 17 : 1L << 40, 1L << 30, i % 7 == 0 ? 1 << 16 : 256);
         if (Query.plan(relation, resources) instanceof Query query) {
           String name = "query " + i + "\n" + String.join("\n", query.explain());
           check(relation, relations.model, query, name, i % 3);

@@ -37,7 +37,9 @@ public final class ColstoreExec extends SparkPlan {
   private static final long serialVersionUID = 1;
   private static final String OUTPUT_ROWS = "numOutputRows";
 
-  private final Seq<Attribute> output;
+  private static final String SPILLED_BYTES = "spilledBytes";
+
+private final Seq<Attribute> output;
   private final transient PushedPlan pushed;
   private transient scala.collection.immutable.@Nullable Map<String, SQLMetric> metrics;
 
@@ -142,7 +144,8 @@ report();
     if (metrics == null) {
       Map<String, SQLMetric> made = new HashMap<>();
       made.put(OUTPUT_ROWS, SQLMetrics.createMetric(sparkContext(), "number of output rows"));
-      for (ScanMetric metric : ScanMetric.values()) {
+      made.put(SPILLED_BYTES, SQLMetrics.createMetric(sparkContext(), SPILLED_BYTES));
+for (ScanMetric metric : ScanMetric.values()) {
         made.put(metric.key(), SQLMetrics.createMetric(sparkContext(), metric.key()));
       }
       metrics = scala.collection.immutable.Map.from(CollectionConverters.asScala(made));
@@ -154,7 +157,7 @@ report();
     return new ScanMetricUpdater(
         longMetric(ScanMetric.ROWS_SCANNED.key()),
         longMetric(ScanMetric.INDEX_LOOKUPS.key()),
-        longMetric(OUTPUT_ROWS));
+        longMetric(OUTPUT_ROWS), longMetric(SPILLED_BYTES));
   }
 
   /** Sends the UI what the driver has counted. The UI adds up the tasks' counts itself. */

@@ -121,7 +121,7 @@ final class DriverRun {
   }
 
   private WorkerContext worker(Runnable check) {
-    return new WorkerContext(work.settings().kernels(), check, new ScanCounts());
+    return new WorkerContext(work.settings().kernels(), check, new ScanCounts(), TaskMemory.spillSpace());
   }
 
   private void look(StoreWork.Lookup lookup) {

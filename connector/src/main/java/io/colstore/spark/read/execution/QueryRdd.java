@@ -1,4 +1,5 @@
 package io.colstore.spark.read.execution;
+import io.colstore.engine.batch.PageStore;
 
 import static java.util.Objects.requireNonNull;
 
@@ -87,10 +88,17 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
   public final Iterator<T> compute(Partition share, TaskContext context) {
     settings.limitMemory();
     ScanCounts counts = new ScanCounts();
-    context.addTaskCompletionListener((TaskCompletionListener) _ -> metricUpdater.add(counts));
-    WorkerContext worker =
-        new WorkerContext(
-            settings.kernels(), () -> ClusterInternals.checkNotKilled(context), counts);
+    TaskMemory memory = new TaskMemory(context);
+    long spilled = PageStore.spilledByThread();
+    context.addTaskCompletionListener(
+        (TaskCompletionListener)
+            _ -> {
+              memory.close();
+              metricUpdater.add(counts);
+              metricUpdater.spilledBytes().add(PageStore.spilledByThread() - spilled);
+            });
+    Runnable check = () -> { ClusterInternals.checkNotKilled(context); memory.update(); };
+    WorkerContext worker = new WorkerContext(settings.kernels(), check, counts, TaskMemory.spillSpace());
     return QueryErrors.asSpark(() -> run(share.index(), worker, context));
   }
 

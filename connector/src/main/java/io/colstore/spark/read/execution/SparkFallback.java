@@ -42,7 +42,7 @@ public final class SparkFallback {
     if (failure instanceof DriverRun.TooLargeException) {
       LOG.warn("A query has too many rows for the driver, so Spark runs it again.");
     } else if (ExceptionUtils.indexOfType(failure, OverBudgetException.class) >= 0) {
-      LOG.warn("A query outgrew spark.colstore.memory.limit in the store, so Spark runs it again.");
+      LOG.warn("A query outgrew its share of the heap in the store, so Spark runs it again.");
     } else {
       return null;
     }

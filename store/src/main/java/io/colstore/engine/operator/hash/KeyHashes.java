@@ -26,7 +26,11 @@ public final class KeyHashes {
   private KeyHashes() {}
 
   public static void of(Vector[] keys, int count, long[] hashes) {
-    Arrays.fill(hashes, 0, count, 0);
+ of(keys, count, 0, hashes);
+}
+
+/** Each seed gives other hashes. */
+public static void of(Vector[] keys, int count, int seed, long[] hashes) { Arrays.fill(hashes, 0, count, mix(seed));
     for (Vector key : keys) {
       if (key instanceof LongVector longs && !key.hasNulls()) {
         addLongs(longs.values(), count, hashes);

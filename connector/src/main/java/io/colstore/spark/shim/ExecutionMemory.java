@@ -1,0 +1,35 @@
+package io.colstore.spark.shim;
+import org.apache.spark.TaskContext;
+
+import org.apache.spark.memory.MemoryConsumer;
+import org.apache.spark.memory.MemoryMode;
+import java.util.function.LongUnaryOperator;
+
+/** Memory on the heap that Spark counts for a task, and may ask back. */
+public final class ExecutionMemory extends MemoryConsumer {
+  private final LongUnaryOperator spill;
+
+  /** {@code spill} frees about so many bytes, and says how many it did. */
+  public ExecutionMemory(TaskContext task, LongUnaryOperator spill) {
+    super(task.taskMemoryManager(), MemoryMode.ON_HEAP);
+    this.spill = spill;
+  }
+
+  /** Holds so many bytes in all. What Spark does not grant is spilled. */
+  public void hold(long bytes) {
+    long more = bytes - getUsed();
+    if (more <= 0) {
+      freeMemory(-more);
+    } else {
+      long refused = more - acquireMemory(more);
+      var _ = refused > 0 ? spill.applyAsLong(refused) : 0;
+    }
+  }
+
+  @Override
+  public long spill(long bytes, MemoryConsumer trigger) {
+    long freed = equals(trigger) ? 0 : Math.min(getUsed(), spill.applyAsLong(bytes));
+    freeMemory(freed);
+    return freed;
+  }
+}

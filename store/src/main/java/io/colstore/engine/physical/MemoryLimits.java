@@ -1,0 +1,24 @@
+package io.colstore.engine.physical;
+import java.io.Serializable;
+
+/**
+ * How large the state of a program's operators may grow before they work in pieces. They are
+ * planned once, so that each JVM divides the work alike.
+ *
+ * @param pieceBytes what one thread's groups, sorted rows or part of a build side may take
+ * @param buildBytes what a build side that all threads share may take
+ */
+public record MemoryLimits(long pieceBytes, long buildBytes) implements Serializable {
+  /** The strings of a column lie in one array. */
+  private static final long MOST = 1 << 30;
+
+  /** Smaller pieces would be all overhead. */
+  private static final long LEAST = 1 << 14;
+
+  /** For a JVM's budget and threads, and a program with so many builds that may be large. */
+  public static MemoryLimits of(long memoryBytes, int threads, int largeBuilds) {
+    return new MemoryLimits(
+        Math.clamp(memoryBytes / 4 / threads, LEAST, MOST / 4),
+        Math.clamp(memoryBytes / 2 / Math.clamp(largeBuilds, 1, 8), LEAST, MOST));
+  }
+}
