@@ -1,4 +1,5 @@
 package io.colstore.engine.expression;
+import io.colstore.store.data.vector.Vector;
 
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.BytesVector;
@@ -30,10 +31,8 @@ public enum Conditional implements ScalarFunction {
       } else {
         gatherBytes(node, picks.values());
       }
-      if (Arrays.stream(values).anyMatch(index -> node.operand(index).vector().hasNulls())) {
-        gatherNulls(node, picks.values());
-      }
-    };
+      gatherNulls(node, values, picks.values());
+};
   }
 
   /** Finds the index of each row's operand. Earlier ones overwrite later ones. */
@@ -45,11 +44,19 @@ public enum Conditional implements ScalarFunction {
       EvaluationNode test = node.operand(this == CASE ? index - 1 : index);
       if (this == CASE && !test.vector().hasNulls()) {
         pickWhere(test.longs(), index, picks, rows);
+      } else if (this == CASE) {
+        pickWhere(test.longs(), test.vector(), index, picks, rows);
       } else {
         for (int row = 0; row < rows; row++) {
-          picks[row] = passes(test, row) ? index : picks[row];
+          picks[row] = test.isNull(row) ? picks[row] : index;
         }
       }
+    }
+  }
+
+  private static void pickWhere(long[] truth, Vector nulls, long index, long[] picks, int rows) {
+    for (int i = 0; i < rows; i++) {
+      picks[i] ^= (picks[i] ^ index) & -(truth[i] & (nulls.isNull(i) ? 0 : 1));
     }
   }
 
@@ -91,10 +98,13 @@ public enum Conditional implements ScalarFunction {
     }
   }
 
-  private static void gatherNulls(EvaluationNode node, long[] picks) {
-    for (int row = 0; row < node.rows(); row++) {
-      if (node.operand((int) picks[row]).isNull(row)) {
-        node.vector().setNull(row);
+  private static void gatherNulls(EvaluationNode node, int[] values, long[] picks) {
+    for (int index : values) {
+      Vector source = node.operand(index).vector();
+      for (int row = 0; source.hasNulls() && row < node.rows(); row++) {
+        if (source.isNull(row) && picks[row] == index) {
+          node.vector().setNull(row);
+        }
       }
     }
   }

@@ -32,12 +32,10 @@ public final class KeyHashes {
 /** Each seed gives other hashes. */
 public static void of(Vector[] keys, int count, int seed, long[] hashes) { Arrays.fill(hashes, 0, count, mix(seed));
     for (Vector key : keys) {
-      if (key instanceof LongVector longs && !key.hasNulls()) {
-        addLongs(longs.values(), count, hashes);
-      } else if (key instanceof BytesVector strings && !key.hasNulls()) {
-        addStrings(strings.data(), strings.starts(), strings.lengths(), count, hashes);
+      if (key instanceof LongVector longs) {
+        if (key.hasNulls()) { addLongsOrNulls(longs, count, hashes); } else { addLongs(longs.values(), count, hashes); }
       } else {
-        addAny(key, count, hashes);
+        addStrings((BytesVector) key, count, hashes);
       }
     }
   }
@@ -48,20 +46,20 @@ public static void of(Vector[] keys, int count, int seed, long[] hashes) { Array
     }
   }
 
-  private static void addStrings(
-      byte[] data, int[] starts, int[] lengths, int count, long[] hashes) { touch(data, starts, count); for (int i = 0; i < count; i++) { hashes[i] = mix(hashes[i] + of(data, starts[i], lengths[i]));
+  private static void addLongsOrNulls(LongVector key, int count, long[] hashes) {
+    long[] values = key.values();
+    for (int i = 0; i < count; i++) {
+      hashes[i] = mix(hashes[i] + (key.isNull(i) ? NULL : values[i]));
     }
   }
 
-  private static void addAny(Vector key, int count, long[] hashes) {
+  private static void addStrings(BytesVector key, int count, long[] hashes) {
+    byte[] data = key.data();
+    int[] starts = key.starts();
+    int[] lengths = key.lengths();
+    touch(data, starts, count);
     for (int i = 0; i < count; i++) {
-      long word =
-          key.isNull(i)
-              ? NULL
-              : key instanceof BytesVector bytes
-                  ? of(bytes.data(), bytes.start(i), bytes.length(i))
-                  : ((LongVector) key).getLong(i);
-      hashes[i] = mix(hashes[i] + word);
+      hashes[i] = mix(hashes[i] + (key.isNull(i) ? NULL : of(data, starts[i], lengths[i])));
     }
   }
 

@@ -1,4 +1,7 @@
 package io.colstore.store.data.vector;
+import java.lang.invoke.MethodHandles;
+import java.nio.ByteOrder;
+import java.lang.invoke.VarHandle;
 
 import io.colstore.store.data.type.Value;
 import java.util.Arrays;
@@ -8,7 +11,9 @@ import java.util.Arrays;
  * the array can be a dictionary's, {@linkplain #share shared} rather than copied row by row.
  */
 public final class BytesVector extends Vector {
-  private byte[] own = {};
+  private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+
+private byte[] own = {};
   private byte[] data = own;
   private int used;
   private int[] starts = {};
@@ -187,7 +192,7 @@ public final class BytesVector extends Vector {
     used += (int) total;
   }
 
-  /** Copies the bytes of some rows into an array, one after the other. */
+  /** Copies the bytes of some rows into an array, one after the other. What follows them there may be overwritten. */
   public void copyTo(RowSelection rows, byte[] to, int at) {
     // Rows that are neighbors in the array are copied together.
     int next = at;
@@ -196,12 +201,22 @@ public final class BytesVector extends Vector {
     for (int i = 0; i < rows.count(); i++) {
       int row = rows.get(i);
       if (starts[row] != end) {
-        System.arraycopy(data, start, to, next, end - start);
-        next += end - start;
+        copy(data, start, to, next, end - start); next += end - start;
         start = starts[row];
       }
       end = starts[row] + lengths[row];
     }
     System.arraycopy(data, start, to, next, end - start);
+  }
+
+  /** A short stretch is moved as two words, which spares a call and a branch on its length. */
+  private static void copy(byte[] data, int from, byte[] to, int at, int length) {
+    int words = 2 * Long.BYTES;
+    if (length <= words && from <= data.length - words && at <= to.length - words) {
+      WORD.set(to, at, (long) WORD.get(data, from));
+      WORD.set(to, at + Long.BYTES, (long) WORD.get(data, from + Long.BYTES));
+    } else {
+      System.arraycopy(data, from, to, at, length);
+    }
   }
 }

@@ -135,15 +135,35 @@ public abstract sealed class Vector permits LongVector, BytesVector, StructVecto
       return;
     }
     coverRows();
-    boolean[] from = source.nulls;
+    int[] positions = rows.positions();
     boolean any = false;
-    for (int i = 0; i < rows.count(); i++) {
-      int row = rows.get(i);
-      boolean isNull = row < from.length && from[row];
-      nulls[at + i] = isNull;
-      any |= isNull;
+    if (positions == null) {
+      int count = Math.min(rows.count(), source.nulls.length - rows.from());
+      for (int i = 0; i < count; i++) {
+        nulls[at + i] = source.nulls[rows.from() + i];
+        any |= nulls[at + i];
+      }
+    } else if (source.firstNull >= source.size - 1) {
+      // As in the padded side of an outer join, whose flags need not be fetched.
+ int only = source.isNull(source.firstNull) ? source.firstNull : -1;
+      for (int i = 0; i < rows.count(); i++) {
+        nulls[at + i] = positions[i] == only;
+        any |= nulls[at + i];
+      }
+    } else {
+      any = gather(source.nulls, positions, rows.count(), nulls, at);
     }
     noteNulls(any, at);
+  }
+
+  private static boolean gather(boolean[] from, int[] positions, int count, boolean[] to, int at) {
+    boolean any = false;
+    for (int i = 0; i < count; i++) {
+      boolean isNull = positions[i] < from.length && from[positions[i]];
+      to[at + i] = isNull;
+      any |= isNull;
+    }
+    return any;
   }
 
   /** Marks each row that is NULL in another vector. */
