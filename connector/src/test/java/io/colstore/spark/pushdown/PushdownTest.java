@@ -1,4 +1,11 @@
 package io.colstore.spark.pushdown;
+import java.util.Map;
+import scala.jdk.javaapi.CollectionConverters;
+import org.apache.spark.SparkEnv;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.storage.ShuffleDataBlockId;
+import org.apache.spark.storage.BlockId;
+import org.apache.spark.storage.DiskBlockManager;
 import java.util.Comparator;
 
 import static org.assertj.core.api.Assertions.assertThat;
@@ -143,7 +150,43 @@ class PushdownTest extends SparkTest {
   }
 
   @Test
-  void aRowHasTheRandomValuesThatItHasInAnyOtherPlan() {
+  void onAClusterLargeStagesAreExchangedAndScannedOnce() {
+    spark.conf().set(StoreQueries.AS_CLUSTER, true);
+    Map<String, Integer> scanned =
+        Map.of(
+            "SELECT count(*), max(a.k + b.k) FROM f a JOIN f b ON a.v * 7 % 20000 = b.v * 3", 40_000,
+            "SELECT sum(r) FROM (SELECT rank() OVER (PARTITION BY v % 999 ORDER BY k) r FROM f)", 20_000,
+            "SELECT sum(n) FROM f JOIN (SELECT k, count(*) n FROM f GROUP BY k) USING (k)", 40_000,
+            "SELECT v FROM f ORDER BY k DESC, v", 20_000);
+    scanned.forEach(
+        (query, rows) -> {
+          Dataset<Row> exchanging = sql(query);
+          List<Row> answer = exchanging.collectAsList();
+
+          assertThat(Plans.metric(exchanging, "exchangedBytes")).as(query).isPositive();
+          assertThat(Plans.metric(exchanging, "rowsScanned")).as(query).isLessThanOrEqualTo(rows);
+          spark.conf().set("spark.colstore.pushdown", "none");
+          assertThat(answer).as(query).isEqualTo(sql(query).collectAsList());
+          spark.conf().unset("spark.colstore.pushdown");
+        });
+  }
+
+  @Test
+  void aLostPartOfAnExchangeIsComputedAgain() {
+    spark.conf().set(StoreQueries.AS_CLUSTER, true);
+    Dataset<Row> query = sql("SELECT sum(v / 7) OVER (PARTITION BY v % 999) FROM f");
+    JavaRDD<Double> sums = query.javaRDD().map(row -> row.getDouble(0));
+    List<Double> expected = sums.collect();
+
+    DiskBlockManager disk = SparkEnv.get().blockManager().diskBlockManager();
+    List<BlockId> blocks = CollectionConverters.asJava(disk.getAllBlocks());
+    var last = blocks.stream().filter(ShuffleDataBlockId.class::isInstance).map(ShuffleDataBlockId.class::cast).max(Comparator.comparingLong(ShuffleDataBlockId::mapId));
+    assertThat(disk.getFile(last.orElseThrow()).delete()).isTrue();
+
+    assertThat(sums.collect()).hasSize(20_000).isEqualTo(expected);
+  }
+
+  @Test void aRowHasTheRandomValuesThatItHasInAnyOtherPlan() {
     String drawn = "(SELECT k, rand(7) r, monotonically_increasing_id() n FROM f WHERE rand(3) < 0.5)";
     for (String input : List.of(drawn, "(SELECT k, v r, v n FROM f TABLESAMPLE (30 PERCENT) REPEATABLE (1))")) {
       String query = "SELECT name, count(*), max(r), sum(n) FROM " + input + " JOIN d USING (k) GROUP BY 1";

@@ -176,6 +176,7 @@ class RandomPlansTest {
         "spark.sql.autoBroadcastJoinThreshold",
         random.nextBoolean() ? "10m" : "-1",
         "spark.colstore.simd", random.nextInt(4) > 0,
+StoreQueries.AS_CLUSTER, random.nextInt(4) == 0,
 "spark.colstore.memory.limit", random.nextInt(3) == 0 ? "1m" : "1g",
         StoreQueries.MORSEL_ROWS,
         random.nextInt(3) == 0 ? 1 << 16 : 1 << random.nextInt(7));

@@ -39,7 +39,8 @@ public final class Benchmarks {
               Map.entry("lookup", LookupBench.PARTS),
               Map.entry("merge", MergeBench.PARTS),
               Map.entry("scan", ScanBench.PARTS),
-              Map.entry("tpcds", SuiteTimings.parts("", TpcdsData::new, 12, 2.2)),
+              Map.entry("spill", SpillBench.PARTS),
+Map.entry("tpcds", SuiteTimings.parts("", TpcdsData::new, 12, 2.2)),
               Map.entry("tpch", TpchBench.PARTS)));
 
   /** Below this, the generator has too few suppliers for the smaller data of a warm-up. */

@@ -95,7 +95,7 @@ public StructVector struct() {
 
   public static MaterializedRows fromBytes(List<Type> types, byte[] bytes) {
     var read = new MaterializedRows(types.stream().map(Vector::of).toList(), ByteBuffer.wrap(bytes).getInt());
-    PageCodec.unpack(bytes, Integer.BYTES, read.rows, read.columns);
+    PageCodec.unpack(ByteBuffer.wrap(bytes).position(Integer.BYTES), read.rows, read.columns);
     return read;
   }
 }

@@ -1,4 +1,5 @@
 package io.colstore.engine.batch;
+import java.nio.ByteBuffer;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import java.util.List;
@@ -13,6 +14,9 @@ public interface Page {
   /** Appends the rows to a vector for each column. */
   void appendTo(List<Vector> columns);
 
+  /** The rows as {@link PageCodec} packs them. */
+  ByteBuffer packed();
+
   /** The last rows of a result, or all of a small one, are not worth packing. */
   record Decoded(MaterializedRows content, long decodedBytes) implements Page {
     @Override
@@ -20,8 +24,11 @@ public interface Page {
       return content.rows();
     }
 
-    @Override
-    public void appendTo(List<Vector> columns) {
+    @Override public ByteBuffer packed() {
+ return new PageCodec().pack(content);
+}
+
+@Override public void appendTo(List<Vector> columns) {
       for (int i = 0; i < columns.size(); i++) {
         MaterializedRows.checkRoom(columns.get(i), content.columns().get(i).bytes());
         columns.get(i).append(content.columns().get(i), RowSelection.range(0, content.rows()));

@@ -119,10 +119,10 @@ public final class PageCodec {
     return start;
   }
 
-  /** Appends so many rows, which were packed from a place of an array on. */
-  public static void unpack(byte[] bytes, int from, int rows, List<Vector> columns) {
-    ByteBuffer in = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).position(from);
-    columns.forEach(column -> read(in, rows, column));
+  /** Appends so many packed rows, and moves past them. */
+  public static void unpack(ByteBuffer in, int rows, List<Vector> columns) {
+    in.order(ByteOrder.LITTLE_ENDIAN);
+columns.forEach(column -> read(in, rows, column));
   }
 
   private static void read(ByteBuffer in, int rows, Vector column) {

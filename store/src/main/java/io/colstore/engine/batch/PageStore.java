@@ -37,23 +37,24 @@ public final class PageStore implements AutoCloseable {
     /** Where it lies in the file, once it has no bytes. */
     long position = -1;
 
-    void unpack(int offset, int length, int rows, List<Vector> columns) {
+    ByteBuffer read(int offset, int length) {
       byte[] held = bytes;
-      if (held != null) {
-        PageCodec.unpack(held, offset, rows, columns);
-      } else if (position >= 0) {
-        PageCodec.unpack(requireNonNull(file).read(position + offset, length), 0, rows, columns);
-      } else {
+      if (held == null && position < 0) {
         throw new IllegalStateException("A page was read after it was freed.");
       }
+      return held != null ? ByteBuffer.wrap(held, offset, length) : ByteBuffer.wrap(requireNonNull(file).read(position + offset, length));
     }
   }
 
   private record Packed(Block block, int offset, int length, int rows, long decodedBytes) implements Page {
     @Override
     public void appendTo(List<Vector> columns) {
-      block.unpack(offset, length, rows, columns);
-    }
+      PageCodec.unpack(packed(), rows, columns);
+}
+
+@Override public ByteBuffer packed() {
+ return block.read(offset, length);
+}
   }
 
   /** Adds pages, for one thread. None may be read until it has finished. */
@@ -63,7 +64,11 @@ public final class PageStore implements AutoCloseable {
 
     /** A copy of some rows. */
     public Page pack(GrowingRows rows) {
-      ByteBuffer packed = codec.pack(rows.view());
+      return add(rows.rows(), rows.bytes(), codec.pack(rows.view()));
+}
+
+/** A copy of rows that are already packed. */
+public Page add(int rows, long decodedBytes, ByteBuffer packed) {
       int length = packed.remaining();
       byte[] bytes = block.bytes;
       if (bytes == null || length > bytes.length - block.used) {
@@ -71,7 +76,7 @@ public final class PageStore implements AutoCloseable {
       }
       packed.get(requireNonNull(block.bytes), block.used, length);
       block.used += length;
-      return new Packed(block, block.used - length, length, rows.rows(), rows.bytes());
+      return new Packed(block, block.used - length, length, rows, decodedBytes);
     }
 
     /** Rows that the caller no longer changes. They stay in memory. */

@@ -1,44 +1,62 @@
 package io.colstore.engine.operator;
+import io.colstore.engine.batch.PageStore;
 import io.colstore.store.data.type.Type;
-import io.colstore.engine.batch.SpillSpace;
-import java.util.List;
-
-import io.colstore.engine.batch.Batch;
 import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.StageProgram;
-import io.colstore.memory.Kernels;
-import io.colstore.store.read.scan.ScanCounts;
-import java.util.Map;
+import io.colstore.engine.batch.Batch;
+import java.util.List;
 import java.util.function.IntFunction;
+import java.util.Map;
+import static java.util.Objects.requireNonNull;
+import java.util.Iterator;
 
 /**
  * What the operators of one thread share.
  *
- * @param checkCancelled throws to stop the thread's work
  * @param scanMorsels by stage, shared with the other threads
  * @param results the result of an earlier stage, for the present morsel
  */
-record OperatorContext(
-    StageProgram program,
-    Kernels kernels,
-    Runnable checkCancelled,
-    ScanCounts counts, SpillSpace spill, Map<Integer, ScanMorsels> scanMorsels,
-    IntFunction<StageResult> results) {
+record OperatorContext(StageProgram program, WorkerContext worker, Map<Integer, ScanMorsels> scanMorsels, IntFunction<StageResult> results) {
+  Runnable checkCancelled() {
+    return worker.checkCancelled();
+  }
+
   Batch newBatch() {
     return new Batch(program.slots());
   }
 
-  List<Type> types(List<Integer> slots) {
- return slots.stream().map(slot -> program.slots().get(slot).type()).toList();
-}
+  PageStore newStore() {
+    return new PageStore(worker.spill());
+  }
 
-ScanMorsels morsels(int stage, StageInput.Scan scan) {
-    return scanMorsels.computeIfAbsent(
-        stage,
-        _ -> new ScanMorsels(scan, program.stages().get(stage).cuts(), program.morselRows()));
+  List<Type> types(List<Integer> slots) {
+    return slots.stream().map(slot -> program.slots().get(slot).type()).toList();
+  }
+
+  ScanMorsels morsels(int stage, StageInput.Scan scan) {
+    return scanMorsels.computeIfAbsent(stage, _ -> new ScanMorsels(scan, program.stages().get(stage).cuts(), program.morselRows()));
+  }
+
+  /** Whether other tasks have computed a stage. */
+  boolean isFetched(int stage) {
+    return worker.exchange() != null && program.isExchanged(stage);
+  }
+
+  /** How many morsels the result of a stage has. */
+  int partitions(int stage) {
+    return isFetched(stage) ? program.stages().get(stage).partitioning().count() : results.apply(stage).partitions().size();
+  }
+
+  /** One of those. What has to be fetched goes into the store. */
+  PageList partition(int stage, int index, PageStore store) {
+    if (!isFetched(stage)) {
+      return results.apply(stage).partitions().get(index);
+    }
+    Iterator<byte[]> parcels = requireNonNull(worker.exchange()).fetch(stage, index);
+    return new PageList(program.types(stage), Parcel.receive(parcels, store, checkCancelled()));
   }
 
   OperatorContext with(IntFunction<StageResult> others) {
-    return new OperatorContext(program, kernels, checkCancelled, counts, spill, scanMorsels, others);
+    return new OperatorContext(program, worker, scanMorsels, others);
   }
 }

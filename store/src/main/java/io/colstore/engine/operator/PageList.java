@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import io.colstore.engine.physical.MemoryLimits;
 import java.util.stream.IntStream;
 import io.colstore.store.data.type.Type;
 import io.colstore.engine.batch.Batch;
@@ -19,9 +20,6 @@ record PageList(List<Type> types, List<Page> pages) {
 
   private static final long PORTION_BYTES = 1 << 20;
 
-  /** What a hash table or a sort takes for each row, beside the row. */
-  private static final int ROW_OVERHEAD = 32;
-
   long rows() {
     return pages.stream().mapToLong(Page::rows).sum();
   }
@@ -32,7 +30,7 @@ record PageList(List<Type> types, List<Page> pages) {
   }
 
   private static long workingBytes(Page page) {
-    return page.decodedBytes() + (long) page.rows() * ROW_OVERHEAD;
+    return page.decodedBytes() + (long) page.rows() * MemoryLimits.ROW_OVERHEAD;
   }
 
   /** Whether dividing some rows left nearly all in this piece, as when they have one key. */

@@ -86,9 +86,7 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
     for (int need : new TreeSet<>(stage(index).needs())) {
       if (stage(need).local()) {
         awaitNeeds(need);
-      } else {
-        shared.put(need, outer.results().apply(need));
-      }
+      } else if (!outer.isFetched(need)) { var _ = result(need); }
     }
   }
 
@@ -134,6 +132,9 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
   }
 
   private Operator join(Operator input, Step.Join step, Stage of) {
+    if (step.byPartition()) {
+      return SpillingJoinOperator.byPartition(input, step, () -> morsel, context);
+    }
     if (stage(step.stage()).local() || result(step.stage()).held() != null) {
       return new JoinOperator(input, step, () -> requireNonNull(result(step.stage()).held()), context);
     }
@@ -145,7 +146,7 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
                     later ->
                         (later instanceof Step.Aggregate group && !group.phase().isPartial())
                             || (later instanceof Step.Join join && stage(join.stage()).local()));
-    return new SpillingJoinOperator(input, step, keepsMorsels, context);
+    return SpillingJoinOperator.ofWhole(input, step, keepsMorsels, context);
   }
 
   private static Operator computing(Operator input, int slot) {
@@ -159,7 +160,10 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
   }
 
   private StageResult result(int index) {
-    StageResult known = (stage(index).local() ? local : shared).get(index);
+    if (!stage(index).local()) {
+      return shared.computeIfAbsent(index, outer.results()::apply);
+    }
+    StageResult known = local.get(index);
     if (known != null) {
       return known;
     }
@@ -173,7 +177,7 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
       localReservation.add(rows.bytes() - before);
     }
     var only = new PageList(outer.program().types(index), List.of(new Page.Decoded(rows.view(), rows.bytes())));
-    StageResult result = new StageResult(outer.program(), index, List.of(only), new PageStore(outer.spill()), localReservation);
+    StageResult result = new StageResult(outer.program(), index, List.of(only), outer.newStore(), localReservation);
     local.put(index, result);
     return result;
   }
@@ -236,6 +240,16 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
     return false;
   }
 
+  /** Rows that stand for all of a stage. Those with one hash do, where the others are far away. */
+  private PageList sampled(int source, PageStore store) {
+    return outer.isFetched(source) ? outer.partition(source, 0, store) : result(source).all();
+  }
+
+  /** All remaining rows, for the tasks that need them. The store must stay open until they are taken. */
+  public Iterator<Parcel> send(int task, PageStore store) {
+    return Parcel.of(task, collect(store));
+  }
+
   /** All remaining rows, as the pages of each partition. */
   List<PageList> collect(PageStore store) {
     Stage own = stage(stage);
@@ -243,7 +257,7 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
         switch (own.partitioning()) {
           case Partitioning.ByHash hash -> Router.byHash(hash.by(), hash.count(), 0);
           case Partitioning.ByRange ranges ->
-              new RangeRouter(ranges.order(), ranges.count(), result(own.needs().getFirst()).all(), own.outputs(), outer.program().slots());
+              new RangeRouter(ranges.order(), ranges.count(), sampled(own.needs().getFirst(), store), own.outputs(), outer.program().slots());
           case Partitioning.ByPages _ -> Router.NONE;
         };
     ResultCollector pages = new ResultCollector(outer.program().types(stage), own.outputs(), router, store);

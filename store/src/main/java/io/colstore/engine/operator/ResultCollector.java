@@ -22,7 +22,9 @@ final class ResultCollector {
   /** A page takes about so much, so that several fit a block. */
   private static final long PAGE_BYTES = 1 << 16;
 
-  private final List<Integer> slots;
+  private static final long LEAST_PAGE_BYTES = 1 << 12;
+
+private final List<Integer> slots;
   private final List<Type> types;
 private final Router router;
   private final PageStore.Writer writer;
@@ -60,7 +62,7 @@ writer = store.writer();
         routes[before + row] = (int) latest[row];
       }
     }
-    if (gathered.bytes() + gathered.rows() >= GATHERED_BYTES) {
+    if (gathered.bytes() + gathered.rows() >= Math.max(GATHERED_BYTES, partitions.size() * LEAST_PAGE_BYTES)) {
       flush();
     }
   }

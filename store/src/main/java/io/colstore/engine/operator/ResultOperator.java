@@ -32,23 +32,19 @@ final class ResultOperator implements SourceOperator {
     this.context = context;
     rows = new BatchEmitter(input.slots(), context);
     room = new GrowingRows(context.types(input.slots()));
-    store = new PageStore(context.spill());
-  }
-
-  private List<PageList> partitions() {
-    return context.results().apply(input.stage()).partitions();
+    store = context.newStore();
   }
 
   @Override
   public int morsels() {
-    return cuts.isEmpty() ? partitions().size() : cuts.size() + 1;
+    return cuts.isEmpty() ? context.partitions(input.stage()) : cuts.size() + 1;
   }
 
   @Override
   public void begin(int morsel) {
     pending.clear();
     store.close();
-    pending.add(new Piece(partitions().get(cuts.isEmpty() ? morsel : 0), input.finer().equals(Partitioning.NONE) ? -1 : 1));
+    pending.add(new Piece(context.partition(input.stage(), cuts.isEmpty() ? morsel : 0, store), input.finer().equals(Partitioning.NONE) ? -1 : 1));
     beginNextPiece();
   }
 

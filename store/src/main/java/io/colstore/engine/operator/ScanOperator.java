@@ -165,14 +165,14 @@ final class ScanOperator implements SourceOperator {
             scan.storage(),
             scan.parts().get(part).slice(),
             scan.fields(),
-            context.kernels(),
-            context.counts());
+            context.worker().kernels(),
+            context.worker().counts());
     // Until a second part is opened, the coming ones may well be another executor's.
     List<StageInput.Part> coming =
         scan.parts().subList(part + 1, opened++ == 0 ? part + 1 : scan.parts().size());
     ahead.opened(
         scan.parts().get(part).slice(), coming.stream().map(StageInput.Part::slice).iterator());
-    return new Open(slice, new SliceColumns(scan.parts().get(part).slice().source().id(), slice.rows(), scan.columns(), context.kernels()));
+    return new Open(slice, new SliceColumns(scan.parts().get(part).slice().source().id(), slice.rows(), scan.columns(), context.worker().kernels()));
   }
 
   /** The statistics of a slot in the latest batch, if that is a whole zone. */

@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import java.util.Collections;
 import io.colstore.engine.batch.SpillSpace;
 import io.colstore.engine.batch.PageStore;
 import io.colstore.engine.batch.Page;
@@ -78,19 +79,12 @@ List<PageList> partitions(StageProgram program, int stage) {
   private final Map<Integer, ScanMorsels> scanMorsels = new ConcurrentHashMap<>();
 
   /** A stage's pipeline. The thread first takes part in computing whatever the stage needs. */
-  public Pipeline open(
-      StageProgram program,
-      int stage,
-      Pipeline.Morsels morsels,
-      Kernels kernels,
-      Runnable check,
-      ScanCounts counts, SpillSpace spill) {
-    var thread = new OperatorContext(program, kernels, check, counts, spill, scanMorsels, _ -> { throw new IllegalStateException(); });
-    return new Pipeline(stage, withResults(thread), morsels);
+  public Pipeline open(StageProgram program, int stage, Pipeline.Morsels morsels, WorkerContext worker) {
+    return new Pipeline(stage, context(program, worker), morsels);
   }
 
-  private OperatorContext withResults(OperatorContext thread) {
-    return thread.with(stage -> result(stage, withResults(thread)));
+  private OperatorContext context(StageProgram program, WorkerContext worker) {
+    return new OperatorContext(program, worker, scanMorsels, stage -> result(stage, context(program, worker)));
   }
 
   /** Takes the result of a stage as given. */
@@ -107,7 +101,7 @@ List<PageList> partitions(StageProgram program, int stage) {
       Attempt attempt;
       boolean joins;
       synchronized (this) {
-        attempt = attempts.computeIfAbsent(stage, _ -> new Attempt(context.spill()));
+        attempt = attempts.computeIfAbsent(stage, _ -> new Attempt(context.worker().spill()));
         joins = !attempt.exhausted;
         attempt.workers += joins ? 1 : 0;
       }
@@ -126,7 +120,9 @@ List<PageList> partitions(StageProgram program, int stage) {
     boolean left = false;
     try {
       int fixedShares = context.program().fixedShares();
-      if (context.program().hasFixedShares(stage)) {
+      if (context.isFetched(stage)) {
+ fetch(stage, attempt, context);
+} else if (context.program().hasFixedShares(stage)) {
         for (int share = attempt.take(fixedShares); share >= 0; share = attempt.take(fixedShares)) {
           collect(stage, attempt, context, share, Pipeline.Morsels.share(share, fixedShares, true));
         }
@@ -162,11 +158,21 @@ List<PageList> partitions(StageProgram program, int stage) {
   private void collect(
       int stage, Attempt attempt, OperatorContext context, int share, Pipeline.Morsels morsels) {
     try (Pipeline pipeline = new Pipeline(stage, context, morsels)) {
-      var pieces = pipeline.collect(attempt.store);
-      synchronized (this) {
-        attempt.pieces.computeIfAbsent(share, _ -> new ArrayList<>()).add(pieces);
-      }
+      add(attempt, share, pipeline.collect(attempt.store));
     }
+  }
+
+  private void fetch(int stage, Attempt attempt, OperatorContext context) {
+    int count = context.partitions(stage);
+    List<PageList> fetched = new ArrayList<>(Collections.nCopies(count, new PageList(context.program().types(stage), List.of())));
+    for (int partition = attempt.take(count); partition >= 0; partition = attempt.take(count)) {
+      fetched.set(partition, context.partition(stage, partition, attempt.store));
+    }
+    add(attempt, 0, fetched);
+  }
+
+  private synchronized void add(Attempt attempt, int share, List<PageList> partitions) {
+    attempt.pieces.computeIfAbsent(share, _ -> new ArrayList<>()).add(partitions);
   }
 
   private synchronized void leave(int stage, Attempt attempt, boolean sound, boolean left) {

@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import java.util.function.IntSupplier;
 import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.batch.Batch;
 import java.util.Deque;
@@ -16,7 +17,7 @@ import java.util.function.Function;
 import java.util.Iterator;
 
 /**
- * Runs a {@link Step.Join} whose build side is too large to be held. It divides both sides by the
+ * Runs a {@link Step.Join} whose build side is not held whole. It divides both sides by the
  * hash of their keys, and joins them one pair of partitions at a time. A pair that is still too
  * large is divided again. Where one key has most of its rows, each stretch of those is joined with
  * all rows of the other side in turn.
@@ -30,13 +31,15 @@ final class SpillingJoinOperator implements Operator {
   private final OperatorContext context;
   private final boolean keepsMorsels;
   private final long pieceBytes;
-  private final List<PageList> partitions;
+  private final Function<PageStore, List<PageList>> builds;
   private final PageStore store;
   private final MemoryReservation reservation = new MemoryReservation();
   private final BatchEmitter probes;
   private final GrowingRows room;
   private final JoinOperator join;
   private final Deque<Pair> pending = new ArrayDeque<>();
+
+  private List<PageList> partitions = List.of();
 
   /** The rows that have come and are not yet joined. */
   private @Nullable ResultCollector kept;
@@ -47,22 +50,36 @@ final class SpillingJoinOperator implements Operator {
   private Iterator<PageList> stretches = Collections.emptyIterator();
   private @Nullable BuildSide stretch;
 
-  /** Unless it {@code keepsMorsels}, it keeps all rows back until the last morsel has ended. */
-  SpillingJoinOperator(Operator input, Step.Join step, boolean keepsMorsels, OperatorContext context) {
+  private SpillingJoinOperator(Operator input, Step.Join step, boolean keepsMorsels, Function<PageStore, List<PageList>> builds, OperatorContext context) {
     this.input = input;
     this.step = step;
     this.keepsMorsels = keepsMorsels;
+    this.builds = builds;
     this.context = context;
     pieceBytes = context.program().limits().pieceBytes();
-    StageResult build = context.results().apply(step.stage());
-    partitions = build.divide(step.slots(), router(Step.Key::right, build.all().piecesFor(pieceBytes), 1), context);
-    store = new PageStore(context.spill());
+    store = context.newStore();
     probes = new BatchEmitter(step.carried(), context);
     room = new GrowingRows(context.types(step.carried()));
     join = new JoinOperator(probes::next, step, () -> requireNonNull(stretch), context);
   }
 
-  private Router router(Function<Step.Key, Integer> side, int count, int level) {
+  /** For sides that were divided alike, so that a morsel meets one partition. */
+  static Operator byPartition(Operator input, Step.Join step, IntSupplier morsel, OperatorContext context) {
+    return new SpillingJoinOperator(input, step, true, store -> List.of(context.partition(step.stage(), morsel.getAsInt(), store)), context);
+  }
+
+  /**
+   * For a build side that has turned out too large. Unless it {@code keepsMorsels}, it keeps all
+   * rows back until the last morsel has ended.
+   */
+  static Operator ofWhole(Operator input, Step.Join step, boolean keepsMorsels, OperatorContext context) {
+    StageResult build = context.results().apply(step.stage());
+    int count = build.all().piecesFor(context.program().limits().pieceBytes());
+    List<PageList> partitions = build.divide(step.slots(), router(step, Step.Key::right, count, 1), context);
+    return new SpillingJoinOperator(input, step, keepsMorsels, _ -> partitions, context);
+  }
+
+  private static Router router(Step.Join step, Function<Step.Key, Integer> side, int count, int level) {
     // The rows may come from a morsel that was divided by the same keys.
     return Router.byHash(step.keys().stream().map(side).toList(), count, -level);
   }
@@ -78,7 +95,8 @@ final class SpillingJoinOperator implements Operator {
     for (Batch batch = input.next(); batch != null; batch = input.next()) {
       if (kept == null) {
         store.close();
-        kept = new ResultCollector(context.types(step.carried()), step.carried(), router(Step.Key::left, partitions.size(), 1), store);
+        partitions = builds.apply(store);
+        kept = new ResultCollector(context.types(step.carried()), step.carried(), router(step, Step.Key::left, partitions.size(), 1), store);
       }
       kept.add(batch);
     }
@@ -137,8 +155,8 @@ final class SpillingJoinOperator implements Operator {
     int count = pair.build.piecesFor(pieceBytes);
     
     add(
-        pair.probe.divide(step.carried(), router(Step.Key::left, count, pair.level), store, context),
-        pair.build.divide(step.slots(), router(Step.Key::right, count, pair.level), store, context),
+        pair.probe.divide(step.carried(), router(step, Step.Key::left, count, pair.level), store, context),
+        pair.build.divide(step.slots(), router(step, Step.Key::right, count, pair.level), store, context),
         part -> part.hasNearlyAllOf(pair.build) ? -1 : pair.level + 1);
   }
 

@@ -54,7 +54,7 @@ final class StageResult {
     List<Relation.Join.Kind> joins =
         program.stages().stream()
             .flatMap(other -> other.steps().stream())
-            .flatMap(step -> step instanceof Step.Join join && join.stage() == stage ? Stream.of(join.kind()) : Stream.empty())
+            .flatMap(step -> step instanceof Step.Join join && join.stage() == stage && !join.byPartition() ? Stream.of(join.kind()) : Stream.empty())
             .toList();
     boolean fits = BuildSide.isInPlace(given) || given.workingBytes() <= mostBytes;
     if (joins.isEmpty() || !fits) {

@@ -81,12 +81,10 @@ final class AggregatePlanner {
         new Step.Aggregate(first, keys, measures, group.merged(), partial, List.of()));
     int stage = graph.finish(builder, partial, node, demand);
     double kept = inputRows * measures.stream().mapToDouble(this::bytesKeptOfRow).sum();
-    builder.rowBytes += kept / Math.max(1, builder.rows);
-    builder.bytes += kept;
-builder.undividedBytes = 3 * kept / Math.max(1, builder.rows);
-    // Unless it keeps few groups, each thread holds its own and then their copy.
-    builder.bytes *= first == Step.Phase.ADAPTIVE_PARTIAL ? 1.5 : 3;
-    StageBuilder merge = graph.readByKeys(stage, newKeys);
+    double keptOfGroup = kept / Math.max(1, builder.rows);
+ builder.rowBytes += keptOfGroup;
+ builder.undividedBytes = 3 * keptOfGroup;
+StageBuilder merge = graph.readByKeys(stage, newKeys);
     merge.steps.add(
         new Step.Aggregate(
             Step.Phase.FINAL, newKeys, group.measures(), buffers, group.outputs(), enclosed));

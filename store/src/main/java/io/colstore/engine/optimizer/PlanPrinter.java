@@ -32,7 +32,7 @@ final class PlanPrinter {
               ? "by key range"
               : builders.get(i).union >= 0
                   ? "in #" + builders.get(i).union
-                  : i < program.split() ? "shared" : i == program.split() ? "tasks" : "driver";
+                  : program.isExchanged(i) ? "exchanged" : i < program.split() ? "shared" : i == program.split() ? "tasks" : "driver";
       List<String> parts = new ArrayList<>(List.of(input(stage.input())));
       stage.steps().forEach(step -> parts.add(words.step(step)));
       long rows = (long) Math.ceil(builders.get(i).rows);
@@ -77,7 +77,7 @@ final class PlanPrinter {
       case Step.Join probe ->
           lower(probe.kind())
               + " join #"
-              + probe.stage()
+              + probe.stage() + (probe.byPartition() ? " by partition" : "")
               + names(" on ", probe.keys().stream().map(Step.Key::left))
               + (probe.residual() == null ? "" : " if " + probe.residual().text(slots::name));
       case Step.Aggregate group ->

@@ -24,6 +24,7 @@ final class RangeAlignment {
   private final int morselRows;
   private final List<List<Integer>> readers = new ArrayList<>();
   private final int[] heads;
+private final Map<Integer, List<Long>> cuts = new HashMap<>();
 
   /** The stages that read a result which is not local, so that their morsels cannot be ranges. */
   private final BitSet uncut = new BitSet();
@@ -82,28 +83,17 @@ final class RangeAlignment {
     return union < 0 ? heads[stage] : hostOf(union);
   }
 
-  List<Stage> stages(int split) {
-    Map<Integer, List<Long>> cuts = new HashMap<>();
-    List<Stage> stages = new ArrayList<>();
-    for (int stage = 0; stage < builders.size(); stage++) {
-      stages.add(builders.get(stage).toStage(cuts.computeIfAbsent(heads[stage], this::cuts), isLocal(stage), partitioning(stage, split)));
-}
-    return stages;
+  /** The cuts of a stage's morsels, or none. */
+  List<Long> cutsOf(int stage) {
+    return cuts.computeIfAbsent(heads[stage], this::cuts);
   }
 
-  /** Only a result that threads share is partitioned, and only tasks need to agree on how. */
-  private Partitioning partitioning(int stage, int split) {
-    StageBuilder builder = builders.get(stage);
-    if (stage >= split || isLocal(stage)) {
-      return Partitioning.NONE;
-    }
-    return builder.spread && readers.get(stage).stream().allMatch(reader -> hostOf(reader) < split)
-        ? new Partitioning.ByPages()
-        : builder.partitioning;
+  List<Integer> readers(int stage) {
+    return readers.get(stage);
   }
 
   private List<Long> cuts(int head) {
-    List<StageBuilder> aligned =
+List<StageBuilder> aligned =
         IntStream.range(0, builders.size())
             .filter(i -> heads[i] == head)
             .mapToObj(builders::get)

@@ -33,7 +33,8 @@ final class Slots {
   private final List<Supplier<Domain>> estimators = new ArrayList<>();
   private final Map<Integer, Domain> domains = new HashMap<>();
   private final Map<Integer, Supplier<Double>> widths = new HashMap<>();
-  private final BitSet scanned = new BitSet();
+  private final BitSet buffers = new BitSet();
+private final BitSet scanned = new BitSet();
   private final Map<Expression, Integer> hoisted = new HashMap<>();
   private final BitSet isHoisted = new BitSet();
 
@@ -71,10 +72,18 @@ final class Slots {
 
   /** A slot for each buffer of some measures. None is ever a key. */
   List<Integer> buffers(List<Measure> measures) {
-    return measures.stream()
-        .flatMap(measure -> measure.buffers().stream())
-        .map(type -> provided("partial", type, () -> new Domain(-1, Double.MAX_VALUE, 1)))
-        .toList();
+    List<Integer> made =
+        measures.stream()
+            .flatMap(measure -> measure.buffers().stream())
+            .map(type -> provided("partial", type, () -> new Domain(-1, Double.MAX_VALUE, 1)))
+            .toList();
+    made.forEach(buffers::set);
+    return made;
+  }
+
+  /** Whether rows can be divided by a slot. A buffer's value depends on which thread had which rows. */
+  boolean canDivideBy(int slot) {
+    return type(slot).layout() != Type.Layout.NESTED && !buffers.get(slot);
   }
 
   int scanned(Field field, Supplier<Domain> domain, Supplier<Double> width) {

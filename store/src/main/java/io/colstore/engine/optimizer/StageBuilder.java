@@ -66,7 +66,7 @@ int wholeParts;
 
   double stored;
 
-  /** About how many rows it gives, and how many bytes it must be able to hold. */
+  /** About how many rows it gives, and how many bytes those are unlikely to exceed. */
   double rows;
 
   double bytes;
@@ -77,8 +77,8 @@ int wholeParts;
   /** How many bytes one thread must hold at once, however its rows are divided. */
   double undividedBytes;
 
-  /** Whether a join looks its rows up. */
-  boolean isBuild;
+  /** Whether a join holds all its rows at once. */
+boolean isHeld;
 
   StageBuilder(PlanNode.Scan scan) {
     this.scan = scan;
@@ -132,7 +132,7 @@ int wholeParts;
   }
 
   /** The finished stage. */
-  Stage toStage(List<Long> cuts, boolean local, Partitioning divided) {
+  Stage toStage(List<Long> cuts, boolean local, Partitioning divided, int tasks) {
     StageInput input =
         scan != null
             ? input(scan, !cuts.isEmpty())
@@ -142,8 +142,7 @@ int wholeParts;
         List.copyOf(steps),
         outputs,
         divided,
-        cuts,
-        local);
+        cuts, local, tasks);
   }
 
   private StageInput input(PlanNode.Scan table, boolean cut) {

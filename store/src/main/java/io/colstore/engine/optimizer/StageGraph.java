@@ -1,4 +1,5 @@
 package io.colstore.engine.optimizer;
+import io.colstore.engine.physical.QueryResources;
 import io.colstore.engine.physical.Step;
 import io.colstore.engine.physical.Partitioning;
 
@@ -16,28 +17,18 @@ final class StageGraph {
   /** What an index or a group's state takes for each row, roughly. */
   private static final double OVERHEAD_BYTES = 12;
 
-  /** With more, a batch has too few rows for each. */
+  /** With more, pages get small. Only many cores call for more. */
   private static final int MAX_PARTITIONS = 128;
 
   private final List<StageBuilder> stages = new ArrayList<>();
   private final Slots slots;
-  private final int parallelism;
-private final long memoryBytes;
-  private final int morselRows;
+  private final QueryResources resources;
+private final int morselRows;
 
-  StageGraph(Slots slots, int parallelism, long memoryBytes, int morselRows) {
-this.memoryBytes = memoryBytes;
-    this.slots = slots;
-    this.parallelism = parallelism;
-    this.morselRows = morselRows;
-  }
-
-  long memoryBytes() {
-return memoryBytes;
-}
-
-int parallelism() {
-return parallelism;
+  StageGraph(Slots slots, QueryResources resources) {
+ this.slots = slots;
+ this.resources = resources;
+ morselRows = resources.morselRows();
 }
 
 List<StageBuilder> all() {
@@ -60,12 +51,9 @@ List<StageBuilder> all() {
 
   /** A stage over a stage's result, under other slots. Any row may be in any morsel. */
   StageBuilder read(int stage, List<Integer> columns) {
-    List<Integer> leaves =
-        stages.get(stage).outputs.stream()
-            .filter(slot -> slots.type(slot).layout() != Type.Layout.NESTED)
-            .toList();
-    partition(stages.get(stage), leaves, parallelism);
- stages.get(stage).spread = true;
+    StageBuilder source = stages.get(stage);
+ partition(source, source.outputs.stream().filter(slots::canDivideBy).toList(), resources.tasksPerStage());
+source.spread = true;
     return reader(stage, columns);
   }
 
@@ -83,27 +71,37 @@ List<StageBuilder> all() {
   StageBuilder byKeys(StageBuilder rows, PlanNode node, OutputDemand demand, List<Integer> keys) {
     int stage = finish(rows, Slots.list(demand.needed()), node, demand);
     // A thread copies and sorts a morsel.
-    rows.bytes *= 3;
-    rows.undividedBytes = rows.bytes / Math.max(1, Math.min(rows.rows, slots.distinct(keys)));
-    return readByKeys(stage, keys);
+    rows.undividedBytes = 3 * rows.bytes / Math.max(1, Math.min(rows.rows, slots.distinct(keys)));
+return readByKeys(stage, keys);
   }
 
   /** Ends a stage, and starts one whose morsels are the ranges of an order, first to last. */
   StageBuilder byRanges(StageBuilder rows, PlanNode node, OutputDemand demand, List<Step.Order> order) {
     List<Integer> columns = Slots.list(demand.needed());
-    StageBuilder divided = reader(finish(rows, columns, node, demand), columns);
-    rows.partitioning = new Partitioning.ByPages();
+    StageBuilder divided = read(finish(rows, columns, node, demand), columns);
     int stage = finish(divided, columns, node, demand);
-    divided.partitioning = new Partitioning.ByRange(order, (int) Math.min(morsels(rows), MAX_PARTITIONS)); return reader(stage, columns, divided.partitioning);
+    divided.partitioning = new Partitioning.ByRange(order, morsels(rows)); return reader(stage, columns, divided.partitioning);
   }
 
-  private double morsels(StageBuilder source) {
-    return Math.max(4.0 * parallelism, 2 * source.rows / morselRows);
+  /**
+   * Divides the finished right side of a join and its left side alike, by their keys, and starts
+   * the stage that reads the left one.
+   */
+  StageBuilder byJoinKeys(int left, StageBuilder right, List<Step.Key> keys) {
+    StageBuilder source = stages.get(left);
+    int count = morsels(right);
+    source.partitioning = new Partitioning.ByHash(keys.stream().map(Step.Key::left).toList(), count);
+    right.partitioning = new Partitioning.ByHash(keys.stream().map(Step.Key::right).toList(), count);
+    return whole(left);
   }
 
-  private void partition(StageBuilder source, List<Integer> by, double wanted) {
+  private int morsels(StageBuilder source) {
+    return (int) Math.max(4.0 * resources.parallelism(), Math.min(2 * source.rows / morselRows, MAX_PARTITIONS));
+  }
+
+  private void partition(StageBuilder source, List<Integer> by, int count) {
     if (!by.isEmpty() && source.rows >= morselRows / 4.0) {
-      int count = (int) Math.min(wanted, MAX_PARTITIONS);
+      
       List<Integer> cheap =
           by.stream()
               .filter(slot -> slots.type(slot).layout() == Type.Layout.LONG)
@@ -114,7 +112,7 @@ List<StageBuilder> all() {
     }
   }
 
-  /** A stage over a stage's result as one morsel. */
+  /** A stage over a stage's result, with a morsel for each partition that it has. */
   StageBuilder whole(int stage) {
     return reader(stage, stages.get(stage).outputs);
   }

@@ -1,4 +1,5 @@
 package io.colstore.engine.optimizer;
+import io.colstore.engine.physical.QueryResources;
 import io.colstore.store.data.type.Field;
 
 import static java.util.Objects.requireNonNull;
@@ -20,15 +21,19 @@ import java.util.function.UnaryOperator;
 final class StagePlanner {
   private final Slots slots;
   private final StageGraph graph;
-  private final int morselRows;
+  private final QueryResources resources;
+private final int morselRows;
   private final AggregatePlanner aggregates;
+private final JoinPlanner joins;
   private final IdentityHashMap<PlanNode, Integer> reused = new IdentityHashMap<>();
 
-  StagePlanner(Slots slots, StageGraph graph, int morselRows) {
+  StagePlanner(Slots slots, StageGraph graph, QueryResources resources) {
+this.resources = resources;
     this.slots = slots;
     this.graph = graph;
-    this.morselRows = morselRows;
+    morselRows = resources.morselRows();
     aggregates = new AggregatePlanner(slots, graph, morselRows, this::plan);
+joins = new JoinPlanner(slots, graph, resources, this::plan);
   }
 
   /** Makes a stage that gives these columns of a node, and returns its number. */
@@ -70,7 +75,7 @@ final class StagePlanner {
       }
       case PlanNode.Window window -> window(node, window, demand);
       case PlanNode.Expand(Step.Expand step) -> expand(node, step, demand);
-      case PlanNode.Join join -> join(node, join, demand);
+      case PlanNode.Join join -> joins.plan(node, join, demand);
       case PlanNode.Aggregate group -> aggregates.group(node, group, demand);
       case PlanNode.EarlyAggregate early -> aggregates.groupEarly(node, early, demand);
       case PlanNode.Sort sort -> sort(node, sort, demand);
@@ -110,11 +115,7 @@ final class StagePlanner {
               demand.candidates().stream()
                   .map(candidate -> candidate.at(source.apply(candidate.slot())))
                   .toList());
-      StageBuilder branch = plan(input, own);
-      branches.add(graph.finish(branch, outputs, input, own));
-      branch.bytes = 0;
-      
-    }
+      branches.add(graph.finish(plan(input, own), outputs, input, own));}
     return new StageBuilder(new StageInput.Union(branches, needed));
 }
 
@@ -159,7 +160,7 @@ private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand 
     }
     if (builder.work == builder.stored && Slots.list(slots.bases(demand.needed())).stream().map(scan::stored).anyMatch(field -> field != null && estimator.hasLargeDictionaries(field, morselRows))) {
       // Each thread that reads a part of a segment has work to do for all of its entries.
-      int threads = graph.parallelism();
+      int threads = resources.parallelism();
       builder.wholeParts = Math.max(0, estimator.slices.size() - threads) / threads * threads;
     }
     scan.columns() .forEach( (slot, field) -> {
@@ -169,58 +170,6 @@ private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand 
               }
             });
     return builder;
-  }
-
-  private StageBuilder join(PlanNode node, PlanNode.Join join, OutputDemand demand) {
-    PlanNode left = node.inputs().getFirst();
-    PlanNode right = node.inputs().getLast();
-    RuntimeFilterPlanner filters = new RuntimeFilterPlanner(join, slots);
-    OutputDemand both = demand.with(filters.across(demand)).plus(join.reads());
-    OutputDemand ofLeft = both.of(left, slots);
-    OutputDemand ofRight = both.of(right, slots);
-    if (join.kind() == Relation.Join.Kind.LEFT_OUTER) {
-      // The padding has NULL for a hoisted slot, which its function need not give for NULL. And a
-      // runtime filter would not remove rows, but turn them into padding.
-      ofRight = new OutputDemand(slots.bases(ofRight.needed()), List.of());
-    }
-
-    StageBuilder probe = null;
-    if (filters.leftGoesFirst(ofLeft.rows(left, slots), ofRight.rows(right, slots), morselRows)) {
-      StageBuilder first = plan(left, ofLeft);
-      int stage = graph.finish(first, Slots.list(ofLeft.needed()), left, ofLeft);
-      ofRight = ofRight.with(filters.fromLeft(first, stage));
-      probe = graph.read(stage, first.outputs);
-      probe.rangeSlots.or(first.rangeSlots);
-      probe.aligned.set(stage, !first.rangeSlots.isEmpty());
-    }
-    StageBuilder build = plan(right, ofRight);
-    int stage = graph.finish(build, Slots.list(ofRight.needed()), right, ofRight);
-    if (probe == null) {
-      probe = plan(left, ofLeft.with(filters.fromRight(build, stage)));
-    }
-    for (Step.Key key : filters.keys()) {
-      if (probe.rangeSlots.get(key.left()) && join.kind() != Relation.Join.Kind.NULL_AWARE_ANTI) {
-        if (build.rangeSlots.get(key.right())) {
-          probe.aligned.set(stage);
-        }
-        if (join.kind() == Relation.Join.Kind.INNER) {
-          probe.rangeSlots.set(key.right());
-        }
-      }
-    }
-    build.isBuild = true;
-    if (!probe.aligned.get(stage) && build.bytes > graph.memoryBytes() / 2.0) {
-      // A join that spills keeps its rows back, unless a later step relies on their ranges.
-      probe.rangeSlots.clear();
-    }
-    if (join.keys().isEmpty()) {
-      probe.work += ofLeft.rows(left, slots) * Math.max(0, build.rows - 1);
-    }
-    
-    probe.steps.add(
-        new Step.Join(
-            join.kind(), stage, build.outputs, Slots.list(ofLeft.needed()), join.keys(), join.residual(), join.mark()));
-    return probe;
   }
 
   private StageBuilder sort(PlanNode node, PlanNode.Sort sort, OutputDemand demand) {
@@ -255,8 +204,7 @@ private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand 
           Math.min(1, (node.rows() + Batch.MAX_ROWS) / Math.max(1, node.input().rows()));
     }
     StageBuilder merge = graph.whole(graph.finish(builder, Slots.list(needed), node, all));
-    builder.bytes *= 4;
-builder.undividedBytes = builder.bytes;
+    builder.undividedBytes = 4 * builder.bytes;
     merge.steps.add(top);
     merge.ordered = true;
     // A step that keeps rows back must end its stage.

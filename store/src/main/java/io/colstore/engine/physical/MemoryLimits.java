@@ -15,10 +15,14 @@ public record MemoryLimits(long pieceBytes, long buildBytes) implements Serializ
   /** Smaller pieces would be all overhead. */
   private static final long LEAST = 1 << 14;
 
-  /** For a JVM's budget and threads, and a program with so many builds that may be large. */
-  public static MemoryLimits of(long memoryBytes, int threads, int largeBuilds) {
-    return new MemoryLimits(
-        Math.clamp(memoryBytes / 4 / threads, LEAST, MOST / 4),
+  /** What a hash table or a sort takes for each row, beside the row. */
+  public static final int ROW_OVERHEAD = 32;
+
+  /** For a program with so many build sides that may be large. */
+  public static MemoryLimits of(QueryResources resources, int largeBuilds) {
+    long memoryBytes = resources.memoryBytes();
+return new MemoryLimits(
+        Math.clamp(memoryBytes / 4 / resources.threads(), LEAST, MOST / 4),
         Math.clamp(memoryBytes / 2 / Math.clamp(largeBuilds, 1, 8), LEAST, MOST));
   }
 }

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  *     i, with NULLs in the first
  * @param local whether it is computed anew for each morsel of the stage that needs it, from the
  *     same range of keys, which is how sorted sides are merged
+ * @param tasks among how many it is divided, or 0 if the threads that need it compute it
  */
 public record Stage(
     StageInput input,
@@ -29,7 +30,7 @@ public record Stage(
     List<Integer> outputs,
     Partitioning partitioning,
     List<Long> cuts,
-    boolean local)
+    boolean local, int tasks)
     implements Serializable {
   /** The stages whose results this one reads. */
   public List<Integer> needs() {

@@ -20,8 +20,7 @@ import java.util.List;
  *
  * @param slots what defines each slot: a column with its own number if a stage provides it, or else
  *     an expression that is computed where it is first asked for
- * @param split the stage that is divided among the tasks; those before it are computed once in each
- *     JVM that needs them, and those after it on the driver
+ * @param split the stage that is divided among the tasks; those before it are exchanged, or else computed once in each JVM that needs them, and those after it on the driver
  * @param morselRows how many rows of a scan a thread takes at a time
  * @param fixedShares if not 0, each stage before the split is computed in so many fixed shares,
  *     whose rows are put together in order. It then gives the same rows in the same order wherever
@@ -40,6 +39,11 @@ public record StageProgram(
     return fixedShares > 0 && stage < split;
   }
 
+  /** Whether tasks of its own compute a stage, and send its pages to those that need them. */
+  public boolean isExchanged(int stage) {
+    return stage < split && stages.get(stage).tasks() > 0;
+  }
+
   /** This program, with a stage that only reads the split one if that is the last. */
   public StageProgram withStageAfterSplit() {
     if (split < stages.size() - 1) {
@@ -53,8 +57,7 @@ public record StageProgram(
             List.of(),
             outputs,
             Partitioning.NONE,
-            List.of(),
-            false));
+            List.of(), false, 0));
     return new StageProgram(slots, more, split, morselRows, fixedShares, limits, inputs);
   }
 

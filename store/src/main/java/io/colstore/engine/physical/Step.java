@@ -20,13 +20,14 @@ public sealed interface Step extends Serializable {
   /**
    * Joins the rows, as the left side, with the result of another stage.
    *
+   * @param byPartition whether each morsel meets only the partition with its number
    * @param slots one for each column of that result
    * @param carried the slots of the left side that are read here or later
    * @param mark the slot that an existence join adds
    */
   record Join(
       Relation.Join.Kind kind,
-      int stage, List<Integer> slots, List<Integer> carried, List<Key> keys,
+      int stage, boolean byPartition, List<Integer> slots, List<Integer> carried, List<Key> keys,
       @Nullable Expression residual,
       int mark)
       implements Step {}

@@ -1,4 +1,15 @@
 package io.colstore.engine.runtime;
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.physical.Stage;
+import java.util.ArrayDeque;
+import java.util.Set;
+import java.util.Deque;
+import java.util.stream.Stream;
+import io.colstore.engine.operator.Parcel;
+import io.colstore.engine.operator.WorkerContext;
+import io.colstore.engine.physical.QueryResources;
+import java.util.TreeSet;
+import java.util.Iterator;
 import io.colstore.engine.physical.InputRows;
 
 import io.colstore.engine.batch.MaterializedRows;
@@ -25,7 +36,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>{@code
  * gathered       collect(0), collect(1), ... in tasks -> bytes -> finish on the driver -> rows
- * not gathered   open(0), open(1), ... in tasks -> each gives its part of the rows
+ * exchanged     send(0), send(1), ...        in tasks  ->  pages for the tasks of a later stage
+ * not gathered  open(0), open(1), ... in tasks -> each gives its part of the rows
  * }</pre>
  */
 public final class Execution implements AutoCloseable, Serializable {
@@ -33,23 +45,41 @@ public final class Execution implements AutoCloseable, Serializable {
 
   private final UUID id = UUID.randomUUID();
   private final StageProgram program;
-  private final int tasks;
+  private final int stage;
+  private final QueryResources resources;
 
-  /** Taking turns balances the work; taking a stretch lets each JVM fetch fewer files. */
-  private final boolean interleaved;
-
-  private final long driverBytes;
-
-  Execution(StageProgram program, int tasks, boolean interleaved, long driverBytes) {
-    this.driverBytes = driverBytes;
+  /** The tasks of the split stage, or of one that is exchanged. */
+  Execution(StageProgram program, int stage, QueryResources resources) {
     this.program = program;
-    this.tasks = tasks;
-    this.interleaved = interleaved;
+    this.stage = stage;
+    this.resources = resources;
   }
 
   /** How many tasks there are: at least one. */
   public int tasks() {
-    return tasks;
+    return program.stages().get(stage).tasks();
+  }
+
+  /** The exchanged stages that its tasks fetch from, which must have run before. */
+  public Set<Integer> needs() {
+    Set<Integer> seen = new TreeSet<>();
+    for (Deque<Integer> left = new ArrayDeque<>(List.of(stage)); !left.isEmpty(); ) {
+      Stage next = program.stages().get(left.pop());
+      Stream<Integer> branches = next.input() instanceof StageInput.Union union ? union.branches().stream() : Stream.empty();
+      Stream.concat(branches, next.needs().stream()).filter(need -> seen.add(need) && !program.isExchanged(need)).forEach(left::push);
+    }
+    seen.removeIf(need -> !program.isExchanged(need));
+    return seen;
+  }
+
+  /** The run of one of those, whose tasks {@link #send}. */
+  public Execution exchanged(int need) {
+    return new Execution(program, need, resources);
+  }
+
+  /** How many partitions its tasks send to. */
+  public int partitions() {
+    return program.stages().get(stage).partitioning().count();
   }
 
   public List<InputRows> inputs() {
@@ -58,17 +88,17 @@ public final class Execution implements AutoCloseable, Serializable {
 
   /** For each task, about which slices of a remote table it reads as its own share. */
   public List<List<Slice>> remoteSlices() {
-    if (!(program.stages().get(program.split()).input() instanceof StageInput.Scan scan)
+    if (!(program.stages().get(stage).input() instanceof StageInput.Scan scan)
         || !scan.storage().isRemote()) {
-      return Collections.nCopies(tasks, List.of());
+      return Collections.nCopies(tasks(), List.of());
     }
     List<Slice> slices = scan.parts().stream().map(StageInput.Part::slice).toList();
     long count = slices.size();
-    return IntStream.range(0, tasks)
+    return IntStream.range(0, tasks())
         .mapToObj(
             task ->
                 slices.subList(
-                    (int) (count * task / tasks), (int) Math.ceilDiv(count * (task + 1), tasks)))
+                    (int) (count * task / tasks()), (int) Math.ceilDiv(count * (task + 1), tasks())))
         .toList();
   }
 
@@ -82,19 +112,36 @@ public final class Execution implements AutoCloseable, Serializable {
    */
   public byte[] collect(int task, WorkerContext worker) {
     try (StageBatches batches = batches(task, worker)) {
-      return batches.toBytes(driverBytes / tasks);
+      return batches.toBytes(resources.driverBytes() / tasks());
     }
   }
 
   private StageBatches batches(int task, WorkerContext worker) {
-    SharedExecutionState lease = SharedExecutionState.take(id, tasks);
+    SharedExecutionState lease = SharedExecutionState.take(id, tasks());
     return new StageBatches(
         program,
-        program.split(),
-        Pipeline.Morsels.share(task, tasks, interleaved),
+        stage, share(task),
         lease.stages(),
         worker,
         lease::release);
+  }
+
+  /** Taking turns balances the work; taking a stretch lets each JVM fetch fewer files. */
+  private Pipeline.Morsels share(int task) {
+    return Pipeline.Morsels.share(task, tasks(), resources.processes() == 1 && !program.givesMorselsInOrder());
+  }
+
+  /** A task's pages of an exchanged stage. They lie in the store, which the caller closes. */
+  public Iterator<Parcel> send(int task, WorkerContext worker, PageStore store) {
+    SharedExecutionState lease = SharedExecutionState.take(id, tasks());
+    boolean complete = false;
+    try (Pipeline pipeline = lease.stages().open(program, stage, share(task), worker)) {
+      Iterator<Parcel> parcels = pipeline.send(task, store);
+      complete = true;
+      return parcels;
+    } finally {
+      lease.release(complete);
+    }
   }
 
   /** The result, from what each task collected; or null if some task had too much. */

@@ -1,4 +1,6 @@
 package io.colstore.engine.runtime;
+import io.colstore.engine.operator.WorkerContext;
+import io.colstore.engine.physical.QueryResources;
 import io.colstore.engine.physical.InputRows;
 
 import static java.util.Objects.requireNonNull;
@@ -40,22 +42,14 @@ public final class Query implements PlanningResult {
   }
 
   /**
-   * Plans from the snapshots' statistics, and a sample of a table that lies in its delta. It
-   * declines if what must be held in memory may not fit, or a sort is too large for the driver.
+   * Plans from the snapshots' statistics, and a sample of a table that lies in its delta. It declines if what cannot be spilled may not fit, or a top-N is too large for the driver.
    * After an aggregate was declined, its {@link Relation.PartialAggregate} may still be planned;
    * that is never gathered.
    */
   public static PlanningResult plan(Relation relation, QueryResources resources) {
     try {
       return new Query(
-          Optimizer.plan(
-              relation,
-              resources.parallelism(),
-              resources.processes(),
-              resources.memoryBytes(),
-              resources.driverBytes(),
-              resources.morselRows()),
-          resources);
+          Optimizer.plan(relation, resources), resources);
     } catch (PlanDeclinedException declined) {
       return new PlanningResult.Declined(requireNonNull(declined.getMessage()));
     }
@@ -109,12 +103,6 @@ public final class Query implements PlanningResult {
 
   /** Starts a run in tasks. It shares nothing with any other run. */
   public Execution start() {
-    long morsels = (long) (physical.work() / resources.morselRows());
-    boolean inOrder = physical.program().givesMorselsInOrder();
-return new Execution(
-        physical.program(),
-        Math.clamp(morsels, 1, resources.parallelism()),
-        resources.processes() == 1 && !inOrder,
-        resources.driverBytes());
-  }
+    return new Execution(physical.program(), physical.program().split(), resources);
+}
 }

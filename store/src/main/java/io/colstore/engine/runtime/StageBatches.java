@@ -1,4 +1,5 @@
 package io.colstore.engine.runtime;
+import io.colstore.engine.operator.WorkerContext;
 import io.colstore.engine.batch.GrowingRows;
 import io.colstore.engine.physical.Partitioning;
 
@@ -47,16 +48,8 @@ final class StageBatches implements ResultBatches {
       SharedStages stages,
       WorkerContext worker,
       Consumer<Boolean> release) {
-    start =
-        () ->
-            stages.open(
-                program,
-                stage,
-                morsels,
-                worker.kernels(),
-                worker.checkCancelled(),
-                worker.counts(), worker.spill());
-    types = program.types(stage);
+    start = () -> stages.open(program, stage, morsels, worker);
+types = program.types(stage);
     outputs = program.stages().get(stage).outputs();
     rows = new StructVector(types.stream().map(type -> Field.of("", type)).toList());
     this.release = release;

@@ -1,4 +1,10 @@
 package io.colstore.engine.runtime;
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.operator.Exchange;
+import io.colstore.engine.operator.Parcel;
+import io.colstore.engine.operator.WorkerContext;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.UUID;
 import io.colstore.memory.MemoryBudget;
 import io.colstore.engine.batch.SpillSpace;
@@ -31,8 +37,12 @@ final class QueryRunner {
   }
 
   static WorkerContext worker(Runnable check) {
+ return worker(check, null);
+}
+
+private static WorkerContext worker(Runnable check, Exchange exchange) {
     Supplier<Path> files = () -> Path.of(System.getProperty("java.io.tmpdir"), "spill-" + UUID.randomUUID());
-    return new WorkerContext(Kernels.of(true), check, new ScanCounts(), new SpillSpace(files, false));
+    return new WorkerContext(Kernels.of(true), check, new ScanCounts(), new SpillSpace(files, false), exchange);
   }
 
   static <T> T withBudget(long bytes, Supplier<T> work) {
@@ -60,15 +70,16 @@ final class QueryRunner {
   static List<List<Value>> inTasks(Query query, boolean together) {
     try (Execution execution = query.start();
         ExecutorService threads = Executors.newFixedThreadPool(together ? 4 : 1)) {
-      List<CompletableFuture<byte[]>> collected = new ArrayList<>();
+      Exchange exchange = exchange(execution, new HashMap<>());
+ List<CompletableFuture<byte[]>> collected = new ArrayList<>();
       List<CompletableFuture<List<List<Value>>>> rows = new ArrayList<>();
       for (int i = 0; i < execution.tasks(); i++) {
         int task = i;
         Execution copy = copy(execution);
         if (query.isGathered()) {
-          collected.add(CompletableFuture.supplyAsync(() -> copy.collect(task, worker()), threads));
+          collected.add(CompletableFuture.supplyAsync(() -> copy.collect(task, worker(() -> {}, exchange)), threads));
         } else {
-          rows.add(CompletableFuture.supplyAsync(() -> drain(copy.open(task, worker())), threads));
+          rows.add(CompletableFuture.supplyAsync(() -> drain(copy.open(task, worker(() -> {}, exchange))), threads));
         }
         if (!together) {
           threads.execute(execution::close);
@@ -81,6 +92,26 @@ final class QueryRunner {
                       collected.stream().map(CompletableFuture::join).toList(), worker())))
           : rows.stream().flatMap(each -> each.join().stream()).toList();
     }
+  }
+
+  /** Runs what an execution fetches from, and hands it only that, last parcel first. */
+  private static Exchange exchange(Execution execution, Map<Integer, List<Parcel>> sent) {
+    for (int need : execution.needs()) {
+      if (!sent.containsKey(need)) {
+        Execution stage = execution.exchanged(need);
+        WorkerContext worker = worker(() -> {}, exchange(stage, sent));
+        List<Parcel> parcels = new ArrayList<>();
+        for (int task = 0; task < stage.tasks(); task++) {
+          try (PageStore store = new PageStore(worker.spill())) {
+            copy(stage).send(task, worker, store).forEachRemaining(parcels::add);
+          }
+        }
+        sent.put(need, parcels.reversed());
+      }
+    }
+    Map<Integer, List<Parcel>> own = new HashMap<>(sent);
+    own.keySet().retainAll(execution.needs());
+    return (stage, partition) -> requireNonNull(own.get(stage)).stream().filter(parcel -> parcel.partition() == partition).map(Parcel::bytes).iterator();
   }
 
   private static Execution copy(Execution execution) {

@@ -38,6 +38,7 @@ public final class ColstoreExec extends SparkPlan {
   private static final String OUTPUT_ROWS = "numOutputRows";
 
   private static final String SPILLED_BYTES = "spilledBytes";
+private static final String EXCHANGED_BYTES = "exchangedBytes";
 
 private final Seq<Attribute> output;
   private final transient PushedPlan pushed;
@@ -64,7 +65,7 @@ private final Seq<Attribute> output;
     Query query = pushed.work().supplied(((StoreWork.Distributed) pushed.work().source()).query(), session());
 report();
     // The job outlives this call, so the tasks free what they share when the last one ends.
-    return new QueryRdd.Rows(sparkContext(), query.start(), pushed.work(), metricUpdater());
+    return new QueryRdd.Rows(new QueryJob(sparkContext(), pushed.work().settings(), metricUpdater()), query.start(), pushed.work());
   }
 
   @Override
@@ -144,7 +145,9 @@ report();
     if (metrics == null) {
       Map<String, SQLMetric> made = new HashMap<>();
       made.put(OUTPUT_ROWS, SQLMetrics.createMetric(sparkContext(), "number of output rows"));
-      made.put(SPILLED_BYTES, SQLMetrics.createMetric(sparkContext(), SPILLED_BYTES));
+      for (String bytes : List.of(SPILLED_BYTES, EXCHANGED_BYTES)) {
+made.put(bytes, SQLMetrics.createMetric(sparkContext(), bytes));
+}
 for (ScanMetric metric : ScanMetric.values()) {
         made.put(metric.key(), SQLMetrics.createMetric(sparkContext(), metric.key()));
       }
@@ -157,7 +160,7 @@ for (ScanMetric metric : ScanMetric.values()) {
     return new ScanMetricUpdater(
         longMetric(ScanMetric.ROWS_SCANNED.key()),
         longMetric(ScanMetric.INDEX_LOOKUPS.key()),
-        longMetric(OUTPUT_ROWS), longMetric(SPILLED_BYTES));
+        longMetric(OUTPUT_ROWS), longMetric(SPILLED_BYTES), longMetric(EXCHANGED_BYTES));
   }
 
   /** Sends the UI what the driver has counted. The UI adds up the tasks' counts itself. */

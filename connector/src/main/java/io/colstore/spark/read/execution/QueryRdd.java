@@ -1,11 +1,13 @@
 package io.colstore.spark.read.execution;
+import scala.Tuple2;
+import scala.jdk.javaapi.CollectionConverters;
 import io.colstore.engine.batch.PageStore;
 
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.runtime.Execution;
 import io.colstore.engine.runtime.ResultBatches;
-import io.colstore.engine.runtime.WorkerContext;
+import io.colstore.engine.operator.WorkerContext;
 import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.convert.vector.ColumnarBatches;
 import io.colstore.spark.session.SessionSettings;
@@ -36,7 +38,7 @@ import scala.runtime.AbstractFunction2;
 /**
  * A query's tasks as an RDD. It holds no closure, which Spark would take milliseconds to inspect.
  *
- * @param <T> what a task gives: batches, or its partial result
+ * @param <T> what a task gives: batches, its partial result, or pages for an exchange
  */
 abstract sealed class QueryRdd<T> extends RDD<T> {
   private static final long serialVersionUID = 1;
@@ -46,33 +48,22 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
   private final transient Partition[] shares;
   private final transient List<List<String>> places;
   private final SessionSettings settings;
+private final QueryJob.Shuffles shuffles;
 
   /** Spark serializes a partition for each task, but this once, and broadcasts it. */
   final Execution execution;
 
   final ScanMetricUpdater metricUpdater;
 
-  private QueryRdd(
-      SparkContext spark,
-      Execution execution,
-      SessionSettings settings,
-      ScanMetricUpdater metricUpdater,
-      Class<T> type) {
-    super(spark, dependencies(execution), ClassTag.apply(type));
+  private QueryRdd(QueryJob job, Execution execution, Class<?> type) {
+    super(job.spark, job.dependencies(execution), ClassTag.apply(type));
     this.execution = execution;
-    this.settings = settings;
-    this.metricUpdater = metricUpdater;
+    settings = job.settings;
+    metricUpdater = job.metricUpdater;
+    shuffles = job.shufflesOf(execution);
     shares = new Partition[execution.tasks()];
     Arrays.setAll(shares, Share::new);
-    places = TaskPlacement.of(spark, execution.remoteSlices());
-  }
-
-  private static Seq<Dependency<?>> dependencies(Execution execution) {
-    return ScalaSeqs.seq(
-        execution.inputs().stream()
-            .filter(RddRows.class::isInstance)
-            .<Dependency<?>>map(input -> ((RddRows) input).dependency())
-            .toList());
+    places = TaskPlacement.of(job.spark, execution.remoteSlices());
   }
 
   @Override public final Seq<String> getPreferredLocations(Partition share) {
@@ -98,7 +89,7 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
               metricUpdater.spilledBytes().add(PageStore.spilledByThread() - spilled);
             });
     Runnable check = () -> { ClusterInternals.checkNotKilled(context); memory.update(); };
-    WorkerContext worker = new WorkerContext(settings.kernels(), check, counts, TaskMemory.spillSpace());
+    WorkerContext worker = new WorkerContext(settings.kernels(), check, counts, TaskMemory.spillSpace(), shuffles);
     return QueryErrors.asSpark(() -> run(share.index(), worker, context));
   }
 
@@ -108,15 +99,11 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
   static final class Partials extends QueryRdd<byte[]> {
     private static final long serialVersionUID = 1;
 
-    Partials(
-        SparkContext spark,
-        Execution execution,
-        SessionSettings settings,
-        ScanMetricUpdater metricUpdater) {
-      super(spark, execution, settings, metricUpdater, byte[].class);
-    }
+    Partials(QueryJob job, Execution execution) {
+ super(job, execution, byte[].class);
+}
 
-    @Override
+@Override
     Iterator<byte[]> run(int task, WorkerContext worker, TaskContext context) {
       return Iterator.single(execution.collect(task, worker));
     }
@@ -139,15 +126,36 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
     }
   }
 
+  /** The pages of a stage that is exchanged, each with the number of its partition. */
+  static final class Parcels extends QueryRdd<Tuple2<Object, byte[]>> {
+    private static final long serialVersionUID = 1;
+
+    Parcels(QueryJob job, Execution execution) {
+      super(job, execution, Tuple2.class);
+    }
+
+    @Override
+    Iterator<Tuple2<Object, byte[]>> run(int task, WorkerContext worker, TaskContext context) {
+      PageStore store = new PageStore(worker.spill());
+      context.addTaskCompletionListener((TaskCompletionListener) _ -> store.close());
+      return CollectionConverters.asScala(execution.send(task, worker, store))
+          .map(
+              parcel -> {
+                metricUpdater.exchangedBytes().add(parcel.bytes().length);
+                return new Tuple2<>(parcel.partition(), parcel.bytes());
+              });
+    }
+  }
+
   /** The rows of a query that is not gathered. */
   static final class Rows extends QueryRdd<ColumnarBatch> {
     private static final long serialVersionUID = 1;
 
     private final Field[] columns;
 
-    Rows(SparkContext spark, Execution execution, StoreWork work, ScanMetricUpdater metricUpdater) {
-      super(spark, execution, work.settings(), metricUpdater, ColumnarBatch.class);
-      columns = work.columns().toArray(Field[]::new);
+    Rows(QueryJob job, Execution execution, StoreWork work) {
+ super(job, execution, ColumnarBatch.class);
+columns = work.columns().toArray(Field[]::new);
     }
 
     @Override

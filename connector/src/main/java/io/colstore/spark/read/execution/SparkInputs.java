@@ -140,7 +140,7 @@ public final class SparkInputs {
     return spark.withActive(
         () -> {
           SparkPlan plan = QueryExecution.prepareExecutedPlan(spark, input);
-          return isReadInTasks(input) ? new RddRows(plan.execute(), fields) : Collected.of(plan, fields);
+          return isReadInTasks(input) ? new RddRows(new RddPartitions<>(plan.execute()), List.copyOf(fields)) : Collected.of(plan, fields);
         });
   }
 

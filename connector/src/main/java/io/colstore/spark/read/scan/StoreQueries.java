@@ -4,7 +4,7 @@ import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.runtime.PlanningResult;
 import io.colstore.engine.runtime.Query;
-import io.colstore.engine.runtime.QueryResources;
+import io.colstore.engine.physical.QueryResources;
 import io.colstore.spark.convert.type.StoreTypes;
 import io.colstore.spark.read.execution.DriverLimits;
 import io.colstore.spark.read.execution.StoreWork;
@@ -26,6 +26,9 @@ import org.slf4j.LoggerFactory;
 public final class StoreQueries {
   /** For tests only: a small number makes small tables take the paths of large ones. */
   public static final String MORSEL_ROWS = "spark.colstore.testing.morselRows";
+
+  /** For tests only: true makes local mode plan as for a cluster. */
+  public static final String AS_CLUSTER = "spark.colstore.testing.asCluster";
 
   /** Users name this logger in their settings, so it does not follow the class. */
   private static final Logger LOG = LoggerFactory.getLogger("io.colstore.spark.scan.Queries");
@@ -89,7 +92,8 @@ public final class StoreQueries {
     SparkSession spark = SparkSession.active();
     SparkContext context = spark.sparkContext();
     // The driver is among them, and executors may yet come.
-    int processes = context.isLocal() ? 1 : Math.max(2, ClusterInternals.executorCount(context));
+    boolean alone = context.isLocal() && !Boolean.parseBoolean(SQLConf.get().getConfString(AS_CLUSTER, "false"));
+ int processes = alone ? 1 : context.isLocal() ? 2 : Math.max(2, ClusterInternals.executorCount(context));
     String rows = morselRows();
     return new QueryResources(
         SessionInternals.of(spark).parallelism(),

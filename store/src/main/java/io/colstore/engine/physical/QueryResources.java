@@ -1,4 +1,5 @@
-package io.colstore.engine.runtime;
+package io.colstore.engine.physical;
+import java.io.Serializable;
 
 /**
  * What a query may count on.
@@ -11,7 +12,17 @@ package io.colstore.engine.runtime;
  *     these, so a test can make small tables take the paths of large ones.
  */
 public record QueryResources(
-    int parallelism, int processes, long memoryBytes, long driverBytes, int morselRows) {
+    int parallelism, int processes, long memoryBytes, long driverBytes, int morselRows) implements Serializable {
   /** The rows of a morsel, except in tests. */
   public static final int MORSEL_ROWS = 1 << 16;
+
+  /** How many tasks run at once in one JVM, on average. */
+  public int threads() {
+    return Math.ceilDiv(parallelism, processes);
+  }
+
+  /** On a cluster each core gets several, so that an executor can join late or be lost cheaply. */
+  public int tasksPerStage() {
+    return processes == 1 ? parallelism : 4 * parallelism;
+  }
 }

@@ -1,4 +1,5 @@
-package io.colstore.engine.runtime;
+package io.colstore.engine.operator;
+import org.jspecify.annotations.Nullable;
 import io.colstore.engine.batch.SpillSpace;
 
 import io.colstore.memory.Kernels;
@@ -9,5 +10,6 @@ import io.colstore.store.read.scan.ScanCounts;
  *
  * @param checkCancelled is called between batches and while waiting; it throws to stop the task
  * @param counts receives what the task's scans did
+ * @param exchange null where this thread computes every stage itself
  */
-public record WorkerContext(Kernels kernels, Runnable checkCancelled, ScanCounts counts, SpillSpace spill) {}
+public record WorkerContext(Kernels kernels, Runnable checkCancelled, ScanCounts counts, SpillSpace spill, @Nullable Exchange exchange) {}
