@@ -226,6 +226,15 @@ class PushdownTest extends SparkTest {
     assertThatThrownBy(() -> sql(merge)).hasMessageContaining("MERGE_CARDINALITY_VIOLATION");
   }
 
+  @Test
+  void aViewThatIsUsedTwiceIsComputedOnce() {
+    String view = "WITH t AS (SELECT k, sum(v) total FROM f GROUP BY k)";
+    Dataset<Row> query = sql(view + " SELECT name FROM d JOIN t USING (k) WHERE total < (SELECT min(total) + 1 FROM t)");
+
+    assertThat(Plans.text(query)).containsOnlyOnce("scan f");
+    assertThat(rows(query)).containsExactly("n0");
+  }
+
   @Test void anAggregateStartsBelowAJoinThatItShrinks() {
     String query = "SELECT name, count(*), avg(v) FROM f JOIN d USING (k) GROUP BY name";
     assertThat(Plans.text(sql(query))).contains("partial aggregate by k > inner join");

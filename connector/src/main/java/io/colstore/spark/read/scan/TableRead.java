@@ -1,4 +1,5 @@
 package io.colstore.spark.read.scan;
+import io.colstore.store.data.type.Schema;
 
 import io.colstore.engine.logical.Relation;
 import io.colstore.spark.convert.expression.ExpressionTranslator;
@@ -86,7 +87,22 @@ public final class TableRead {
   public Relation.Scan relation(List<Field> leaves) {
     String location = storage.location();
     String name = location.substring(location.lastIndexOf('/') + 1);
-    return new Relation.Scan(name, storage, snapshot, leaves, predicate);
+    return new Relation.Scan(name, storage, snapshot, leaves, withoutIdleTests()); }
+
+  /**
+   * Spark adds a test for NULL to the keys of a join. Where no row fails it, it would only hide that two uses of a view are the same.
+   */
+  private Predicate withoutIdleTests() {
+    List<Predicate> parts = predicate instanceof Predicate.And and ? and.parts() : List.of(predicate);
+    return Predicate.and(parts.stream().filter(part -> !isIdle(part)).toList());
+  }
+
+  private boolean isIdle(Predicate test) {
+    Schema fields = snapshot.definition().schema();
+    return test instanceof Predicate.Null(int field, boolean isNull)
+        && !isNull
+        && snapshot.delta().liveRows() == 0
+        && snapshot.segments().stream().allMatch(each -> each.info().statistics(fields, field).nulls() == 0);
   }
 
   /** Whether the table has moved on from the snapshot. */

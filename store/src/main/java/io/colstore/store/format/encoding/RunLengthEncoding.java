@@ -39,6 +39,11 @@ final class RunLengthEncoding {
 
   private int firstRun;
 
+/** The row that was last looked for, and its run. */
+private int lastRow;
+
+private int lastRun;
+
   private RunLengthEncoding(EncodedSource source) {
     in = source.in();
     rows = source.rows();
@@ -82,12 +87,35 @@ final class RunLengthEncoding {
         : stored.new OfBytes();
   }
 
+  /** Rows are mostly asked for in order, so the search widens from a guess near the last one. */
   private int runOf(int row) {
-    int run = LongBounds.rank(ends, runs, Objects.checkIndex(row, rows));
-    if (run == runs) {
+    Objects.checkIndex(row, rows);
+    int guess = Math.clamp(lastRun + (long) (row - lastRow) * runs / rows, 0, Math.max(0, runs - 1));
+    // The run lies after low, and at or before high.
+    int low = guess - 1;
+    int high = guess;
+    for (long step = 1; high < runs && ends.get(high) <= row; step *= 2) {
+      low = high;
+      high = (int) Math.min(runs, high + step);
+    }
+    for (long step = 1; high <= guess && low >= 0 && ends.get(low) > row; step *= 2) {
+      high = low;
+      low = (int) Math.max(-1, low - step);
+    }
+    while (high - low > 1) {
+      int middle = (low + high) >>> 1;
+      if (ends.get(middle) > row) {
+        high = middle;
+      } else {
+        low = middle;
+      }
+    }
+    if (high == runs) {
       throw in.damaged("the last run ends too early");
     }
-    return run;
+    lastRow = row;
+    lastRun = high;
+    return high;
   }
 
   /**
