@@ -51,7 +51,10 @@ final class JoinTranslator {
       return null;
     }
     Relation.Join pairs = relation(kind, first, second, conjuncts);
-    Relation joined = pairs != null && MergeTranslator.keepsMatchesTogether(join) ? MergeTranslator.together(pairs) : pairs;
+    Relation joined =
+        pairs != null && MergeTranslator.keepsMatchesTogether(join)
+            ? MergeTranslator.together(pairs)
+            : pairs;
     if (joined == null) {
       return null;
     }

@@ -1,22 +1,22 @@
 package io.colstore.spark.pushdown;
-import org.jspecify.annotations.Nullable;
-import io.colstore.store.data.vector.LongVector;
-import org.apache.spark.sql.catalyst.expressions.NamedExpression;
-import java.util.List;
-import io.colstore.store.data.type.Type;
+
+import io.colstore.engine.expression.Call;
+import io.colstore.engine.expression.Expression;
+import io.colstore.engine.expression.ExternalFunction;
 import io.colstore.engine.logical.Relation;
 import io.colstore.spark.read.scan.TableRead;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.LongVector;
 import java.util.ArrayList;
-import io.colstore.engine.expression.ExternalFunction;
-import io.colstore.engine.expression.Call;
 import java.util.Arrays;
-
-import io.colstore.engine.expression.Expression;
-import org.apache.spark.sql.catalyst.plans.logical.NO_BROADCAST_AND_REPLICATION$;
-import org.apache.spark.sql.catalyst.plans.logical.MergeRows;
-import org.apache.spark.sql.catalyst.expressions.MonotonicallyIncreasingID;
+import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.Alias;
+import org.apache.spark.sql.catalyst.expressions.MonotonicallyIncreasingID;
+import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
+import org.apache.spark.sql.catalyst.plans.logical.MergeRows;
+import org.apache.spark.sql.catalyst.plans.logical.NO_BROADCAST_AND_REPLICATION$;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Translates what a MERGE needs to find a target row that matches twice. Spark numbers the target's
@@ -34,7 +34,11 @@ final class MergeTranslator {
 
   /** A number that a row has wherever it is read, from the two columns that say where it lies. */
   static Expression rowNumber(TableRead read, Expression segment, Expression position) {
-    long[] ids = read.plan().task().slices().stream().mapToLong(slice -> slice.source().id()).sorted().toArray();
+    long[] ids =
+        read.plan().task().slices().stream()
+            .mapToLong(slice -> slice.source().id())
+            .sorted()
+            .toArray();
     return Call.of(new RowNumber(ids), Type.Primitive.BIGINT, segment, position);
   }
 
@@ -61,7 +65,9 @@ final class MergeTranslator {
 
   /** Whether all matches of a row on the left must come out of one task. */
   static boolean keepsMatchesTogether(Join join) {
-    return join.hint().leftHint().exists(hint -> hint.strategy().contains(NO_BROADCAST_AND_REPLICATION$.MODULE$));
+    return join.hint()
+        .leftHint()
+        .exists(hint -> hint.strategy().contains(NO_BROADCAST_AND_REPLICATION$.MODULE$));
   }
 
   /** A join whose matches with equal keys come out of one task, or null. */
@@ -74,6 +80,8 @@ final class MergeTranslator {
         keys.add(key.right().remap(column -> width + column));
       }
     }
-    return keys.stream().anyMatch(Expression::canFail) ? null : new Relation.Window(join, keys, List.of(), List.of());
+    return keys.stream().anyMatch(Expression::canFail)
+        ? null
+        : new Relation.Window(join, keys, List.of(), List.of());
   }
 }

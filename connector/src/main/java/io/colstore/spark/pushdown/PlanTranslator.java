@@ -1,12 +1,12 @@
 package io.colstore.spark.pushdown;
-import io.colstore.store.read.scan.RowIds;
+import io.colstore.spark.read.execution.SparkInput;
 
 import io.colstore.engine.logical.Relation;
 import io.colstore.spark.convert.ScalaSeqs;
-import io.colstore.spark.read.execution.SparkInputs;
 import io.colstore.spark.read.scan.ColstoreScan;
 import io.colstore.spark.read.scan.TableRead;
 import io.colstore.store.data.type.Field;
+import io.colstore.store.read.scan.RowIds;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -39,11 +39,12 @@ import org.jspecify.annotations.Nullable;
 /** Turns one subtree of an optimized plan into a relation. Each method gives null to decline. */
 final class PlanTranslator {
   private final List<TableRead> reads = new ArrayList<>();
-  private final List<LogicalPlan> inputs = new ArrayList<>();
+  private final List<SparkInput> inputs = new ArrayList<>();
   private boolean droppedRuntimeFilter;
 
   /**
-   * How many nodes were met that no join may take as a side: limits that keep any rows, not the first in an order, and joins whose rows must stay in their tasks.
+   * How many nodes were met that no join may take as a side: limits that keep any rows, not the
+   * first in an order, and joins whose rows must stay in their tasks.
    */
   private int barriers;
 
@@ -58,7 +59,7 @@ final class PlanTranslator {
   }
 
   /** The plans whose rows Spark computes for the relation. */
-  List<LogicalPlan> inputs() {
+  List<SparkInput> inputs() {
     return inputs;
   }
 
@@ -72,11 +73,13 @@ final class PlanTranslator {
 
   @Nullable TranslatedRelation of(LogicalPlan node) {
     return switch (node) {
-      case LogicalPlan other when SparkInputs.suits(other) -> {
-        inputs.add(other);
-        yield TranslatedRelation.of(SparkInputs.relation(other, inputs.size() - 1), other);
+      case LogicalPlan other when InputTranslator.suits(other) -> {
+        Relation.Input input = InputTranslator.relation(other, inputs.size());
+ inputs.add(new SparkInput(other, input.inTasks()));
+ yield TranslatedRelation.of(input, other);
       }
-      case Union union -> union(union);
+      case LogicalPlan other when InputTranslator.isIndivisible(other) -> null;
+case Union union -> union(union);
       case Window window -> WindowTranslator.of(window, unordered(window.child()));
       // It only drops rows that a filter on the rank drops later.
       case WindowGroupLimit limit -> of(limit.child());
@@ -109,7 +112,9 @@ final class PlanTranslator {
       Attribute column = output.get(i);
       TranslatedRelation.Name name = new TranslatedRelation.Name(column.exprId());
       Field field = read.columns().get(i);
-      if (field.id() > 0 || RowIds.contains(field)) { leaves.put(name, field); }
+      if (field.id() > 0 || RowIds.contains(field)) {
+        leaves.put(name, field);
+      }
       if (RowIds.contains(field) && ColstoreScan.isForChange(node)) {
         target = read;
         rowIds.add(field.id() == RowIds.SOURCE.id() ? 0 : rowIds.size(), column);
@@ -148,7 +153,9 @@ final class PlanTranslator {
           return null;
         }
         Attribute number = columns.get(i).toAttribute();
-        input = input.adding(MergeTranslator.rowNumber(target, place.getFirst(), place.getLast()), number);
+        input =
+            input.adding(
+                MergeTranslator.rowNumber(target, place.getFirst(), place.getLast()), number);
         columns.set(i, number);
       }
     }

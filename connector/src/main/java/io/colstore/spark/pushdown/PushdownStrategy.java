@@ -1,5 +1,4 @@
 package io.colstore.spark.pushdown;
-import org.apache.spark.sql.catalyst.trees.TreePattern;
 
 import io.colstore.engine.logical.Relation;
 import io.colstore.spark.convert.ScalaSeqs;
@@ -37,21 +36,26 @@ final class PushdownStrategy extends StoreStrategy {
     TranslatedRelation part = translator.of(node);
     Relation all = part == null ? null : part.select(ScalaSeqs.list(node.output()));
     Relation relation = all == null ? null : LimitTranslator.first(all, limit);
-    if (relation == null || translator.reads().isEmpty() || !gains(relation, translator.droppedRuntimeFilter() || KeyGroupedScans.anyUnder(node))) {
+    if (relation == null
+        || translator.reads().isEmpty()
+        || !gains(relation, translator.droppedRuntimeFilter() || KeyGroupedScans.anyUnder(node))) {
       return null;
     }
     return plan(relation, ScalaSeqs.list(node.output()), translator, isAnswer);
   }
 
   private static boolean readsTable(LogicalPlan node) {
-    return  node.exists(leaf -> ColstoreScan.pushable(leaf) != null);
+    return node.exists(leaf -> ColstoreScan.pushable(leaf) != null);
   }
 
   private static @Nullable StoreWork plan(
       Relation relation, List<Attribute> output, PlanTranslator translator, boolean isAnswer) {
     StoreWork work = StoreQueries.plan(relation, output, translator.reads(), translator.inputs());
-    return work == null || (work.endsOnDriver() && !isAnswer && work.estimatedRows() > MAX_RELAYED_ROWS) ? null : work;
-}
+    return work == null
+            || (work.endsOnDriver() && !isAnswer && work.estimatedRows() > MAX_RELAYED_ROWS)
+        ? null
+        : work;
+  }
 
   /**
    * Spark fuses a projection with what is above it, and its own scan node reports an order and a

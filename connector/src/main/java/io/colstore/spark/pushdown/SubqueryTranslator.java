@@ -3,14 +3,12 @@ package io.colstore.spark.pushdown;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.expression.Expression.Column;
-import io.colstore.engine.expression.Expression.Literal;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.operator.aggregate.ValueByRank;
 import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.convert.expression.SingleRowCheck;
 import io.colstore.store.data.type.Type;
-import io.colstore.store.data.type.Value;
 import java.util.List;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.GetStructField;
@@ -82,7 +80,7 @@ final class SubqueryTranslator {
   private static Relation onlyRow(Relation values, ScalarSubquery subquery) {
     Type type = values.types().getFirst();
     Measure value = ValueByRank.firstOrLast(new Column(0, type), false, false);
-Measure count = new Measure(Measure.Kind.COUNT, null, false, null, false);
+    Measure count = new Measure(Measure.Kind.COUNT, null, false, null, false);
     return new Relation.Project(
         new Relation.Filter(
             new Relation.Aggregate(values, List.of(), List.of(value, count)),

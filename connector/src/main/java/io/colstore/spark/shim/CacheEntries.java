@@ -1,4 +1,5 @@
 package io.colstore.spark.shim;
+import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 
 import java.lang.reflect.Method;
 import java.util.List;
@@ -24,5 +25,10 @@ public final class CacheEntries {
     } catch (ReflectiveOperationException | ClassCastException otherSpark) {
       return null;
     }
+  }
+
+  /** The query whose rows are cached. */
+  public static LogicalPlan plan(InMemoryRelation cached) {
+    return cached.cacheBuilder().logicalPlan();
   }
 }

@@ -1,6 +1,6 @@
 package io.colstore.spark.shim;
-import java.nio.file.Path;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Properties;
 import java.util.function.Supplier;

@@ -1,9 +1,9 @@
 package io.colstore.spark.shim;
-import org.apache.spark.TaskContext;
 
+import java.util.function.LongUnaryOperator;
+import org.apache.spark.TaskContext;
 import org.apache.spark.memory.MemoryConsumer;
 import org.apache.spark.memory.MemoryMode;
-import java.util.function.LongUnaryOperator;
 
 /** Memory on the heap that Spark counts for a task, and may ask back. */
 public final class ExecutionMemory extends MemoryConsumer {

@@ -1,11 +1,11 @@
 package io.colstore.spark.write;
-import io.colstore.spark.shim.V2Expressions;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import io.colstore.spark.convert.type.SparkTypes;
 import io.colstore.spark.read.scan.ColstoreScanBuilder;
 import io.colstore.spark.read.scan.RowIdColumns;
+import io.colstore.spark.shim.V2Expressions;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Snapshot;
@@ -22,7 +22,6 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
-import org.apache.spark.sql.catalyst.util.V2ExpressionBuilder;
 import org.apache.spark.sql.classic.Dataset;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.connector.catalog.MetadataColumn;
@@ -87,8 +86,10 @@ public final class MatchingRows implements SupportsRead, SupportsMetadataColumns
       return null;
     }
     var pushed = V2Expressions.predicate(filter.condition());
- return pushed == null ? null : StatementConditions.translate(snapshot.definition().schema(), pushed);
-}
+    return pushed == null
+        ? null
+        : StatementConditions.translate(snapshot.definition().schema(), pushed);
+  }
 
   private Dataset<Row> rows() {
     return Dataset.ofRows(

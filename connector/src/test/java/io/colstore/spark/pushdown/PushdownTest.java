@@ -1,12 +1,4 @@
 package io.colstore.spark.pushdown;
-import java.util.Map;
-import scala.jdk.javaapi.CollectionConverters;
-import org.apache.spark.SparkEnv;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.storage.ShuffleDataBlockId;
-import org.apache.spark.storage.BlockId;
-import org.apache.spark.storage.DiskBlockManager;
-import java.util.Comparator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -18,28 +10,35 @@ import io.colstore.spark.read.scan.StoreQueries;
 import io.colstore.spark.testing.Outcome;
 import io.colstore.spark.testing.Plans;
 import io.colstore.spark.testing.SparkTest;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.apache.spark.SparkArithmeticException;
+import org.apache.spark.SparkEnv;
 import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.execution.ExplainMode;
-import org.apache.spark.sql.execution.aggregate.BaseAggregateExec;
 import org.apache.spark.sql.execution.columnar.InMemoryTableScanExec;
 import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.storage.BlockId;
+import org.apache.spark.storage.DiskBlockManager;
+import org.apache.spark.storage.ShuffleDataBlockId;
 import org.apache.spark.util.LongAccumulator;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import scala.jdk.javaapi.CollectionConverters;
 
 class PushdownTest extends SparkTest {
   private static final String STAR =
@@ -144,18 +143,31 @@ class PushdownTest extends SparkTest {
     spark.range(0, 50, 1, 2).repartition(3).cache().createOrReplaceTempView("shuffled");
     spark.conf().set("spark.sql.autoBroadcastJoinThreshold", -1);
 
-    assertJobs("SELECT name, count(*), sum(id) FROM other JOIN d USING (k) GROUP BY 1 ORDER BY 1", 1);
+    assertJobs(
+        "SELECT name, count(*), sum(id) FROM other JOIN d USING (k) GROUP BY 1 ORDER BY 1", 1);
     assertJobs("SELECT count(DISTINCT id), sum(v) FROM f LEFT JOIN other ON v = 3 * id", 1);
     assertThat(rows(sql("SELECT sum(v) FROM f JOIN shuffled ON v = id"))).containsExactly("1225");
   }
 
   @Test
-  void onAClusterLargeStagesAreExchangedAndScannedOnce() {
+  void aLargeTableOfAnotherFormatKeepsItsDynamicPartitionPruning() {
+    spark.range(9000).selectExpr("id", "id % 9 AS k").write().partitionBy("k").parquet(path);
+    spark.read().parquet(path).createOrReplaceTempView("other");
+    spark.conf().set("spark.sql.autoBroadcastJoinThreshold", 2000);
+    Dataset<Row> query = sql("SELECT count(id) FROM other JOIN d ON other.k = int(d.k) WHERE name LIKE '%1' AND d.k % 2 = 1");
+
+    assertThat(Plans.text(query)).contains("dynamicpruning");
+    assertThat(rows(query)).containsExactly("2000");
+  }
+
+  @Test void onAClusterLargeStagesAreExchangedAndScannedOnce() {
     spark.conf().set(StoreQueries.AS_CLUSTER, true);
     Map<String, Integer> scanned =
         Map.of(
-            "SELECT count(*), max(a.k + b.k) FROM f a JOIN f b ON a.v * 7 % 20000 = b.v * 3", 40_000,
-            "SELECT sum(r) FROM (SELECT rank() OVER (PARTITION BY v % 999 ORDER BY k) r FROM f)", 20_000,
+            "SELECT count(*), max(a.k + b.k) FROM f a JOIN f b ON a.v * 7 % 20000 = b.v * 3",
+                40_000,
+            "SELECT sum(r) FROM (SELECT rank() OVER (PARTITION BY v % 999 ORDER BY k) r FROM f)",
+                20_000,
             "SELECT sum(n) FROM f JOIN (SELECT k, count(*) n FROM f GROUP BY k) USING (k)", 40_000,
             "SELECT v FROM f ORDER BY k DESC, v", 20_000);
     scanned.forEach(
@@ -180,16 +192,24 @@ class PushdownTest extends SparkTest {
 
     DiskBlockManager disk = SparkEnv.get().blockManager().diskBlockManager();
     List<BlockId> blocks = CollectionConverters.asJava(disk.getAllBlocks());
-    var last = blocks.stream().filter(ShuffleDataBlockId.class::isInstance).map(ShuffleDataBlockId.class::cast).max(Comparator.comparingLong(ShuffleDataBlockId::mapId));
+    var last =
+        blocks.stream()
+            .filter(ShuffleDataBlockId.class::isInstance)
+            .map(ShuffleDataBlockId.class::cast)
+            .max(Comparator.comparingLong(ShuffleDataBlockId::mapId));
     assertThat(disk.getFile(last.orElseThrow()).delete()).isTrue();
 
     assertThat(sums.collect()).hasSize(20_000).isEqualTo(expected);
   }
 
-  @Test void aRowHasTheRandomValuesThatItHasInAnyOtherPlan() {
-    String drawn = "(SELECT k, rand(7) r, monotonically_increasing_id() n FROM f WHERE rand(3) < 0.5)";
-    for (String input : List.of(drawn, "(SELECT k, v r, v n FROM f TABLESAMPLE (30 PERCENT) REPEATABLE (1))")) {
-      String query = "SELECT name, count(*), max(r), sum(n) FROM " + input + " JOIN d USING (k) GROUP BY 1";
+  @Test
+  void aRowHasTheRandomValuesThatItHasInAnyOtherPlan() {
+    String drawn =
+        "(SELECT k, rand(7) r, monotonically_increasing_id() n FROM f WHERE rand(3) < 0.5)";
+    for (String input :
+        List.of(drawn, "(SELECT k, v r, v n FROM f TABLESAMPLE (30 PERCENT) REPEATABLE (1))")) {
+      String query =
+          "SELECT name, count(*), max(r), sum(n) FROM " + input + " JOIN d USING (k) GROUP BY 1";
       assertThat(sql(query).queryExecution().sparkPlan()).isInstanceOf(ColstoreExec.class);
       spark.conf().set("spark.colstore.pushdown", "scan");
       List<String> expected = rows(sql(query));
@@ -203,7 +223,9 @@ class PushdownTest extends SparkTest {
     Dataset<Row> query = sql("SELECT v, k FROM f ORDER BY 'k' || k DESC, v % 7, v");
     List<Row> rows = query.collectAsList();
 
-    assertThat(Plans.text(query)).contains("sort by", "runs=tasks").doesNotContain("Exchange", "driver");
+    assertThat(Plans.text(query))
+        .contains("sort by", "runs=tasks")
+        .doesNotContain("Exchange", "driver");
     assertThat(rows)
         .hasSize(20_000)
         .isSortedAccordingTo(
@@ -213,14 +235,22 @@ class PushdownTest extends SparkTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "WHEN NOT MATCHED THEN INSERT *", "WHEN NOT MATCHED THEN INSERT * WHEN NOT MATCHED BY SOURCE THEN DELETE"})
+  @ValueSource(
+      strings = {
+        "",
+        "WHEN NOT MATCHED THEN INSERT *",
+        "WHEN NOT MATCHED THEN INSERT * WHEN NOT MATCHED BY SOURCE THEN DELETE"
+      })
   void theJoinOfAMergeRunsInTheStoreAndFindsARowThatMatchesTwice(String more) {
     sql("CREATE TABLE s USING colstore AS SELECT 3 * id AS v, -1L AS k FROM range(0, 9000, 1, 3)");
     String merge = "MERGE INTO f USING s ON f.v = s.v WHEN MATCHED THEN UPDATE SET * " + more;
-    assertThat(sql("EXPLAIN " + merge).head().getString(0)).contains(" join #").doesNotContain("Exchange");
+    assertThat(sql("EXPLAIN " + merge).head().getString(0))
+        .contains(" join #")
+        .doesNotContain("Exchange");
 
     sql(merge);
-    assertThat(rows(sql("SELECT count(*) FROM f WHERE k = -1"))).containsExactly(more.isEmpty() ? "6667" : "9000");
+    assertThat(rows(sql("SELECT count(*) FROM f WHERE k = -1")))
+        .containsExactly(more.isEmpty() ? "6667" : "9000");
 
     sql("INSERT INTO s VALUES (3, 5)");
     assertThatThrownBy(() -> sql(merge)).hasMessageContaining("MERGE_CARDINALITY_VIOLATION");
@@ -229,13 +259,17 @@ class PushdownTest extends SparkTest {
   @Test
   void aViewThatIsUsedTwiceIsComputedOnce() {
     String view = "WITH t AS (SELECT k, sum(v) total FROM f GROUP BY k)";
-    Dataset<Row> query = sql(view + " SELECT name FROM d JOIN t USING (k) WHERE total < (SELECT min(total) + 1 FROM t)");
+    Dataset<Row> query =
+        sql(
+            view
+                + " SELECT name FROM d JOIN t USING (k) WHERE total < (SELECT min(total) + 1 FROM t)");
 
     assertThat(Plans.text(query)).containsOnlyOnce("scan f");
     assertThat(rows(query)).containsExactly("n0");
   }
 
-  @Test void anAggregateStartsBelowAJoinThatItShrinks() {
+  @Test
+  void anAggregateStartsBelowAJoinThatItShrinks() {
     String query = "SELECT name, count(*), avg(v) FROM f JOIN d USING (k) GROUP BY name";
     assertThat(Plans.text(sql(query))).contains("partial aggregate by k > inner join");
     assertJobs(query, 1);
@@ -280,7 +314,8 @@ class PushdownTest extends SparkTest {
 
   @Test
   void joinsGroupsWindowsAndSortsBeyondTheBudgetSpillInOneJob() {
-    sql("CREATE TABLE wide USING colstore AS SELECT id AS v, 'abcde' || repeat(id, 20) AS s FROM range(0, 40000, 1, 1)");
+    sql(
+        "CREATE TABLE wide USING colstore AS SELECT id AS v, 'abcde' || repeat(id, 20) AS s FROM range(0, 40000, 1, 1)");
     spark.conf().set(StoreQueries.MORSEL_ROWS, 4096);
     for (String query :
         List.of(
@@ -296,7 +331,9 @@ class PushdownTest extends SparkTest {
       spark.conf().set("spark.colstore.memory.limit", "3m");
       Dataset<Row> spilling = sql(query);
 
-      assertThat(jobs(() -> assertThat(spilling.collectAsList()).isEqualTo(expected))).as(query).isEqualTo(1);
+      assertThat(jobs(() -> assertThat(spilling.collectAsList()).isEqualTo(expected)))
+          .as(query)
+          .isEqualTo(1);
       assertThat(Plans.metric(spilling, "spilledBytes")).as(query).isPositive();
       spark.conf().unset("spark.colstore.memory.limit");
     }

@@ -1,5 +1,4 @@
 package io.colstore.spark.pushdown;
-import org.apache.commons.lang3.exception.ExceptionUtils;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
@@ -18,6 +17,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.optimizer.BuildLeft$;
@@ -113,7 +113,9 @@ class RandomPlansTest {
         }
         boolean isExtended = spark.equals(extended);
         pushed += isExtended && actual.isPushed() ? 1 : 0;
-        if (!actual.lines.equals(expected.lines) && !expected.lostAnOrder() && (isExtended || !actual.brokeOnASortKey())) {
+        if (!actual.lines.equals(expected.lines)
+            && !expected.lostAnOrder()
+            && (isExtended || !actual.brokeOnASortKey())) {
           differences.add(
               "Seed %s, %s, %s\n%s\n%s\n"
                   .formatted(
@@ -175,9 +177,12 @@ class RandomPlansTest {
         random.nextInt(4) == 0 ? 2 : 1,
         "spark.sql.autoBroadcastJoinThreshold",
         random.nextBoolean() ? "10m" : "-1",
-        "spark.colstore.simd", random.nextInt(4) > 0,
-StoreQueries.AS_CLUSTER, random.nextInt(4) == 0,
-"spark.colstore.memory.limit", random.nextInt(3) == 0 ? "1m" : "1g",
+        "spark.colstore.simd",
+        random.nextInt(4) > 0,
+        StoreQueries.AS_CLUSTER,
+        random.nextInt(4) == 0,
+        "spark.colstore.memory.limit",
+        random.nextInt(3) == 0 ? "1m" : "1g",
         StoreQueries.MORSEL_ROWS,
         random.nextInt(3) == 0 ? 1 << 16 : 1 << random.nextInt(7));
   }
@@ -214,7 +219,8 @@ StoreQueries.AS_CLUSTER, random.nextInt(4) == 0,
         Outcome.Failure failure = Outcome.Failure.of(error);
         String condition =
             failure.condition().isEmpty() ? error.getClass().getName() : failure.condition();
-        return new Answer(List.of(condition), planned, failure.messages() + ExceptionUtils.getStackTrace(error));
+        return new Answer(
+            List.of(condition), planned, failure.messages() + ExceptionUtils.getStackTrace(error));
       }
     }
 
@@ -245,7 +251,9 @@ StoreQueries.AS_CLUSTER, random.nextInt(4) == 0,
                           && !limit.exists(below -> below instanceof Sort));
     }
 
-    /** Over any V2 source, Spark fails on some keys of a top-N. Only an extension can prevent it. */
+    /**
+     * Over any V2 source, Spark fails on some keys of a top-N. Only an extension can prevent it.
+     */
     boolean brokeOnASortKey() {
       return messages.contains("AssertionError") && messages.contains("translateSortOrders");
     }

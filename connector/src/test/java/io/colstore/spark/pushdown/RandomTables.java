@@ -18,7 +18,8 @@ import org.apache.spark.sql.classic.SparkSession;
 
 /**
  * A large table {@code f} and two small ones, {@code d} and {@code e}, with the same columns: as
- * colstore tables in a random layout in two sessions, and as Parquet in a third. At times all three read {@code e} from Parquet.
+ * colstore tables in a random layout in two sessions, and as Parquet in a third. At times all three
+ * read {@code e} from Parquet.
  */
 final class RandomTables {
 
@@ -155,7 +156,8 @@ final class RandomTables {
 
   private void run(String statement) {
     log.add(statement);
-    colstore.sql(statement); }
+    colstore.sql(statement);
+  }
 
   private <T> T pick(List<T> choices) {
     return choices.get(random.nextInt(choices.size()));

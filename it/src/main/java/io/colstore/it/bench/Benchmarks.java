@@ -40,7 +40,7 @@ public final class Benchmarks {
               Map.entry("merge", MergeBench.PARTS),
               Map.entry("scan", ScanBench.PARTS),
               Map.entry("spill", SpillBench.PARTS),
-Map.entry("tpcds", SuiteTimings.parts("", TpcdsData::new, 12, 2.2)),
+              Map.entry("tpcds", SuiteTimings.parts("", TpcdsData::new, 12, 2.2)),
               Map.entry("tpch", TpchBench.PARTS)));
 
   /** Below this, the generator has too few suppliers for the smaller data of a warm-up. */

@@ -1,35 +1,37 @@
 package io.colstore.it.bench;
-import io.colstore.it.suite.Suite;
-import org.apache.spark.sql.Dataset;
-import io.colstore.it.harness.TimedWork;
-import io.colstore.it.harness.Figure;
-import java.util.Map;
-import io.colstore.it.harness.Progress;
-import io.colstore.it.harness.InterleavedTimer;
-import io.colstore.it.suite.SparkEngines;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
-import java.util.stream.Stream;
-import io.colstore.it.suite.TpchData;
-import java.util.HashMap;
-import io.colstore.it.suite.ColstoreTables;
-import java.util.List;
-import io.colstore.it.suite.GeneratedSuite;
-import io.colstore.it.harness.PerformanceTarget;
-import io.colstore.it.harness.Report;
-import io.colstore.it.harness.LocalSpark;
-import java.time.Duration;
-import static java.util.Objects.requireNonNull;
-import org.apache.spark.sql.catalyst.InternalRow;
-import com.google.common.collect.ImmutableMap;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ImmutableMap;
+import io.colstore.it.harness.Figure;
+import io.colstore.it.harness.InterleavedTimer;
+import io.colstore.it.harness.LocalSpark;
+import io.colstore.it.harness.PerformanceTarget;
+import io.colstore.it.harness.Progress;
+import io.colstore.it.harness.Report;
+import io.colstore.it.harness.TimedWork;
+import io.colstore.it.suite.ColstoreTables;
+import io.colstore.it.suite.GeneratedSuite;
+import io.colstore.it.suite.SparkEngines;
+import io.colstore.it.suite.Suite;
+import io.colstore.it.suite.TpchData;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.Iterator;
-import org.apache.spark.sql.RowFactory;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.function.FlatMapFunction;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.InternalRow;
 
 /**
- * A join, an aggregate, a window and a sort whose state is a multiple of the budget. Each holds four
- * numbers for each row of the dataframe suite's table. Spark's execution memory is that budget too.
+ * A join, an aggregate, a window and a sort whose state is a multiple of the budget. Each holds
+ * four numbers for each row of the dataframe suite's table. Spark's execution memory is that budget
+ * too.
  */
 final class SpillBench {
   static final List<BenchmarkPart> PARTS = new SpillBench().parts();
@@ -42,15 +44,21 @@ final class SpillBench {
   private static final String SORT = "A sort";
   private static final Map<String, String> QUERIES =
       ImmutableMap.of(
-          "A join", "SELECT count(*), sum(a.v1 + b.v1), sum(a.v2 * b.v2), max(a.v3 + b.v3) FROM x a JOIN x b USING (id7)",
-          "An aggregate", "SELECT max(a), max(b), sum(n) FROM (SELECT sum(v1) a, max(v3) b, count(*) n FROM x GROUP BY id7)",
-          "A window", "SELECT sum(s), max(s * v3) FROM (SELECT v3, sum(v1) OVER (PARTITION BY id6 ORDER BY id7) s FROM x)",
-          SORT, "SELECT id7, id6, v1, v3 FROM x ORDER BY v3, id7");
+          "A join",
+          "SELECT count(*), sum(a.v1 + b.v1), sum(a.v2 * b.v2), max(a.v3 + b.v3) FROM x a JOIN x b USING (id7)",
+          "An aggregate",
+          "SELECT max(a), max(b), sum(n) FROM (SELECT sum(v1) a, max(v3) b, count(*) n FROM x GROUP BY id7)",
+          "A window",
+          "SELECT sum(s), max(s * v3) FROM (SELECT v3, sum(v1) OVER (PARTITION BY id6 ORDER BY id7) s FROM x)",
+          SORT,
+          "SELECT id7, id6, v1, v3 FROM x ORDER BY v3, id7");
 
   private final Map<String, Figure> inMemory = new HashMap<>();
 
   private List<BenchmarkPart> parts() {
-    return Stream.of(4, 20).map(times -> new BenchmarkPart(times + "x", (data, report) -> run(data, times, report))).toList();
+    return Stream.of(4, 20)
+        .map(times -> new BenchmarkPart(times + "x", (data, report) -> run(data, times, report)))
+        .toList();
   }
 
   private void run(TpchData data, int times, Report report) {
@@ -61,7 +69,8 @@ final class SpillBench {
       rows = local.session().table("x").count();
       for (String name : QUERIES.keySet()) {
         var timer = new InterleavedTimer(name, List.of(work("in memory", local.session(), name)));
-        inMemory.computeIfAbsent(name, _ -> timer.warm(Duration.ofSeconds(2)).medians(3).getFirst());
+        inMemory.computeIfAbsent(
+            name, _ -> timer.warm(Duration.ofSeconds(2)).medians(3).getFirst());
       }
     }
     try (LocalSpark local = LocalSpark.start(limitedTo(rows * STATE_BYTES_PER_ROW / times))) {
@@ -70,10 +79,17 @@ final class SpillBench {
       SparkEngines.parquet(parquet, suite);
       for (String name : QUERIES.keySet()) {
         String measure = "%s, %d times the budget".formatted(name, times);
-        var timer = new InterleavedTimer(measure, List.of(work("colstore", local.session(), name), work("Parquet", parquet, name)));
-        List<Figure> figures = Progress.get(measure, () -> timer.medians(Integer.getInteger("colstore.rounds", 3)));
+        var timer =
+            new InterleavedTimer(
+                measure,
+                List.of(work("colstore", local.session(), name), work("Parquet", parquet, name)));
+        List<Figure> figures =
+            Progress.get(measure, () -> timer.medians(Integer.getInteger("colstore.rounds", 3)));
         report.add(measure, figures, new PerformanceTarget.AsFast(2));
-        report.add(measure, List.of(figures.getFirst(), requireNonNull(inMemory.get(name))), new PerformanceTarget.AtMost(3));
+        report.add(
+            measure,
+            List.of(figures.getFirst(), requireNonNull(inMemory.get(name))),
+            new PerformanceTarget.AtMost(3));
       }
     }
   }
@@ -81,21 +97,26 @@ final class SpillBench {
   private static Map<String, Object> limitedTo(long budget) {
     Map<String, Object> settings = new HashMap<>(LocalSpark.EXTENSION);
     settings.put("spark.colstore.memory.limit", budget);
-    settings.put("spark.memory.fraction", (double) budget / (Runtime.getRuntime().maxMemory() - SPARK_RESERVE));
+    settings.put(
+        "spark.memory.fraction",
+        (double) budget / (Runtime.getRuntime().maxMemory() - SPARK_RESERVE));
     settings.put("spark.buffer.pageSize", "1m");
     return settings;
   }
 
   private static TimedWork work(String engine, SparkSession spark, String name) {
     String text = requireNonNull(QUERIES.get(name));
-    return new TimedWork(engine, _ -> name.equals(SORT) ? fingerprint(spark.sql(text)) : spark.sql(text).collectAsList());
+    return new TimedWork(
+        engine,
+        _ -> name.equals(SORT) ? fingerprint(spark.sql(text)) : spark.sql(text).collectAsList());
   }
 
   /** The number of rows and a hash of their first column that depends on their order. */
   private static List<Row> fingerprint(Dataset<Row> sorted) {
     long rows = 0;
     long hash = 0;
-    for (long[] part : sorted.queryExecution().toRdd().toJavaRDD().mapPartitions(new Hasher()).collect()) {
+    for (long[] part :
+        sorted.queryExecution().toRdd().toJavaRDD().mapPartitions(new Hasher()).collect()) {
       hash += part[1] + rows * part[2];
       rows += part[0];
     }

@@ -1,4 +1,5 @@
 package io.colstore.engine.batch;
+
 import java.lang.ref.SoftReference;
 import java.util.ArrayDeque;
 import java.util.Deque;

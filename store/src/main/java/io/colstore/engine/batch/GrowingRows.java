@@ -1,7 +1,8 @@
 package io.colstore.engine.batch;
+
+import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
-import io.colstore.store.data.type.Type;
 import java.util.List;
 
 /** Decoded rows that one thread adds to. Emptying it keeps its arrays. */

@@ -1,18 +1,11 @@
 package io.colstore.engine.batch;
-import java.nio.ByteBuffer;
-import io.colstore.store.data.vector.StructVector;
-
-import static java.util.Objects.requireNonNull;
 
 import io.colstore.store.data.type.Type;
-import io.colstore.store.data.type.TypeFormat;
 import io.colstore.store.data.vector.BytesVector;
-import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.data.vector.Vector;
-import io.colstore.store.io.ByteReader;
-import io.colstore.store.io.ByteWriter;
-import java.util.ArrayList;
+import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -33,14 +26,14 @@ public record MaterializedRows(List<Vector> columns, int rows) {
   }
 
   public static MaterializedRows of(StructVector rows) {
- return new MaterializedRows(rows.children(), rows.size());
-}
+    return new MaterializedRows(rows.children(), rows.size());
+  }
 
-public StructVector struct() {
- return StructVector.over(columns, rows);
-}
+  public StructVector struct() {
+    return StructVector.over(columns, rows);
+  }
 
-/** These columns under some slots, in order. */
+  /** These columns under some slots, in order. */
   public ColumnSource as(List<Integer> slots) {
     return new ColumnSource() {
       @Override
@@ -94,7 +87,9 @@ public StructVector struct() {
   }
 
   public static MaterializedRows fromBytes(List<Type> types, byte[] bytes) {
-    var read = new MaterializedRows(types.stream().map(Vector::of).toList(), ByteBuffer.wrap(bytes).getInt());
+    var read =
+        new MaterializedRows(
+            types.stream().map(Vector::of).toList(), ByteBuffer.wrap(bytes).getInt());
     PageCodec.unpack(ByteBuffer.wrap(bytes).position(Integer.BYTES), read.rows, read.columns);
     return read;
   }

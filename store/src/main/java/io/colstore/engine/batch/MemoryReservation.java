@@ -14,8 +14,8 @@ public final class MemoryReservation implements AutoCloseable {
 
   private long reserved;
 
-/** How much of that the budget has granted. */
-private long budgeted;
+  /** How much of that the budget has granted. */
+  private long budgeted;
 
   /** How much all queries of a JVM can hold, given its budget and the size of its heap. */
   public static long limit(long budget, long heap) {
@@ -49,7 +49,7 @@ private long budgeted;
    */
   public void add(long bytes) {
     // The rest of the budget is for reading deltas.
- while (!tryAdd(bytes, limit() / 8 * 7, true)) {
+    while (!tryAdd(bytes, limit() / 8 * 7, true)) {
       if (PageStore.reclaim(bytes) == 0) {
         if (!tryAdd(bytes, HEAP_LIMIT, false)) {
           throw OverBudgetException.ofBytes(bytes);

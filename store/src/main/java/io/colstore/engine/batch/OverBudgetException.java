@@ -19,7 +19,7 @@ public final class OverBudgetException extends ColstoreException {
         bytes
             + " more bytes for a join, an aggregate or a sort: the queries of this JVM have filled"
             + " their share of the heap with rows that cannot be spilled. Raise the heap size, or set");
-}
+  }
 
   /** No array is large enough. */
   static OverBudgetException ofSize(String what) {

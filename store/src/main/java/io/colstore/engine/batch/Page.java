@@ -1,10 +1,13 @@
 package io.colstore.engine.batch;
-import java.nio.ByteBuffer;
+
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
+import java.nio.ByteBuffer;
 import java.util.List;
 
-/** Some rows of a stage's result, all of one partition. They never change, so threads share them. */
+/**
+ * Some rows of a stage's result, all of one partition. They never change, so threads share them.
+ */
 public interface Page {
   int rows();
 
@@ -24,11 +27,13 @@ public interface Page {
       return content.rows();
     }
 
-    @Override public ByteBuffer packed() {
- return new PageCodec().pack(content);
-}
+    @Override
+    public ByteBuffer packed() {
+      return new PageCodec().pack(content);
+    }
 
-@Override public void appendTo(List<Vector> columns) {
+    @Override
+    public void appendTo(List<Vector> columns) {
       for (int i = 0; i < columns.size(); i++) {
         MaterializedRows.checkRoom(columns.get(i), content.columns().get(i).bytes());
         columns.get(i).append(content.columns().get(i), RowSelection.range(0, content.rows()));

@@ -1,13 +1,14 @@
 package io.colstore.engine.batch;
-import io.colstore.store.data.vector.StructVector;
-import io.colstore.store.data.vector.RowSelection;
-import io.colstore.store.data.vector.Vector;
-import io.colstore.store.data.vector.BytesVector;
-import java.util.List;
+
 import io.colstore.store.data.vector.ArrayVector;
+import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
-import java.nio.ByteOrder;
+import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.data.vector.Vector;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.List;
 
 /**
  * Packs columns into bytes and back, at nearly the speed of a copy. For one thread.
@@ -82,7 +83,8 @@ public final class PageCodec {
       greatest = Math.max(greatest, values[row]);
     }
     long span = greatest - least;
-    int width = span >>> Byte.SIZE == 0 ? 1 : span >>> Integer.SIZE == 0 ? Integer.BYTES : Long.BYTES;
+    int width =
+        span >>> Byte.SIZE == 0 ? 1 : span >>> Integer.SIZE == 0 ? Integer.BYTES : Long.BYTES;
     room(Long.BYTES + 1L + (long) rows * width).putLong(least).put((byte) width);
     if (width == 1) {
       narrow(values, rows, least, out.array(), skip(out, rows));
@@ -122,7 +124,7 @@ public final class PageCodec {
   /** Appends so many packed rows, and moves past them. */
   public static void unpack(ByteBuffer in, int rows, List<Vector> columns) {
     in.order(ByteOrder.LITTLE_ENDIAN);
-columns.forEach(column -> read(in, rows, column));
+    columns.forEach(column -> read(in, rows, column));
   }
 
   private static void read(ByteBuffer in, int rows, Vector column) {
@@ -143,7 +145,7 @@ columns.forEach(column -> read(in, rows, column));
       }
     }
     if (nulls >= 0) {
-      column.setNulls(first, in.array(), nulls, rows);
+      column.setNulls(first, in.array(), in.arrayOffset() + nulls, rows);
     }
   }
 
@@ -152,7 +154,7 @@ columns.forEach(column -> read(in, rows, column));
     int width = in.get();
     int first = column.extend(rows);
     if (width == 1) {
-      widen(in.array(), in.position(), rows, least, column.values(), first);
+      widen(in.array(), in.arrayOffset() + in.position(), rows, least, column.values(), first);
     } else if (width == Integer.BYTES) {
       int[] distances = new int[rows];
       in.asIntBuffer().get(distances);

@@ -1,13 +1,14 @@
 package io.colstore.engine.batch;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Set;
-import io.colstore.store.data.vector.Vector;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.util.ArrayList;
+
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.store.data.vector.Vector;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Holds pages in blocks, which go to a file when memory is short. Its creator closes it once no
@@ -42,19 +43,23 @@ public final class PageStore implements AutoCloseable {
       if (held == null && position < 0) {
         throw new IllegalStateException("A page was read after it was freed.");
       }
-      return held != null ? ByteBuffer.wrap(held, offset, length) : ByteBuffer.wrap(requireNonNull(file).read(position + offset, length));
+      return held != null
+          ? ByteBuffer.wrap(held, offset, length)
+          : ByteBuffer.wrap(requireNonNull(file).read(position + offset, length));
     }
   }
 
-  private record Packed(Block block, int offset, int length, int rows, long decodedBytes) implements Page {
+  private record Packed(Block block, int offset, int length, int rows, long decodedBytes)
+      implements Page {
     @Override
     public void appendTo(List<Vector> columns) {
       PageCodec.unpack(packed(), rows, columns);
-}
+    }
 
-@Override public ByteBuffer packed() {
- return block.read(offset, length);
-}
+    @Override
+    public ByteBuffer packed() {
+      return block.read(offset, length);
+    }
   }
 
   /** Adds pages, for one thread. None may be read until it has finished. */
@@ -65,10 +70,10 @@ public final class PageStore implements AutoCloseable {
     /** A copy of some rows. */
     public Page pack(GrowingRows rows) {
       return add(rows.rows(), rows.bytes(), codec.pack(rows.view()));
-}
+    }
 
-/** A copy of rows that are already packed. */
-public Page add(int rows, long decodedBytes, ByteBuffer packed) {
+    /** A copy of rows that are already packed. */
+    public Page add(int rows, long decodedBytes, ByteBuffer packed) {
       int length = packed.remaining();
       byte[] bytes = block.bytes;
       if (bytes == null || length > bytes.length - block.used) {

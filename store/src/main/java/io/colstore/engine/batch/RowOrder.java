@@ -1,12 +1,12 @@
 package io.colstore.engine.batch;
-import java.util.List;
-import io.colstore.store.format.column.RowSorter;
-import java.util.function.IntFunction;
 
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.Vector;
+import io.colstore.store.format.column.RowSorter;
+import java.util.List;
+import java.util.function.IntFunction;
 
 /** Compares and sorts rows by the keys of an order. */
 public final class RowOrder {

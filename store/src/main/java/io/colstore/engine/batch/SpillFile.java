@@ -1,17 +1,17 @@
 package io.colstore.engine.batch;
-import java.nio.file.Path;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import io.colstore.store.error.ColstoreException;
-import java.nio.file.Files;
 
+import io.colstore.store.error.ColstoreException;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
 import javax.crypto.Cipher;
 import javax.crypto.KeyGenerator;
 import javax.crypto.SecretKey;
 import javax.crypto.spec.IvParameterSpec;
-import java.io.RandomAccessFile;
-import java.nio.ByteBuffer;
-import java.security.GeneralSecurityException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file that loses its name as soon as it is open, so that not even a killed process leaves it
@@ -69,7 +69,8 @@ final class SpillFile implements AutoCloseable {
   /** In counter mode, one cipher both encrypts and decrypts. */
   private Cipher cipher(long position) throws GeneralSecurityException {
     Cipher cipher = Cipher.getInstance("AES/CTR/NoPadding");
-    byte[] counter = ByteBuffer.allocate(AES_BLOCK).putLong(Long.BYTES, position / AES_BLOCK).array();
+    byte[] counter =
+        ByteBuffer.allocate(AES_BLOCK).putLong(Long.BYTES, position / AES_BLOCK).array();
     cipher.init(Cipher.ENCRYPT_MODE, key, new IvParameterSpec(counter));
     cipher.update(new byte[(int) (position % AES_BLOCK)]);
     return cipher;

@@ -1,4 +1,5 @@
 package io.colstore.engine.batch;
+
 import java.nio.file.Path;
 import java.util.function.Supplier;
 

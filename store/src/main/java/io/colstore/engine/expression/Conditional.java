@@ -1,9 +1,9 @@
 package io.colstore.engine.expression;
-import io.colstore.store.data.vector.Vector;
 
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
+import io.colstore.store.data.vector.Vector;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -32,7 +32,7 @@ public enum Conditional implements ScalarFunction {
         gatherBytes(node, picks.values());
       }
       gatherNulls(node, values, picks.values());
-};
+    };
   }
 
   /** Finds the index of each row's operand. Earlier ones overwrite later ones. */

@@ -1,5 +1,4 @@
 package io.colstore.engine.logical;
-import java.util.function.UnaryOperator;
 
 import static java.util.Objects.requireNonNull;
 
@@ -10,6 +9,7 @@ import java.io.Serializable;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -62,7 +62,10 @@ public record Measure(
 
   /** The same measure with each of its expressions replaced. */
   public Measure map(UnaryOperator<Expression> replacement) {
-    return with(arguments.stream().map(replacement).toList(), distinct, filter == null ? null : replacement.apply(filter));
+    return with(
+        arguments.stream().map(replacement).toList(),
+        distinct,
+        filter == null ? null : replacement.apply(filter));
   }
 
   /** The first argument, if there is one. */

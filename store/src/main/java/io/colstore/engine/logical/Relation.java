@@ -44,7 +44,8 @@ public sealed interface Relation {
    * @param rows about how many there are
    * @param inTasks whether only a task can read them
    */
-  record Input(String name, int index, List<Field> columns, double rows, boolean inTasks) implements Relation {
+  record Input(String name, int index, List<Field> columns, double rows, boolean inTasks)
+      implements Relation {
     @Override
     public List<Type> types() {
       return columns.stream().map(Field::type).toList();

@@ -90,7 +90,8 @@ public sealed interface WindowFunction extends Serializable {
 
     @Override
     public WindowFunction map(UnaryOperator<Expression> replacement) {
-      return new Framed(measure.map(replacement), frame.map(replacement));}
+      return new Framed(measure.map(replacement), frame.map(replacement));
+    }
   }
 
   /** The rows of a partition from one bound to another, both included. */

@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class AggregateOperator implements Operator {
-  
 
   private final Operator input;
   private final Step.Aggregate step;
@@ -43,8 +42,8 @@ final class AggregateOperator implements Operator {
   private boolean rowByRow;
 
   AggregateOperator(Operator input, Step.Aggregate step, OperatorContext context) {
-pieceBytes = context.program().limits().pieceBytes();
-morselRows = context.program().morselRows();
+    pieceBytes = context.program().limits().pieceBytes();
+    morselRows = context.program().morselRows();
     this.input = input;
     this.step = step;
     groups = new GroupedAggregation(context.program().slots(), step);
@@ -71,8 +70,12 @@ morselRows = context.program().morselRows();
       add(batch);
       long bytes = groups.bytes();
       reservation.set(bytes);
-      if (partial && (bytes > pieceBytes || (groups.size() >= morselRows && isWorthEmptying(batch.size())))) {
-        rowByRow = groups.size() >= Math.min(morselRows, Batch.MAX_ROWS) && rowsSeen < groups.size() + groups.size() / 8L;
+      if (partial
+          && (bytes > pieceBytes
+              || (groups.size() >= morselRows && isWorthEmptying(batch.size())))) {
+        rowByRow =
+            groups.size() >= Math.min(morselRows, Batch.MAX_ROWS)
+                && rowsSeen < groups.size() + groups.size() / 8L;
         return handOn();
       }
     }

@@ -1,12 +1,12 @@
 package io.colstore.engine.operator;
-import java.util.Collections;
-import io.colstore.store.data.vector.StructVector;
-import java.util.Iterator;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.ColumnSource;
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.data.vector.StructVector;
+import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +17,7 @@ final class BatchEmitter {
   private final Batch batch;
   private @Nullable ColumnSource source;
   private Iterator<StructVector> portions = Collections.emptyIterator();
-private int next;
+  private int next;
   private int end;
 
   BatchEmitter(List<Integer> slots, OperatorContext context) {

@@ -1,18 +1,19 @@
 package io.colstore.engine.operator;
-import io.colstore.store.data.type.Type;
-import java.util.concurrent.ConcurrentHashMap;
-import io.colstore.engine.batch.MemoryReservation;
-import java.util.Map;
+
 import io.colstore.engine.batch.MaterializedRows;
-import io.colstore.engine.operator.hash.JoinHashTable;
+import io.colstore.engine.batch.MemoryReservation;
+import io.colstore.engine.batch.Page;
 import io.colstore.engine.batch.VectorBuffer;
+import io.colstore.engine.operator.hash.JoinHashTable;
+import io.colstore.memory.KeyBitmap;
 import io.colstore.store.data.type.Scalars;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.Vector;
 import java.util.Arrays;
-import io.colstore.memory.KeyBitmap;
-import io.colstore.engine.batch.Page;
-import io.colstore.store.data.vector.LongVector;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * The rows that a join looks up, held in memory, with the indexes over them, which are made when
@@ -34,7 +35,10 @@ final class BuildSide {
     if (!isInPlace(pages)) {
       reservation.add(pages.pages().stream().mapToLong(Page::decodedBytes).sum());
     }
-    rows = isInPlace(pages) ? ((Page.Decoded) pages.pages().getFirst()).content() : MaterializedRows.concat(types, pages.pages());
+    rows =
+        isInPlace(pages)
+            ? ((Page.Decoded) pages.pages().getFirst()).content()
+            : MaterializedRows.concat(types, pages.pages());
     if (padded) {
       rows.columns().forEach(Vector::appendNull);
     }
@@ -51,7 +55,8 @@ final class BuildSide {
 
   /** The values of a column of the long layout, without NULL. */
   KeyBitmap bitmap(int column) {
-    return bitmaps.computeIfAbsent(column, _ -> bitmapOf((LongVector) rows.columns().get(column), rows.rows(), reservation));
+    return bitmaps.computeIfAbsent(
+        column, _ -> bitmapOf((LongVector) rows.columns().get(column), rows.rows(), reservation));
   }
 
   /** The first so many values. Its memory is added to the reservation. */
@@ -72,7 +77,8 @@ final class BuildSide {
   }
 
   JoinHashTable index(List<Integer> columns, boolean nullSafe, boolean listed) {
-    JoinHashTable index = indexes.computeIfAbsent(new IndexKey(columns, nullSafe, listed), this::makeIndex);
+    JoinHashTable index =
+        indexes.computeIfAbsent(new IndexKey(columns, nullSafe, listed), this::makeIndex);
     index.build();
     return index;
   }
@@ -80,12 +86,20 @@ final class BuildSide {
   private JoinHashTable makeIndex(IndexKey key) {
     List<Type> keyTypes = key.columns.stream().map(types::get).toList();
     Vector[] keys = new Vector[keyTypes.size()];
-    Arrays.setAll(keys, i -> new VectorBuffer().comparable(rows.columns().get(key.columns.get(i)), keyTypes.get(i)));
+    Arrays.setAll(
+        keys,
+        i ->
+            new VectorBuffer().comparable(rows.columns().get(key.columns.get(i)), keyTypes.get(i)));
     KeyBitmap bitmap =
-        keys.length == 1 && !key.nullSafe && keys[0] instanceof LongVector && !Scalars.isFloating(keyTypes.getFirst())
+        keys.length == 1
+                && !key.nullSafe
+                && keys[0] instanceof LongVector
+                && !Scalars.isFloating(keyTypes.getFirst())
             ? bitmap(key.columns.getFirst())
             : null;
-    JoinHashTable index = new JoinHashTable(keys, rows.rows(), bitmap != null && bitmap.isDense() ? bitmap : null, key.listed);
+    JoinHashTable index =
+        new JoinHashTable(
+            keys, rows.rows(), bitmap != null && bitmap.isDense() ? bitmap : null, key.listed);
     reservation.add(index.bytes());
     return index;
   }

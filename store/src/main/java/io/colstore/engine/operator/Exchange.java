@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+
 import java.util.Iterator;
 
 /** Brings the pages that other tasks have made, wherever they ran. */

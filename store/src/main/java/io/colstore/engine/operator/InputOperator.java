@@ -1,8 +1,9 @@
 package io.colstore.engine.operator;
+
 import io.colstore.engine.batch.Batch;
-import org.jspecify.annotations.Nullable;
-import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.InputRows;
+import io.colstore.engine.physical.StageInput;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a {@link StageInput.Given}. */
 final class InputOperator implements SourceOperator {

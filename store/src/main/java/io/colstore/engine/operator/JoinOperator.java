@@ -1,7 +1,4 @@
 package io.colstore.engine.operator;
-import java.util.BitSet;
-import java.util.function.Supplier;
-import io.colstore.engine.operator.hash.KeyIndex;
 
 import static java.util.Objects.requireNonNull;
 
@@ -13,14 +10,16 @@ import io.colstore.engine.expression.ExpressionEvaluator;
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.operator.hash.JoinHashTable;
 import io.colstore.engine.operator.hash.KeyCache;
-import io.colstore.engine.operator.hash.KeyHashTable;
+import io.colstore.engine.operator.hash.KeyIndex;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,7 +48,7 @@ final class JoinOperator implements Operator {
   private final Step.Join step;
   private final OperatorContext context;
   private final Supplier<BuildSide> builds;
-private final List<Integer> probeKeys;
+  private final List<Integer> probeKeys;
   private final @Nullable ExpressionEvaluator residual;
   private final boolean givesPairs;
   private final ColumnSource marks;
@@ -76,9 +75,13 @@ private final List<Integer> probeKeys;
   private @Nullable Batch batch;
 
   /** {@code builds} gives the build side for the present batch. */
-  JoinOperator(Operator input, Step.Join step, Supplier<BuildSide> builds, OperatorContext context) {
+  JoinOperator(
+      Operator input, Step.Join step, Supplier<BuildSide> builds, OperatorContext context) {
     this.builds = builds;
-    StageResult notIn = step.kind() == Relation.Join.Kind.NULL_AWARE_ANTI ? context.results().apply(step.stage()) : null;
+    StageResult notIn =
+        step.kind() == Relation.Join.Kind.NULL_AWARE_ANTI
+            ? context.results().apply(step.stage())
+            : null;
     dropsNullKeys = notIn != null && notIn.rows() > 0;
     dropsAll = notIn != null && notIn.hasNull(step.slots().indexOf(step.keys().getFirst().right()));
     this.input = input;
@@ -104,7 +107,8 @@ private final List<Integer> probeKeys;
     seen = 0;
   }
 
-  @Override public @Nullable Batch next() {
+  @Override
+  public @Nullable Batch next() {
     while (true) {
       if (batch == null) {
         batch = input.next();
@@ -121,7 +125,7 @@ private final List<Integer> probeKeys;
       } else {
         batch = null;
         addEarlierMatches(probed.size());
- out = isLastPass ? conclude(probed, requireNonNull(side)) : null;
+        out = isLastPass ? conclude(probed, requireNonNull(side)) : null;
       }
       if (out != null && out.size() > 0) {
         return out;
@@ -131,7 +135,8 @@ private final List<Integer> probeKeys;
 
   @SuppressWarnings("ReferenceEquality") // A local stage has a new result for each morsel.
   private Side side() {
-    BuildSide result = builds.get(); if (side == null || side.rows != result) {
+    BuildSide result = builds.get();
+    if (side == null || side.rows != result) {
       List<Integer> columns =
           step.keys().stream().map(key -> step.slots().indexOf(key.right())).toList();
       boolean nullSafe = step.keys().stream().anyMatch(Step.Key::nullSafe);
@@ -143,7 +148,8 @@ private final List<Integer> probeKeys;
               result,
               result.index(columns, nullSafe, givesPairs || residual != null),
               hasString ? new KeyCache(slots, probeKeys) : null,
-              result.rows().as(step.slots()));}
+              result.rows().as(step.slots()));
+    }
     return side;
   }
 

@@ -1,14 +1,16 @@
 package io.colstore.engine.operator;
+
+import static java.util.Objects.requireNonNull;
+
+import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.PageStore;
-import io.colstore.store.data.type.Type;
 import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.StageProgram;
-import io.colstore.engine.batch.Batch;
-import java.util.List;
-import java.util.function.IntFunction;
-import java.util.Map;
-import static java.util.Objects.requireNonNull;
+import io.colstore.store.data.type.Type;
 import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
 
 /**
  * What the operators of one thread share.
@@ -16,7 +18,11 @@ import java.util.Iterator;
  * @param scanMorsels by stage, shared with the other threads
  * @param results the result of an earlier stage, for the present morsel
  */
-record OperatorContext(StageProgram program, WorkerContext worker, Map<Integer, ScanMorsels> scanMorsels, IntFunction<StageResult> results) {
+record OperatorContext(
+    StageProgram program,
+    WorkerContext worker,
+    Map<Integer, ScanMorsels> scanMorsels,
+    IntFunction<StageResult> results) {
   Runnable checkCancelled() {
     return worker.checkCancelled();
   }
@@ -34,7 +40,9 @@ record OperatorContext(StageProgram program, WorkerContext worker, Map<Integer, 
   }
 
   ScanMorsels morsels(int stage, StageInput.Scan scan) {
-    return scanMorsels.computeIfAbsent(stage, _ -> new ScanMorsels(scan, program.stages().get(stage).cuts(), program.morselRows()));
+    return scanMorsels.computeIfAbsent(
+        stage,
+        _ -> new ScanMorsels(scan, program.stages().get(stage).cuts(), program.morselRows()));
   }
 
   /** Whether other tasks have computed a stage. */
@@ -44,7 +52,9 @@ record OperatorContext(StageProgram program, WorkerContext worker, Map<Integer, 
 
   /** How many morsels the result of a stage has. */
   int partitions(int stage) {
-    return isFetched(stage) ? program.stages().get(stage).partitioning().count() : results.apply(stage).partitions().size();
+    return isFetched(stage)
+        ? program.stages().get(stage).partitioning().count()
+        : results.apply(stage).partitions().size();
   }
 
   /** One of those. What has to be fetched goes into the store. */

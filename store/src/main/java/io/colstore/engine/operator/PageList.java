@@ -1,17 +1,18 @@
 package io.colstore.engine.operator;
-import io.colstore.engine.physical.MemoryLimits;
-import java.util.stream.IntStream;
-import io.colstore.store.data.type.Type;
+
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.GrowingRows;
 import io.colstore.engine.batch.MaterializedRows;
-import io.colstore.engine.batch.PageStore;
 import io.colstore.engine.batch.Page;
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.physical.MemoryLimits;
+import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.RowSelection;
-import java.util.List;
 import io.colstore.store.data.vector.StructVector;
 import java.util.ArrayList;
 import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** Some pages whose columns have these types, in order. */
 record PageList(List<Type> types, List<Page> pages) {
@@ -79,7 +80,9 @@ record PageList(List<Type> types, List<Page> pages) {
         room.clear();
         do {
           room.add(pages.get(next++));
-        } while (hasNext() && room.rows() + pages.get(next).rows() <= Batch.MAX_ROWS && room.bytes() < PORTION_BYTES);
+        } while (hasNext()
+            && room.rows() + pages.get(next).rows() <= Batch.MAX_ROWS
+            && room.bytes() < PORTION_BYTES);
         return room.view().struct();
       }
     };
@@ -96,7 +99,8 @@ record PageList(List<Type> types, List<Page> pages) {
     GrowingRows room = new GrowingRows(types);
     int first = 0;
     for (Page page : pages) {
-      int[] chosen = IntStream.iterate(first, row -> row < page.rows(), row -> row + step).toArray();
+      int[] chosen =
+          IntStream.iterate(first, row -> row < page.rows(), row -> row + step).toArray();
       if (chosen.length > 0) {
         room.clear();
         room.add(page);
@@ -108,7 +112,8 @@ record PageList(List<Type> types, List<Page> pages) {
   }
 
   /** Copies the rows, whose columns are these slots, into the partitions that a router gives. */
-  List<PageList> divide(List<Integer> slots, Router router, PageStore into, OperatorContext context) {
+  List<PageList> divide(
+      List<Integer> slots, Router router, PageStore into, OperatorContext context) {
     ResultCollector parts = new ResultCollector(types, slots, router, into);
     BatchEmitter batches = new BatchEmitter(slots, context);
     batches.start(read(new GrowingRows(types)));
@@ -121,7 +126,10 @@ record PageList(List<Type> types, List<Page> pages) {
   /** For each partition, its pages from all of some divisions. */
   static List<PageList> merge(List<Type> types, int partitions, List<List<PageList>> divisions) {
     return IntStream.range(0, partitions)
-        .mapToObj(i -> new PageList(types, divisions.stream().flatMap(each -> each.get(i).pages.stream()).toList()))
+        .mapToObj(
+            i ->
+                new PageList(
+                    types, divisions.stream().flatMap(each -> each.get(i).pages.stream()).toList()))
         .toList();
   }
 }

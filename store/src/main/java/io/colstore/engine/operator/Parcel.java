@@ -1,14 +1,14 @@
 package io.colstore.engine.operator;
-import java.util.function.Supplier;
-import java.util.ArrayList;
+
 import io.colstore.engine.batch.Page;
 import io.colstore.engine.batch.PageStore;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
-
-import java.nio.ByteBuffer;
-import java.util.Iterator;
+import java.util.function.Supplier;
 
 /**
  * A page on its way to a partition of an exchange.
@@ -35,7 +35,9 @@ public record Parcel(int partition, byte[] bytes) {
   private static Parcel of(int partition, long place, Page page) {
     ByteBuffer content = page.packed();
     ByteBuffer bytes = ByteBuffer.allocate(HEADER_BYTES + content.remaining());
-    return new Parcel(partition, bytes.putLong(place).putInt(page.rows()).putLong(page.decodedBytes()).put(content).array());
+    return new Parcel(
+        partition,
+        bytes.putLong(place).putInt(page.rows()).putLong(page.decodedBytes()).put(content).array());
   }
 
   /** Copies parcels into a store. The pages have the same order however the parcels came. */

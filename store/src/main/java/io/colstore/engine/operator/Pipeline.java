@@ -1,14 +1,13 @@
 package io.colstore.engine.operator;
+
 import static java.util.Objects.requireNonNull;
-import io.colstore.engine.batch.Page;
-import io.colstore.engine.batch.PageStore;
-import io.colstore.engine.batch.GrowingRows;
-import io.colstore.store.data.type.Type;
-import io.colstore.engine.physical.Partitioning;
 
 import io.colstore.engine.batch.Batch;
-import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.batch.GrowingRows;
 import io.colstore.engine.batch.MemoryReservation;
+import io.colstore.engine.batch.Page;
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.physical.Partitioning;
 import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.Step;
@@ -52,7 +51,7 @@ public final class Pipeline implements AutoCloseable {
   private final Map<Integer, Chain> chains = new HashMap<>();
   private final Map<Integer, StageResult> shared = new HashMap<>();
   private final Map<Integer, StageResult> local = new HashMap<>();
-private final Map<Integer, GrowingRows> localRows = new HashMap<>();
+  private final Map<Integer, GrowingRows> localRows = new HashMap<>();
   private final MemoryReservation localReservation = new MemoryReservation();
   private int morsel = -1;
 
@@ -86,7 +85,9 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
     for (int need : new TreeSet<>(stage(index).needs())) {
       if (stage(need).local()) {
         awaitNeeds(need);
-      } else if (!outer.isFetched(need)) { var _ = result(need); }
+      } else if (!outer.isFetched(need)) {
+        var _ = result(need);
+      }
     }
   }
 
@@ -115,12 +116,11 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
           switch (step) {
             case Step.Filter select -> new FilterOperator(last, select, context);
             case Step.Compute compute -> computing(last, compute.slot());
- case Step.Expand expand -> new ExpandOperator(last, expand, context);
+            case Step.Expand expand -> new ExpandOperator(last, expand, context);
             case Step.Unnest unnest -> new UnnestOperator(last, unnest, context);
             case Step.Window window -> new WindowOperator(last, window, context);
             case Step.Join probe -> join(last, probe, linked);
-            case Step.Aggregate group ->
-                new AggregateOperator(last, group, context);
+            case Step.Aggregate group -> new AggregateOperator(last, group, context);
             case Step.TopN top -> new TopNOperator(last, top, context);
           };
       operators.add(last);
@@ -136,7 +136,8 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
       return SpillingJoinOperator.byPartition(input, step, () -> morsel, context);
     }
     if (stage(step.stage()).local() || result(step.stage()).held() != null) {
-      return new JoinOperator(input, step, () -> requireNonNull(result(step.stage()).held()), context);
+      return new JoinOperator(
+          input, step, () -> requireNonNull(result(step.stage()).held()), context);
     }
     boolean keepsMorsels =
         of.local()
@@ -168,7 +169,8 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
       return known;
     }
     Chain chain = chains.computeIfAbsent(index, this::link);
-    GrowingRows rows = localRows.computeIfAbsent(index, _ -> new GrowingRows(outer.program().types(index)));
+    GrowingRows rows =
+        localRows.computeIfAbsent(index, _ -> new GrowingRows(outer.program().types(index)));
     rows.clear();
     chain.first.begin(morsel);
     for (Batch batch = chain.next(); batch != null; batch = chain.next()) {
@@ -176,8 +178,11 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
       rows.add(batch, stage(index).outputs());
       localReservation.add(rows.bytes() - before);
     }
-    var only = new PageList(outer.program().types(index), List.of(new Page.Decoded(rows.view(), rows.bytes())));
-    StageResult result = new StageResult(outer.program(), index, List.of(only), outer.newStore(), localReservation);
+    var only =
+        new PageList(
+            outer.program().types(index), List.of(new Page.Decoded(rows.view(), rows.bytes())));
+    StageResult result =
+        new StageResult(outer.program(), index, List.of(only), outer.newStore(), localReservation);
     local.put(index, result);
     return result;
   }
@@ -227,7 +232,12 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
   @Nullable Batch nextKeptBack() {
     if (toEnd == null) {
       begin(-1);
-      toEnd = chain().all.iterator(); if (!endNext(toEnd)) { return null; } } return next();
+      toEnd = chain().all.iterator();
+      if (!endNext(toEnd)) {
+        return null;
+      }
+    }
+    return next();
   }
 
   /** Ends operators up to one that has kept rows back, and says whether there was one. */
@@ -245,7 +255,10 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
     return outer.isFetched(source) ? outer.partition(source, 0, store) : result(source).all();
   }
 
-  /** All remaining rows, for the tasks that need them. The store must stay open until they are taken. */
+  /**
+   * All remaining rows, for the tasks that need them. The store must stay open until they are
+   * taken.
+   */
   public Iterator<Parcel> send(int task, PageStore store) {
     return Parcel.of(task, collect(store));
   }
@@ -257,10 +270,16 @@ private final Map<Integer, GrowingRows> localRows = new HashMap<>();
         switch (own.partitioning()) {
           case Partitioning.ByHash hash -> Router.byHash(hash.by(), hash.count(), 0);
           case Partitioning.ByRange ranges ->
-              new RangeRouter(ranges.order(), ranges.count(), sampled(own.needs().getFirst(), store), own.outputs(), outer.program().slots());
+              new RangeRouter(
+                  ranges.order(),
+                  ranges.count(),
+                  sampled(own.needs().getFirst(), store),
+                  own.outputs(),
+                  outer.program().slots());
           case Partitioning.ByPages _ -> Router.NONE;
         };
-    ResultCollector pages = new ResultCollector(outer.program().types(stage), own.outputs(), router, store);
+    ResultCollector pages =
+        new ResultCollector(outer.program().types(stage), own.outputs(), router, store);
     for (Batch batch = next(); batch != null; batch = next()) {
       pages.add(batch);
     }

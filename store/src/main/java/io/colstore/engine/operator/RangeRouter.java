@@ -1,16 +1,16 @@
 package io.colstore.engine.operator;
-import io.colstore.engine.physical.Step;
-import io.colstore.store.data.vector.RowSelection;
+
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.MaterializedRows;
-import java.util.List;
-import io.colstore.engine.physical.Partitioning;
-import java.util.stream.IntStream;
-import io.colstore.engine.expression.Expression;
-import io.colstore.engine.batch.VectorBuffer;
-import io.colstore.store.data.vector.Vector;
 import io.colstore.engine.batch.RowOrder;
+import io.colstore.engine.batch.VectorBuffer;
+import io.colstore.engine.expression.Expression;
+import io.colstore.engine.physical.Step;
+import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.data.vector.Vector;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** Routes rows to the ranges of an order. Rows that tie go to the same one. */
 final class RangeRouter implements Router {
@@ -18,18 +18,26 @@ final class RangeRouter implements Router {
 
   private final List<Step.Order> order;
   private final List<Integer> slots;
-private final int count;
+  private final int count;
 
   /** The keys of the first row of each range after the first. */
   private final Vector[] cuts;
 
   /** Cuts the ranges by a sample of all rows, whose columns are these slots. */
-  RangeRouter(List<Step.Order> order, int count, PageList rows, List<Integer> columns, List<Expression> definitions) {
-this.order = order;
-this.count = count;
-slots = order.stream().map(Step.Order::slot).toList();
+  RangeRouter(
+      List<Step.Order> order,
+      int count,
+      PageList rows,
+      List<Integer> columns,
+      List<Expression> definitions) {
+    this.order = order;
+    this.count = count;
+    slots = order.stream().map(Step.Order::slot).toList();
     MaterializedRows sample = rows.sample(count * SAMPLES_PER_RANGE);
-    Vector[] keys = new Batch(definitions).of(sample.as(columns), RowSelection.range(0, sample.rows())).keys(slots);
+    Vector[] keys =
+        new Batch(definitions)
+            .of(sample.as(columns), RowSelection.range(0, sample.rows()))
+            .keys(slots);
     int[] sorted = RowOrder.sort(IntStream.range(0, sample.rows()).toArray(), order, i -> keys[i]);
     int[] chosen = new int[sorted.length == 0 ? 0 : count - 1];
     Arrays.setAll(chosen, i -> sorted[(int) ((i + 1L) * sorted.length / count)]);
@@ -37,11 +45,13 @@ slots = order.stream().map(Step.Order::slot).toList();
     Arrays.setAll(cuts, i -> new VectorBuffer().gather(keys[i], RowSelection.at(chosen)));
   }
 
-  @Override public int count() {
-return count;
-}
+  @Override
+  public int count() {
+    return count;
+  }
 
-@Override public void route(Batch batch, long[] partitions) {
+  @Override
+  public void route(Batch batch, long[] partitions) {
     Vector[] keys = batch.keys(slots);
     for (int row = 0; row < batch.size(); row++) {
       int low = 0;

@@ -1,15 +1,15 @@
 package io.colstore.engine.operator;
-import org.jspecify.annotations.Nullable;
-import io.colstore.engine.batch.GrowingRows;
-import java.util.ArrayList;
-import java.util.stream.Stream;
+
 import io.colstore.engine.batch.Batch;
-import java.util.Arrays;
-import io.colstore.store.data.vector.RowSelection;
-import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.batch.GrowingRows;
 import io.colstore.engine.batch.Page;
+import io.colstore.engine.batch.PageStore;
 import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.RowSelection;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Turns the batches of one thread into the pages of a stage's result. It gathers rows until each
@@ -24,9 +24,9 @@ final class ResultCollector {
 
   private static final long LEAST_PAGE_BYTES = 1 << 12;
 
-private final List<Integer> slots;
+  private final List<Integer> slots;
   private final List<Type> types;
-private final Router router;
+  private final Router router;
   private final PageStore.Writer writer;
   private final List<List<Page>> partitions;
   private final GrowingRows gathered;
@@ -39,11 +39,11 @@ private final Router router;
   private int[] order = {};
 
   ResultCollector(List<Type> types, List<Integer> slots, Router router, PageStore store) {
- this.types = types;
- this.slots = slots;
- this.router = router;
- int count = router.count();
-writer = store.writer();
+    this.types = types;
+    this.slots = slots;
+    this.router = router;
+    int count = router.count();
+    writer = store.writer();
     partitions = Stream.<List<Page>>generate(ArrayList::new).limit(count).toList();
     gathered = new GrowingRows(types);
     page = new GrowingRows(types);
@@ -62,7 +62,8 @@ writer = store.writer();
         routes[before + row] = (int) latest[row];
       }
     }
-    if (gathered.bytes() + gathered.rows() >= Math.max(GATHERED_BYTES, partitions.size() * LEAST_PAGE_BYTES)) {
+    if (gathered.bytes() + gathered.rows()
+        >= Math.max(GATHERED_BYTES, partitions.size() * LEAST_PAGE_BYTES)) {
       flush();
     }
   }
@@ -113,6 +114,6 @@ writer = store.writer();
       partitions.getFirst().add(writer.keep(gathered));
     }
     writer.finish();
-return partitions.stream().map(pages -> new PageList(types, pages)).toList();
+    return partitions.stream().map(pages -> new PageList(types, pages)).toList();
   }
 }

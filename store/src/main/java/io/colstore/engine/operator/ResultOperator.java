@@ -1,13 +1,14 @@
 package io.colstore.engine.operator;
+
 import io.colstore.engine.batch.Batch;
-import java.util.Deque;
 import io.colstore.engine.batch.GrowingRows;
-import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.batch.PageStore;
-import org.jspecify.annotations.Nullable;
-import java.util.ArrayDeque;
-import java.util.List;
 import io.colstore.engine.physical.Partitioning;
+import io.colstore.engine.physical.StageInput;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads the result of an earlier stage. A partition that is too large for the step that takes it in
@@ -44,7 +45,10 @@ final class ResultOperator implements SourceOperator {
   public void begin(int morsel) {
     pending.clear();
     store.close();
-    pending.add(new Piece(context.partition(input.stage(), cuts.isEmpty() ? morsel : 0, store), input.finer().equals(Partitioning.NONE) ? -1 : 1));
+    pending.add(
+        new Piece(
+            context.partition(input.stage(), cuts.isEmpty() ? morsel : 0, store),
+            input.finer().equals(Partitioning.NONE) ? -1 : 1));
     beginNextPiece();
   }
 
@@ -53,7 +57,9 @@ final class ResultOperator implements SourceOperator {
     // The step holds its own copy of the rows, and their sorted order or their results.
     long most = context.program().limits().pieceBytes() / 2;
     Piece piece = pending.poll();
-    for (; piece != null && piece.level > 0 && piece.rows.workingBytes() > most; piece = pending.poll()) {
+    for (;
+        piece != null && piece.level > 0 && piece.rows.workingBytes() > most;
+        piece = pending.poll()) {
       divide(piece, piece.rows.piecesFor(most));
     }
     if (piece != null) {
@@ -65,9 +71,10 @@ final class ResultOperator implements SourceOperator {
   private void divide(Piece piece, int count) {
     Router router =
         input.finer() instanceof Partitioning.ByRange ranges
-            ? new RangeRouter(ranges.order(), count, piece.rows, input.slots(), context.program().slots())
+            ? new RangeRouter(
+                ranges.order(), count, piece.rows, input.slots(), context.program().slots())
             : Router.byHash(((Partitioning.ByHash) input.finer()).by(), count, piece.level);
-    
+
     for (PageList part : piece.rows.divide(input.slots(), router, store, context).reversed()) {
       if (part.rows() > 0) {
         pending.push(new Piece(part, part.hasNearlyAllOf(piece.rows) ? -1 : piece.level + 1));

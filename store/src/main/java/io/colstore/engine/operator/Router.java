@@ -1,7 +1,8 @@
 package io.colstore.engine.operator;
+
 import io.colstore.engine.batch.Batch;
-import java.util.List;
 import io.colstore.engine.operator.hash.KeyHashes;
+import java.util.List;
 
 /** Tells the partition of each row, for one thread. */
 interface Router {

@@ -41,7 +41,8 @@ final class ScanMorsels {
       Slice slice = scan.parts().get(part).slice();
       List<List<Stretch>> own = new ArrayList<>();
       int rows = part < scan.wholeParts() ? slice.rows() : step;
- for (int from = slice.from(); from < slice.to(); from += rows) { own.add(List.of(new Stretch(part, from, Math.min(slice.to(), from + rows))));
+      for (int from = slice.from(); from < slice.to(); from += rows) {
+        own.add(List.of(new Stretch(part, from, Math.min(slice.to(), from + rows))));
       }
       morsels.addAll(scan.lead() != null && scan.lead().descending() ? own.reversed() : own);
     }

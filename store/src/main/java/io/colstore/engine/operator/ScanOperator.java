@@ -1,11 +1,11 @@
 package io.colstore.engine.operator;
-import io.colstore.memory.KeyBitmap;
 
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.operator.ScanMorsels.Stretch;
 import io.colstore.engine.physical.StageInput;
+import io.colstore.memory.KeyBitmap;
 import io.colstore.memory.MappedFiles;
 import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.predicate.Match;
@@ -112,7 +112,9 @@ final class ScanOperator implements SourceOperator {
       pending.clear();
     } else if (type.layout() == Type.Layout.LONG) {
       KeyBitmap keys = other.bitmap(spec.column());
- if (keys != null) { filters.add(new RuntimeFilter(spec.field(), keys, spec.strict())); }
+      if (keys != null) {
+        filters.add(new RuntimeFilter(spec.field(), keys, spec.strict()));
+      }
     } else if (other.rows() <= MAX_FILTER_STRINGS) {
       Vector keys = other.column(spec.column());
       List<Value.Scalar> values = new ArrayList<>();
@@ -172,7 +174,13 @@ final class ScanOperator implements SourceOperator {
         scan.parts().subList(part + 1, opened++ == 0 ? part + 1 : scan.parts().size());
     ahead.opened(
         scan.parts().get(part).slice(), coming.stream().map(StageInput.Part::slice).iterator());
-    return new Open(slice, new SliceColumns(scan.parts().get(part).slice().source().id(), slice.rows(), scan.columns(), context.worker().kernels()));
+    return new Open(
+        slice,
+        new SliceColumns(
+            scan.parts().get(part).slice().source().id(),
+            slice.rows(),
+            scan.columns(),
+            context.worker().kernels()));
   }
 
   /** The statistics of a slot in the latest batch, if that is a whole zone. */

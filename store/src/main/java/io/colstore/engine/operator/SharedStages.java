@@ -1,15 +1,13 @@
 package io.colstore.engine.operator;
-import java.util.Collections;
-import io.colstore.engine.batch.SpillSpace;
-import io.colstore.engine.batch.PageStore;
-import io.colstore.engine.batch.Page;
 
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.MemoryReservation;
+import io.colstore.engine.batch.Page;
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.batch.SpillSpace;
 import io.colstore.engine.physical.StageProgram;
-import io.colstore.memory.Kernels;
-import io.colstore.store.read.scan.ScanCounts;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +16,6 @@ import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +39,7 @@ public final class SharedStages implements AutoCloseable {
   private static final class Attempt {
     final AtomicInteger next = new AtomicInteger();
     final PageStore store;
-final MemoryReservation reservation = new MemoryReservation();
+    final MemoryReservation reservation = new MemoryReservation();
 
     /** What each worker collected, by fixed share. Without those, all are in the first. */
     final SortedMap<Integer, List<List<PageList>>> pieces = new TreeMap<>();
@@ -56,19 +53,22 @@ final MemoryReservation reservation = new MemoryReservation();
     @Nullable StageResult result;
 
     Attempt(SpillSpace spill) {
- store = new PageStore(spill);
-}
+      store = new PageStore(spill);
+    }
 
-void free() {
- reservation.close();
- store.close();
-}
+    void free() {
+      reservation.close();
+      store.close();
+    }
 
-List<PageList> partitions(StageProgram program, int stage) {
- return PageList.merge(program.types(stage), program.stages().get(stage).partitioning().count(), pieces.values().stream().flatMap(List::stream).toList());
-}
+    List<PageList> partitions(StageProgram program, int stage) {
+      return PageList.merge(
+          program.types(stage),
+          program.stages().get(stage).partitioning().count(),
+          pieces.values().stream().flatMap(List::stream).toList());
+    }
 
-/** One of so many morsels or fixed shares that no worker has taken, or -1. */
+    /** One of so many morsels or fixed shares that no worker has taken, or -1. */
     int take(int count) {
       int taken = next.getAndIncrement();
       return taken < count && !failed ? taken : -1;
@@ -79,20 +79,30 @@ List<PageList> partitions(StageProgram program, int stage) {
   private final Map<Integer, ScanMorsels> scanMorsels = new ConcurrentHashMap<>();
 
   /** A stage's pipeline. The thread first takes part in computing whatever the stage needs. */
-  public Pipeline open(StageProgram program, int stage, Pipeline.Morsels morsels, WorkerContext worker) {
+  public Pipeline open(
+      StageProgram program, int stage, Pipeline.Morsels morsels, WorkerContext worker) {
     return new Pipeline(stage, context(program, worker), morsels);
   }
 
   private OperatorContext context(StageProgram program, WorkerContext worker) {
-    return new OperatorContext(program, worker, scanMorsels, stage -> result(stage, context(program, worker)));
+    return new OperatorContext(
+        program, worker, scanMorsels, stage -> result(stage, context(program, worker)));
   }
 
   /** Takes the result of a stage as given. */
-  public synchronized void put(StageProgram program, int stage, List<MaterializedRows> pieces, SpillSpace spill) {
+  public synchronized void put(
+      StageProgram program, int stage, List<MaterializedRows> pieces, SpillSpace spill) {
     Attempt attempt = new Attempt(spill);
     attempt.exhausted = true;
-    List<Page> pages = pieces.stream().<Page>map(rows -> new Page.Decoded(rows, rows.struct().bytes())).toList();
-    attempt.result = new StageResult(program, stage, List.of(new PageList(program.types(stage), pages)), attempt.store, attempt.reservation);
+    List<Page> pages =
+        pieces.stream().<Page>map(rows -> new Page.Decoded(rows, rows.struct().bytes())).toList();
+    attempt.result =
+        new StageResult(
+            program,
+            stage,
+            List.of(new PageList(program.types(stage), pages)),
+            attempt.store,
+            attempt.reservation);
     attempts.put(stage, attempt);
   }
 
@@ -121,8 +131,8 @@ List<PageList> partitions(StageProgram program, int stage) {
     try {
       int fixedShares = context.program().fixedShares();
       if (context.isFetched(stage)) {
- fetch(stage, attempt, context);
-} else if (context.program().hasFixedShares(stage)) {
+        fetch(stage, attempt, context);
+      } else if (context.program().hasFixedShares(stage)) {
         for (int share = attempt.take(fixedShares); share >= 0; share = attempt.take(fixedShares)) {
           collect(stage, attempt, context, share, Pipeline.Morsels.share(share, fixedShares, true));
         }
@@ -137,13 +147,14 @@ List<PageList> partitions(StageProgram program, int stage) {
       }
       if (finishes) {
         StageProgram program = context.program();
-        
+
         StageResult result =
             new StageResult(
                 program,
                 stage,
                 attempt.partitions(program, stage),
-                attempt.store, attempt.reservation);
+                attempt.store,
+                attempt.reservation);
         synchronized (this) {
           attempt.pieces.clear();
           attempt.result = result;
@@ -164,7 +175,9 @@ List<PageList> partitions(StageProgram program, int stage) {
 
   private void fetch(int stage, Attempt attempt, OperatorContext context) {
     int count = context.partitions(stage);
-    List<PageList> fetched = new ArrayList<>(Collections.nCopies(count, new PageList(context.program().types(stage), List.of())));
+    List<PageList> fetched =
+        new ArrayList<>(
+            Collections.nCopies(count, new PageList(context.program().types(stage), List.of())));
     for (int partition = attempt.take(count); partition >= 0; partition = attempt.take(count)) {
       fetched.set(partition, context.partition(stage, partition, attempt.store));
     }

@@ -1,5 +1,4 @@
 package io.colstore.engine.operator;
-import io.colstore.store.read.scan.RowIds;
 
 import static java.util.Objects.requireNonNull;
 
@@ -18,6 +17,7 @@ import io.colstore.store.format.column.ColumnReader;
 import io.colstore.store.format.column.RowSource;
 import io.colstore.store.format.encoding.DictionaryValues;
 import io.colstore.store.format.encoding.LongValues;
+import io.colstore.store.read.scan.RowIds;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -35,7 +35,7 @@ final class SliceColumns implements ColumnSource {
   private record Coding(Vector entries, PackedArray codes, @Nullable LongValues nulls) {}
 
   private final long id;
-private final RowSource source;
+  private final RowSource source;
   private final Map<Integer, Field> columns;
   private final Kernels kernels;
   private final Map<Integer, ColumnReader> readers = new HashMap<>();
@@ -46,7 +46,7 @@ private final RowSource source;
 
   SliceColumns(long id, RowSource source, Map<Integer, Field> columns, Kernels kernels) {
     this.id = id;
-this.source = source;
+    this.source = source;
     this.columns = columns;
     this.kernels = kernels;
   }

@@ -1,26 +1,28 @@
 package io.colstore.engine.operator;
-import java.util.function.IntSupplier;
-import io.colstore.engine.batch.MemoryReservation;
+
+import static java.util.Objects.requireNonNull;
+
 import io.colstore.engine.batch.Batch;
-import java.util.Deque;
 import io.colstore.engine.batch.GrowingRows;
-import java.util.Collections;
+import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.batch.PageStore;
 import io.colstore.engine.logical.Relation;
-import java.util.ArrayDeque;
 import io.colstore.engine.physical.Step;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import static java.util.Objects.requireNonNull;
-import java.util.function.ToIntFunction;
-import java.util.function.Function;
+import java.util.ArrayDeque;
+import java.util.Collections;
+import java.util.Deque;
 import java.util.Iterator;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.IntSupplier;
+import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Runs a {@link Step.Join} whose build side is not held whole. It divides both sides by the
- * hash of their keys, and joins them one pair of partitions at a time. A pair that is still too
- * large is divided again. Where one key has most of its rows, each stretch of those is joined with
- * all rows of the other side in turn.
+ * Runs a {@link Step.Join} whose build side is not held whole. It divides both sides by the hash of
+ * their keys, and joins them one pair of partitions at a time. A pair that is still too large is
+ * divided again. Where one key has most of its rows, each stretch of those is joined with all rows
+ * of the other side in turn.
  */
 final class SpillingJoinOperator implements Operator {
   /** {@code level} counts the divisions that it came from, or is -1 if one more would not help. */
@@ -50,7 +52,12 @@ final class SpillingJoinOperator implements Operator {
   private Iterator<PageList> stretches = Collections.emptyIterator();
   private @Nullable BuildSide stretch;
 
-  private SpillingJoinOperator(Operator input, Step.Join step, boolean keepsMorsels, Function<PageStore, List<PageList>> builds, OperatorContext context) {
+  private SpillingJoinOperator(
+      Operator input,
+      Step.Join step,
+      boolean keepsMorsels,
+      Function<PageStore, List<PageList>> builds,
+      OperatorContext context) {
     this.input = input;
     this.step = step;
     this.keepsMorsels = keepsMorsels;
@@ -64,22 +71,31 @@ final class SpillingJoinOperator implements Operator {
   }
 
   /** For sides that were divided alike, so that a morsel meets one partition. */
-  static Operator byPartition(Operator input, Step.Join step, IntSupplier morsel, OperatorContext context) {
-    return new SpillingJoinOperator(input, step, true, store -> List.of(context.partition(step.stage(), morsel.getAsInt(), store)), context);
+  static Operator byPartition(
+      Operator input, Step.Join step, IntSupplier morsel, OperatorContext context) {
+    return new SpillingJoinOperator(
+        input,
+        step,
+        true,
+        store -> List.of(context.partition(step.stage(), morsel.getAsInt(), store)),
+        context);
   }
 
   /**
    * For a build side that has turned out too large. Unless it {@code keepsMorsels}, it keeps all
    * rows back until the last morsel has ended.
    */
-  static Operator ofWhole(Operator input, Step.Join step, boolean keepsMorsels, OperatorContext context) {
+  static Operator ofWhole(
+      Operator input, Step.Join step, boolean keepsMorsels, OperatorContext context) {
     StageResult build = context.results().apply(step.stage());
     int count = build.all().piecesFor(context.program().limits().pieceBytes());
-    List<PageList> partitions = build.divide(step.slots(), router(step, Step.Key::right, count, 1), context);
+    List<PageList> partitions =
+        build.divide(step.slots(), router(step, Step.Key::right, count, 1), context);
     return new SpillingJoinOperator(input, step, keepsMorsels, _ -> partitions, context);
   }
 
-  private static Router router(Step.Join step, Function<Step.Key, Integer> side, int count, int level) {
+  private static Router router(
+      Step.Join step, Function<Step.Key, Integer> side, int count, int level) {
     // The rows may come from a morsel that was divided by the same keys.
     return Router.byHash(step.keys().stream().map(side).toList(), count, -level);
   }
@@ -96,7 +112,12 @@ final class SpillingJoinOperator implements Operator {
       if (kept == null) {
         store.close();
         partitions = builds.apply(store);
-        kept = new ResultCollector(context.types(step.carried()), step.carried(), router(step, Step.Key::left, partitions.size(), 1), store);
+        kept =
+            new ResultCollector(
+                context.types(step.carried()),
+                step.carried(),
+                router(step, Step.Key::left, partitions.size(), 1),
+                store);
       }
       kept.add(batch);
     }
@@ -132,8 +153,10 @@ final class SpillingJoinOperator implements Operator {
       if (isFirst && !beginPair()) {
         return null;
       }
-      
-      stretch = new BuildSide(stretches.next(), step.kind() == Relation.Join.Kind.LEFT_OUTER, reservation);
+
+      stretch =
+          new BuildSide(
+              stretches.next(), step.kind() == Relation.Join.Kind.LEFT_OUTER, reservation);
       join.beginPass(isFirst, !stretches.hasNext());
       probes.start(requireNonNull(probe).read(room));
     }
@@ -141,7 +164,9 @@ final class SpillingJoinOperator implements Operator {
 
   private boolean beginPair() {
     Pair pair = pending.poll();
-    for (; pair != null && pair.level > 0 && pair.build.workingBytes() > pieceBytes; pair = pending.poll()) {
+    for (;
+        pair != null && pair.level > 0 && pair.build.workingBytes() > pieceBytes;
+        pair = pending.poll()) {
       divide(pair);
     }
     if (pair != null) {
@@ -153,10 +178,12 @@ final class SpillingJoinOperator implements Operator {
 
   private void divide(Pair pair) {
     int count = pair.build.piecesFor(pieceBytes);
-    
+
     add(
-        pair.probe.divide(step.carried(), router(step, Step.Key::left, count, pair.level), store, context),
-        pair.build.divide(step.slots(), router(step, Step.Key::right, count, pair.level), store, context),
+        pair.probe.divide(
+            step.carried(), router(step, Step.Key::left, count, pair.level), store, context),
+        pair.build.divide(
+            step.slots(), router(step, Step.Key::right, count, pair.level), store, context),
         part -> part.hasNearlyAllOf(pair.build) ? -1 : pair.level + 1);
   }
 

@@ -1,27 +1,30 @@
 package io.colstore.engine.operator;
-import java.util.stream.IntStream;
-import io.colstore.store.data.type.Type;
-import java.util.concurrent.ConcurrentHashMap;
+
 import io.colstore.engine.batch.MemoryReservation;
-import java.util.Map;
-import java.util.stream.Stream;
-import java.util.function.IntFunction;
-import io.colstore.store.data.vector.Vector;
-import io.colstore.engine.batch.PageStore;
-import io.colstore.memory.KeyBitmap;
-import io.colstore.engine.logical.Relation;
 import io.colstore.engine.batch.Page;
-import java.util.concurrent.atomic.AtomicInteger;
-import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.RowSelection;
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.logical.Relation;
+import io.colstore.engine.physical.Partitioning;
 import io.colstore.engine.physical.StageProgram;
 import io.colstore.engine.physical.Step;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
+import io.colstore.memory.KeyBitmap;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.LongVector;
+import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
-import io.colstore.engine.physical.Partitioning;
+import io.colstore.store.data.vector.Vector;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** The rows that a stage gave. Threads share it. Its creator closes the store and the reservation. */
+/**
+ * The rows that a stage gave. Threads share it. Its creator closes the store and the reservation.
+ */
 final class StageResult {
   /** The working bytes of a morsel, where any rows will do. */
   private static final int BYTES_PER_MORSEL_ROW = 16;
@@ -41,20 +44,30 @@ final class StageResult {
   /** Of a build side that is not held, each stretch of its pages once it is divided. */
   private final Map<Integer, List<PageList>> divided = new ConcurrentHashMap<>(64);
 
- private final AtomicInteger nextToDivide = new AtomicInteger();
+  private final AtomicInteger nextToDivide = new AtomicInteger();
 
   /** The result of a stage, from the pages of each partition. */
-  StageResult(StageProgram program, int stage, List<PageList> pages, PageStore store, MemoryReservation reservation) {
+  StageResult(
+      StageProgram program,
+      int stage,
+      List<PageList> pages,
+      PageStore store,
+      MemoryReservation reservation) {
     this.store = store;
     this.reservation = reservation;
     List<Type> types = program.types(stage);
-    PageList given = new PageList(types, pages.stream().flatMap(each -> each.pages().stream()).toList());
+    PageList given =
+        new PageList(types, pages.stream().flatMap(each -> each.pages().stream()).toList());
     rows = given.rows();
     mostBytes = program.limits().buildBytes();
     List<Relation.Join.Kind> joins =
         program.stages().stream()
             .flatMap(other -> other.steps().stream())
-            .flatMap(step -> step instanceof Step.Join join && join.stage() == stage && !join.byPartition() ? Stream.of(join.kind()) : Stream.empty())
+            .flatMap(
+                step ->
+                    step instanceof Step.Join join && join.stage() == stage && !join.byPartition()
+                        ? Stream.of(join.kind())
+                        : Stream.empty())
             .toList();
     boolean fits = BuildSide.isInPlace(given) || given.workingBytes() <= mostBytes;
     if (joins.isEmpty() || !fits) {
@@ -117,7 +130,8 @@ final class StageResult {
     }
     return rows > mostBytes / Long.BYTES / 2
         ? null
-        : bitmaps.computeIfAbsent(column, _ -> BuildSide.bitmapOf((LongVector) column(column), (int) rows, reservation));
+        : bitmaps.computeIfAbsent(
+            column, _ -> BuildSide.bitmapOf((LongVector) column(column), (int) rows, reservation));
   }
 
   /**
@@ -126,10 +140,13 @@ final class StageResult {
    */
   List<PageList> divide(List<Integer> slots, Router router, OperatorContext context) {
     List<PageList> stretches = all.stretches(all.workingBytes() / 16 + 1);
-    IntFunction<List<PageList>> work = i -> divided.computeIfAbsent(i, _ -> stretches.get(i).divide(slots, router, store, context));
+    IntFunction<List<PageList>> work =
+        i ->
+            divided.computeIfAbsent(i, _ -> stretches.get(i).divide(slots, router, store, context));
     for (int i; (i = nextToDivide.getAndIncrement()) < stretches.size(); ) {
       var _ = work.apply(i);
     }
-    return PageList.merge(all.types(), router.count(), IntStream.range(0, stretches.size()).mapToObj(work).toList());
+    return PageList.merge(
+        all.types(), router.count(), IntStream.range(0, stretches.size()).mapToObj(work).toList());
   }
 }

@@ -13,7 +13,6 @@ import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
-import io.colstore.store.format.column.RowSorter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -133,7 +132,7 @@ final class TopNOperator implements Operator {
 
   private void cut() {
     int[] order = RowOrder.sort(IntStream.range(0, rows).toArray(), step.order(), this::key);
-RowSelection kept = RowSelection.at(order, (int) Math.min(rows, step.limit()));
+    RowSelection kept = RowSelection.at(order, (int) Math.min(rows, step.limit()));
     List<Vector> sorted = types.stream().map(Vector::of).toList();
     for (int i = 0; i < sorted.size(); i++) {
       sorted.get(i).append(columns.get(i), kept);

@@ -26,10 +26,10 @@ final class UnionOperator implements SourceOperator, ColumnSource {
 
   private int branch;
 
-/** The branch of the latest morsel, and its number there until it has begun. */
-private int wanted;
+  /** The branch of the latest morsel, and its number there until it has begun. */
+  private int wanted;
 
-private int wantedMorsel = -1;
+  private int wantedMorsel = -1;
   private @Nullable Batch batch;
 
   /** It closes the branches. */

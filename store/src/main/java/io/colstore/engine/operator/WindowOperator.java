@@ -1,16 +1,14 @@
 package io.colstore.engine.operator;
-import io.colstore.engine.batch.GrowingRows;
-import io.colstore.engine.physical.Partitioning;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.ColumnSource;
+import io.colstore.engine.batch.GrowingRows;
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.engine.logical.WindowFunction;
 import io.colstore.engine.operator.window.SortedPartitions;
 import io.colstore.engine.operator.window.WindowFunctions;
-import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.RowSelection;
@@ -30,7 +28,7 @@ final class WindowOperator implements Operator {
   private final OperatorContext context;
   private final MemoryReservation reservation = new MemoryReservation();
   private final GrowingRows morsel;
-private final Batch sorted;
+  private final Batch sorted;
   private final Batch output;
 
   /** The morsel's rows as they came, their positions in order, and the results in that order. */
@@ -44,7 +42,7 @@ private final Batch sorted;
     this.step = step;
     this.context = context;
     morsel = new GrowingRows(step.slots().stream().map(this::type).toList());
-sorted = context.newBatch();
+    sorted = context.newBatch();
     output = context.newBatch();
   }
 

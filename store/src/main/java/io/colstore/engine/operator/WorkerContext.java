@@ -1,9 +1,9 @@
 package io.colstore.engine.operator;
-import org.jspecify.annotations.Nullable;
-import io.colstore.engine.batch.SpillSpace;
 
+import io.colstore.engine.batch.SpillSpace;
 import io.colstore.memory.Kernels;
 import io.colstore.store.read.scan.ScanCounts;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The thread that runs a task.
@@ -12,4 +12,9 @@ import io.colstore.store.read.scan.ScanCounts;
  * @param counts receives what the task's scans did
  * @param exchange null where this thread computes every stage itself
  */
-public record WorkerContext(Kernels kernels, Runnable checkCancelled, ScanCounts counts, SpillSpace spill, @Nullable Exchange exchange) {}
+public record WorkerContext(
+    Kernels kernels,
+    Runnable checkCancelled,
+    ScanCounts counts,
+    SpillSpace spill,
+    @Nullable Exchange exchange) {}

@@ -35,7 +35,7 @@ final class AggregatePlanner {
     BitSet needed = Slots.of(keys);
     List<Measure> measures = group.measures();
     needed.or(group.merged().isEmpty() ? Measure.columns(measures) : Slots.of(group.merged()));
-    
+
     List<OutputDemand.RuntimeFilterCandidate> candidates =
         demand.candidates().stream()
             .filter(candidate -> newKeys.contains(candidate.slot()))
@@ -43,7 +43,7 @@ final class AggregatePlanner {
             .toList();
     OutputDemand below = new OutputDemand(needed, candidates);
     StageBuilder builder = inputs.apply(node.input(), below);
-    
+
     List<FieldStatistics> enclosed = StatisticsAggregation.take(builder, group);
     Function<Step.Phase, Step> toOutputs =
         phase ->
@@ -72,7 +72,7 @@ final class AggregatePlanner {
     if (measures.stream().anyMatch(measure -> measure.buffers().isEmpty())) {
       StageBuilder groups = graph.byKeys(builder, node.input(), below, keys);
       groups.steps.add(toOutputs.apply(Step.Phase.COMPLETE));
-      
+
       return groups;
     }
     List<Integer> buffers = slots.buffers(measures);
@@ -82,9 +82,9 @@ final class AggregatePlanner {
     int stage = graph.finish(builder, partial, node, demand);
     double kept = inputRows * measures.stream().mapToDouble(this::bytesKeptOfRow).sum();
     double keptOfGroup = kept / Math.max(1, builder.rows);
- builder.rowBytes += keptOfGroup;
- builder.undividedBytes = 3 * keptOfGroup;
-StageBuilder merge = graph.readByKeys(stage, newKeys);
+    builder.rowBytes += keptOfGroup;
+    builder.undividedBytes = 3 * keptOfGroup;
+    StageBuilder merge = graph.readByKeys(stage, newKeys);
     merge.steps.add(
         new Step.Aggregate(
             Step.Phase.FINAL, newKeys, group.measures(), buffers, group.outputs(), enclosed));

@@ -1,5 +1,4 @@
 package io.colstore.engine.optimizer;
-import io.colstore.store.read.scan.RowIds;
 
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
@@ -8,6 +7,7 @@ import io.colstore.engine.logical.WindowFunction;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
+import io.colstore.store.read.scan.RowIds;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -262,7 +262,11 @@ final class Binder {
       Relation relation, List<Expression> by, List<Measure> measures, boolean partial) {
     JoinGraph graph = bind(relation, false);
     List<Integer> keys = by.stream().map(graph::define).toList();
-    List<Measure> bound = measures.stream().map(measure -> measure.with(measure.arguments(), false, measure.filter())).map(measure -> measure.map(measure.filter() == null ? graph::bindAlways : graph::bind)).toList();
+    List<Measure> bound =
+        measures.stream()
+            .map(measure -> measure.with(measure.arguments(), false, measure.filter()))
+            .map(measure -> measure.map(measure.filter() == null ? graph::bindAlways : graph::bind))
+            .toList();
     PlanNode input = graph.close();
     double distinct = slots.distinct(keys);
     double rows = keys.isEmpty() ? 1 : Math.min(input.rows(), distinct);

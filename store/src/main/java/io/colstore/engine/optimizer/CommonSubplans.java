@@ -27,7 +27,10 @@ final class CommonSubplans {
         || (isWorthSharing(relation) && uses.getOrDefault(relation, 0) > 1);
   }
 
-  /** Counts the uses of each of those, with the filters, projections and filtering joins right above it. */
+  /**
+   * Counts the uses of each of those, with the filters, projections and filtering joins right above
+   * it.
+   */
   private void count(Relation relation) {
     if (isWorthSharing(relation) && uses.merge(relation, 1, Integer::sum) > 1) {
       return;
@@ -63,7 +66,9 @@ final class CommonSubplans {
     return switch (core(relation)) {
       case Relation.Sort sort -> sort.limit() != Relation.Sort.NO_LIMIT;
       case Relation.Aggregate _, Relation.Window _ -> true;
- case Relation.Join join -> (join.kind() == Relation.Join.Kind.SEMI || join.kind() == Relation.Join.Kind.ANTI) && isWorthSharing(join.left());
+      case Relation.Join join ->
+          (join.kind() == Relation.Join.Kind.SEMI || join.kind() == Relation.Join.Kind.ANTI)
+              && isWorthSharing(join.left());
       default -> false;
     };
   }

@@ -144,8 +144,9 @@ final class EarlyAggregation {
       return null;
     }
     IntUnaryOperator source = slot -> sources.apply(slot).getFirst();
-    List<Measure> moved = measures.stream().map(each -> each.map(part -> part.remap(source))).toList();
-Result early = aggregate(node.input(), moved, slots.distinct(Slots.list(keys)));
+    List<Measure> moved =
+        measures.stream().map(each -> each.map(part -> part.remap(source))).toList();
+    Result early = aggregate(node.input(), moved, slots.distinct(Slots.list(keys)));
     List<Integer> buffers = slots.buffers(measures);
     Step.Expand wider =
         new Step.Expand(

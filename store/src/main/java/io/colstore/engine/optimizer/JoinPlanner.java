@@ -1,10 +1,11 @@
 package io.colstore.engine.optimizer;
-import java.util.function.BiFunction;
-import io.colstore.engine.physical.Step;
-import io.colstore.engine.physical.QueryResources;
-import java.util.List;
-import io.colstore.engine.physical.MemoryLimits;
+
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.physical.MemoryLimits;
+import io.colstore.engine.physical.QueryResources;
+import io.colstore.engine.physical.Step;
+import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
 /** Chooses which side of a join is computed first, and how the two sides meet. */
@@ -18,7 +19,11 @@ final class JoinPlanner {
   private final BiFunction<PlanNode, OutputDemand, StageBuilder> sides;
 
   /** {@code sides} plans the nodes below a join. */
-  JoinPlanner(Slots slots, StageGraph graph, QueryResources resources, BiFunction<PlanNode, OutputDemand, StageBuilder> sides) {
+  JoinPlanner(
+      Slots slots,
+      StageGraph graph,
+      QueryResources resources,
+      BiFunction<PlanNode, OutputDemand, StageBuilder> sides) {
     this.slots = slots;
     this.graph = graph;
     this.resources = resources;
@@ -64,12 +69,22 @@ final class JoinPlanner {
     if (join.keys().isEmpty()) {
       probe.work += leftRows * Math.max(0, build.rows - 1);
     }
-    probe.steps.add(new Step.Join(join.kind(), stage, byPartition, build.outputs, carried, join.keys(), join.residual(), join.mark()));
+    probe.steps.add(
+        new Step.Join(
+            join.kind(),
+            stage,
+            byPartition,
+            build.outputs,
+            carried,
+            join.keys(),
+            join.residual(),
+            join.mark()));
     return probe;
   }
 
   /** Notes of a key whether both sides are sorted by it. */
-  private static Consumer<Step.Key> align(StageBuilder probe, StageBuilder build, int stage, Relation.Join.Kind kind) {
+  private static Consumer<Step.Key> align(
+      StageBuilder probe, StageBuilder build, int stage, Relation.Join.Kind kind) {
     return key -> {
       if (probe.rangeSlots.get(key.left())) {
         if (build.rangeSlots.get(key.right())) {
@@ -89,6 +104,8 @@ final class JoinPlanner {
             && build.rows * (resources.processes() - 1) > leftRows / 2;
     return !join.keys().isEmpty()
         && join.kind() != Relation.Join.Kind.NULL_AWARE_ANTI
-        && (costly || build.rows * (build.rowBytes + MemoryLimits.ROW_OVERHEAD) > MemoryLimits.of(resources, 1).buildBytes());
+        && (costly
+            || build.rows * (build.rowBytes + MemoryLimits.ROW_OVERHEAD)
+                > MemoryLimits.of(resources, 1).buildBytes());
   }
 }

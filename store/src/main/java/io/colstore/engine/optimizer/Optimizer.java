@@ -1,11 +1,12 @@
 package io.colstore.engine.optimizer;
-import io.colstore.engine.physical.PhysicalPlan;
+
 import io.colstore.engine.batch.MaterializedRows;
-import io.colstore.engine.physical.StageProgram;
-import io.colstore.engine.physical.QueryResources;
-import java.util.List;
-import io.colstore.engine.physical.MemoryLimits;
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.physical.MemoryLimits;
+import io.colstore.engine.physical.PhysicalPlan;
+import io.colstore.engine.physical.QueryResources;
+import io.colstore.engine.physical.StageProgram;
+import java.util.List;
 
 /** Turns a relation into a {@link PhysicalPlan}, or declines it. */
 public final class Optimizer {
@@ -27,14 +28,18 @@ public final class Optimizer {
     int largeBuilds = 0;
     for (int stage = 0; stage < builders.size(); stage++) {
       StageBuilder builder = builders.get(stage);
-      if (builder.undividedBytes > Math.min(resources.memoryBytes(), MaterializedRows.MAX_COLUMN_BYTES)) {
-        throw new PlanDeclinedException("One group, window partition or top-N may not fit the budget.");
+      if (builder.undividedBytes
+          > Math.min(resources.memoryBytes(), MaterializedRows.MAX_COLUMN_BYTES)) {
+        throw new PlanDeclinedException(
+            "One group, window partition or top-N may not fit the budget.");
       }
       dependsOnOrder |= placement.isEarly(stage) && builder.dependsOnOrder();
-      largeBuilds += placement.isHeld(stage) && builder.bytes > resources.memoryBytes() / 8.0 ? 1 : 0;
+      largeBuilds +=
+          placement.isHeld(stage) && builder.bytes > resources.memoryBytes() / 8.0 ? 1 : 0;
     }
     // Some JVMs have more threads than the average.
-    int fixedShares = dependsOnOrder ? Math.min(resources.parallelism(), 2 * resources.threads()) : 0;
+    int fixedShares =
+        dependsOnOrder ? Math.min(resources.parallelism(), 2 * resources.threads()) : 0;
     StageProgram program =
         new StageProgram(
             List.copyOf(slots.definitions()),

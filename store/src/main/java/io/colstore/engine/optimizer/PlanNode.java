@@ -1,5 +1,4 @@
 package io.colstore.engine.optimizer;
-import io.colstore.store.read.scan.RowIds;
 
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
@@ -7,6 +6,7 @@ import io.colstore.engine.logical.Relation;
 import io.colstore.engine.logical.WindowFunction;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.type.Field;
+import io.colstore.store.read.scan.RowIds;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -108,10 +108,10 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
   }
 
   private PlanNode unfiltered() {
- return new PlanNode(op, inputs, slots, most, most);
-}
+    return new PlanNode(op, inputs, slots, most, most);
+  }
 
-PlanNode compute(int slot) {
+  PlanNode compute(int slot) {
     return adding(new Project(slot), List.of(slot), 1);
   }
 
@@ -129,7 +129,10 @@ PlanNode compute(int slot) {
   PlanNode join(PlanNode right, Join join, Slots all) {
     double domain = all.joinDomain(join.keys, this, right);
     double pairs = rows * right.rows / domain;
-    double mostPairs = Math.max(Math.max(most, right.most), most * right.most / all.joinDomain(join.keys, unfiltered(), right.unfiltered()));
+    double mostPairs =
+        Math.max(
+            Math.max(most, right.most),
+            most * right.most / all.joinDomain(join.keys, unfiltered(), right.unfiltered()));
     double found = Math.min(1, right.rows / domain);
     List<PlanNode> sides = List.of(this, right);
     return switch (join.kind) {

@@ -32,7 +32,9 @@ final class PlanPrinter {
               ? "by key range"
               : builders.get(i).union >= 0
                   ? "in #" + builders.get(i).union
-                  : program.isExchanged(i) ? "exchanged" : i < program.split() ? "shared" : i == program.split() ? "tasks" : "driver";
+                  : program.isExchanged(i)
+                      ? "exchanged"
+                      : i < program.split() ? "shared" : i == program.split() ? "tasks" : "driver";
       List<String> parts = new ArrayList<>(List.of(input(stage.input())));
       stage.steps().forEach(step -> parts.add(words.step(step)));
       long rows = (long) Math.ceil(builders.get(i).rows);
@@ -68,16 +70,19 @@ final class PlanPrinter {
     return switch (step) {
       case Step.Filter select -> "filter " + select.condition().text(slots::name);
       case Step.Compute compute -> "compute " + slots.name(compute.slot());
- case Step.Expand expand -> "expand " + expand.sources().size() + " times";
+      case Step.Expand expand -> "expand " + expand.sources().size() + " times";
       case Step.Unnest unnest -> "unnest " + slots.name(unnest.items());
-      case Step.Window window when window.functions().isEmpty() -> names("sort by ", window.order().stream().map(Step.Order::slot));
- case Step.Window window -> names("window ", window.outputs().stream())
+      case Step.Window window when window.functions().isEmpty() ->
+          names("sort by ", window.order().stream().map(Step.Order::slot));
+      case Step.Window window ->
+          names("window ", window.outputs().stream())
               + names(" by ", window.keys().stream())
               + names(" in order of ", window.order().stream().map(Step.Order::slot));
       case Step.Join probe ->
           lower(probe.kind())
               + " join #"
-              + probe.stage() + (probe.byPartition() ? " by partition" : "")
+              + probe.stage()
+              + (probe.byPartition() ? " by partition" : "")
               + names(" on ", probe.keys().stream().map(Step.Key::left))
               + (probe.residual() == null ? "" : " if " + probe.residual().text(slots::name));
       case Step.Aggregate group ->

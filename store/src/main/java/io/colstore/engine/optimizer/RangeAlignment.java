@@ -1,10 +1,7 @@
 package io.colstore.engine.optimizer;
-import io.colstore.engine.physical.Partitioning;
 
 import static java.util.Objects.requireNonNull;
 
-import io.colstore.engine.physical.Stage;
-import io.colstore.engine.physical.StageInput;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
@@ -24,7 +21,7 @@ final class RangeAlignment {
   private final int morselRows;
   private final List<List<Integer>> readers = new ArrayList<>();
   private final int[] heads;
-private final Map<Integer, List<Long>> cuts = new HashMap<>();
+  private final Map<Integer, List<Long>> cuts = new HashMap<>();
 
   /** The stages that read a result which is not local, so that their morsels cannot be ranges. */
   private final BitSet uncut = new BitSet();
@@ -50,7 +47,8 @@ private final Map<Integer, List<Long>> cuts = new HashMap<>();
       heads[stage] = head(stage);
     }
     for (int stage = 0; stage < builders.size(); stage++) {
-      int source = builders.get(stage).source(); if (source >= 0 && !isLocal(source)) {
+      int source = builders.get(stage).source();
+      if (source >= 0 && !isLocal(source)) {
         uncut.set(stage);
       }
     }
@@ -63,14 +61,14 @@ private final Map<Integer, List<Long>> cuts = new HashMap<>();
             && all.stream().anyMatch(reader -> builders.get(reader).aligned.get(stage))
             && all.stream().allMatch(reader -> heads[reader] == heads[all.getFirst()])
             && all.stream().noneMatch(uncut::get)
-            && (isLarge(stage) || all.stream().anyMatch(reader -> builders.get(reader).source() == stage));
+            && (isLarge(stage)
+                || all.stream().anyMatch(reader -> builders.get(reader).source() == stage));
     return local ? heads[all.getFirst()] : stage;
   }
 
   private boolean isLarge(int stage) {
     StageBuilder builder = builders.get(stage);
-    return builder.source() < 0 ? builder.stored >= 2.0 * morselRows
-        : isLarge(builder.source());
+    return builder.source() < 0 ? builder.stored >= 2.0 * morselRows : isLarge(builder.source());
   }
 
   boolean isLocal(int stage) {
@@ -93,7 +91,7 @@ private final Map<Integer, List<Long>> cuts = new HashMap<>();
   }
 
   private List<Long> cuts(int head) {
-List<StageBuilder> aligned =
+    List<StageBuilder> aligned =
         IntStream.range(0, builders.size())
             .filter(i -> heads[i] == head)
             .mapToObj(builders::get)

@@ -1,6 +1,4 @@
 package io.colstore.engine.optimizer;
-import io.colstore.store.format.segment.SegmentStatistics;
-import io.colstore.store.format.encoding.DistinctSketch;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.logical.Relation;
@@ -19,7 +17,9 @@ import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.column.CloseableRowSource;
 import io.colstore.store.format.column.ColumnReader;
+import io.colstore.store.format.encoding.DistinctSketch;
 import io.colstore.store.format.log.LiveSegment;
+import io.colstore.store.format.segment.SegmentStatistics;
 import io.colstore.store.read.scan.ScanPlan;
 import io.colstore.store.read.scan.Slice;
 import java.util.ArrayList;
@@ -43,7 +43,7 @@ final class ScanEstimator {
   private static final int MAX_OVERLAP = 16;
 
   private static final int SAMPLE_ROWS = 512;
-private static final double SKETCH_ERROR = 1.3;
+  private static final double SKETCH_ERROR = 1.3;
 
   final Relation.Scan scan;
   final Schema schema;
@@ -145,7 +145,9 @@ private static final double SKETCH_ERROR = 1.3;
   /** Whether a string has many values in a segment, and yet few enough to be kept as codes. */
   boolean hasLargeDictionaries(Field field, int morselRows) {
     return field.type().layout() == Type.Layout.BYTES
-        && statistics(field.id()).stream().anyMatch(each -> each.distinct() > morselRows / 4 && each.distinct() < each.rows() / 2);
+        && statistics(field.id()).stream()
+            .anyMatch(
+                each -> each.distinct() > morselRows / 4 && each.distinct() < each.rows() / 2);
   }
 
   /** About how many bytes a value takes when decoded. */

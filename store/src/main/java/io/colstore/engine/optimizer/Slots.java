@@ -34,7 +34,7 @@ final class Slots {
   private final Map<Integer, Domain> domains = new HashMap<>();
   private final Map<Integer, Supplier<Double>> widths = new HashMap<>();
   private final BitSet buffers = new BitSet();
-private final BitSet scanned = new BitSet();
+  private final BitSet scanned = new BitSet();
   private final Map<Expression, Integer> hoisted = new HashMap<>();
   private final BitSet isHoisted = new BitSet();
 
@@ -81,7 +81,9 @@ private final BitSet scanned = new BitSet();
     return made;
   }
 
-  /** Whether rows can be divided by a slot. A buffer's value depends on which thread had which rows. */
+  /**
+   * Whether rows can be divided by a slot. A buffer's value depends on which thread had which rows.
+   */
   boolean canDivideBy(int slot) {
     return type(slot).layout() != Type.Layout.NESTED && !buffers.get(slot);
   }

@@ -1,10 +1,10 @@
 package io.colstore.engine.optimizer;
-import io.colstore.engine.logical.WindowFunction;
-import io.colstore.engine.physical.Partitioning;
 
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.logical.Measure;
+import io.colstore.engine.logical.WindowFunction;
+import io.colstore.engine.physical.Partitioning;
 import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.Step;
@@ -33,9 +33,9 @@ final class StageBuilder {
   List<Slice> slices = List.of();
   final List<StageInput.RuntimeFilterSpec> runtimeFilters = new ArrayList<>();
   Step.@Nullable Order lead;
+  boolean hasLargeDictionaries;
 int wholeParts;
 
-  
   Partitioning partitioning = Partitioning.NONE;
 
   /** Whether it is partitioned only to give each thread some rows. */
@@ -78,7 +78,7 @@ int wholeParts;
   double undividedBytes;
 
   /** Whether a join holds all its rows at once. */
-boolean isHeld;
+  boolean isHeld;
 
   StageBuilder(PlanNode.Scan scan) {
     this.scan = scan;
@@ -117,32 +117,29 @@ boolean isHeld;
               .anyMatch(Measure::hasUserCode);
       case Step.Window window ->
           window.functions().stream()
-              .anyMatch(each -> each instanceof WindowFunction.Framed framed && framed.measure().hasUserCode());
+              .anyMatch(
+                  each ->
+                      each instanceof WindowFunction.Framed framed
+                          && framed.measure().hasUserCode());
       case Step.Expand _, Step.Unnest _, Step.TopN _ -> false;
     };
   }
 
   /** Whether the order in which its rows come may show in its result. */
-  boolean dependsOnOrder() { return partitioning instanceof Partitioning.ByRange || steps.stream()
-        .anyMatch(
-            step ->
-                step instanceof Step.Window
-                    || (step instanceof Step.Aggregate group
-                        && group.measures().stream().anyMatch(Measure::dependsOnOrder)));
+  boolean dependsOnOrder() {
+    return partitioning instanceof Partitioning.ByRange
+        || steps.stream()
+            .anyMatch(
+                step ->
+                    step instanceof Step.Window
+                        || (step instanceof Step.Aggregate group
+                            && group.measures().stream().anyMatch(Measure::dependsOnOrder)));
   }
 
   /** The finished stage. */
   Stage toStage(List<Long> cuts, boolean local, Partitioning divided, int tasks) {
-    StageInput input =
-        scan != null
-            ? input(scan, !cuts.isEmpty())
-            : requireNonNull(other);
-    return new Stage(
-        input,
-        List.copyOf(steps),
-        outputs,
-        divided,
-        cuts, local, tasks);
+    StageInput input = scan != null ? input(scan, !cuts.isEmpty()) : requireNonNull(other);
+    return new Stage(input, List.copyOf(steps), outputs, divided, cuts, local, tasks);
   }
 
   private StageInput input(PlanNode.Scan table, boolean cut) {
@@ -175,7 +172,9 @@ boolean isHeld;
         table.columns(),
         fields,
         List.copyOf(runtimeFilters),
-        rangeField, lead, lead == null ? wholeParts : 0);
+        rangeField,
+        lead,
+        wholeParts);
   }
 
   private static Comparator<StageInput.Part> bestFirst(int field, boolean descending) {

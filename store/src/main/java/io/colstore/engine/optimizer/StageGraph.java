@@ -1,10 +1,9 @@
 package io.colstore.engine.optimizer;
-import io.colstore.engine.physical.QueryResources;
-import io.colstore.engine.physical.Step;
-import io.colstore.engine.physical.Partitioning;
 
-import io.colstore.engine.physical.Stage;
+import io.colstore.engine.physical.Partitioning;
+import io.colstore.engine.physical.QueryResources;
 import io.colstore.engine.physical.StageInput;
+import io.colstore.engine.physical.Step;
 import io.colstore.store.data.type.Type;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,15 +22,15 @@ final class StageGraph {
   private final List<StageBuilder> stages = new ArrayList<>();
   private final Slots slots;
   private final QueryResources resources;
-private final int morselRows;
+  private final int morselRows;
 
   StageGraph(Slots slots, QueryResources resources) {
- this.slots = slots;
- this.resources = resources;
- morselRows = resources.morselRows();
-}
+    this.slots = slots;
+    this.resources = resources;
+    morselRows = resources.morselRows();
+  }
 
-List<StageBuilder> all() {
+  List<StageBuilder> all() {
     return stages;
   }
 
@@ -52,8 +51,11 @@ List<StageBuilder> all() {
   /** A stage over a stage's result, under other slots. Any row may be in any morsel. */
   StageBuilder read(int stage, List<Integer> columns) {
     StageBuilder source = stages.get(stage);
- partition(source, source.outputs.stream().filter(slots::canDivideBy).toList(), resources.tasksPerStage());
-source.spread = true;
+    partition(
+        source,
+        source.outputs.stream().filter(slots::canDivideBy).toList(),
+        resources.tasksPerStage());
+    source.spread = true;
     return reader(stage, columns);
   }
 
@@ -72,15 +74,17 @@ source.spread = true;
     int stage = finish(rows, Slots.list(demand.needed()), node, demand);
     // A thread copies and sorts a morsel.
     rows.undividedBytes = 3 * rows.bytes / Math.max(1, Math.min(rows.rows, slots.distinct(keys)));
-return readByKeys(stage, keys);
+    return readByKeys(stage, keys);
   }
 
   /** Ends a stage, and starts one whose morsels are the ranges of an order, first to last. */
-  StageBuilder byRanges(StageBuilder rows, PlanNode node, OutputDemand demand, List<Step.Order> order) {
+  StageBuilder byRanges(
+      StageBuilder rows, PlanNode node, OutputDemand demand, List<Step.Order> order) {
     List<Integer> columns = Slots.list(demand.needed());
     StageBuilder divided = read(finish(rows, columns, node, demand), columns);
     int stage = finish(divided, columns, node, demand);
-    divided.partitioning = new Partitioning.ByRange(order, morsels(rows)); return reader(stage, columns, divided.partitioning);
+    divided.partitioning = new Partitioning.ByRange(order, morsels(rows));
+    return reader(stage, columns, divided.partitioning);
   }
 
   /**
@@ -90,18 +94,22 @@ return readByKeys(stage, keys);
   StageBuilder byJoinKeys(int left, StageBuilder right, List<Step.Key> keys) {
     StageBuilder source = stages.get(left);
     int count = morsels(right);
-    source.partitioning = new Partitioning.ByHash(keys.stream().map(Step.Key::left).toList(), count);
-    right.partitioning = new Partitioning.ByHash(keys.stream().map(Step.Key::right).toList(), count);
+    source.partitioning =
+        new Partitioning.ByHash(keys.stream().map(Step.Key::left).toList(), count);
+    right.partitioning =
+        new Partitioning.ByHash(keys.stream().map(Step.Key::right).toList(), count);
     return whole(left);
   }
 
   private int morsels(StageBuilder source) {
-    return (int) Math.max(4.0 * resources.parallelism(), Math.min(2 * source.rows / morselRows, MAX_PARTITIONS));
+    return (int)
+        Math.max(
+            4.0 * resources.parallelism(), Math.min(2 * source.rows / morselRows, MAX_PARTITIONS));
   }
 
   private void partition(StageBuilder source, List<Integer> by, int count) {
     if (!by.isEmpty() && source.rows >= morselRows / 4.0) {
-      
+
       List<Integer> cheap =
           by.stream()
               .filter(slot -> slots.type(slot).layout() == Type.Layout.LONG)

@@ -1,9 +1,11 @@
 package io.colstore.engine.optimizer;
-import java.util.stream.IntStream;
-import io.colstore.engine.physical.Stage;
-import java.util.List;
+import io.colstore.engine.physical.StageInput;
+
 import io.colstore.engine.physical.Partitioning;
 import io.colstore.engine.physical.QueryResources;
+import io.colstore.engine.physical.Stage;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Decides where each stage runs. One is divided among the last tasks, and those after it run on the
@@ -14,7 +16,7 @@ final class StagePlacement {
   private static final double GATHERED_ROWS = 10_000;
 
   /** On a cluster the driver takes so many morsels, since the alternative is an exchange. */
- private static final double CLUSTER_GATHERED_MORSELS = 3;
+  private static final double CLUSTER_GATHERED_MORSELS = 3;
 
   /** The driver merges a top-N of up to so many rows. */
   private static final double MAX_SORTED_ROWS = 10_000_000;
@@ -48,7 +50,8 @@ final class StagePlacement {
   private int findSplit() {
     int found = builders.size() - 1;
     boolean isSorted = builders.getLast().ordered;
-    for (StageBuilder builder = builders.getLast(); builder.source() >= 0 && builder.needs().size() == 1; ) {
+    for (StageBuilder builder = builders.getLast();
+        builder.source() >= 0 && builder.needs().size() == 1; ) {
       StageBuilder before = builders.get(builder.source());
       if (builder.needsTask() && isSorted) {
         throw new PlanDeclinedException("A user's function would run on the driver.");
@@ -56,7 +59,12 @@ final class StagePlacement {
       if (builder.needsTask() || before.partitioning instanceof Partitioning.ByRange) {
         break;
       }
-      double most = builder.ordered ? MAX_SORTED_ROWS : resources.processes() > 1 ? CLUSTER_GATHERED_MORSELS * resources.morselRows() : GATHERED_ROWS;
+      double most =
+          builder.ordered
+              ? MAX_SORTED_ROWS
+              : resources.processes() > 1
+                  ? CLUSTER_GATHERED_MORSELS * resources.morselRows()
+                  : GATHERED_ROWS;
       if (before.rows <= most && before.rows * before.rowBytes <= resources.driverBytes()) {
         found = builder.source();
       } else if (builder.ordered && isSorted) {
@@ -78,7 +86,9 @@ final class StagePlacement {
   }
 
   private boolean isExchanged(int stage) {
-    return resources.processes() > 1 && stage < split && work[stage] > (double) REPEATED_MORSELS * resources.morselRows();
+    return resources.processes() > 1
+        && stage < split
+        && work[stage] > (double) REPEATED_MORSELS * resources.morselRows();
   }
 
   private boolean isShared(int stage) {
@@ -88,15 +98,37 @@ final class StagePlacement {
   List<Stage> stages() {
     for (StageBuilder builder : builders) {
       builder.runtimeFilters.removeIf(filter -> isTooLargeToFetch(filter.stage()));
+builder.wholeParts = wholeParts(builder);
     }
     return IntStream.range(0, builders.size())
-        .mapToObj(stage -> builders.get(stage).toStage(alignment.cutsOf(stage), alignment.isLocal(stage), partitioning(stage), tasks(stage)))
+        .mapToObj(
+            stage ->
+                builders
+                    .get(stage)
+                    .toStage(
+                        alignment.cutsOf(stage),
+                        alignment.isLocal(stage),
+                        partitioning(stage),
+                        tasks(stage)))
         .toList();
+  }
+
+  /**
+   * Each thread that reads some of a segment has work to do for all entries of its dictionaries. So
+   * where threads take turns, they take whole segments until the last few.
+   */
+  private int wholeParts(StageBuilder builder) {
+    boolean takeTurns = resources.processes() == 1 && !(builders.getLast().other instanceof StageInput.Union);
+    boolean readsAll = builder.lead == null && builder.work >= builder.stored;
+    int threads = resources.parallelism();
+    return takeTurns && readsAll && builder.hasLargeDictionaries ? Math.max(0, builder.slices.size() - threads) / threads * threads : 0;
   }
 
   /** For a runtime filter, each executor would fetch all of it. */
   private boolean isTooLargeToFetch(int stage) {
-    return isExchanged(stage) && !isHeld(stage) && builders.get(stage).rows > (double) MORSELS_PER_TASK * resources.morselRows();
+    return isExchanged(stage)
+        && !isHeld(stage)
+        && builders.get(stage).rows > (double) MORSELS_PER_TASK * resources.morselRows();
   }
 
   /** Only a result that threads share is partitioned, and only tasks need to agree on how. */
@@ -105,7 +137,9 @@ final class StagePlacement {
     if (stage >= split || alignment.isLocal(stage)) {
       return Partitioning.NONE;
     }
-    return builder.spread && isShared(stage) && alignment.readers(stage).stream().allMatch(this::isShared)
+    return builder.spread
+            && isShared(stage)
+            && alignment.readers(stage).stream().allMatch(this::isShared)
         ? new Partitioning.ByPages()
         : builder.partitioning;
   }
@@ -114,13 +148,22 @@ final class StagePlacement {
     if (stage != split && !isExchanged(stage)) {
       return 0;
     }
-    double shared = IntStream.range(0, stage).filter(this::isShared).mapToDouble(each -> work[each]).sum();
-    double forCores = Math.min((work[stage] + shared) / resources.morselRows(), resources.parallelism());
-    double more = Math.min(work[stage] / resources.morselRows() / MORSELS_PER_TASK, resources.tasksPerStage());
+    double shared =
+        IntStream.range(0, stage).filter(this::isShared).mapToDouble(each -> work[each]).sum();
+    double forCores =
+        Math.min((work[stage] + shared) / resources.morselRows(), resources.parallelism());
+    double more =
+        Math.min(
+            work[stage] / resources.morselRows() / MORSELS_PER_TASK, resources.tasksPerStage());
     if (stage == split && stage < builders.size() - 1) {
       // Each task may send the driver every group.
       StageBuilder gathered = builders.get(stage);
-      more = Math.min(more, Math.min(GATHERED_ROWS * resources.tasksPerStage() / (gathered.rows + 1), resources.driverBytes() / (4 * gathered.rows * gathered.rowBytes + 1)));
+      more =
+          Math.min(
+              more,
+              Math.min(
+                  GATHERED_ROWS * resources.tasksPerStage() / (gathered.rows + 1),
+                  resources.driverBytes() / (4 * gathered.rows * gathered.rowBytes + 1)));
     }
     return (int) Math.max(1, Math.max(forCores, more));
   }

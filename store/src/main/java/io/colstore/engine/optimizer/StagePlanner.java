@@ -1,15 +1,12 @@
 package io.colstore.engine.optimizer;
-import io.colstore.engine.physical.QueryResources;
-import io.colstore.store.data.type.Field;
-
-import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Relation;
-import io.colstore.engine.logical.WindowFunction;
+import io.colstore.engine.physical.QueryResources;
 import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.Step;
+import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -21,19 +18,19 @@ import java.util.function.UnaryOperator;
 final class StagePlanner {
   private final Slots slots;
   private final StageGraph graph;
-  private final QueryResources resources;
-private final int morselRows;
+  
+  private final int morselRows;
   private final AggregatePlanner aggregates;
-private final JoinPlanner joins;
+  private final JoinPlanner joins;
   private final IdentityHashMap<PlanNode, Integer> reused = new IdentityHashMap<>();
 
   StagePlanner(Slots slots, StageGraph graph, QueryResources resources) {
-this.resources = resources;
+    
     this.slots = slots;
     this.graph = graph;
     morselRows = resources.morselRows();
     aggregates = new AggregatePlanner(slots, graph, morselRows, this::plan);
-joins = new JoinPlanner(slots, graph, resources, this::plan);
+    joins = new JoinPlanner(slots, graph, resources, this::plan);
   }
 
   /** Makes a stage that gives these columns of a node, and returns its number. */
@@ -62,7 +59,8 @@ joins = new JoinPlanner(slots, graph, resources, this::plan);
       }
       case PlanNode.Given(Relation.Input input, List<Integer> own) -> {
         StageBuilder builder =
-            new StageBuilder(new StageInput.Given(input.name(), input.index(), input.inTasks(), own));
+            new StageBuilder(
+                new StageInput.Given(input.name(), input.index(), input.inTasks(), own));
         builder.work = input.rows();
         yield builder;
       }
@@ -115,11 +113,12 @@ joins = new JoinPlanner(slots, graph, resources, this::plan);
               demand.candidates().stream()
                   .map(candidate -> candidate.at(source.apply(candidate.slot())))
                   .toList());
-      branches.add(graph.finish(plan(input, own), outputs, input, own));}
+      branches.add(graph.finish(plan(input, own), outputs, input, own));
+    }
     return new StageBuilder(new StageInput.Union(branches, needed));
-}
+  }
 
-private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand demand) {
+  private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand demand) {
     BitSet needed = demand.of(node.input(), slots).needed();
     window.keys().forEach(needed::set);
     window.order().forEach(key -> needed.set(key.slot()));
@@ -135,7 +134,13 @@ private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand 
     OutputDemand all = new OutputDemand(needed, candidates);
     StageBuilder builder = graph.byKeys(plan(node.input(), all), node.input(), all, window.keys());
     if (!window.functions().isEmpty()) {
-      builder.steps.add(new Step.Window(window.keys(), window.order(), window.functions(), Slots.list(needed), window.outputs()));
+      builder.steps.add(
+          new Step.Window(
+              window.keys(),
+              window.order(),
+              window.functions(),
+              Slots.list(needed),
+              window.outputs()));
     }
     return builder;
   }
@@ -148,8 +153,10 @@ private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand 
     builder.work = builder.stored;
     for (OutputDemand.RuntimeFilterCandidate candidate : demand.candidates()) {
       Field stored = scan.stored(candidate.slot());
- if (stored == null) { continue; }
- int field = stored.id();
+      if (stored == null) {
+        continue;
+      }
+      int field = stored.id();
       builder.runtimeFilters.add(
           new StageInput.RuntimeFilterSpec(
               field, candidate.stage(), candidate.column(), candidate.strict()));
@@ -158,12 +165,11 @@ private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand 
         builder.work = Math.min(builder.work, (candidate.keys() + 1) * rowsPerKey);
       }
     }
-    if (builder.work == builder.stored && Slots.list(slots.bases(demand.needed())).stream().map(scan::stored).anyMatch(field -> field != null && estimator.hasLargeDictionaries(field, morselRows))) {
-      // Each thread that reads a part of a segment has work to do for all of its entries.
-      int threads = resources.parallelism();
-      builder.wholeParts = Math.max(0, estimator.slices.size() - threads) / threads * threads;
-    }
-    scan.columns() .forEach( (slot, field) -> {
+    builder.hasLargeDictionaries =
+        slots.bases(demand.needed()).stream().mapToObj(scan::stored).anyMatch(field -> field != null && estimator.hasLargeDictionaries(field, morselRows));
+scan.columns()
+        .forEach(
+            (slot, field) -> {
               if (estimator.canCut(field, morselRows)) {
                 builder.rangeSlots.set(slot);
                 builder.rangeField = field.id();
@@ -193,7 +199,7 @@ private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand 
     }
     if (!order.isEmpty()
         && builder.scan != null
-        && builder.scan.stored(order.getFirst().slot()) != null ) {
+        && builder.scan.stored(order.getFirst().slot()) != null) {
       builder.lead = order.getFirst();
     }
     Step top = new Step.TopN(order, sort.limit(), Slots.list(needed));

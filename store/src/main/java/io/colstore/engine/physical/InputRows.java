@@ -1,4 +1,5 @@
 package io.colstore.engine.physical;
+
 import io.colstore.store.data.vector.StructVector;
 import java.io.Serializable;
 import java.util.Iterator;

@@ -1,4 +1,5 @@
 package io.colstore.engine.physical;
+
 import java.io.Serializable;
 
 /**
@@ -21,7 +22,7 @@ public record MemoryLimits(long pieceBytes, long buildBytes) implements Serializ
   /** For a program with so many build sides that may be large. */
   public static MemoryLimits of(QueryResources resources, int largeBuilds) {
     long memoryBytes = resources.memoryBytes();
-return new MemoryLimits(
+    return new MemoryLimits(
         Math.clamp(memoryBytes / 4 / resources.threads(), LEAST, MOST / 4),
         Math.clamp(memoryBytes / 2 / Math.clamp(largeBuilds, 1, 8), LEAST, MOST));
   }

@@ -1,6 +1,7 @@
 package io.colstore.engine.physical;
-import java.util.List;
+
 import java.io.Serializable;
+import java.util.List;
 
 /** How the result of a stage is divided into the morsels of those that read it. */
 public sealed interface Partitioning extends Serializable {
@@ -19,7 +20,9 @@ public sealed interface Partitioning extends Serializable {
    */
   record ByRange(List<Step.Order> order, int count) implements Partitioning {}
 
-  /** Each stretch of pages is a morsel. That takes no work, but two JVMs may divide it differently. */
+  /**
+   * Each stretch of pages is a morsel. That takes no work, but two JVMs may divide it differently.
+   */
   record ByPages() implements Partitioning {
     @Override
     public int count() {

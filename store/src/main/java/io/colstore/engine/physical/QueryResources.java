@@ -1,4 +1,5 @@
 package io.colstore.engine.physical;
+
 import java.io.Serializable;
 
 /**
@@ -12,7 +13,8 @@ import java.io.Serializable;
  *     these, so a test can make small tables take the paths of large ones.
  */
 public record QueryResources(
-    int parallelism, int processes, long memoryBytes, long driverBytes, int morselRows) implements Serializable {
+    int parallelism, int processes, long memoryBytes, long driverBytes, int morselRows)
+    implements Serializable {
   /** The rows of a morsel, except in tests. */
   public static final int MORSEL_ROWS = 1 << 16;
 

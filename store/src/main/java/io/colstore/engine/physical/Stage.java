@@ -3,7 +3,6 @@ package io.colstore.engine.physical;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One pipeline: rows flow from the input through the steps, a morsel at a time.
@@ -30,7 +29,8 @@ public record Stage(
     List<Integer> outputs,
     Partitioning partitioning,
     List<Long> cuts,
-    boolean local, int tasks)
+    boolean local,
+    int tasks)
     implements Serializable {
   /** The stages whose results this one reads. */
   public List<Integer> needs() {
@@ -42,7 +42,8 @@ public record Stage(
   }
 
   /** The stages that these parts of a stage read, with repeats. The source may be -1. */
-  public static List<Integer> needs(int source, List<StageInput.RuntimeFilterSpec> runtimeFilters, List<Step> steps) {
+  public static List<Integer> needs(
+      int source, List<StageInput.RuntimeFilterSpec> runtimeFilters, List<Step> steps) {
     List<Integer> needs = new ArrayList<>(source < 0 ? List.of() : List.of(source));
     runtimeFilters.forEach(filter -> needs.add(filter.stage()));
     for (Step step : steps) {

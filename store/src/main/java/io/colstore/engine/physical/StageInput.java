@@ -28,7 +28,9 @@ public sealed interface StageInput extends Serializable {
       Map<Integer, Field> fields,
       List<RuntimeFilterSpec> runtimeFilters,
       int rangeField,
-      Step.@Nullable Order lead, int wholeParts) implements StageInput {}
+      Step.@Nullable Order lead,
+      int wholeParts)
+      implements StageInput {}
 
   /** A slice, with the statistics by field that can rule it out while the query runs. */
   record Part(Slice slice, Map<Integer, FieldStatistics> statistics) implements Serializable {}
@@ -50,7 +52,8 @@ public sealed interface StageInput extends Serializable {
   record Materialized(int stage, List<Integer> slots, Partitioning finer) implements StageInput {}
 
   /** One of the program's inputs, with a slot for each of its columns. */
-  record Given(String name, int index, boolean inTasks, List<Integer> slots) implements StageInput {}
+  record Given(String name, int index, boolean inTasks, List<Integer> slots)
+      implements StageInput {}
 
   /**
    * The morsels of some stages, one stage after the other. Those stages run inside this one, and

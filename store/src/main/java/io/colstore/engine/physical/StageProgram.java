@@ -20,7 +20,8 @@ import java.util.List;
  *
  * @param slots what defines each slot: a column with its own number if a stage provides it, or else
  *     an expression that is computed where it is first asked for
- * @param split the stage that is divided among the tasks; those before it are exchanged, or else computed once in each JVM that needs them, and those after it on the driver
+ * @param split the stage that is divided among the tasks; those before it are exchanged, or else
+ *     computed once in each JVM that needs them, and those after it on the driver
  * @param morselRows how many rows of a scan a thread takes at a time
  * @param fixedShares if not 0, each stage before the split is computed in so many fixed shares,
  *     whose rows are put together in order. It then gives the same rows in the same order wherever
@@ -32,7 +33,9 @@ public record StageProgram(
     List<Stage> stages,
     int split,
     int morselRows,
-    int fixedShares, MemoryLimits limits, List<InputRows> inputs)
+    int fixedShares,
+    MemoryLimits limits,
+    List<InputRows> inputs)
     implements Serializable {
   /** Whether a stage is computed in {@link #fixedShares}. */
   public boolean hasFixedShares(int stage) {
@@ -57,7 +60,9 @@ public record StageProgram(
             List.of(),
             outputs,
             Partitioning.NONE,
-            List.of(), false, 0));
+            List.of(),
+            false,
+            0));
     return new StageProgram(slots, more, split, morselRows, fixedShares, limits, inputs);
   }
 
@@ -65,7 +70,8 @@ public record StageProgram(
   public boolean givesMorselsInOrder() {
     return switch (stages.getLast().input()) {
       case StageInput.Union _ -> true;
-      case StageInput.Materialized rows -> stages.get(rows.stage()).partitioning() instanceof Partitioning.ByRange;
+      case StageInput.Materialized rows ->
+          stages.get(rows.stage()).partitioning() instanceof Partitioning.ByRange;
       default -> false;
     };
   }

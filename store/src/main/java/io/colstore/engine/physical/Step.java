@@ -27,7 +27,11 @@ public sealed interface Step extends Serializable {
    */
   record Join(
       Relation.Join.Kind kind,
-      int stage, boolean byPartition, List<Integer> slots, List<Integer> carried, List<Key> keys,
+      int stage,
+      boolean byPartition,
+      List<Integer> slots,
+      List<Integer> carried,
+      List<Key> keys,
       @Nullable Expression residual,
       int mark)
       implements Step {}

@@ -1,29 +1,29 @@
 package io.colstore.engine.runtime;
-import io.colstore.engine.batch.PageStore;
-import io.colstore.engine.physical.Stage;
-import java.util.ArrayDeque;
-import java.util.Set;
-import java.util.Deque;
-import java.util.stream.Stream;
-import io.colstore.engine.operator.Parcel;
-import io.colstore.engine.operator.WorkerContext;
-import io.colstore.engine.physical.QueryResources;
-import java.util.TreeSet;
-import java.util.Iterator;
-import io.colstore.engine.physical.InputRows;
 
 import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.operator.Parcel;
 import io.colstore.engine.operator.Pipeline;
 import io.colstore.engine.operator.SharedStages;
+import io.colstore.engine.operator.WorkerContext;
+import io.colstore.engine.physical.InputRows;
+import io.colstore.engine.physical.QueryResources;
+import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.StageProgram;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.read.scan.Slice;
 import java.io.Serializable;
+import java.util.ArrayDeque;
 import java.util.Collections;
+import java.util.Deque;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,8 +65,13 @@ public final class Execution implements AutoCloseable, Serializable {
     Set<Integer> seen = new TreeSet<>();
     for (Deque<Integer> left = new ArrayDeque<>(List.of(stage)); !left.isEmpty(); ) {
       Stage next = program.stages().get(left.pop());
-      Stream<Integer> branches = next.input() instanceof StageInput.Union union ? union.branches().stream() : Stream.empty();
-      Stream.concat(branches, next.needs().stream()).filter(need -> seen.add(need) && !program.isExchanged(need)).forEach(left::push);
+      Stream<Integer> branches =
+          next.input() instanceof StageInput.Union union
+              ? union.branches().stream()
+              : Stream.empty();
+      Stream.concat(branches, next.needs().stream())
+          .filter(need -> seen.add(need) && !program.isExchanged(need))
+          .forEach(left::push);
     }
     seen.removeIf(need -> !program.isExchanged(need));
     return seen;
@@ -98,7 +103,8 @@ public final class Execution implements AutoCloseable, Serializable {
         .mapToObj(
             task ->
                 slices.subList(
-                    (int) (count * task / tasks()), (int) Math.ceilDiv(count * (task + 1), tasks())))
+                    (int) (count * task / tasks()),
+                    (int) Math.ceilDiv(count * (task + 1), tasks())))
         .toList();
   }
 
@@ -118,17 +124,13 @@ public final class Execution implements AutoCloseable, Serializable {
 
   private StageBatches batches(int task, WorkerContext worker) {
     SharedExecutionState lease = SharedExecutionState.take(id, tasks());
-    return new StageBatches(
-        program,
-        stage, share(task),
-        lease.stages(),
-        worker,
-        lease::release);
+    return new StageBatches(program, stage, share(task), lease.stages(), worker, lease::release);
   }
 
   /** Taking turns balances the work; taking a stretch lets each JVM fetch fewer files. */
   private Pipeline.Morsels share(int task) {
-    return Pipeline.Morsels.share(task, tasks(), resources.processes() == 1 && !program.givesMorselsInOrder());
+    return Pipeline.Morsels.share(
+        task, tasks(), resources.processes() == 1 && !program.givesMorselsInOrder());
   }
 
   /** A task's pages of an exchanged stage. They lie in the store, which the caller closes. */
@@ -154,7 +156,8 @@ public final class Execution implements AutoCloseable, Serializable {
     stages.put(
         program,
         program.split(),
-        collected.stream().map(bytes -> MaterializedRows.fromBytes(types, bytes)).toList(), worker.spill());
+        collected.stream().map(bytes -> MaterializedRows.fromBytes(types, bytes)).toList(),
+        worker.spill());
     return StageBatches.alone(program.withStageAfterSplit(), stages, worker);
   }
 

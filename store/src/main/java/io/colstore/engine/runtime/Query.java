@@ -1,17 +1,15 @@
 package io.colstore.engine.runtime;
-import io.colstore.engine.operator.WorkerContext;
-import io.colstore.engine.physical.QueryResources;
-import io.colstore.engine.physical.InputRows;
 
 import static java.util.Objects.requireNonNull;
 
-import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.operator.SharedStages;
+import io.colstore.engine.operator.WorkerContext;
 import io.colstore.engine.optimizer.Optimizer;
 import io.colstore.engine.optimizer.PlanDeclinedException;
+import io.colstore.engine.physical.InputRows;
 import io.colstore.engine.physical.PhysicalPlan;
-import io.colstore.engine.physical.StageInput;
+import io.colstore.engine.physical.QueryResources;
 import io.colstore.engine.physical.StageProgram;
 import java.util.List;
 
@@ -42,14 +40,14 @@ public final class Query implements PlanningResult {
   }
 
   /**
-   * Plans from the snapshots' statistics, and a sample of a table that lies in its delta. It declines if what cannot be spilled may not fit, or a top-N is too large for the driver.
-   * After an aggregate was declined, its {@link Relation.PartialAggregate} may still be planned;
-   * that is never gathered.
+   * Plans from the snapshots' statistics, and a sample of a table that lies in its delta. It
+   * declines if what cannot be spilled may not fit, or a top-N is too large for the driver. After
+   * an aggregate was declined, its {@link Relation.PartialAggregate} may still be planned; that is
+   * never gathered.
    */
   public static PlanningResult plan(Relation relation, QueryResources resources) {
     try {
-      return new Query(
-          Optimizer.plan(relation, resources), resources);
+      return new Query(Optimizer.plan(relation, resources), resources);
     } catch (PlanDeclinedException declined) {
       return new PlanningResult.Declined(requireNonNull(declined.getMessage()));
     }
@@ -84,8 +82,7 @@ public final class Query implements PlanningResult {
 
   /** This query with the rows of each {@link Relation.Input}, which it needs before it can run. */
   public Query withInputs(List<InputRows> inputs) {
-    StageProgram program =
-        physical.program().withInputs(inputs);
+    StageProgram program = physical.program().withInputs(inputs);
     return new Query(
         new PhysicalPlan(
             program,
@@ -104,5 +101,5 @@ public final class Query implements PlanningResult {
   /** Starts a run in tasks. It shares nothing with any other run. */
   public Execution start() {
     return new Execution(physical.program(), physical.program().split(), resources);
-}
+  }
 }

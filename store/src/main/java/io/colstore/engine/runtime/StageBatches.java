@@ -1,14 +1,11 @@
 package io.colstore.engine.runtime;
-import io.colstore.engine.operator.WorkerContext;
-import io.colstore.engine.batch.GrowingRows;
-import io.colstore.engine.physical.Partitioning;
 
 import io.colstore.engine.batch.Batch;
-import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.batch.GrowingRows;
 import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.operator.Pipeline;
 import io.colstore.engine.operator.SharedStages;
-import io.colstore.engine.physical.Stage;
+import io.colstore.engine.operator.WorkerContext;
 import io.colstore.engine.physical.StageProgram;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
@@ -49,7 +46,7 @@ final class StageBatches implements ResultBatches {
       WorkerContext worker,
       Consumer<Boolean> release) {
     start = () -> stages.open(program, stage, morsels, worker);
-types = program.types(stage);
+    types = program.types(stage);
     outputs = program.stages().get(stage).outputs();
     rows = new StructVector(types.stream().map(type -> Field.of("", type)).toList());
     this.release = release;
@@ -116,7 +113,7 @@ types = program.types(stage);
       }
       complete = true;
       return all.view().toBytes();
-}
+    }
   }
 
   @Override

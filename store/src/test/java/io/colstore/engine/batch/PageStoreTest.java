@@ -1,26 +1,27 @@
 package io.colstore.engine.batch;
-import java.util.stream.IntStream;
-import io.colstore.store.data.type.Type;
-import org.junit.jupiter.api.io.TempDir;
-import io.colstore.store.data.type.Value;
-import java.nio.file.Path;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.colstore.store.data.vector.LongVector;
-import org.junit.jupiter.params.provider.ValueSource;
-import io.colstore.store.data.vector.RowSelection;
-import io.colstore.store.data.vector.BytesVector;
-import java.util.List;
-import org.junit.jupiter.api.Test;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.colstore.store.error.ColstoreException;
-import org.junit.jupiter.api.condition.OS;
-import org.junit.jupiter.api.condition.EnabledOnOs;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.type.Value;
+import io.colstore.store.data.vector.BytesVector;
+import io.colstore.store.data.vector.LongVector;
+import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.error.ColstoreException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PageStoreTest {
   private static final List<Type> TYPES = List.of(Type.Primitive.BIGINT, Type.Primitive.STRING);

@@ -1,19 +1,14 @@
 package io.colstore.engine.runtime;
-import io.colstore.engine.batch.PageStore;
-import io.colstore.engine.operator.Exchange;
-import io.colstore.engine.operator.Parcel;
-import io.colstore.engine.operator.WorkerContext;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.UUID;
-import io.colstore.memory.MemoryBudget;
-import io.colstore.engine.batch.SpillSpace;
-import java.nio.file.Path;
-import java.util.function.Supplier;
 
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.batch.SpillSpace;
+import io.colstore.engine.operator.Exchange;
+import io.colstore.engine.operator.Parcel;
+import io.colstore.engine.operator.WorkerContext;
 import io.colstore.memory.Kernels;
+import io.colstore.memory.MemoryBudget;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.read.scan.ScanCounts;
@@ -22,11 +17,16 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Supplier;
 
 /** Runs queries as an engine would. */
 final class QueryRunner {
@@ -37,12 +37,14 @@ final class QueryRunner {
   }
 
   static WorkerContext worker(Runnable check) {
- return worker(check, null);
-}
+    return worker(check, null);
+  }
 
-private static WorkerContext worker(Runnable check, Exchange exchange) {
-    Supplier<Path> files = () -> Path.of(System.getProperty("java.io.tmpdir"), "spill-" + UUID.randomUUID());
-    return new WorkerContext(Kernels.of(true), check, new ScanCounts(), new SpillSpace(files, false), exchange);
+  private static WorkerContext worker(Runnable check, Exchange exchange) {
+    Supplier<Path> files =
+        () -> Path.of(System.getProperty("java.io.tmpdir"), "spill-" + UUID.randomUUID());
+    return new WorkerContext(
+        Kernels.of(true), check, new ScanCounts(), new SpillSpace(files, false), exchange);
   }
 
   static <T> T withBudget(long bytes, Supplier<T> work) {
@@ -71,15 +73,19 @@ private static WorkerContext worker(Runnable check, Exchange exchange) {
     try (Execution execution = query.start();
         ExecutorService threads = Executors.newFixedThreadPool(together ? 4 : 1)) {
       Exchange exchange = exchange(execution, new HashMap<>());
- List<CompletableFuture<byte[]>> collected = new ArrayList<>();
+      List<CompletableFuture<byte[]>> collected = new ArrayList<>();
       List<CompletableFuture<List<List<Value>>>> rows = new ArrayList<>();
       for (int i = 0; i < execution.tasks(); i++) {
         int task = i;
         Execution copy = copy(execution);
         if (query.isGathered()) {
-          collected.add(CompletableFuture.supplyAsync(() -> copy.collect(task, worker(() -> {}, exchange)), threads));
+          collected.add(
+              CompletableFuture.supplyAsync(
+                  () -> copy.collect(task, worker(() -> {}, exchange)), threads));
         } else {
-          rows.add(CompletableFuture.supplyAsync(() -> drain(copy.open(task, worker(() -> {}, exchange))), threads));
+          rows.add(
+              CompletableFuture.supplyAsync(
+                  () -> drain(copy.open(task, worker(() -> {}, exchange))), threads));
         }
         if (!together) {
           threads.execute(execution::close);
@@ -111,7 +117,11 @@ private static WorkerContext worker(Runnable check, Exchange exchange) {
     }
     Map<Integer, List<Parcel>> own = new HashMap<>(sent);
     own.keySet().retainAll(execution.needs());
-    return (stage, partition) -> requireNonNull(own.get(stage)).stream().filter(parcel -> parcel.partition() == partition).map(Parcel::bytes).iterator();
+    return (stage, partition) ->
+        requireNonNull(own.get(stage)).stream()
+            .filter(parcel -> parcel.partition() == partition)
+            .map(Parcel::bytes)
+            .iterator();
   }
 
   private static Execution copy(Execution execution) {

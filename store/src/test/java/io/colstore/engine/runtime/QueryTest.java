@@ -1,11 +1,4 @@
 package io.colstore.engine.runtime;
-import io.colstore.engine.operator.WorkerContext;
-import io.colstore.engine.physical.QueryResources;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.colstore.engine.expression.CastFunction;
-import io.colstore.engine.expression.BooleanLogic;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.colstore.engine.batch.Page;
 
 import static io.colstore.store.testing.TestTable.range;
 import static io.colstore.store.testing.TestTable.row;
@@ -16,14 +9,17 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.OverBudgetException;
 import io.colstore.engine.expression.Arithmetic;
+import io.colstore.engine.expression.BooleanLogic;
 import io.colstore.engine.expression.Call;
+import io.colstore.engine.expression.CastFunction;
 import io.colstore.engine.expression.Comparison;
 import io.colstore.engine.expression.EvaluationException;
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.MeasureOverflowException;
 import io.colstore.engine.logical.Relation;
-import io.colstore.memory.Kernels;
+import io.colstore.engine.operator.WorkerContext;
+import io.colstore.engine.physical.QueryResources;
 import io.colstore.memory.MemoryBudget;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.type.Field;
@@ -33,7 +29,6 @@ import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.read.scan.RowEstimate;
-import io.colstore.store.read.scan.ScanCounts;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import java.math.BigInteger;
@@ -47,6 +42,8 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class QueryTest extends TableTest {
   private static final QueryResources FINE = new QueryResources(2, 1, 1L << 30, 1L << 30, 1024);
@@ -126,13 +123,19 @@ class QueryTest extends TableTest {
   @Test
   void sketchesTellWhetherSegmentsShareTheirValues() {
     t.create("segmentRows=5000", "deltaRows=0")
-        .append(IntStream.range(0, 60_000).mapToObj(i -> row(i / 10 * 7919L % 1_000_003, i % 500 * 7919, "")).toList());
+        .append(
+            IntStream.range(0, 60_000)
+                .mapToObj(i -> row(i / 10 * 7919L % 1_000_003, i % 500 * 7919, ""))
+                .toList());
 
-    assertThat(plan(new Relation.Aggregate(scan(), List.of(K), List.of())).estimatedRows()).isBetween(5000L, 7000L);
-    assertThat(plan(new Relation.Aggregate(scan(), List.of(N), List.of())).estimatedRows()).isBetween(450L, 550L);
+    assertThat(plan(new Relation.Aggregate(scan(), List.of(K), List.of())).estimatedRows())
+        .isBetween(5000L, 7000L);
+    assertThat(plan(new Relation.Aggregate(scan(), List.of(N), List.of())).estimatedRows())
+        .isBetween(450L, 550L);
   }
 
-  @Test void topNSkipsWhatCannotBeatItsBound() {
+  @Test
+  void topNSkipsWhatCannotBeatItsBound() {
     load();
     WorkerContext worker = QueryRunner.worker();
     Relation top = new Relation.Sort(scan(), List.of(new Relation.Sort.Order(K, true, false)), 2);
@@ -164,8 +167,10 @@ class QueryTest extends TableTest {
   }
 
   /** Of a null-safe key, so that no runtime filter or range helps. */
-  private static Relation join(Relation.Join.Kind kind, Relation left, Relation right, Expression key) {
-    return new Relation.Join(kind, left, right, List.of(new Relation.Join.Key(key, key, true)), null);
+  private static Relation join(
+      Relation.Join.Kind kind, Relation left, Relation right, Expression key) {
+    return new Relation.Join(
+        kind, left, right, List.of(new Relation.Join.Key(key, key, true)), null);
   }
 
   private static List<List<Value>> inLittleMemory(Relation relation) {
@@ -176,21 +181,27 @@ class QueryTest extends TableTest {
   @Test
   void aBuildSideThatDoesNotFitIsJoinedInPieces() {
     load();
-    Relation join = join(Relation.Join.Kind.LEFT_OUTER, scan(), scan(t.between("k", 100, 50_000)), K);
-    Measure matches = measure(Measure.Kind.COUNT, new Expression.Column(5, Type.Primitive.STRING), true);
+    Relation join =
+        join(Relation.Join.Kind.LEFT_OUTER, scan(), scan(t.between("k", 100, 50_000)), K);
+    Measure matches =
+        measure(Measure.Kind.COUNT, new Expression.Column(5, Type.Primitive.STRING), true);
 
     assertThat(inLittleMemory(total(join, COUNT, matches))).containsExactly(values(60_000, 49_900));
-    }
+  }
 
   @ParameterizedTest
   @CsvSource({"LEFT_OUTER, 51007", "SEMI, 3", "ANTI, 7", "EXISTENCE, 10"})
   void aKeyWithMoreRowsThanFitIsJoinedInPasses(Relation.Join.Kind kind, int rows) {
-    t.create("deltaRows=10").append(IntStream.range(0, 51_000).mapToObj(k -> row(k, k % 3, "v")).toList());
-    Relation few = new Relation.Project(scan(t.between("k", 0, 10)), List.of(K, Call.of(CastFunction.CAST, N.type(), K)));
+    t.create("deltaRows=10")
+        .append(IntStream.range(0, 51_000).mapToObj(k -> row(k, k % 3, "v")).toList());
+    Relation few =
+        new Relation.Project(
+            scan(t.between("k", 0, 10)), List.of(K, Call.of(CastFunction.CAST, N.type(), K)));
     Relation many = new Relation.Project(scan(), List.of(K, N));
     Expression right = new Expression.Column(2, K.type());
     Expression always = Call.of(BooleanLogic.IS_NOT_NULL, Type.Primitive.BOOLEAN, right);
-    Relation join = new Relation.Join(kind, few, many, List.of(new Relation.Join.Key(N, N, true)), always);
+    Relation join =
+        new Relation.Join(kind, few, many, List.of(new Relation.Join.Key(N, N, true)), always);
 
     assertThat(inLittleMemory(total(join, COUNT))).containsExactly(values(rows));
   }
@@ -219,9 +230,7 @@ class QueryTest extends TableTest {
     Query query =
         plan(new Relation.Aggregate(join(scan(), sums, K, K), List.of(sum), List.of(COUNT)));
     // Two tasks share the sums, slowly so that they take turns, and then one computes them alone.
-    Supplier<WorkerContext> slow =
-        () ->
-            QueryRunner.worker(() -> LockSupport.parkNanos(1_000_000));
+    Supplier<WorkerContext> slow = () -> QueryRunner.worker(() -> LockSupport.parkNanos(1_000_000));
     try (Execution execution = query.start()) {
       var other = CompletableFuture.supplyAsync(() -> execution.collect(1, slow.get()));
       byte[] first = execution.collect(0, slow.get());
@@ -237,7 +246,9 @@ class QueryTest extends TableTest {
   void partialGroupsThatOutgrowTheBudgetAreHandedOn() {
     load();
     Relation partial = new Relation.PartialAggregate(scan(), List.of(N), List.of(COUNT));
-    List<List<Value>> rows = QueryRunner.inTasks((Query) Query.plan(partial, new QueryResources(2, 1, 1, 1, 1024)), true);
+    List<List<Value>> rows =
+        QueryRunner.inTasks(
+            (Query) Query.plan(partial, new QueryResources(2, 1, 1, 1, 1024)), true);
     assertThat(rows).hasSizeGreaterThan(14);
     assertThat(rows.stream().mapToLong(row -> ((Value.OfLong) row.getLast()).value()).sum())
         .isEqualTo(60_000);

@@ -1,9 +1,9 @@
 package io.colstore.engine.runtime;
-import io.colstore.engine.physical.QueryResources;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.physical.QueryResources;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.testing.TableTest;
@@ -29,8 +29,13 @@ class RandomQueriesTest extends TableTest {
       for (int i = 0; i < QUERIES; i++) {
         Relation relation = relations.relation(1 + i % 4);
         QueryResources resources =
-            new QueryResources(3, 1 + i % 5 / 3, i % 5 % 3 == 0 ? 1 << 17 : 1L << 40, 1L << 30, i % 7 == 0 ? 1 << 16 : i % 5 < 3 ? 256 : 8);
-if (Query.plan(relation, resources) instanceof Query query) {
+            new QueryResources(
+                3,
+                1 + i % 5 / 3,
+                i % 5 % 3 == 0 ? 1 << 17 : 1L << 40,
+                1L << 30,
+                i % 7 == 0 ? 1 << 16 : i % 5 < 3 ? 256 : 8);
+        if (Query.plan(relation, resources) instanceof Query query) {
           String name = "query " + i + "\n" + String.join("\n", query.explain());
           check(relation, relations.model, query, name, i % 3);
           relations.model.forget();
@@ -42,7 +47,8 @@ if (Query.plan(relation, resources) instanceof Query query) {
       relations.tables.forEach(table -> table.table.forget());
     }
     assertThat(planned).isGreaterThan(QUERIES * 3 / 4);
-    assertThat(String.join("\n", lines)).contains(" in #", "final aggregate", "top ", "shared", "exchanged", "by partition");
+    assertThat(String.join("\n", lines))
+        .contains(" in #", "final aggregate", "top ", "shared", "exchanged", "by partition");
   }
 
   private static void check(Relation relation, Model model, Query query, String name, int way) {

@@ -19,7 +19,7 @@ public final class ExtensionRules implements SparkSessionExtensionsProvider {
     extensions.injectResolutionRule(session -> new SessionReadRule(session, false));
     extensions.injectOptimizerRule(_ -> new PartitionedScanRule());
     extensions.injectOptimizerRule(_ -> new UntranslatableLogicRule());
- extensions.injectPlannerStrategy(_ -> new CommandStrategy());
+    extensions.injectPlannerStrategy(_ -> new CommandStrategy());
     PlannerRules.inject(extensions);
     return BoxedUnit.UNIT;
   }

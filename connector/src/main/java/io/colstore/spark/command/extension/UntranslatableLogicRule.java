@@ -1,14 +1,12 @@
 package io.colstore.spark.command.extension;
-import io.colstore.spark.shim.ScalaCalls;
-import java.util.Map;
-import io.colstore.spark.convert.ScalaSeqs;
 
 import io.colstore.spark.catalog.table.SparkTable;
+import io.colstore.spark.convert.ScalaSeqs;
+import io.colstore.spark.shim.ScalaCalls;
 import io.colstore.spark.shim.V2Expressions;
-import org.apache.spark.sql.catalyst.expressions.And;
+import java.util.Map;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.KnownNullable;
-import org.apache.spark.sql.catalyst.expressions.Or;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Sort;

@@ -162,7 +162,8 @@ final class CatalystStates implements AggregateFunction.States {
 
   @Override
   public List<Vector> buffers(int count) {
-    return collect(count, function.bufferTypes(), code.partial).children();}
+    return collect(count, function.bufferTypes(), code.partial).children();
+  }
 
   @Override
   public Vector results(int count) {

@@ -1,5 +1,4 @@
 package io.colstore.spark.convert.expression;
-import org.apache.spark.sql.catalyst.expressions.KnownNullable;
 
 import io.colstore.engine.expression.Call;
 import io.colstore.engine.expression.Expression;
@@ -25,6 +24,7 @@ import org.apache.spark.sql.catalyst.expressions.IsNotNull;
 import org.apache.spark.sql.catalyst.expressions.IsNull;
 import org.apache.spark.sql.catalyst.expressions.KnownFloatingPointNormalized;
 import org.apache.spark.sql.catalyst.expressions.KnownNotNull;
+import org.apache.spark.sql.catalyst.expressions.KnownNullable;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.NamedLambdaVariable;
 import org.apache.spark.sql.catalyst.expressions.PlanExpression;
@@ -106,7 +106,11 @@ public final class ExpressionTranslator {
     Expression result =
         switch (node) {
           case Literal literal -> literal(literal.value(), literal.dataType());
-          case Alias _, UnaryPositive _, KnownNotNull _, KnownNullable _, KnownFloatingPointNormalized _ ->
+          case Alias _,
+              UnaryPositive _,
+              KnownNotNull _,
+              KnownNullable _,
+              KnownFloatingPointNormalized _ ->
               visit(node.children().head(), depth + 1);
           default -> call(node, depth);
         };

@@ -1,8 +1,5 @@
 package io.colstore.spark.convert.expression;
 
-import io.colstore.engine.expression.BooleanLogic;
-import io.colstore.engine.expression.Call;
-import io.colstore.engine.expression.Conditional;
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.operator.aggregate.ExactPercentile;
@@ -141,8 +138,10 @@ public final class MeasureTranslator {
           when isComparable(by.orderingExpr())
               && arguments.getLast().type().layout() == Type.Layout.LONG ->
           byRank(arguments.getFirst(), arguments.getLast(), by instanceof MinBy);
-      case First first when !call.isDistinct() -> ValueByRank.firstOrLast(arguments.getFirst(), first.ignoreNulls(), false);
-      case Last last when !call.isDistinct() -> ValueByRank.firstOrLast(arguments.getFirst(), last.ignoreNulls(), true);
+      case First first when !call.isDistinct() ->
+          ValueByRank.firstOrLast(arguments.getFirst(), first.ignoreNulls(), false);
+      case Last last when !call.isDistinct() ->
+          ValueByRank.firstOrLast(arguments.getFirst(), last.ignoreNulls(), true);
       case CollectList list when list.ignoreNulls() ->
           Measure.of(
               new ListAggregate(
@@ -178,10 +177,12 @@ public final class MeasureTranslator {
   }
 
   private Measure byRank(Expression value, Expression rank, boolean least) {
- return Measure.of(new ValueByRank(function.prettyName(), value.type(), rank.type(), least, true), List.of(value, rank));
- }
+    return Measure.of(
+        new ValueByRank(function.prettyName(), value.type(), rank.type(), least, true),
+        List.of(value, rank));
+  }
 
- /** A function may insist that some of its children are constants, so those stay in it. */
+  /** A function may insist that some of its children are constants, so those stay in it. */
   private @Nullable Measure ofSpark(List<Expression> translated) {
     if (!(function instanceof DeclarativeAggregate || function instanceof ImperativeAggregate)
         || StoreTypes.carrier(function.dataType()) == null

@@ -1,16 +1,15 @@
 package io.colstore.spark.convert.expression;
-import io.colstore.engine.operator.hash.KeyIndex;
 
 import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.engine.expression.ExternalFunction;
 import io.colstore.engine.operator.hash.KeyHashTable;
+import io.colstore.engine.operator.hash.KeyIndex;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.data.vector.Vector;
 import java.lang.ref.SoftReference;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,10 +48,12 @@ final class MemoizedEvaluator implements ExternalFunction.Evaluator {
 
   @Override
   public Vector apply(StructVector rows) {
-    if (!repeats || rows.size() == 0) { return function.apply(rows); }
- Vector[] operands = rows.children().toArray(Vector[]::new);
- Memory memory = memory(operands);
- int known = memory.operands.size();
+    if (!repeats || rows.size() == 0) {
+      return function.apply(rows);
+    }
+    Vector[] operands = rows.children().toArray(Vector[]::new);
+    Memory memory = memory(operands);
+    int known = memory.operands.size();
     int[] numbers = output.ints(rows.size());
     memory.operands.add(operands, rows.size(), numbers, scratch);
     memory.rowsAsked += rows.size();

@@ -38,9 +38,9 @@ public final class ColstoreExec extends SparkPlan {
   private static final String OUTPUT_ROWS = "numOutputRows";
 
   private static final String SPILLED_BYTES = "spilledBytes";
-private static final String EXCHANGED_BYTES = "exchangedBytes";
+  private static final String EXCHANGED_BYTES = "exchangedBytes";
 
-private final Seq<Attribute> output;
+  private final Seq<Attribute> output;
   private final transient PushedPlan pushed;
   private transient scala.collection.immutable.@Nullable Map<String, SQLMetric> metrics;
 
@@ -62,10 +62,14 @@ private final Seq<Attribute> output;
 
   @Override
   public RDD<ColumnarBatch> doExecuteColumnar() {
-    Query query = pushed.work().supplied(((StoreWork.Distributed) pushed.work().source()).query(), session());
-report();
+    Query query =
+        pushed.work().supplied(((StoreWork.Distributed) pushed.work().source()).query(), session());
+    report();
     // The job outlives this call, so the tasks free what they share when the last one ends.
-    return new QueryRdd.Rows(new QueryJob(sparkContext(), pushed.work().settings(), metricUpdater()), query.start(), pushed.work());
+    return new QueryRdd.Rows(
+        new QueryJob(sparkContext(), pushed.work().settings(), metricUpdater()),
+        query.start(),
+        pushed.work());
   }
 
   @Override
@@ -146,9 +150,9 @@ report();
       Map<String, SQLMetric> made = new HashMap<>();
       made.put(OUTPUT_ROWS, SQLMetrics.createMetric(sparkContext(), "number of output rows"));
       for (String bytes : List.of(SPILLED_BYTES, EXCHANGED_BYTES)) {
-made.put(bytes, SQLMetrics.createMetric(sparkContext(), bytes));
-}
-for (ScanMetric metric : ScanMetric.values()) {
+        made.put(bytes, SQLMetrics.createMetric(sparkContext(), bytes));
+      }
+      for (ScanMetric metric : ScanMetric.values()) {
         made.put(metric.key(), SQLMetrics.createMetric(sparkContext(), metric.key()));
       }
       metrics = scala.collection.immutable.Map.from(CollectionConverters.asScala(made));
@@ -160,7 +164,9 @@ for (ScanMetric metric : ScanMetric.values()) {
     return new ScanMetricUpdater(
         longMetric(ScanMetric.ROWS_SCANNED.key()),
         longMetric(ScanMetric.INDEX_LOOKUPS.key()),
-        longMetric(OUTPUT_ROWS), longMetric(SPILLED_BYTES), longMetric(EXCHANGED_BYTES));
+        longMetric(OUTPUT_ROWS),
+        longMetric(SPILLED_BYTES),
+        longMetric(EXCHANGED_BYTES));
   }
 
   /** Sends the UI what the driver has counted. The UI adds up the tasks' counts itself. */

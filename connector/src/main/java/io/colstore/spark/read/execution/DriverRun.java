@@ -1,9 +1,9 @@
 package io.colstore.spark.read.execution;
 
+import io.colstore.engine.operator.WorkerContext;
 import io.colstore.engine.runtime.Execution;
 import io.colstore.engine.runtime.Query;
 import io.colstore.engine.runtime.ResultBatches;
-import io.colstore.engine.operator.WorkerContext;
 import io.colstore.spark.convert.vector.ColumnarBatches;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.read.scan.ScanCounts;
@@ -111,7 +111,8 @@ final class DriverRun {
   private void gather(Query query) {
     try (Execution execution = query.start()) {
       var job =
-          new QueryRdd.Partials(new QueryJob(spark.sparkContext(), work.settings(), metricUpdater), execution);
+          new QueryRdd.Partials(
+              new QueryJob(spark.sparkContext(), work.settings(), metricUpdater), execution);
       ResultBatches result = execution.finish(job.gather(), worker(DriverRun::checkInterrupt));
       if (result == null) {
         throw new TooLargeException();
@@ -121,7 +122,8 @@ final class DriverRun {
   }
 
   private WorkerContext worker(Runnable check) {
-    return new WorkerContext(work.settings().kernels(), check, new ScanCounts(), TaskMemory.spillSpace(), null);
+    return new WorkerContext(
+        work.settings().kernels(), check, new ScanCounts(), TaskMemory.spillSpace(), null);
   }
 
   private void look(StoreWork.Lookup lookup) {

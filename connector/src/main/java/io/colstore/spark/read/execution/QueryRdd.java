@@ -1,13 +1,11 @@
 package io.colstore.spark.read.execution;
-import scala.Tuple2;
-import scala.jdk.javaapi.CollectionConverters;
-import io.colstore.engine.batch.PageStore;
 
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.operator.WorkerContext;
 import io.colstore.engine.runtime.Execution;
 import io.colstore.engine.runtime.ResultBatches;
-import io.colstore.engine.operator.WorkerContext;
 import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.convert.vector.ColumnarBatches;
 import io.colstore.spark.session.SessionSettings;
@@ -21,17 +19,17 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.stream.IntStream;
-import org.apache.spark.Dependency;
 import org.apache.spark.Partition;
-import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
 import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
 import scala.collection.AbstractIterator;
 import scala.collection.Iterator;
 import scala.collection.immutable.Seq;
+import scala.jdk.javaapi.CollectionConverters;
 import scala.reflect.ClassTag;
 import scala.runtime.AbstractFunction2;
 
@@ -48,7 +46,7 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
   private final transient Partition[] shares;
   private final transient List<List<String>> places;
   private final SessionSettings settings;
-private final QueryJob.Shuffles shuffles;
+  private final QueryJob.Shuffles shuffles;
 
   /** Spark serializes a partition for each task, but this once, and broadcasts it. */
   final Execution execution;
@@ -66,7 +64,8 @@ private final QueryJob.Shuffles shuffles;
     places = TaskPlacement.of(job.spark, execution.remoteSlices());
   }
 
-  @Override public final Seq<String> getPreferredLocations(Partition share) {
+  @Override
+  public final Seq<String> getPreferredLocations(Partition share) {
     return ScalaSeqs.seq(places.get(share.index()));
   }
 
@@ -88,8 +87,13 @@ private final QueryJob.Shuffles shuffles;
               metricUpdater.add(counts);
               metricUpdater.spilledBytes().add(PageStore.spilledByThread() - spilled);
             });
-    Runnable check = () -> { ClusterInternals.checkNotKilled(context); memory.update(); };
-    WorkerContext worker = new WorkerContext(settings.kernels(), check, counts, TaskMemory.spillSpace(), shuffles);
+    Runnable check =
+        () -> {
+          ClusterInternals.checkNotKilled(context);
+          memory.update();
+        };
+    WorkerContext worker =
+        new WorkerContext(settings.kernels(), check, counts, TaskMemory.spillSpace(), shuffles);
     return QueryErrors.asSpark(() -> run(share.index(), worker, context));
   }
 
@@ -100,10 +104,10 @@ private final QueryJob.Shuffles shuffles;
     private static final long serialVersionUID = 1;
 
     Partials(QueryJob job, Execution execution) {
- super(job, execution, byte[].class);
-}
+      super(job, execution, byte[].class);
+    }
 
-@Override
+    @Override
     Iterator<byte[]> run(int task, WorkerContext worker, TaskContext context) {
       return Iterator.single(execution.collect(task, worker));
     }
@@ -154,8 +158,8 @@ private final QueryJob.Shuffles shuffles;
     private final Field[] columns;
 
     Rows(QueryJob job, Execution execution, StoreWork work) {
- super(job, execution, ColumnarBatch.class);
-columns = work.columns().toArray(Field[]::new);
+      super(job, execution, ColumnarBatch.class);
+      columns = work.columns().toArray(Field[]::new);
     }
 
     @Override

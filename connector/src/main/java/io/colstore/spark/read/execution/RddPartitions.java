@@ -1,16 +1,16 @@
 package io.colstore.spark.read.execution;
+
 import io.colstore.spark.convert.ScalaSeqs;
 import java.io.Serializable;
-import java.util.List;
-import org.apache.spark.TaskContext;
-import scala.collection.immutable.Seq;
-import org.apache.spark.Partition;
-import scala.jdk.javaapi.CollectionConverters;
-import org.apache.spark.Dependency;
-
-import org.apache.spark.NarrowDependency;
-import org.apache.spark.rdd.RDD;
 import java.util.Iterator;
+import java.util.List;
+import org.apache.spark.Dependency;
+import org.apache.spark.NarrowDependency;
+import org.apache.spark.Partition;
+import org.apache.spark.TaskContext;
+import org.apache.spark.rdd.RDD;
+import scala.collection.immutable.Seq;
+import scala.jdk.javaapi.CollectionConverters;
 
 /** The partitions of an RDD, of which any task may compute any. */
 final class RddPartitions<T> implements Serializable {
@@ -33,7 +33,10 @@ final class RddPartitions<T> implements Serializable {
     return CollectionConverters.asJava(rdd.iterator(partitions[index], TaskContext.get()));
   }
 
-  /** Makes Spark run the shuffles below it first, and again if they are lost. It ties no task to a place. */
+  /**
+   * Makes Spark run the shuffles below it first, and again if they are lost. It ties no task to a
+   * place.
+   */
   Dependency<?> dependency() {
     return new Anywhere<>(rdd);
   }

@@ -1,12 +1,12 @@
 package io.colstore.spark.read.execution;
-import io.colstore.store.data.vector.StructVector;
-import io.colstore.store.data.type.Field;
-import java.util.List;
-import org.apache.spark.sql.catalyst.InternalRow;
+
 import io.colstore.engine.physical.InputRows;
 import io.colstore.spark.convert.vector.RowCollector;
-
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.vector.StructVector;
 import java.util.Iterator;
+import java.util.List;
+import org.apache.spark.sql.catalyst.InternalRow;
 
 /** An input whose morsels are the partitions of an RDD. */
 record RddRows(RddPartitions<InternalRow> rows, List<Field> fields) implements InputRows {

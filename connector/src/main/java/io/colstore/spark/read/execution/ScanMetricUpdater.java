@@ -5,7 +5,12 @@ import java.io.Serializable;
 import org.apache.spark.sql.execution.metric.SQLMetric;
 
 /** The SQL metrics that whoever reads rows adds to, in a task or on the driver. */
-record ScanMetricUpdater(SQLMetric rowsScanned, SQLMetric indexLookups, SQLMetric outputRows, SQLMetric spilledBytes, SQLMetric exchangedBytes)
+record ScanMetricUpdater(
+    SQLMetric rowsScanned,
+    SQLMetric indexLookups,
+    SQLMetric outputRows,
+    SQLMetric spilledBytes,
+    SQLMetric exchangedBytes)
     implements Serializable {
   void add(ScanCounts counts) {
     rowsScanned.add(counts.rowsScanned());

@@ -1,5 +1,4 @@
 package io.colstore.spark.read.execution;
-import org.apache.spark.sql.classic.SparkSession;
 
 import io.colstore.engine.runtime.Query;
 import io.colstore.spark.session.SessionSettings;
@@ -12,6 +11,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.classic.SparkSession;
 
 /**
  * What the store computes for one node of a plan. It stays on the driver.
@@ -25,7 +25,7 @@ public record StoreWork(
     Source source,
     List<Field> columns,
     List<ScanPlan> tables,
-    List<LogicalPlan> inputs,
+    List<SparkInput> inputs,
     SessionSettings settings,
     BooleanSupplier isOutdated,
     Supplier<String> description) {
@@ -73,7 +73,7 @@ public record StoreWork(
 
   /** Its query, with the rows of the inputs for one run. */
   Query supplied(Query query, SparkSession spark) {
-    return query.withInputs(inputs.stream().map(input -> SparkInputs.rows(input, spark)).toList());
+    return query.withInputs(inputs.stream().map(input -> input.rows(spark)).toList());
   }
 
   String place() {

@@ -1,10 +1,11 @@
 package io.colstore.spark.read.execution;
-import io.colstore.spark.shim.ExecutionMemory;
-import io.colstore.engine.batch.PageStore;
+
 import io.colstore.engine.batch.MemoryReservation;
+import io.colstore.engine.batch.PageStore;
 import io.colstore.engine.batch.SpillSpace;
-import java.util.concurrent.atomic.AtomicInteger;
 import io.colstore.spark.shim.ClusterInternals;
+import io.colstore.spark.shim.ExecutionMemory;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.spark.TaskContext;
 
 /**

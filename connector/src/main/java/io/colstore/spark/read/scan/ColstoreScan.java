@@ -88,7 +88,6 @@ public final class ColstoreScan
   public static @Nullable TableRead pushable(LogicalPlan node) {
     ColstoreScan scan = of(node);
     return scan != null
-            
             && !SparkFallback.isLeftToSpark(node)
             && scan.read.settings().pushdown() == SessionSettings.Pushdown.ALL
         ? scan.read

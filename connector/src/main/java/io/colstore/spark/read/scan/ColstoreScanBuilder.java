@@ -53,9 +53,7 @@ public final class ColstoreScanBuilder
     settings.limitMemory();
   }
 
-  /**
-   * The scan of a DELETE, UPDATE or MERGE. It reads exactly this snapshot, whenever it runs.
-   */
+  /** The scan of a DELETE, UPDATE or MERGE. It reads exactly this snapshot, whenever it runs. */
   public static ColstoreScanBuilder forChange(
       Storage storage, Snapshot snapshot, StructType schema) {
     ColstoreScanBuilder builder =

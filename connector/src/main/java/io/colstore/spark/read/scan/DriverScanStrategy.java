@@ -17,7 +17,10 @@ final class DriverScanStrategy extends StoreStrategy {
   protected @Nullable StoreWork work(LogicalPlan node, long limit, boolean isAnswer) {
     // Only Spark's own scan node tells the operators above it of a table's partitions.
     boolean isKeyed = !ColstoreScan.partitionKeys(node).isEmpty();
-    TableRead read = (isKeyed && !isAnswer) || ColstoreScan.isForChange(node) ? null : ColstoreScan.pushable(node);
+    TableRead read =
+        (isKeyed && !isAnswer) || ColstoreScan.isForChange(node)
+            ? null
+            : ColstoreScan.pushable(node);
     StoreWork.Lookup lookup = read == null ? null : SmallScans.find(read, limit);
     if (read == null || lookup == null) {
       return null;
@@ -35,7 +38,7 @@ final class DriverScanStrategy extends StoreStrategy {
   /** This is no optimizer rule because a session's first query has none of ours. */
   @Override
   protected @Nullable SparkPlan otherwise(LogicalPlan node) {
-    LogicalPlan mended = JoinRuntimeFilters.withoutFailing(node);
+    LogicalPlan mended = FailingFilters.mend(node);
     return mended == null ? null : planLater(mended);
   }
 }

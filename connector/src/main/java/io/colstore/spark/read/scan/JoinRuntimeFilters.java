@@ -1,25 +1,25 @@
 package io.colstore.spark.read.scan;
-import io.colstore.spark.shim.V2Expressions;
-import org.apache.spark.sql.catalyst.expressions.KnownNullable;
-import org.apache.spark.sql.catalyst.expressions.Not;
-import org.apache.spark.sql.catalyst.expressions.Or;
-import org.apache.spark.sql.catalyst.expressions.And;
 
 import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.convert.expression.ExpressionTranslator;
 import io.colstore.spark.read.execution.DriverSteps;
 import io.colstore.spark.session.SessionSettings;
 import io.colstore.spark.shim.ScalaCalls;
+import io.colstore.spark.shim.V2Expressions;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
+import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruningSubquery;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruningSubquery$;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.KnownNullable;
 import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
+import org.apache.spark.sql.catalyst.expressions.Not;
+import org.apache.spark.sql.catalyst.expressions.Or;
 import org.apache.spark.sql.catalyst.planning.ExtractEquiJoinKeys;
 import org.apache.spark.sql.catalyst.plans.InnerLike;
 import org.apache.spark.sql.catalyst.plans.LeftAnti$;
@@ -64,18 +64,7 @@ final class JoinRuntimeFilters extends Rule<LogicalPlan> {
     }
     // To share a broadcast with a runtime filter, Spark compares plans. It cannot do that yet for
     // an aggregate that holds a subquery.
-    return plan.exists(JoinRuntimeFilters::aggregatesSubquery) ? withoutAny(plan) : add(plan);
-  }
-
-  private static boolean aggregatesSubquery(LogicalPlan node) {
-    return node instanceof Aggregate
-        && node.expressions().exists(each -> each.containsPattern(TreePattern.SCALAR_SUBQUERY()));
-  }
-
-  private static LogicalPlan withoutAny(LogicalPlan node) {
-    return node instanceof Filter && isScan(node)
-        ? strip(node, _ -> true)
-        : node.mapChildren(JoinRuntimeFilters::withoutAny);
+    return plan.exists(FailingFilters::aggregatesSubquery) ? FailingFilters.withoutAny(plan) : add(plan);
   }
 
   private LogicalPlan add(LogicalPlan plan) {
@@ -145,63 +134,6 @@ final class JoinRuntimeFilters extends Rule<LogicalPlan> {
         && (canBroadcast || scan.read.plan().rows() >= LEAST_ROWS_TO_READ_TWICE);
   }
 
-  /**
-   * A scan with its projections and filters, but without the runtime filters that would fail: Spark
-   * evaluates their keys without running the subqueries in them. Its own rule makes such filters
-   * too, for any column of ours.
-   *
-   * @return null if the node is something else, or has no such filter
-   */
-  static @Nullable LogicalPlan withoutFailing(LogicalPlan node) {
-    if (!node.containsPattern(TreePattern.PLAN_EXPRESSION()) || !isScan(node)) {
-      return null;
-    }
-    LogicalPlan mended = hideLogic(strip(node, JoinRuntimeFilters::wouldFail));
-    return mended.fastEquals(node) ? null : mended;
-  }
-
-  /**
-   * A condition with a scalar subquery becomes a runtime filter too, and Spark {@linkplain
-   * V2Expressions#fails may fail} to translate it. A wrapper that changes no value prevents that.
-   */
-  private static LogicalPlan hideLogic(LogicalPlan node) {
-    LogicalPlan below = node.mapChildren(JoinRuntimeFilters::hideLogic);
-    return node instanceof Filter ? below.mapExpressions(JoinRuntimeFilters::hideLogic) : below;
-  }
-
-  private static Expression hideLogic(Expression part) {
-    if (!part.containsPattern(TreePattern.SCALAR_SUBQUERY()) || part instanceof KnownNullable) {
-      return part;
-    }
-    if (part instanceof And || part instanceof Or || part instanceof Not) {
-      return part.mapChildren(JoinRuntimeFilters::hideLogic);
-    }
-    return V2Expressions.hasLogic(part) ? new KnownNullable(part) : part;
-  }
-
-  /** Whether a node is a scan of ours, with any projections and filters. */
-  private static boolean isScan(LogicalPlan node) {
-    return (node instanceof Project || node instanceof Filter)
-        ? isScan(node.children().head())
-        : ColstoreScan.of(node) != null;
-  }
-
-  private static LogicalPlan strip(LogicalPlan node, Predicate<DynamicPruningSubquery> unwanted) {
-    return node.mapChildren(child -> strip(child, unwanted))
-        .mapExpressions(part -> strip(part, unwanted));
-  }
-
-  private static Expression strip(Expression part, Predicate<DynamicPruningSubquery> unwanted) {
-    return part instanceof DynamicPruningSubquery filter && unwanted.test(filter)
-        ? Literal.TrueLiteral()
-        : part.mapChildren(child -> strip(child, unwanted));
-  }
-
-  private static boolean wouldFail(DynamicPruningSubquery filter) {
-    return filter.buildKeys().exists(key -> key.containsPattern(TreePattern.PLAN_EXPRESSION()))
-        || filter.buildQuery().exists(JoinRuntimeFilters::aggregatesSubquery);
-  }
-
   /** Puts a filter on the scan that a column comes from, through projections and filters. */
   private static LogicalPlan atScan(
       LogicalPlan node,
@@ -213,7 +145,9 @@ final class JoinRuntimeFilters extends Rule<LogicalPlan> {
       return node;
     }
     // Without some rows, the others would get other random values.
-if ((node instanceof Project || node instanceof Filter) && node.expressions().forall(Expression::deterministic)) { return node.mapChildren(child -> atScan(child, key, condition));
+    if ((node instanceof Project || node instanceof Filter)
+        && node.expressions().forall(Expression::deterministic)) {
+      return node.mapChildren(child -> atScan(child, key, condition));
     }
     ColstoreScan scan = ColstoreScan.of(node);
     Expression made = scan == null ? null : condition.apply(scan, column);

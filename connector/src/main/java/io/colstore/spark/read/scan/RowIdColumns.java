@@ -1,10 +1,9 @@
 package io.colstore.spark.read.scan;
-import io.colstore.store.read.scan.RowIds;
 
 import io.colstore.spark.convert.type.ColumnProjection;
 import io.colstore.spark.convert.type.SparkTypes;
 import io.colstore.store.data.type.Field;
-import io.colstore.store.read.scan.TableScanner;
+import io.colstore.store.read.scan.RowIds;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;

@@ -18,7 +18,6 @@ import scala.collection.immutable.Seq;
 public final class SessionRules {
   private static final SparkStrategy STRATEGY = new DriverScanStrategy();
   private static final Rule<LogicalPlan> FILTERS = new JoinRuntimeFilters();
- 
 
   private SessionRules() {}
 

@@ -1,5 +1,4 @@
 package io.colstore.spark.read.scan;
-import io.colstore.store.read.scan.RowIds;
 
 import io.colstore.spark.read.execution.StoreWork;
 import io.colstore.store.data.predicate.Predicate;
@@ -11,6 +10,7 @@ import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.io.LocalStorage;
 import io.colstore.store.read.scan.RowEstimate;
+import io.colstore.store.read.scan.RowIds;
 import io.colstore.store.read.scan.ScanPlan;
 import io.colstore.store.read.scan.ScanTask;
 import io.colstore.store.read.scan.Slice;

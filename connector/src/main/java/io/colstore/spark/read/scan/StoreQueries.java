@@ -1,10 +1,11 @@
 package io.colstore.spark.read.scan;
+import io.colstore.spark.read.execution.SparkInput;
 
 import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.physical.QueryResources;
 import io.colstore.engine.runtime.PlanningResult;
 import io.colstore.engine.runtime.Query;
-import io.colstore.engine.physical.QueryResources;
 import io.colstore.spark.convert.type.StoreTypes;
 import io.colstore.spark.read.execution.DriverLimits;
 import io.colstore.spark.read.execution.StoreWork;
@@ -42,7 +43,7 @@ public final class StoreQueries {
    * @param inputs the plan of each of its inputs
    */
   public static @Nullable StoreWork plan(
-      Relation relation, List<Attribute> output, List<TableRead> reads, List<LogicalPlan> inputs) {
+      Relation relation, List<Attribute> output, List<TableRead> reads, List<SparkInput> inputs) {
     SessionSettings settings = reads.getFirst().settings();
     return switch (Query.plan(relation, resources(settings))) {
       case PlanningResult.Declined(String reason) -> {
@@ -92,8 +93,11 @@ public final class StoreQueries {
     SparkSession spark = SparkSession.active();
     SparkContext context = spark.sparkContext();
     // The driver is among them, and executors may yet come.
-    boolean alone = context.isLocal() && !Boolean.parseBoolean(SQLConf.get().getConfString(AS_CLUSTER, "false"));
- int processes = alone ? 1 : context.isLocal() ? 2 : Math.max(2, ClusterInternals.executorCount(context));
+    boolean alone =
+        context.isLocal()
+            && !Boolean.parseBoolean(SQLConf.get().getConfString(AS_CLUSTER, "false"));
+    int processes =
+        alone ? 1 : context.isLocal() ? 2 : Math.max(2, ClusterInternals.executorCount(context));
     String rows = morselRows();
     return new QueryResources(
         SessionInternals.of(spark).parallelism(),

@@ -1,5 +1,4 @@
 package io.colstore.spark.read.scan;
-import io.colstore.store.data.type.Schema;
 
 import io.colstore.engine.logical.Relation;
 import io.colstore.spark.convert.expression.ExpressionTranslator;
@@ -8,6 +7,7 @@ import io.colstore.spark.session.SessionSettings;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Scalars;
+import io.colstore.store.data.type.Schema;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
@@ -87,13 +87,16 @@ public final class TableRead {
   public Relation.Scan relation(List<Field> leaves) {
     String location = storage.location();
     String name = location.substring(location.lastIndexOf('/') + 1);
-    return new Relation.Scan(name, storage, snapshot, leaves, withoutIdleTests()); }
+    return new Relation.Scan(name, storage, snapshot, leaves, withoutIdleTests());
+  }
 
   /**
-   * Spark adds a test for NULL to the keys of a join. Where no row fails it, it would only hide that two uses of a view are the same.
+   * Spark adds a test for NULL to the keys of a join. Where no row fails it, it would only hide
+   * that two uses of a view are the same.
    */
   private Predicate withoutIdleTests() {
-    List<Predicate> parts = predicate instanceof Predicate.And and ? and.parts() : List.of(predicate);
+    List<Predicate> parts =
+        predicate instanceof Predicate.And and ? and.parts() : List.of(predicate);
     return Predicate.and(parts.stream().filter(part -> !isIdle(part)).toList());
   }
 
@@ -102,7 +105,8 @@ public final class TableRead {
     return test instanceof Predicate.Null(int field, boolean isNull)
         && !isNull
         && snapshot.delta().liveRows() == 0
-        && snapshot.segments().stream().allMatch(each -> each.info().statistics(fields, field).nulls() == 0);
+        && snapshot.segments().stream()
+            .allMatch(each -> each.info().statistics(fields, field).nulls() == 0);
   }
 
   /** Whether the table has moved on from the snapshot. */

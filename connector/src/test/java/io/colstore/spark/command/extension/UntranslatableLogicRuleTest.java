@@ -1,13 +1,14 @@
 package io.colstore.spark.command.extension;
-import io.colstore.spark.testing.SetUp;
-import org.apache.spark.sql.classic.SparkSession;
-import io.colstore.spark.testing.Outcome;
-import org.junit.jupiter.params.provider.EnumSource;
-import java.util.List;
-import io.colstore.spark.testing.Sessions;
-import org.junit.jupiter.params.ParameterizedTest;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.colstore.spark.testing.Outcome;
+import io.colstore.spark.testing.Sessions;
+import io.colstore.spark.testing.SetUp;
+import java.util.List;
+import org.apache.spark.sql.classic.SparkSession;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 class UntranslatableLogicRuleTest {
   @ParameterizedTest

@@ -40,7 +40,18 @@ class JarAloneTest extends SparkTest {
   }
 
   @Test
-  void fewRowsTakeNoJob() {
+  void aRuntimeFilterOverAUnionSparesItsParquetBranch() {
+    saveLarge();
+    sql(ROWS.formatted(0, 50)).write().parquet(path + "-other");
+    spark.read().parquet(path + "-other").createOrReplaceTempView("other");
+    spark.conf().set("spark.sql.codegen.wholeStage", false);
+    spark.conf().set("spark.sql.adaptive.enabled", false);
+    String union = "(SELECT id FROM t UNION ALL SELECT id FROM other)";
+
+    assertThat(rows(sql("SELECT id FROM " + union + " JOIN other o USING (id) WHERE o.k = 7919"))).containsExactly("1", "1");
+  }
+
+  @Test void fewRowsTakeNoJob() {
     saveLarge();
     Dataset<Row> lookup = check("SELECT * FROM t WHERE k = 42");
     assertThat(jobs(lookup::collectAsList)).isZero();

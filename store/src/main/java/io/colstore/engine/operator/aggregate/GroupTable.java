@@ -1,10 +1,10 @@
 package io.colstore.engine.operator.aggregate;
-import io.colstore.engine.operator.hash.KeyIndex;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.operator.hash.KeyCache;
 import io.colstore.engine.operator.hash.KeyHashTable;
+import io.colstore.engine.operator.hash.KeyIndex;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.Vector;
@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 /** Numbers the groups of an aggregate in the order they first come. For one thread. */
 final class GroupTable {
   private final List<Expression> definitions;
-private final List<Integer> slots;
+  private final List<Integer> slots;
   private final boolean repeats;
-  
+
   private final KeyHashTable keys;
   private final KeyIndex.Scratch scratch = new KeyIndex.Scratch();
   private KeyCache cache;
@@ -59,7 +59,7 @@ private final List<Integer> slots;
     if (slots.isEmpty() || assignAscending(batch, groups)) {
       return;
     }
-    
+
     if (repeats) {
       cache.number(
           batch, groups, (rows, count, numbers) -> keys.add(rows, count, numbers, scratch));

@@ -29,7 +29,6 @@ public final class GroupedAggregation {
 
   private static final int MAX_EXPECTED_PARTIAL = 1 << 16;
 
-private final List<Expression> slots;
   private final Step.Aggregate step;
   private final List<Share> shares = new ArrayList<>();
   private final int[] groupOf = new int[Batch.MAX_ROWS];
@@ -37,8 +36,8 @@ private final List<Expression> slots;
   private final VectorBuffer chosenGroups = new VectorBuffer();
   private final GroupTable groups;
 
-/** Whether the groups were handed out, and are to be forgotten when more come. */
-private boolean drained;
+  /** Whether the groups were handed out, and are to be forgotten when more come. */
+  private boolean drained;
 
   private List<Accumulator> accumulators = List.of();
   private long[] rows = {};
@@ -47,7 +46,7 @@ private boolean drained;
   private int lastGroups;
 
   public GroupedAggregation(List<Expression> slots, Step.Aggregate step) {
-    this.slots = slots;
+
     this.step = step;
     Map<Optional<Expression>, List<Integer>> byFilter = new LinkedHashMap<>();
     for (int i = 0; !step.merges() && i < step.measures().size(); i++) {
@@ -66,7 +65,8 @@ private boolean drained;
                   new Batch(slots)));
         });
     // In the final phase a group has about one row from each thread.
- groups = new GroupTable(slots, step.keys(), step.phase() != Step.Phase.FINAL); restart();
+    groups = new GroupTable(slots, step.keys(), step.phase() != Step.Phase.FINAL);
+    restart();
   }
 
   private void restart() {
@@ -94,7 +94,7 @@ private boolean drained;
 
   public void add(Batch batch) {
     forgetDrained();
-groups.assign(batch, groupOf);
+    groups.assign(batch, groupOf);
     makeRoom(lastGroups + lastGroups / 8);
     fold(batch, groups.size() == 1);
   }
@@ -190,16 +190,19 @@ groups.assign(batch, groupOf);
     }
   }
 
-  /** Hands out the groups so far, in the layout of the step's outputs, and starts again. They are valid until more are added. */
+  /**
+   * Hands out the groups so far, in the layout of the step's outputs, and starts again. They are
+   * valid until more are added.
+   */
   public MaterializedRows drain() {
-forgetDrained();
+    forgetDrained();
     makeRoom(1);
     MaterializedRows all = finish(groups.columns(), groups.size());
     lastGroups =
         Math.min(
-            groups.size(),
-            step.phase().isPartial() ? MAX_EXPECTED_PARTIAL : Integer.MAX_VALUE);
-    drained = true; return all;
+            groups.size(), step.phase().isPartial() ? MAX_EXPECTED_PARTIAL : Integer.MAX_VALUE);
+    drained = true;
+    return all;
   }
 
   private MaterializedRows finish(List<Vector> keys, int size) {

@@ -1,16 +1,16 @@
 package io.colstore.engine.operator.aggregate;
-import io.colstore.engine.logical.Measure;
-import io.colstore.engine.expression.BooleanLogic;
-import io.colstore.engine.expression.Conditional;
-import io.colstore.engine.expression.Expression;
-import io.colstore.store.data.type.Value;
-import io.colstore.engine.expression.Call;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.VectorBuffer;
+import io.colstore.engine.expression.BooleanLogic;
+import io.colstore.engine.expression.Call;
+import io.colstore.engine.expression.Conditional;
+import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.AggregateFunction;
+import io.colstore.engine.logical.Measure;
 import io.colstore.store.data.type.Type;
+import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
@@ -41,7 +41,8 @@ public record ValueByRank(String name, Type type, Type rank, boolean least, bool
         List.of(value, rank));
   }
 
-  @Override public List<Type> buffers() {
+  @Override
+  public List<Type> buffers() {
     return List.of(type, rank);
   }
 

@@ -1,13 +1,14 @@
 package io.colstore.engine.operator.hash;
-import java.util.stream.Stream;
+
 import io.colstore.engine.batch.Batch;
-import java.util.Arrays;
-import io.colstore.store.data.vector.RowSelection;
-import io.colstore.engine.batch.VectorBuffer;
-import io.colstore.store.data.vector.Vector;
-import io.colstore.store.data.vector.BytesVector;
 import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.batch.VectorBuffer;
+import io.colstore.store.data.vector.BytesVector;
+import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.data.vector.Vector;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Numbers the different rows of some key columns as they come, and keeps a copy of each. */
 public final class KeyHashTable extends KeyIndex {
@@ -34,8 +35,12 @@ public final class KeyHashTable extends KeyIndex {
 
   /** Forgets the keys, and keeps the room that they took. */
   public void clear() {
-    if (size < slots.length / 32) { slots = slotsFor(size); } else { Arrays.fill(slots, 0); }
- columns().forEach(Vector::clear);
+    if (size < slots.length / 32) {
+      slots = slotsFor(size);
+    } else {
+      Arrays.fill(slots, 0);
+    }
+    columns().forEach(Vector::clear);
     size = 0;
     keyBytes = 0;
   }

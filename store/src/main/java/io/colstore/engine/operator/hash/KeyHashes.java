@@ -8,7 +8,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 
-/** Hashes rows of key columns, alike in every JVM.  */
+/** Hashes rows of key columns, alike in every JVM. */
 public final class KeyHashes {
   /** What a NULL is hashed as. */
   private static final long NULL = 0x5851F42D4C957F2DL;
@@ -26,14 +26,19 @@ public final class KeyHashes {
   private KeyHashes() {}
 
   public static void of(Vector[] keys, int count, long[] hashes) {
- of(keys, count, 0, hashes);
-}
+    of(keys, count, 0, hashes);
+  }
 
-/** Each seed gives other hashes. */
-public static void of(Vector[] keys, int count, int seed, long[] hashes) { Arrays.fill(hashes, 0, count, mix(seed));
+  /** Each seed gives other hashes. */
+  public static void of(Vector[] keys, int count, int seed, long[] hashes) {
+    Arrays.fill(hashes, 0, count, mix(seed));
     for (Vector key : keys) {
       if (key instanceof LongVector longs) {
-        if (key.hasNulls()) { addLongsOrNulls(longs, count, hashes); } else { addLongs(longs.values(), count, hashes); }
+        if (key.hasNulls()) {
+          addLongsOrNulls(longs, count, hashes);
+        } else {
+          addLongs(longs.values(), count, hashes);
+        }
       } else {
         addStrings((BytesVector) key, count, hashes);
       }

@@ -1,6 +1,7 @@
 package io.colstore.engine.operator.hash;
-import java.util.Arrays;
+
 import io.colstore.store.data.vector.Vector;
+import java.util.Arrays;
 
 /**
  * Finds the number of a key, which is a row of some columns. NULL equals NULL.
@@ -114,7 +115,8 @@ public abstract sealed class KeyIndex permits KeyHashTable, SharedKeyIndex {
     long[] differences = scratch.words;
     Arrays.fill(differences, 0, count, 0);
     for (int i = 0; i < keys.length; i++) {
-      KeyComparison.addDifferences(rows[i], scratch.pending, count, keys[i], numbers, differences, scratch.listed);
+      KeyComparison.addDifferences(
+          rows[i], scratch.pending, count, keys[i], numbers, differences, scratch.listed);
     }
     int left = 0;
     for (int i = 0; i < count; i++) {

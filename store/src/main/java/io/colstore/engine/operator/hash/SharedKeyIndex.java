@@ -1,12 +1,16 @@
 package io.colstore.engine.operator.hash;
-import java.util.Arrays;
+
+import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.Vector;
-import io.colstore.engine.batch.VectorBuffer;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.Arrays;
 
-/** An index of rows that are all there, which threads build together. A key's number is one of its rows. */
+/**
+ * An index of rows that are all there, which threads build together. A key's number is one of its
+ * rows.
+ */
 final class SharedKeyIndex extends KeyIndex {
   private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(long[].class);
 

@@ -1,9 +1,9 @@
 package io.colstore.engine.operator.window;
-import io.colstore.engine.operator.hash.KeyComparison;
 
 import io.colstore.engine.batch.RowOrder;
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.WindowFunction;
+import io.colstore.engine.operator.hash.KeyComparison;
 import io.colstore.engine.operator.hash.KeyHashTable;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.vector.LongVector;
@@ -56,8 +56,9 @@ public final class SortedPartitions {
     this.by = by;
     this.columns = columns;
     this.keys = keys;
-    int[] places = RowOrder.sort(IntStream.range(0, rows).toArray(), by, i -> keys.apply(by.get(i).slot()));
-Vector numbers = number(partitionBy.stream().map(keys::apply).toArray(Vector[]::new));
+    int[] places =
+        RowOrder.sort(IntStream.range(0, rows).toArray(), by, i -> keys.apply(by.get(i).slot()));
+    Vector numbers = number(partitionBy.stream().map(keys::apply).toArray(Vector[]::new));
     order = RowSorter.sortBy(numbers, places, /* descending= */ false, /* nullsFirst= */ true);
     partitions.set(0);
     partitions.set(rows);

@@ -1,9 +1,9 @@
 package io.colstore.store.data.vector;
-import java.lang.invoke.MethodHandles;
-import java.nio.ByteOrder;
-import java.lang.invoke.VarHandle;
 
 import io.colstore.store.data.type.Value;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
@@ -11,9 +11,10 @@ import java.util.Arrays;
  * the array can be a dictionary's, {@linkplain #share shared} rather than copied row by row.
  */
 public final class BytesVector extends Vector {
-  private static final VarHandle WORD = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+  private static final VarHandle WORD =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
 
-private byte[] own = {};
+  private byte[] own = {};
   private byte[] data = own;
   private int used;
   private int[] starts = {};
@@ -192,7 +193,10 @@ private byte[] own = {};
     used += (int) total;
   }
 
-  /** Copies the bytes of some rows into an array, one after the other. What follows them there may be overwritten. */
+  /**
+   * Copies the bytes of some rows into an array, one after the other. What follows them there may
+   * be overwritten.
+   */
   public void copyTo(RowSelection rows, byte[] to, int at) {
     // Rows that are neighbors in the array are copied together.
     int next = at;
@@ -201,7 +205,8 @@ private byte[] own = {};
     for (int i = 0; i < rows.count(); i++) {
       int row = rows.get(i);
       if (starts[row] != end) {
-        copy(data, start, to, next, end - start); next += end - start;
+        copy(data, start, to, next, end - start);
+        next += end - start;
         start = starts[row];
       }
       end = starts[row] + lengths[row];

@@ -35,10 +35,10 @@ public final class StructVector extends Vector {
   }
 
   public List<Vector> children() {
- return List.of(children);
-}
+    return List.of(children);
+  }
 
-/** Counts rows that the caller appends to every child. */
+  /** Counts rows that the caller appends to every child. */
   public void extend(int count) {
     size += count;
   }

@@ -145,7 +145,7 @@ public abstract sealed class Vector permits LongVector, BytesVector, StructVecto
       }
     } else if (source.firstNull >= source.size - 1) {
       // As in the padded side of an outer join, whose flags need not be fetched.
- int only = source.isNull(source.firstNull) ? source.firstNull : -1;
+      int only = source.isNull(source.firstNull) ? source.firstNull : -1;
       for (int i = 0; i < rows.count(); i++) {
         nulls[at + i] = positions[i] == only;
         any |= nulls[at + i];

@@ -1,4 +1,5 @@
 package io.colstore.store.format.encoding;
+
 import io.colstore.store.data.vector.Vector;
 
 /**

@@ -19,7 +19,7 @@ final class Fingerprints {
   private final int rows;
 
   private final @Nullable BytesVector strings;
- private byte[] ranks = {};
+  private byte[] ranks = {};
 
   Fingerprints(Vector leaf) {
     rows = leaf.size();

@@ -39,10 +39,10 @@ final class RunLengthEncoding {
 
   private int firstRun;
 
-/** The row that was last looked for, and its run. */
-private int lastRow;
+  /** The row that was last looked for, and its run. */
+  private int lastRow;
 
-private int lastRun;
+  private int lastRun;
 
   private RunLengthEncoding(EncodedSource source) {
     in = source.in();
@@ -90,7 +90,8 @@ private int lastRun;
   /** Rows are mostly asked for in order, so the search widens from a guess near the last one. */
   private int runOf(int row) {
     Objects.checkIndex(row, rows);
-    int guess = Math.clamp(lastRun + (long) (row - lastRow) * runs / rows, 0, Math.max(0, runs - 1));
+    int guess =
+        Math.clamp(lastRun + (long) (row - lastRow) * runs / rows, 0, Math.max(0, runs - 1));
     // The run lies after low, and at or before high.
     int low = guess - 1;
     int high = guess;

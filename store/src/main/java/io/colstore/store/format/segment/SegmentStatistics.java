@@ -1,14 +1,14 @@
 package io.colstore.store.format.segment;
-import io.colstore.store.format.encoding.DistinctSketch;
-import java.lang.foreign.ValueLayout;
 
 import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.TypeFormat;
+import io.colstore.store.format.encoding.DistinctSketch;
 import io.colstore.store.format.index.BinarySearch;
 import io.colstore.store.io.ByteReader;
 import io.colstore.store.io.ByteWriter;
 import java.io.Serializable;
+import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -33,7 +33,11 @@ public record SegmentStatistics(byte[] bytes, String file) implements Serializab
    * @param type its type in the segment; null if it is nested
    */
   public record Summary(
-      int field, @Nullable Type type, long decodedBytes, FieldStatistics statistics, @Nullable DistinctSketch sketch) {}
+      int field,
+      @Nullable Type type,
+      long decodedBytes,
+      FieldStatistics statistics,
+      @Nullable DistinctSketch sketch) {}
 
   static SegmentStatistics of(List<Summary> summaries, String file) {
     ByteWriter directory = new ByteWriter().writeInt(summaries.size());
@@ -46,7 +50,9 @@ public record SegmentStatistics(byte[] bytes, String file) implements Serializab
               body.writeOptional(summary.type, TypeFormat::writeType)
                   .writeUnsigned(summary.decodedBytes);
               summary.statistics.write(body);
- if (summary.sketch != null) { body.writeRaw(summary.sketch.ranks(), 0, DistinctSketch.REGISTERS); }
+              if (summary.sketch != null) {
+                body.writeRaw(summary.sketch.ranks(), 0, DistinctSketch.REGISTERS);
+              }
             });
     return new SegmentStatistics(
         directory.writeRaw(body.array(), 0, body.size()).toByteArray(), file);
@@ -76,7 +82,8 @@ public record SegmentStatistics(byte[] bytes, String file) implements Serializab
     DistinctSketch sketch =
         in.remaining() - after < DistinctSketch.REGISTERS
             ? null
-            : new DistinctSketch(in.readRaw(DistinctSketch.REGISTERS).toArray(ValueLayout.JAVA_BYTE));
+            : new DistinctSketch(
+                in.readRaw(DistinctSketch.REGISTERS).toArray(ValueLayout.JAVA_BYTE));
     return new Summary(field, type, decodedBytes, statistics, sketch);
   }
 

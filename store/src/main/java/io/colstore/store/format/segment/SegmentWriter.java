@@ -136,15 +136,26 @@ public final class SegmentWriter implements AutoCloseable {
       section.writeList(zones, FieldStatistics::write);
       endSection(field, Section.Kind.ZONES, zones.size());
       FieldStatistics whole =
-          zones.stream().reduce(FieldStatistics::plus).orElseThrow().withDistinct(distinct == null ? 0 : distinct.count());
+          zones.stream()
+              .reduce(FieldStatistics::plus)
+              .orElseThrow()
+              .withDistinct(distinct == null ? 0 : distinct.count());
       summaries.add(
           new SegmentStatistics.Summary(
-              field.id(), field.isLeaf() ? field.type() : null, vector.bytes(), whole, distinct == null || rows < LEAST_SKETCHED_ROWS ? null : distinct.sketch()));
+              field.id(),
+              field.isLeaf() ? field.type() : null,
+              vector.bytes(),
+              whole,
+              distinct == null || rows < LEAST_SKETCHED_ROWS ? null : distinct.sketch()));
     }
   }
 
-  private Encodings.Distinct writeValues(Field field, Vector vector, @Nullable DictionaryColumn coded) {
-    Encodings.Distinct distinct = coded == null ? Encodings.write(vector, field.type(), section) : Encodings.write(coded, field.type(), section);
+  private Encodings.Distinct writeValues(
+      Field field, Vector vector, @Nullable DictionaryColumn coded) {
+    Encodings.Distinct distinct =
+        coded == null
+            ? Encodings.write(vector, field.type(), section)
+            : Encodings.write(coded, field.type(), section);
     endSection(field, Section.Kind.VALUES, vector.size());
     return distinct;
   }

@@ -1,12 +1,13 @@
 package io.colstore.store.read.scan;
-import io.colstore.store.data.vector.LongVector;
+
 import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.type.Value;
+import io.colstore.store.data.vector.LongVector;
+import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.column.ColumnReader;
 import io.colstore.store.format.column.RowSource;
-import io.colstore.store.data.type.Type;
-import io.colstore.store.data.vector.RowSelection;
-import io.colstore.store.data.type.Value;
-import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.log.DeltaState;
 
 /** The two columns that say where a row lies. Any scan may ask for them. */

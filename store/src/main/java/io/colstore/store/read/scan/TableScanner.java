@@ -2,9 +2,6 @@ package io.colstore.store.read.scan;
 
 import io.colstore.memory.Kernels;
 import io.colstore.store.data.type.Field;
-import io.colstore.store.data.type.Type;
-import io.colstore.store.data.type.Value;
-import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.data.vector.Vector;
@@ -13,7 +10,6 @@ import io.colstore.store.format.column.ColumnReader;
 import io.colstore.store.format.column.RowSource;
 import io.colstore.store.format.encoding.ValueMatcher;
 import io.colstore.store.io.Storage;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.ListIterator;
 import java.util.concurrent.CancellationException;
@@ -115,10 +111,11 @@ public final class TableScanner implements AutoCloseable {
   }
 
   private ColumnReader reader(SliceSource source, RowSource rows) {
-    return ColumnReader.struct(columns.stream().map(column -> RowIds.reader(source.id(), rows, column)).toList());
-}
+    return ColumnReader.struct(
+        columns.stream().map(column -> RowIds.reader(source.id(), rows, column)).toList());
+  }
 
-public long rowsScanned() {
+  public long rowsScanned() {
     return counts.rowsScanned();
   }
 

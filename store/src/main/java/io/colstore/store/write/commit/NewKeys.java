@@ -1,5 +1,4 @@
 package io.colstore.store.write.commit;
-import io.colstore.store.read.scan.RowIds;
 
 import static java.util.Objects.requireNonNull;
 
@@ -16,6 +15,7 @@ import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.segment.SegmentInfo;
 import io.colstore.store.io.Storage;
+import io.colstore.store.read.scan.RowIds;
 import io.colstore.store.read.scan.ScanTask;
 import io.colstore.store.read.scan.TableScanner;
 import io.colstore.store.write.WriteResult;

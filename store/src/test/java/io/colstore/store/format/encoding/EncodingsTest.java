@@ -99,7 +99,8 @@ class EncodingsTest {
       }
     }
     Shape nulls = Columns.longs("nulls", row -> row);
-    assertThat(Encodings.write(nulls.make(9, 1, random), nulls.type(), new ByteWriter()).count()).isZero();
+    assertThat(Encodings.write(nulls.make(9, 1, random), nulls.type(), new ByteWriter()).count())
+        .isZero();
   }
 
   @Test

@@ -1,0 +1,80 @@
+package io.colstore.spark.read.execution;
+
+import static java.util.Objects.requireNonNull;
+import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.logical.Relation;
+import io.colstore.engine.physical.InputRows;
+import io.colstore.spark.convert.ScalaSeqs;
+import io.colstore.spark.convert.expression.RowFunctions;
+import io.colstore.spark.convert.type.StoreTypes;
+import io.colstore.spark.convert.vector.RowCollector;
+import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.StructVector;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.sql.catalyst.catalog.HiveTableRelation;
+import org.apache.spark.sql.catalyst.expressions.And;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.ExpressionWithRandomSeed;
+import org.apache.spark.sql.catalyst.expressions.IsNotNull;
+import org.apache.spark.sql.catalyst.expressions.MonotonicallyIncreasingID;
+import org.apache.spark.sql.catalyst.plans.logical.Filter;
+import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
+import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
+import org.apache.spark.sql.catalyst.plans.logical.OneRowRelation;
+import org.apache.spark.sql.catalyst.plans.logical.Project;
+import org.apache.spark.sql.catalyst.plans.logical.Range;
+import org.apache.spark.sql.catalyst.plans.logical.Sample;
+import org.apache.spark.sql.catalyst.plans.logical.Statistics;
+import org.apache.spark.sql.catalyst.trees.TreePattern;
+import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.execution.QueryExecution;
+import org.apache.spark.sql.execution.SparkPlan;
+import org.apache.spark.sql.execution.columnar.InMemoryRelation;
+import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
+import org.apache.spark.sql.execution.datasources.LogicalRelation;
+import org.apache.spark.sql.internal.SQLConf;
+
+/**
+ * A part of a pushed plan whose rows Spark computes.
+ *
+ * @param inTasks whether the query's own tasks compute them. If not, they are collected first
+ */
+public record SparkInput(LogicalPlan plan, boolean inTasks) {
+  /** The rows, for one run. */
+  InputRows rows(SparkSession spark) {
+    List<Field> fields =
+        StoreTypes.carriers(ScalaSeqs.list(plan.output()).stream().map(Attribute::dataType).toList());
+    return spark.withActive(
+        () -> {
+          SparkPlan physical = QueryExecution.prepareExecutedPlan(spark, plan);
+          return inTasks ? new RddRows(new RddPartitions<>(physical.execute()), List.copyOf(fields)) : Collected.of(physical, fields);
+        });
+  }
+
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Collected(List<Type> types, byte[] bytes) implements InputRows {
+    static InputRows of(SparkPlan plan, List<Field> fields) {
+      RowCollector collector = new RowCollector(fields);
+      Stream.of(plan.executeCollect()).forEach(collector::add);
+
+      return new Collected(
+          fields.stream().map(Field::type).toList(),
+          MaterializedRows.of(collector.rows()).toBytes());
+    }
+
+    @Override
+    public int morsels() {
+      return 1;
+    }
+
+    @Override
+    public Iterator<StructVector> read(int morsel) {
+      return List.of(MaterializedRows.fromBytes(types, bytes).struct()).iterator();
+    }
+  }
+}
