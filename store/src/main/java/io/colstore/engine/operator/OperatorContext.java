@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import java.util.function.IntConsumer;
 
 import static java.util.Objects.requireNonNull;
 
@@ -17,12 +18,13 @@ import java.util.function.IntFunction;
  *
  * @param scanMorsels by stage, shared with the other threads
  * @param results the result of an earlier stage, for the present morsel
+ * @param help does what work is left of an earlier stage, and waits for no other thread
  */
 record OperatorContext(
     StageProgram program,
     WorkerContext worker,
     Map<Integer, ScanMorsels> scanMorsels,
-    IntFunction<StageResult> results) {
+    IntFunction<StageResult> results, IntConsumer help) {
   Runnable checkCancelled() {
     return worker.checkCancelled();
   }
@@ -67,6 +69,6 @@ record OperatorContext(
   }
 
   OperatorContext with(IntFunction<StageResult> others) {
-    return new OperatorContext(program, worker, scanMorsels, others);
+    return new OperatorContext(program, worker, scanMorsels, others, help);
   }
 }

@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import java.util.stream.Stream;
 
 import static java.util.Objects.requireNonNull;
 
@@ -74,21 +75,20 @@ public final class Pipeline implements AutoCloseable {
     this.outer = outer;
     this.morsels = morsels;
     context = outer.with(this::result);
-    awaitNeeds(stage);
+    // While another thread finishes one of them, this one starts on the next.
+    List<Integer> needs = sharedNeeds(stage).sorted().distinct().toList();
+    needs.forEach(outer.help()::accept);
+    needs.forEach(this::result);
   }
 
   private Stage stage(int index) {
     return outer.program().stages().get(index);
   }
 
-  private void awaitNeeds(int index) {
-    for (int need : new TreeSet<>(stage(index).needs())) {
-      if (stage(need).local()) {
-        awaitNeeds(need);
-      } else if (!outer.isFetched(need)) {
-        var _ = result(need);
-      }
-    }
+  private Stream<Integer> sharedNeeds(int index) {
+    return stage(index).needs().stream()
+        .flatMap(need -> stage(need).local() ? sharedNeeds(need) : Stream.of(need))
+        .filter(need -> !outer.isFetched(need));
   }
 
   private Chain link(int index) {

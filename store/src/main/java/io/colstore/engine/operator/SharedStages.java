@@ -86,7 +86,7 @@ public final class SharedStages implements AutoCloseable {
 
   private OperatorContext context(StageProgram program, WorkerContext worker) {
     return new OperatorContext(
-        program, worker, scanMorsels, stage -> result(stage, context(program, worker)));
+        program, worker, scanMorsels, stage -> result(stage, context(program, worker)), stage -> help(stage, context(program, worker)));
   }
 
   /** Takes the result of a stage as given. */
@@ -108,21 +108,26 @@ public final class SharedStages implements AutoCloseable {
 
   private StageResult result(int stage, OperatorContext context) {
     while (true) {
-      Attempt attempt;
-      boolean joins;
-      synchronized (this) {
-        attempt = attempts.computeIfAbsent(stage, _ -> new Attempt(context.worker().spill()));
-        joins = !attempt.exhausted;
-        attempt.workers += joins ? 1 : 0;
-      }
-      if (joins) {
-        work(stage, attempt, context);
-      }
-      StageResult result = await(attempt, context);
+      StageResult result = await(help(stage, context), context);
       if (result != null) {
         return result;
       }
     }
+  }
+
+  /** Takes part in the present try at a stage, unless others have taken all its work. */
+  private Attempt help(int stage, OperatorContext context) {
+    Attempt attempt;
+    boolean joins;
+    synchronized (this) {
+      attempt = attempts.computeIfAbsent(stage, _ -> new Attempt(context.worker().spill()));
+      joins = !attempt.exhausted;
+      attempt.workers += joins ? 1 : 0;
+    }
+    if (joins) {
+      work(stage, attempt, context);
+    }
+    return attempt;
   }
 
   private void work(int stage, Attempt attempt, OperatorContext context) {

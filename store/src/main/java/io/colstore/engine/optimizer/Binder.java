@@ -100,7 +100,7 @@ final class Binder {
       int slot =
           slots.scanned(
               field,
-              () -> new Slots.Domain(table, estimator.rows, estimator.distinct(field.id())),
+              () -> new Slots.Domain(table, estimator.rows, estimator.distinctMatching(field.id())),
               () -> estimator.width(field));
       columns.put(slot, field);
     }

@@ -90,6 +90,19 @@ final class ScanEstimator {
     return distinct.computeIfAbsent(field, this::estimateDistinct);
   }
 
+  /** The same for the values that the predicate's own tests of the field let through. */
+  double distinctMatching(int field) {
+    double values = distinct(field);
+    for (Predicate part : scan.predicate().conjuncts()) {
+      if (part instanceof Predicate.Test(int tested, Ranges ranges) && tested == field) {
+        values *= share(field, ranges);
+      }
+    }
+    return Math.max(1, values);
+  }
+
+
+
   private double estimateDistinct(int field) {
     FieldStatistics all = total(field);
     if (all == null || all.rows() < rows / 2) {
@@ -220,8 +233,7 @@ final class ScanEstimator {
   /** About how many rows of some slices must be looked at. */
   double work(List<Slice> read, boolean summarized) {
     double share = 1;
-    for (Predicate part :
-        scan.predicate() instanceof Predicate.And and ? and.parts() : List.of(scan.predicate())) {
+    for (Predicate part : scan.predicate().conjuncts()) {
       if (part instanceof Predicate.Test(int field, Ranges _) && isSearchable(field)) {
         share *= share(part);
       }

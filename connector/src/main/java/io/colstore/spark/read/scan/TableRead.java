@@ -95,9 +95,7 @@ public final class TableRead {
    * that two uses of a view are the same.
    */
   private Predicate withoutIdleTests() {
-    List<Predicate> parts =
-        predicate instanceof Predicate.And and ? and.parts() : List.of(predicate);
-    return Predicate.and(parts.stream().filter(part -> !isIdle(part)).toList());
+    return Predicate.and(predicate.conjuncts().stream().filter(part -> !isIdle(part)).toList());
   }
 
   private boolean isIdle(Predicate test) {

@@ -123,6 +123,11 @@ public sealed interface Predicate extends Serializable {
     };
   }
 
+  /** The predicates that must all hold. */
+  default List<Predicate> conjuncts() {
+    return this instanceof And and ? and.parts : List.of(this);
+  }
+
   /** The ids of the fields that it tests, with repeats. */
   default IntStream fields() {
     return switch (this) {
