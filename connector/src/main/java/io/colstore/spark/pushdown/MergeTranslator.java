@@ -82,6 +82,6 @@ final class MergeTranslator {
     }
     return keys.stream().anyMatch(Expression::canFail)
         ? null
-        : new Relation.Window(join, keys, List.of(), List.of());
+        : new Relation.Window(join, keys, List.of(), List.of(), null, List.of());
   }
 }

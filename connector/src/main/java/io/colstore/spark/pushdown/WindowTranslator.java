@@ -1,4 +1,12 @@
 package io.colstore.spark.pushdown;
+import io.colstore.spark.convert.type.StoreTypes;
+import io.colstore.spark.convert.expression.CatalystWindow;
+import io.colstore.store.data.type.Field;
+import io.colstore.engine.logical.WindowCode;
+import org.apache.spark.sql.catalyst.expressions.PythonFuncExpression;
+import org.apache.spark.sql.catalyst.expressions.PlanExpression;
+import org.apache.spark.sql.catalyst.expressions.UnspecifiedFrame$;
+import org.apache.spark.sql.catalyst.expressions.WindowSpecDefinition;
 
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
@@ -70,13 +78,22 @@ record WindowTranslator(Window node, TranslatedRelation input) {
         columns.stream().map(column -> withoutCalls((Expression) column, calls)).toList();
     List<WindowFunction> functions = new ArrayList<>();
     calls.keySet().forEach(call -> functions.add(function(call)));
-    if (order == null || keys.stream().anyMatch(Objects::isNull) || functions.contains(null)) {
+    if (functions.contains(null)) {
+      functions.clear();
+      calls.keySet().forEach(call -> functions.add(ofSpark(call)));
+    }
+    var specification = new WindowSpecDefinition(node.partitionSpec(), node.orderSpec(), UnspecifiedFrame$.MODULE$);
+    List<Attribute> read =
+        ScalaSeqs.<Attribute>list(node.child().output()).stream()
+            .filter(column -> specification.references().contains(column) || calls.keySet().stream().anyMatch(call -> call.references().contains(column)))
+            .toList();
+    var operands = input.translate(read);
+    if (order == null || keys.stream().anyMatch(Objects::isNull) || functions.contains(null) || operands == null) {
       return null;
     }
+    WindowCode code = new CatalystWindow(read, specification, List.copyOf(calls.keySet()));
     TranslatedRelation window =
-        input.adding(
-            new Relation.Window(input.relation(), keys, order, functions),
-            List.copyOf(calls.values()));
+        input.adding(new Relation.Window(input.relation(), keys, order, functions, code, operands), List.copyOf(calls.values()));
     Relation selected =
         window.select(
             Stream.concat(ScalaSeqs.list(node.child().output()).stream(), results.stream())
@@ -90,6 +107,13 @@ record WindowTranslator(Window node, TranslatedRelation input) {
             call,
             _ -> DataTypeUtils.toAttribute(DataTypes.createStructField("", call.dataType(), true)))
         : part.mapChildren(child -> withoutCalls(child, calls));
+  }
+
+  private static @Nullable WindowFunction ofSpark(WindowExpression call) {
+    Field result = StoreTypes.carrier(call.dataType());
+    return result == null || !call.deterministic() || call.exists(part -> part instanceof PlanExpression<?> || part instanceof PythonFuncExpression)
+        ? null
+        : new WindowFunction.Other(call.windowFunction().prettyName(), result.type());
   }
 
   private @Nullable WindowFunction function(WindowExpression call) {

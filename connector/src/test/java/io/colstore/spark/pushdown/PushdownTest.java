@@ -127,6 +127,7 @@ class PushdownTest extends SparkTest {
             "SELECT count(k), count(id) FROM f FULL JOIN other ON k = id + 7",
             "SELECT k, v FROM (SELECT *, rank() OVER (PARTITION BY k ORDER BY v) r FROM f) WHERE r = 2",
             "SELECT k FROM f UNION SELECT k + 5 FROM d",
+ "SELECT max(s), sum(n) FROM (SELECT stddev(v) OVER w s, count(*) OVER (PARTITION BY k ORDER BY v * 0.1 RANGE 2.5 PRECEDING) n FROM f WINDOW w AS (PARTITION BY k ORDER BY v * 0.1))",
             "SELECT name, count(*) FROM f JOIN d ON f.k < d.k GROUP BY ROLLUP (name)",
             "SELECT v FROM f ORDER BY k, v DESC LIMIT 5 OFFSET 15000")) {
       assertThat(sql(query).queryExecution().sparkPlan())
@@ -324,6 +325,8 @@ class PushdownTest extends SparkTest {
             "SELECT count(*) FROM wide WHERE s NOT IN (SELECT s FROM wide WHERE v % 9 > 0)",
             "SELECT count(*), sum(a.v), sum(b.v) FROM wide a FULL JOIN wide b ON a.s = b.s AND a.v > 99",
             "SELECT max(p), sum(r) FROM (SELECT lag(s) OVER w p, rank() OVER w r FROM wide WINDOW w AS (PARTITION BY v % 500 ORDER BY s))",
+            "SELECT max(p), sum(r), max(t) FROM (SELECT lag(s) OVER w p, rank() OVER w r, sum(v) OVER w t FROM wide WINDOW w AS (PARTITION BY least(v, 9) ORDER BY s))",
+            "SELECT repeat('x', 90) || least(v, 3) FROM wide ORDER BY 1",
             "SELECT v FROM wide ORDER BY s DESC")) {
       spark.conf().set("spark.colstore.pushdown", "none");
       List<Row> expected = sql(query).collectAsList();

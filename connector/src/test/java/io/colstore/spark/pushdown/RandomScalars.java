@@ -170,6 +170,10 @@ record RandomScalars(
     Kind kind = kind();
     boolean adds = kind == Kind.SMALL || kind == Kind.DOUBLE || kind == Kind.DECIMAL;
     String name = pick(adds ? List.of("sum", "sum", "avg", "min") : List.of("count", "min", "max"));
+    if (kind == Kind.SMALL && random.nextInt(4) == 0) {
+      // It has no kernel.
+      return new Column(fill("bit_xor({T})", kind, 0), kind);
+    }
     Kind result =
         name.equals("count")
             ? Kind.SMALL

@@ -77,10 +77,12 @@ public sealed interface Relation {
   /**
    * Each row, followed by the value of each function over the rows with the same keys. If only
    * filters and projections are above it, one task gives all of those rows.
+   *
+   * @param code null only if there are no functions
+   * @param operands the columns that the code reads
    */
   record Window(
-      Relation input, List<Expression> keys, List<Sort.Order> order, List<WindowFunction> functions)
-      implements Relation {
+      Relation input, List<Expression> keys, List<Sort.Order> order, List<WindowFunction> functions, @Nullable WindowCode code, List<Expression> operands) implements Relation {
     @Override
     public List<Type> types() {
       return Stream.concat(input.types().stream(), functions.stream().map(WindowFunction::type))

@@ -94,6 +94,14 @@ public sealed interface WindowFunction extends Serializable {
     }
   }
 
+  /** One that only the window's {@link WindowCode} computes. */
+  record Other(String name, Type type) implements WindowFunction {
+    @Override
+    public WindowFunction map(UnaryOperator<Expression> replacement) {
+      return this;
+    }
+  }
+
   /** The rows of a partition from one bound to another, both included. */
   record Frame(Bound from, Bound to) implements Serializable {
     /** Whether each row's frame starts with the partition, and they end at different rows. */

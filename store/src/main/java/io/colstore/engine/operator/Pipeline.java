@@ -250,42 +250,6 @@ public final class Pipeline implements AutoCloseable {
     return false;
   }
 
-  /** Rows that stand for all of a stage. Those with one hash do, where the others are far away. */
-  private PageList sampled(int source, PageStore store) {
-    return outer.isFetched(source) ? outer.partition(source, 0, store) : result(source).all();
-  }
-
-  /**
-   * All remaining rows, for the tasks that need them. The store must stay open until they are
-   * taken.
-   */
-  public Iterator<Parcel> send(int task, PageStore store) {
-    return Parcel.of(task, collect(store));
-  }
-
-  /** All remaining rows, as the pages of each partition. */
-  List<PageList> collect(PageStore store) {
-    Stage own = stage(stage);
-    Router router =
-        switch (own.partitioning()) {
-          case Partitioning.ByHash hash -> Router.byHash(hash.by(), hash.count(), 0);
-          case Partitioning.ByRange ranges ->
-              new RangeRouter(
-                  ranges.order(),
-                  ranges.count(),
-                  sampled(own.needs().getFirst(), store),
-                  own.outputs(),
-                  outer.program().slots());
-          case Partitioning.ByPages _ -> Router.NONE;
-        };
-    ResultCollector pages =
-        new ResultCollector(outer.program().types(stage), own.outputs(), router, store);
-    for (Batch batch = next(); batch != null; batch = next()) {
-      pages.add(batch);
-    }
-    return pages.finish();
-  }
-
   @Override
   public void close() {
     operators.forEach(Operator::close);

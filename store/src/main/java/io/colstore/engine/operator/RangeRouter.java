@@ -12,13 +12,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Routes rows to the ranges of an order. Rows that tie go to the same one. */
+/** Routes rows to the ranges of an order. Rows that tie go to the same one. If ties are kept apart, each odd partition has the rows that tie with a cut, and each even one those between two cuts. */
 final class RangeRouter implements Router {
   private static final int SAMPLES_PER_RANGE = 32;
 
   private final List<Step.Order> order;
   private final List<Integer> slots;
   private final int count;
+private final boolean keepsTiesApart;
 
   /** The keys of the first row of each range after the first. */
   private final Vector[] cuts;
@@ -26,12 +27,12 @@ final class RangeRouter implements Router {
   /** Cuts the ranges by a sample of all rows, whose columns are these slots. */
   RangeRouter(
       List<Step.Order> order,
-      int count,
-      PageList rows,
+      int count, boolean keepsTiesApart, PageList rows,
       List<Integer> columns,
       List<Expression> definitions) {
     this.order = order;
     this.count = count;
+this.keepsTiesApart = keepsTiesApart;
     slots = order.stream().map(Step.Order::slot).toList();
     MaterializedRows sample = rows.sample(count * SAMPLES_PER_RANGE);
     Vector[] keys =
@@ -47,7 +48,7 @@ final class RangeRouter implements Router {
 
   @Override
   public int count() {
-    return count;
+    return keepsTiesApart ? 2 * count - 1 : count;
   }
 
   @Override
@@ -57,21 +58,21 @@ final class RangeRouter implements Router {
       int low = 0;
       for (int high = cuts[0].size(); low < high; ) {
         int middle = (low + high) >>> 1;
-        if (isBefore(keys, row, middle)) {
+        if (compare(keys, row, middle) < 0) {
           high = middle;
         } else {
           low = middle + 1;
         }
       }
-      partitions[row] = low;
+      partitions[row] = keepsTiesApart ? 2L * low - (low > 0 && compare(keys, row, low - 1) == 0 ? 1 : 0) : low;
     }
   }
 
-  private boolean isBefore(Vector[] keys, int row, int cut) {
+  private int compare(Vector[] keys, int row, int cut) {
     int sign = 0;
     for (int i = 0; sign == 0 && i < keys.length; i++) {
       sign = RowOrder.compare(order.get(i), keys[i], row, cuts[i], cut);
     }
-    return sign < 0;
+    return sign;
   }
 }

@@ -15,16 +15,13 @@ import org.jspecify.annotations.Nullable;
  * whole is divided again, and each piece is a morsel to that step.
  */
 final class ResultOperator implements SourceOperator {
-  /** {@code level} counts the divisions that it came from, or is -1 if one more would not help. */
-  private record Piece(PageList rows, int level) {}
-
   private final StageInput.Materialized input;
   private final List<Long> cuts;
   private final OperatorContext context;
   private final BatchEmitter rows;
   private final GrowingRows room;
   private final PageStore store;
-  private final Deque<Piece> pending = new ArrayDeque<>();
+  private final Pieces pieces;
 
   /** With cuts, the earlier stage is local and gives the rows of one morsel at a time. */
   ResultOperator(StageInput.Materialized input, List<Long> cuts, OperatorContext context) {
@@ -34,6 +31,7 @@ final class ResultOperator implements SourceOperator {
     rows = new BatchEmitter(input.slots(), context);
     room = new GrowingRows(context.types(input.slots()));
     store = context.newStore();
+pieces = new Pieces(input.finer(), input.slots(), store, context);
   }
 
   @Override
@@ -43,43 +41,18 @@ final class ResultOperator implements SourceOperator {
 
   @Override
   public void begin(int morsel) {
-    pending.clear();
     store.close();
-    pending.add(
-        new Piece(
-            context.partition(input.stage(), cuts.isEmpty() ? morsel : 0, store),
-            input.finer().equals(Partitioning.NONE) ? -1 : 1));
+    pieces.start(context.partition(input.stage(), cuts.isEmpty() ? morsel : 0, store));
     beginNextPiece();
   }
 
   @Override
   public boolean beginNextPiece() {
-    // The step holds its own copy of the rows, and their sorted order or their results.
-    long most = context.program().limits().pieceBytes() / 2;
-    Piece piece = pending.poll();
-    for (;
-        piece != null && piece.level > 0 && piece.rows.workingBytes() > most;
-        piece = pending.poll()) {
-      divide(piece, piece.rows.piecesFor(most));
-    }
+    PageList piece = pieces.next();
     if (piece != null) {
-      rows.start(piece.rows.read(room));
+      rows.start(piece.read(room));
     }
     return piece != null;
-  }
-
-  private void divide(Piece piece, int count) {
-    Router router =
-        input.finer() instanceof Partitioning.ByRange ranges
-            ? new RangeRouter(
-                ranges.order(), count, piece.rows, input.slots(), context.program().slots())
-            : Router.byHash(((Partitioning.ByHash) input.finer()).by(), count, piece.level);
-
-    for (PageList part : piece.rows.divide(input.slots(), router, store, context).reversed()) {
-      if (part.rows() > 0) {
-        pending.push(new Piece(part, part.hasNearlyAllOf(piece.rows) ? -1 : piece.level + 1));
-      }
-    }
   }
 
   @Override

@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import java.util.Iterator;
 
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.MemoryReservation;
@@ -84,6 +85,11 @@ public final class SharedStages implements AutoCloseable {
     return new Pipeline(stage, context(program, worker), morsels);
   }
 
+  /** A task's pages of an exchanged stage. The store must stay open until they are taken. */
+  public Iterator<Parcel> send(StageProgram program, int stage, int task, Pipeline.Morsels morsels, WorkerContext worker, PageStore store) {
+    return Parcel.of(task, StageOutput.collect(stage, context(program, worker), morsels, store));
+  }
+
   private OperatorContext context(StageProgram program, WorkerContext worker) {
     return new OperatorContext(
         program, worker, scanMorsels, stage -> result(stage, context(program, worker)), stage -> help(stage, context(program, worker)));
@@ -139,10 +145,10 @@ public final class SharedStages implements AutoCloseable {
         fetch(stage, attempt, context);
       } else if (context.program().hasFixedShares(stage)) {
         for (int share = attempt.take(fixedShares); share >= 0; share = attempt.take(fixedShares)) {
-          collect(stage, attempt, context, share, Pipeline.Morsels.share(share, fixedShares, true));
+          add(attempt, share, StageOutput.collect(stage, context, Pipeline.Morsels.share(share, fixedShares, true), attempt.store));
         }
       } else {
-        collect(stage, attempt, context, 0, attempt::take);
+        add(attempt, 0, StageOutput.collect(stage, context, attempt::take, attempt.store));
       }
       boolean finishes;
       synchronized (this) {
@@ -168,13 +174,6 @@ public final class SharedStages implements AutoCloseable {
       sound = true;
     } finally {
       leave(stage, attempt, sound, left);
-    }
-  }
-
-  private void collect(
-      int stage, Attempt attempt, OperatorContext context, int share, Pipeline.Morsels morsels) {
-    try (Pipeline pipeline = new Pipeline(stage, context, morsels)) {
-      add(attempt, share, pipeline.collect(attempt.store));
     }
   }
 

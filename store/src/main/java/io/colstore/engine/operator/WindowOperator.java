@@ -1,4 +1,5 @@
 package io.colstore.engine.operator;
+import io.colstore.engine.physical.MemoryLimits;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.ColumnSource;
@@ -37,6 +38,9 @@ final class WindowOperator implements Operator {
   private @Nullable Result result;
   private int given;
 
+/** In place of a result, for a morsel that the kernels cannot take. */
+private @Nullable StreamedWindow streamed;
+
   WindowOperator(Operator input, Step.Window step, OperatorContext context) {
     this.input = input;
     this.step = step;
@@ -48,9 +52,15 @@ final class WindowOperator implements Operator {
 
   @Override
   public @Nullable Batch next() {
+    if (result == null && streamed == null) {
+      takeMorsel();
+    }
     if (result == null) {
-      result = compute(takeMorsel());
-      given = 0;
+      Batch batch = streamed == null ? null : streamed.next();
+      if (batch == null) {
+        close();
+      }
+      return batch;
     }
     int count = Math.min(Batch.MAX_ROWS, result.order.count() - given);
     if (count == 0) {
@@ -70,13 +80,23 @@ final class WindowOperator implements Operator {
     return context.program().slots().get(slot).type();
   }
 
-  private MaterializedRows takeMorsel() {
+  private void takeMorsel() {
     morsel.clear();
     for (Batch batch = input.next(); batch != null; batch = input.next()) {
       morsel.add(batch, step.slots());
       reservation.set(morsel.bytes());
+      if (!step.hasKernels() || (isTooLarge() && step.code() != null && step.code().canRun())) {
+        streamed = new StreamedWindow(step, context);
+        streamed.take(morsel.view(), input);
+        return;
+      }
     }
-    return morsel.view();
+    result = morsel.rows() == 0 ? null : compute(morsel.view());
+    given = 0;
+  }
+
+  private boolean isTooLarge() {
+    return morsel.bytes() + (long) morsel.rows() * MemoryLimits.ROW_OVERHEAD > context.program().limits().pieceBytes();
   }
 
   private Result compute(MaterializedRows rows) {
@@ -102,7 +122,7 @@ final class WindowOperator implements Operator {
   }
 
   @Override
-  public void close() {
-    reservation.close();
+  public void close() { reservation.close();
+ if (streamed != null) { streamed.close(); streamed = null; }
   }
 }

@@ -71,6 +71,8 @@ final class AggregatePlanner {
 
     if (measures.stream().anyMatch(measure -> measure.buffers().isEmpty())) {
       StageBuilder groups = graph.byKeys(builder, node.input(), below, keys);
+      // One group may have nearly all rows, and its values are copied.
+      builder.undividedBytes = 3 * builder.bytes;
       groups.steps.add(toOutputs.apply(Step.Phase.COMPLETE));
 
       return groups;

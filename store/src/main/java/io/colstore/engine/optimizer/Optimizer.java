@@ -31,7 +31,7 @@ public final class Optimizer {
       if (builder.undividedBytes
           > Math.min(resources.memoryBytes(), MaterializedRows.MAX_COLUMN_BYTES)) {
         throw new PlanDeclinedException(
-            "One group, window partition or top-N may not fit the budget.");
+            "The values of one group, or a top-N, may not fit the budget.");
       }
       dependsOnOrder |= placement.isEarly(stage) && builder.dependsOnOrder();
       largeBuilds +=

@@ -1,4 +1,5 @@
 package io.colstore.engine.optimizer;
+import io.colstore.engine.logical.WindowCode;
 
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
@@ -41,8 +42,7 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
   record Window(
       List<Integer> keys,
       List<Step.Order> order,
-      List<WindowFunction> functions,
-      List<Integer> outputs)
+      List<WindowFunction> functions, @Nullable WindowCode code, List<Integer> operands, List<Integer> outputs)
       implements Op {}
 
   record Filter(Expression condition) implements Op {}

@@ -99,7 +99,8 @@ final class PlanPrinter {
   static String name(WindowFunction function) {
     return switch (function) {
       case WindowFunction.Ranking ranking -> ranking.kind().name().toLowerCase(Locale.ROOT);
-      case WindowFunction.Pick _ -> "nth_value";
+      case WindowFunction.Other other -> "spark{" + other.name() + "}";
+ case WindowFunction.Pick _ -> "nth_value";
       case WindowFunction.Framed framed -> framed.measure().name();
     };
   }

@@ -115,8 +115,7 @@ int wholeParts;
           group.measures().stream()
               .map(each -> group.merges() ? each.with(List.of(), false, null) : each)
               .anyMatch(Measure::hasUserCode);
-      case Step.Window window ->
-          window.functions().stream()
+      case Step.Window window -> !window.hasKernels() || window.functions().stream()
               .anyMatch(
                   each ->
                       each instanceof WindowFunction.Framed framed

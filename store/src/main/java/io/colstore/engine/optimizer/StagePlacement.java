@@ -53,7 +53,7 @@ final class StagePlacement {
     for (StageBuilder builder = builders.getLast();
         builder.source() >= 0 && builder.needs().size() == 1; ) {
       StageBuilder before = builders.get(builder.source());
-      if (builder.needsTask() && isSorted) {
+      if (builder.needsTask() && builder.ordered && isSorted) {
         throw new PlanDeclinedException("A user's function would run on the driver.");
       }
       if (builder.needsTask() || before.partitioning instanceof Partitioning.ByRange) {

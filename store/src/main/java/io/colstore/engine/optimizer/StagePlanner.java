@@ -121,6 +121,7 @@ final class StagePlanner {
   private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand demand) {
     BitSet needed = demand.of(node.input(), slots).needed();
     window.keys().forEach(needed::set);
+window.operands().forEach(needed::set);
     window.order().forEach(key -> needed.set(key.slot()));
     window.functions().stream()
         .flatMap(function -> function.expressions().stream())
@@ -138,8 +139,7 @@ final class StagePlanner {
           new Step.Window(
               window.keys(),
               window.order(),
-              window.functions(),
-              Slots.list(needed),
+              window.functions(), window.code(), window.operands(), Slots.list(needed),
               window.outputs()));
     }
     return builder;
@@ -194,7 +194,7 @@ scan.columns()
     StageBuilder builder = plan(node.input(), all);
     if (sort.limit() == Relation.Sort.NO_LIMIT && !order.isEmpty() && node.rows() > morselRows) {
       StageBuilder ranges = graph.byRanges(builder, node, all, order);
-      ranges.steps.add(new Step.Window(List.of(), order, List.of(), Slots.list(needed), List.of()));
+      ranges.steps.add(Step.Window.sorting(order, Slots.list(needed)));
       return ranges;
     }
     if (!order.isEmpty()

@@ -1,4 +1,5 @@
 package io.colstore.engine.physical;
+import io.colstore.engine.logical.WindowCode;
 
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
@@ -52,10 +53,16 @@ public sealed interface Step extends Serializable {
   record Window(
       List<Integer> keys,
       List<Order> order,
-      List<WindowFunction> functions,
-      List<Integer> slots,
-      List<Integer> outputs)
-      implements Step {}
+      List<WindowFunction> functions, @Nullable WindowCode code, List<Integer> operands, List<Integer> slots, List<Integer> outputs) implements Step {
+    /** One that only sorts each morsel. */
+    public static Window sorting(List<Order> order, List<Integer> slots) {
+      return new Window(List.of(), order, List.of(), null, List.of(), slots, List.of());
+    }
+
+    public boolean hasKernels() {
+      return functions.stream().noneMatch(WindowFunction.Other.class::isInstance);
+    }
+  }
 
   /** Two slots that a join compares. */
   record Key(int left, int right, boolean nullSafe) implements Serializable {}

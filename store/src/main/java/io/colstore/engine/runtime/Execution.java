@@ -137,9 +137,9 @@ public final class Execution implements AutoCloseable, Serializable {
   public Iterator<Parcel> send(int task, WorkerContext worker, PageStore store) {
     SharedExecutionState lease = SharedExecutionState.take(id, tasks());
     boolean complete = false;
-    try (Pipeline pipeline = lease.stages().open(program, stage, share(task), worker)) {
-      Iterator<Parcel> parcels = pipeline.send(task, store);
-      complete = true;
+    try {
+ Iterator<Parcel> parcels = lease.stages().send(program, stage, task, share(task), worker, store);
+complete = true;
       return parcels;
     } finally {
       lease.release(complete);
