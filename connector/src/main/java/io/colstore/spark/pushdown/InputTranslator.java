@@ -1,22 +1,16 @@
 package io.colstore.spark.pushdown;
-import io.colstore.spark.shim.CacheEntries;
 
 import static java.util.Objects.requireNonNull;
-import io.colstore.engine.batch.MaterializedRows;
+
 import io.colstore.engine.logical.Relation;
-import io.colstore.engine.physical.InputRows;
 import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.convert.expression.RowFunctions;
 import io.colstore.spark.convert.type.StoreTypes;
-import io.colstore.spark.convert.vector.RowCollector;
 import io.colstore.spark.read.scan.ColstoreScan;
+import io.colstore.spark.shim.CacheEntries;
 import io.colstore.store.data.type.Field;
-import io.colstore.store.data.type.Type;
-import io.colstore.store.data.vector.StructVector;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.spark.sql.catalyst.catalog.HiveTableRelation;
 import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
@@ -33,9 +27,6 @@ import org.apache.spark.sql.catalyst.plans.logical.Range;
 import org.apache.spark.sql.catalyst.plans.logical.Sample;
 import org.apache.spark.sql.catalyst.plans.logical.Statistics;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
-import org.apache.spark.sql.classic.SparkSession;
-import org.apache.spark.sql.execution.QueryExecution;
-import org.apache.spark.sql.execution.SparkPlan;
 import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
@@ -62,8 +53,9 @@ final class InputTranslator {
   static boolean suits(LogicalPlan node) {
     LogicalPlan leaf = source(node);
     boolean isRandom = !node.deterministic() || node.exists(step -> step instanceof Sample);
-    return (isForeign(leaf) || (isRandom && ColstoreScan.pushable(leaf) != null && !ColstoreScan.isForChange(leaf)))
-&& !node.isStreaming()
+    return (isForeign(leaf)
+            || (isRandom && ColstoreScan.pushable(leaf) != null && !ColstoreScan.isForChange(leaf)))
+        && !node.isStreaming()
         && !node.containsPattern(TreePattern.PLAN_EXPRESSION())
         && node.output().forall(column -> StoreTypes.carrier(column.dataType()) != null)
         && (isReadInTasks(node) || isSmall(node));
@@ -148,5 +140,4 @@ final class InputTranslator {
                             || part instanceof IsNotNull
                             || part instanceof Attribute)));
   }
-
 }

@@ -1,8 +1,8 @@
 package io.colstore.spark.pushdown;
-import io.colstore.spark.read.execution.SparkInput;
 
 import io.colstore.engine.logical.Relation;
 import io.colstore.spark.convert.ScalaSeqs;
+import io.colstore.spark.read.execution.SparkInput;
 import io.colstore.spark.read.scan.ColstoreScan;
 import io.colstore.spark.read.scan.TableRead;
 import io.colstore.store.data.type.Field;
@@ -75,11 +75,11 @@ final class PlanTranslator {
     return switch (node) {
       case LogicalPlan other when InputTranslator.suits(other) -> {
         Relation.Input input = InputTranslator.relation(other, inputs.size());
- inputs.add(new SparkInput(other, input.inTasks()));
- yield TranslatedRelation.of(input, other);
+        inputs.add(new SparkInput(other, input.inTasks()));
+        yield TranslatedRelation.of(input, other);
       }
       case LogicalPlan other when InputTranslator.isIndivisible(other) -> null;
-case Union union -> union(union);
+      case Union union -> union(union);
       case Window window -> WindowTranslator.of(window, unordered(window.child()));
       // It only drops rows that a filter on the rank drops later.
       case WindowGroupLimit limit -> of(limit.child());

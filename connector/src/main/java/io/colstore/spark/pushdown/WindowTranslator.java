@@ -1,15 +1,8 @@
 package io.colstore.spark.pushdown;
-import io.colstore.spark.convert.type.StoreTypes;
-import io.colstore.spark.convert.expression.CatalystWindow;
-import io.colstore.store.data.type.Field;
-import io.colstore.engine.logical.WindowCode;
-import org.apache.spark.sql.catalyst.expressions.PythonFuncExpression;
-import org.apache.spark.sql.catalyst.expressions.PlanExpression;
-import org.apache.spark.sql.catalyst.expressions.UnspecifiedFrame$;
-import org.apache.spark.sql.catalyst.expressions.WindowSpecDefinition;
 
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.logical.WindowCode;
 import io.colstore.engine.logical.WindowFunction;
 import io.colstore.engine.logical.WindowFunction.Bound;
 import io.colstore.engine.logical.WindowFunction.Frame;
@@ -17,6 +10,9 @@ import io.colstore.engine.logical.WindowFunction.Framed;
 import io.colstore.engine.logical.WindowFunction.Pick;
 import io.colstore.engine.logical.WindowFunction.Ranking;
 import io.colstore.spark.convert.ScalaSeqs;
+import io.colstore.spark.convert.expression.CatalystWindow;
+import io.colstore.spark.convert.type.StoreTypes;
+import io.colstore.store.data.type.Field;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -39,6 +35,8 @@ import org.apache.spark.sql.catalyst.expressions.NTile;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.expressions.NthValue;
 import org.apache.spark.sql.catalyst.expressions.PercentRank;
+import org.apache.spark.sql.catalyst.expressions.PlanExpression;
+import org.apache.spark.sql.catalyst.expressions.PythonFuncExpression;
 import org.apache.spark.sql.catalyst.expressions.Rank;
 import org.apache.spark.sql.catalyst.expressions.RowFrame$;
 import org.apache.spark.sql.catalyst.expressions.RowNumber;
@@ -47,7 +45,9 @@ import org.apache.spark.sql.catalyst.expressions.SpecifiedWindowFrame;
 import org.apache.spark.sql.catalyst.expressions.Subtract;
 import org.apache.spark.sql.catalyst.expressions.UnboundedFollowing$;
 import org.apache.spark.sql.catalyst.expressions.UnboundedPreceding$;
+import org.apache.spark.sql.catalyst.expressions.UnspecifiedFrame$;
 import org.apache.spark.sql.catalyst.expressions.WindowExpression;
+import org.apache.spark.sql.catalyst.expressions.WindowSpecDefinition;
 import org.apache.spark.sql.catalyst.expressions.aggregate.AggregateExpression;
 import org.apache.spark.sql.catalyst.expressions.aggregate.First;
 import org.apache.spark.sql.catalyst.expressions.aggregate.Last;
@@ -82,18 +82,28 @@ record WindowTranslator(Window node, TranslatedRelation input) {
       functions.clear();
       calls.keySet().forEach(call -> functions.add(ofSpark(call)));
     }
-    var specification = new WindowSpecDefinition(node.partitionSpec(), node.orderSpec(), UnspecifiedFrame$.MODULE$);
+    var specification =
+        new WindowSpecDefinition(node.partitionSpec(), node.orderSpec(), UnspecifiedFrame$.MODULE$);
     List<Attribute> read =
         ScalaSeqs.<Attribute>list(node.child().output()).stream()
-            .filter(column -> specification.references().contains(column) || calls.keySet().stream().anyMatch(call -> call.references().contains(column)))
+            .filter(
+                column ->
+                    specification.references().contains(column)
+                        || calls.keySet().stream()
+                            .anyMatch(call -> call.references().contains(column)))
             .toList();
     var operands = input.translate(read);
-    if (order == null || keys.stream().anyMatch(Objects::isNull) || functions.contains(null) || operands == null) {
+    if (order == null
+        || keys.stream().anyMatch(Objects::isNull)
+        || functions.contains(null)
+        || operands == null) {
       return null;
     }
     WindowCode code = new CatalystWindow(read, specification, List.copyOf(calls.keySet()));
     TranslatedRelation window =
-        input.adding(new Relation.Window(input.relation(), keys, order, functions, code, operands), List.copyOf(calls.values()));
+        input.adding(
+            new Relation.Window(input.relation(), keys, order, functions, code, operands),
+            List.copyOf(calls.values()));
     Relation selected =
         window.select(
             Stream.concat(ScalaSeqs.list(node.child().output()).stream(), results.stream())
@@ -111,7 +121,10 @@ record WindowTranslator(Window node, TranslatedRelation input) {
 
   private static @Nullable WindowFunction ofSpark(WindowExpression call) {
     Field result = StoreTypes.carrier(call.dataType());
-    return result == null || !call.deterministic() || call.exists(part -> part instanceof PlanExpression<?> || part instanceof PythonFuncExpression)
+    return result == null
+            || !call.deterministic()
+            || call.exists(
+                part -> part instanceof PlanExpression<?> || part instanceof PythonFuncExpression)
         ? null
         : new WindowFunction.Other(call.windowFunction().prettyName(), result.type());
   }

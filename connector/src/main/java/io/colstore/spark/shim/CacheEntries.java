@@ -1,11 +1,11 @@
 package io.colstore.spark.shim;
-import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 
 import java.lang.reflect.Method;
 import java.util.List;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.execution.CacheManager;
 import org.apache.spark.sql.execution.CachedData;
+import org.apache.spark.sql.execution.columnar.InMemoryRelation;
 import org.jspecify.annotations.Nullable;
 import scala.collection.immutable.Seq;
 import scala.jdk.javaapi.CollectionConverters;

@@ -127,7 +127,7 @@ class PushdownTest extends SparkTest {
             "SELECT count(k), count(id) FROM f FULL JOIN other ON k = id + 7",
             "SELECT k, v FROM (SELECT *, rank() OVER (PARTITION BY k ORDER BY v) r FROM f) WHERE r = 2",
             "SELECT k FROM f UNION SELECT k + 5 FROM d",
- "SELECT max(s), sum(n) FROM (SELECT stddev(v) OVER w s, count(*) OVER (PARTITION BY k ORDER BY v * 0.1 RANGE 2.5 PRECEDING) n FROM f WINDOW w AS (PARTITION BY k ORDER BY v * 0.1))",
+            "SELECT max(s), sum(n) FROM (SELECT stddev(v) OVER w s, count(*) OVER (PARTITION BY k ORDER BY v * 0.1 RANGE 2.5 PRECEDING) n FROM f WINDOW w AS (PARTITION BY k ORDER BY v * 0.1))",
             "SELECT name, count(*) FROM f JOIN d ON f.k < d.k GROUP BY ROLLUP (name)",
             "SELECT v FROM f ORDER BY k, v DESC LIMIT 5 OFFSET 15000")) {
       assertThat(sql(query).queryExecution().sparkPlan())
@@ -155,13 +155,16 @@ class PushdownTest extends SparkTest {
     spark.range(9000).selectExpr("id", "id % 9 AS k").write().partitionBy("k").parquet(path);
     spark.read().parquet(path).createOrReplaceTempView("other");
     spark.conf().set("spark.sql.autoBroadcastJoinThreshold", 2000);
-    Dataset<Row> query = sql("SELECT count(id) FROM other JOIN d ON other.k = int(d.k) WHERE name LIKE '%1' AND d.k % 2 = 1");
+    Dataset<Row> query =
+        sql(
+            "SELECT count(id) FROM other JOIN d ON other.k = int(d.k) WHERE name LIKE '%1' AND d.k % 2 = 1");
 
     assertThat(Plans.text(query)).contains("dynamicpruning");
     assertThat(rows(query)).containsExactly("2000");
   }
 
-  @Test void onAClusterLargeStagesAreExchangedAndScannedOnce() {
+  @Test
+  void onAClusterLargeStagesAreExchangedAndScannedOnce() {
     spark.conf().set(StoreQueries.AS_CLUSTER, true);
     Map<String, Integer> scanned =
         Map.of(

@@ -82,7 +82,13 @@ public sealed interface Relation {
    * @param operands the columns that the code reads
    */
   record Window(
-      Relation input, List<Expression> keys, List<Sort.Order> order, List<WindowFunction> functions, @Nullable WindowCode code, List<Expression> operands) implements Relation {
+      Relation input,
+      List<Expression> keys,
+      List<Sort.Order> order,
+      List<WindowFunction> functions,
+      @Nullable WindowCode code,
+      List<Expression> operands)
+      implements Relation {
     @Override
     public List<Type> types() {
       return Stream.concat(input.types().stream(), functions.stream().map(WindowFunction::type))

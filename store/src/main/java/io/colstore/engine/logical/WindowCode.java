@@ -1,13 +1,14 @@
 package io.colstore.engine.logical;
-import java.io.Serializable;
-import java.util.function.IntFunction;
-import io.colstore.store.data.vector.StructVector;
 
+import io.colstore.store.data.vector.StructVector;
+import java.io.Serializable;
 import java.util.Iterator;
+import java.util.function.IntFunction;
 
 /**
  * The caller's own code for all functions of a window. It takes one row after the other, so it
- * serves where a function has no kernel or a partition does not fit in memory. It is equal by value.
+ * serves where a function has no kernel or a partition does not fit in memory. It is equal by
+ * value.
  */
 public interface WindowCode extends Serializable {
   /** Whether it can run in this thread, which it can in any task. */

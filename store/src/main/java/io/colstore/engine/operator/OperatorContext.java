@@ -1,5 +1,4 @@
 package io.colstore.engine.operator;
-import java.util.function.IntConsumer;
 
 import static java.util.Objects.requireNonNull;
 
@@ -11,6 +10,7 @@ import io.colstore.store.data.type.Type;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 
 /**
@@ -24,7 +24,8 @@ record OperatorContext(
     StageProgram program,
     WorkerContext worker,
     Map<Integer, ScanMorsels> scanMorsels,
-    IntFunction<StageResult> results, IntConsumer help) {
+    IntFunction<StageResult> results,
+    IntConsumer help) {
   Runnable checkCancelled() {
     return worker.checkCancelled();
   }

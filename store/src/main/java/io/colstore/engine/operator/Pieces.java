@@ -1,14 +1,17 @@
 package io.colstore.engine.operator;
-import io.colstore.engine.physical.Step;
-import io.colstore.engine.physical.Partitioning;
-import java.util.List;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
-import io.colstore.engine.batch.PageStore;
-import java.util.ArrayDeque;
-import java.util.Deque;
 
-/** Divides some rows until each piece fits in memory, as far as their keys allow. For one thread. */
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.physical.Partitioning;
+import io.colstore.engine.physical.Step;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Divides some rows until each piece fits in memory, as far as their keys allow. For one thread.
+ */
 final class Pieces {
   /** {@code level} counts the divisions that it came from, or is -1 if one more would not help. */
   private record Piece(PageList rows, int level) {}
@@ -39,7 +42,10 @@ final class Pieces {
   @Nullable PageList next() {
     Piece piece = pending.poll();
     while (piece != null && piece.level > 0 && piece.rows.workingBytes() > mostBytes) {
-      List<Piece> parts = by instanceof Partitioning.ByRange ranges ? byRange(piece, ranges.order()) : byHash(piece, ((Partitioning.ByHash) by).by());
+      List<Piece> parts =
+          by instanceof Partitioning.ByRange ranges
+              ? byRange(piece, ranges.order())
+              : byHash(piece, ((Partitioning.ByHash) by).by());
       parts.reversed().stream().filter(part -> part.rows.rows() > 0).forEach(pending::push);
       piece = pending.poll();
     }
@@ -55,7 +61,14 @@ final class Pieces {
 
   /** Rows that tie are in order however they are cut. */
   private List<Piece> byRange(Piece piece, List<Step.Order> order) {
-    Router router = new RangeRouter(order, piece.rows.piecesFor(mostBytes), true, piece.rows, slots, context.program().slots());
+    Router router =
+        new RangeRouter(
+            order,
+            piece.rows.piecesFor(mostBytes),
+            true,
+            piece.rows,
+            slots,
+            context.program().slots());
     List<PageList> ranges = piece.rows.divide(slots, router, store, context);
     List<Piece> parts = new ArrayList<>();
     for (int i = 0; i < ranges.size(); i += 2) {

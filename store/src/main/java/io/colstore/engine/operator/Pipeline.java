@@ -1,5 +1,4 @@
 package io.colstore.engine.operator;
-import java.util.stream.Stream;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,8 +6,6 @@ import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.GrowingRows;
 import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.batch.Page;
-import io.colstore.engine.batch.PageStore;
-import io.colstore.engine.physical.Partitioning;
 import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.Step;
@@ -17,8 +14,8 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**

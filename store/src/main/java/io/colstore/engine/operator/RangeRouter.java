@@ -12,14 +12,17 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Routes rows to the ranges of an order. Rows that tie go to the same one. If ties are kept apart, each odd partition has the rows that tie with a cut, and each even one those between two cuts. */
+/**
+ * Routes rows to the ranges of an order. Rows that tie go to the same one. If ties are kept apart,
+ * each odd partition has the rows that tie with a cut, and each even one those between two cuts.
+ */
 final class RangeRouter implements Router {
   private static final int SAMPLES_PER_RANGE = 32;
 
   private final List<Step.Order> order;
   private final List<Integer> slots;
   private final int count;
-private final boolean keepsTiesApart;
+  private final boolean keepsTiesApart;
 
   /** The keys of the first row of each range after the first. */
   private final Vector[] cuts;
@@ -27,12 +30,14 @@ private final boolean keepsTiesApart;
   /** Cuts the ranges by a sample of all rows, whose columns are these slots. */
   RangeRouter(
       List<Step.Order> order,
-      int count, boolean keepsTiesApart, PageList rows,
+      int count,
+      boolean keepsTiesApart,
+      PageList rows,
       List<Integer> columns,
       List<Expression> definitions) {
     this.order = order;
     this.count = count;
-this.keepsTiesApart = keepsTiesApart;
+    this.keepsTiesApart = keepsTiesApart;
     slots = order.stream().map(Step.Order::slot).toList();
     MaterializedRows sample = rows.sample(count * SAMPLES_PER_RANGE);
     Vector[] keys =
@@ -64,7 +69,8 @@ this.keepsTiesApart = keepsTiesApart;
           low = middle + 1;
         }
       }
-      partitions[row] = keepsTiesApart ? 2L * low - (low > 0 && compare(keys, row, low - 1) == 0 ? 1 : 0) : low;
+      partitions[row] =
+          keepsTiesApart ? 2L * low - (low > 0 && compare(keys, row, low - 1) == 0 ? 1 : 0) : low;
     }
   }
 

@@ -3,10 +3,7 @@ package io.colstore.engine.operator;
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.GrowingRows;
 import io.colstore.engine.batch.PageStore;
-import io.colstore.engine.physical.Partitioning;
 import io.colstore.engine.physical.StageInput;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +28,7 @@ final class ResultOperator implements SourceOperator {
     rows = new BatchEmitter(input.slots(), context);
     room = new GrowingRows(context.types(input.slots()));
     store = context.newStore();
-pieces = new Pieces(input.finer(), input.slots(), store, context);
+    pieces = new Pieces(input.finer(), input.slots(), store, context);
   }
 
   @Override

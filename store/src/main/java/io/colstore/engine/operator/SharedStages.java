@@ -1,5 +1,4 @@
 package io.colstore.engine.operator;
-import java.util.Iterator;
 
 import io.colstore.engine.batch.MaterializedRows;
 import io.colstore.engine.batch.MemoryReservation;
@@ -10,6 +9,7 @@ import io.colstore.engine.physical.StageProgram;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
@@ -86,13 +86,23 @@ public final class SharedStages implements AutoCloseable {
   }
 
   /** A task's pages of an exchanged stage. The store must stay open until they are taken. */
-  public Iterator<Parcel> send(StageProgram program, int stage, int task, Pipeline.Morsels morsels, WorkerContext worker, PageStore store) {
+  public Iterator<Parcel> send(
+      StageProgram program,
+      int stage,
+      int task,
+      Pipeline.Morsels morsels,
+      WorkerContext worker,
+      PageStore store) {
     return Parcel.of(task, StageOutput.collect(stage, context(program, worker), morsels, store));
   }
 
   private OperatorContext context(StageProgram program, WorkerContext worker) {
     return new OperatorContext(
-        program, worker, scanMorsels, stage -> result(stage, context(program, worker)), stage -> help(stage, context(program, worker)));
+        program,
+        worker,
+        scanMorsels,
+        stage -> result(stage, context(program, worker)),
+        stage -> help(stage, context(program, worker)));
   }
 
   /** Takes the result of a stage as given. */
@@ -145,7 +155,11 @@ public final class SharedStages implements AutoCloseable {
         fetch(stage, attempt, context);
       } else if (context.program().hasFixedShares(stage)) {
         for (int share = attempt.take(fixedShares); share >= 0; share = attempt.take(fixedShares)) {
-          add(attempt, share, StageOutput.collect(stage, context, Pipeline.Morsels.share(share, fixedShares, true), attempt.store));
+          add(
+              attempt,
+              share,
+              StageOutput.collect(
+                  stage, context, Pipeline.Morsels.share(share, fixedShares, true), attempt.store));
         }
       } else {
         add(attempt, 0, StageOutput.collect(stage, context, attempt::take, attempt.store));

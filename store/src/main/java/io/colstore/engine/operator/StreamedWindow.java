@@ -1,20 +1,21 @@
 package io.colstore.engine.operator;
-import io.colstore.engine.physical.Step;
-import io.colstore.store.data.type.Type;
-import io.colstore.engine.physical.Partitioning;
-import io.colstore.store.data.vector.RowSelection;
-import org.jspecify.annotations.Nullable;
-import io.colstore.engine.batch.GrowingRows;
-import java.util.function.IntFunction;
-import java.util.stream.Stream;
-import java.util.List;
-import io.colstore.engine.batch.Batch;
-import io.colstore.engine.batch.PageStore;
-import io.colstore.engine.batch.MaterializedRows;
-import io.colstore.store.data.vector.StructVector;
+
 import static java.util.Objects.requireNonNull;
 
+import io.colstore.engine.batch.Batch;
+import io.colstore.engine.batch.GrowingRows;
+import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.batch.PageStore;
+import io.colstore.engine.physical.Partitioning;
+import io.colstore.engine.physical.Step;
+import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.data.vector.StructVector;
 import java.util.Iterator;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Computes the window of one morsel by its {@link WindowCode}. It sorts the rows a range at a time
@@ -54,14 +55,19 @@ final class StreamedWindow implements AutoCloseable {
   }
 
   private PageList sort(PageList all) {
-    List<Step.Order> order = Stream.concat(step.keys().stream().map(key -> new Step.Order(key, false, true)), step.order().stream()).toList();
+    List<Step.Order> order =
+        Stream.concat(
+                step.keys().stream().map(key -> new Step.Order(key, false, true)),
+                step.order().stream())
+            .toList();
     if (order.isEmpty()) {
       return all;
     }
     Pieces pieces = new Pieces(new Partitioning.ByRange(order, 1), step.slots(), store, context);
     pieces.start(all);
     ResultCollector sorted = new ResultCollector(types, step.slots(), Router.NONE, store);
-    try (Operator sorter = new WindowOperator(rows::next, Step.Window.sorting(order, step.slots()), context)) {
+    try (Operator sorter =
+        new WindowOperator(rows::next, Step.Window.sorting(order, step.slots()), context)) {
       GrowingRows room = new GrowingRows(types);
       for (PageList piece = pieces.next(); piece != null; piece = pieces.next()) {
         rows.start(piece.read(room));
@@ -84,7 +90,9 @@ final class StreamedWindow implements AutoCloseable {
       public StructVector next() {
         context.checkCancelled().run();
         StructVector all = portions.next();
-        return StructVector.over(step.operands().stream().map(slot -> all.child(step.slots().indexOf(slot))).toList(), all.size());
+        return StructVector.over(
+            step.operands().stream().map(slot -> all.child(step.slots().indexOf(slot))).toList(),
+            all.size());
       }
     };
   }
@@ -96,7 +104,11 @@ final class StreamedWindow implements AutoCloseable {
       return null;
     }
     RowSelection all = RowSelection.range(0, batch.size());
-    return output.join(batch, all, MaterializedRows.of(requireNonNull(values).apply(batch.size())).as(step.outputs()), all);
+    return output.join(
+        batch,
+        all,
+        MaterializedRows.of(requireNonNull(values).apply(batch.size())).as(step.outputs()),
+        all);
   }
 
   @Override

@@ -1,5 +1,4 @@
 package io.colstore.engine.operator;
-import io.colstore.engine.physical.MemoryLimits;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.ColumnSource;
@@ -10,6 +9,7 @@ import io.colstore.engine.batch.VectorBuffer;
 import io.colstore.engine.logical.WindowFunction;
 import io.colstore.engine.operator.window.SortedPartitions;
 import io.colstore.engine.operator.window.WindowFunctions;
+import io.colstore.engine.physical.MemoryLimits;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.RowSelection;
@@ -38,8 +38,8 @@ final class WindowOperator implements Operator {
   private @Nullable Result result;
   private int given;
 
-/** In place of a result, for a morsel that the kernels cannot take. */
-private @Nullable StreamedWindow streamed;
+  /** In place of a result, for a morsel that the kernels cannot take. */
+  private @Nullable StreamedWindow streamed;
 
   WindowOperator(Operator input, Step.Window step, OperatorContext context) {
     this.input = input;
@@ -96,7 +96,8 @@ private @Nullable StreamedWindow streamed;
   }
 
   private boolean isTooLarge() {
-    return morsel.bytes() + (long) morsel.rows() * MemoryLimits.ROW_OVERHEAD > context.program().limits().pieceBytes();
+    return morsel.bytes() + (long) morsel.rows() * MemoryLimits.ROW_OVERHEAD
+        > context.program().limits().pieceBytes();
   }
 
   private Result compute(MaterializedRows rows) {
@@ -122,7 +123,11 @@ private @Nullable StreamedWindow streamed;
   }
 
   @Override
-  public void close() { reservation.close();
- if (streamed != null) { streamed.close(); streamed = null; }
+  public void close() {
+    reservation.close();
+    if (streamed != null) {
+      streamed.close();
+      streamed = null;
+    }
   }
 }

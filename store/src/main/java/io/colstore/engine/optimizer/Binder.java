@@ -199,7 +199,7 @@ final class Binder {
     List<Step.Order> order = order(window.order(), graph);
     List<WindowFunction> functions =
         window.functions().stream().map(function -> function.map(graph::column)).toList();
-List<Integer> operands = window.operands().stream().map(graph::define).toList();
+    List<Integer> operands = window.operands().stream().map(graph::define).toList();
     PlanNode input = graph.close();
     Slots.Domain domain = new Slots.Domain(slots.next(), input.most(), Math.max(1, input.rows()));
     List<Integer> outputs =
@@ -208,7 +208,12 @@ List<Integer> operands = window.operands().stream().map(graph::define).toList();
                 function ->
                     slots.provided(PlanPrinter.name(function), function.type(), () -> domain))
             .toList();
-    return adding(graph, input, new PlanNode.Window(keys, order, functions, window.code(), operands, outputs), outputs, 1);
+    return adding(
+        graph,
+        input,
+        new PlanNode.Window(keys, order, functions, window.code(), operands, outputs),
+        outputs,
+        1);
   }
 
   private JoinGraph adding(

@@ -1,9 +1,9 @@
 package io.colstore.engine.optimizer;
-import io.colstore.engine.logical.WindowCode;
 
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.logical.WindowCode;
 import io.colstore.engine.logical.WindowFunction;
 import io.colstore.engine.physical.Step;
 import io.colstore.store.data.type.Field;
@@ -42,7 +42,10 @@ record PlanNode(Op op, List<PlanNode> inputs, BitSet slots, double rows, double 
   record Window(
       List<Integer> keys,
       List<Step.Order> order,
-      List<WindowFunction> functions, @Nullable WindowCode code, List<Integer> operands, List<Integer> outputs)
+      List<WindowFunction> functions,
+      @Nullable WindowCode code,
+      List<Integer> operands,
+      List<Integer> outputs)
       implements Op {}
 
   record Filter(Expression condition) implements Op {}

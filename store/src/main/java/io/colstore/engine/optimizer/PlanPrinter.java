@@ -100,7 +100,7 @@ final class PlanPrinter {
     return switch (function) {
       case WindowFunction.Ranking ranking -> ranking.kind().name().toLowerCase(Locale.ROOT);
       case WindowFunction.Other other -> "spark{" + other.name() + "}";
- case WindowFunction.Pick _ -> "nth_value";
+      case WindowFunction.Pick _ -> "nth_value";
       case WindowFunction.Framed framed -> framed.measure().name();
     };
   }

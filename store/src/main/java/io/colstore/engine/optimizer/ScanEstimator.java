@@ -101,8 +101,6 @@ final class ScanEstimator {
     return Math.max(1, values);
   }
 
-
-
   private double estimateDistinct(int field) {
     FieldStatistics all = total(field);
     if (all == null || all.rows() < rows / 2) {

@@ -34,7 +34,7 @@ final class StageBuilder {
   final List<StageInput.RuntimeFilterSpec> runtimeFilters = new ArrayList<>();
   Step.@Nullable Order lead;
   boolean hasLargeDictionaries;
-int wholeParts;
+  int wholeParts;
 
   Partitioning partitioning = Partitioning.NONE;
 
@@ -115,11 +115,13 @@ int wholeParts;
           group.measures().stream()
               .map(each -> group.merges() ? each.with(List.of(), false, null) : each)
               .anyMatch(Measure::hasUserCode);
-      case Step.Window window -> !window.hasKernels() || window.functions().stream()
-              .anyMatch(
-                  each ->
-                      each instanceof WindowFunction.Framed framed
-                          && framed.measure().hasUserCode());
+      case Step.Window window ->
+          !window.hasKernels()
+              || window.functions().stream()
+                  .anyMatch(
+                      each ->
+                          each instanceof WindowFunction.Framed framed
+                              && framed.measure().hasUserCode());
       case Step.Expand _, Step.Unnest _, Step.TopN _ -> false;
     };
   }

@@ -72,9 +72,9 @@ final class StageGraph {
   /** Ends a stage, and starts one that gets the rows of each value of the keys in one morsel. */
   StageBuilder byKeys(StageBuilder rows, PlanNode node, OutputDemand demand, List<Integer> keys) {
     return readByKeys(finish(rows, Slots.list(demand.needed()), node, demand), keys);
-}
+  }
 
-/** Ends a stage, and starts one whose morsels are the ranges of an order, first to last. */
+  /** Ends a stage, and starts one whose morsels are the ranges of an order, first to last. */
   StageBuilder byRanges(
       StageBuilder rows, PlanNode node, OutputDemand demand, List<Step.Order> order) {
     List<Integer> columns = Slots.list(demand.needed());

@@ -1,9 +1,9 @@
 package io.colstore.engine.optimizer;
-import io.colstore.engine.physical.StageInput;
 
 import io.colstore.engine.physical.Partitioning;
 import io.colstore.engine.physical.QueryResources;
 import io.colstore.engine.physical.Stage;
+import io.colstore.engine.physical.StageInput;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -98,7 +98,7 @@ final class StagePlacement {
   List<Stage> stages() {
     for (StageBuilder builder : builders) {
       builder.runtimeFilters.removeIf(filter -> isTooLargeToFetch(filter.stage()));
-builder.wholeParts = wholeParts(builder);
+      builder.wholeParts = wholeParts(builder);
     }
     return IntStream.range(0, builders.size())
         .mapToObj(
@@ -118,10 +118,13 @@ builder.wholeParts = wholeParts(builder);
    * where threads take turns, they take whole segments until the last few.
    */
   private int wholeParts(StageBuilder builder) {
-    boolean takeTurns = resources.processes() == 1 && !(builders.getLast().other instanceof StageInput.Union);
+    boolean takeTurns =
+        resources.processes() == 1 && !(builders.getLast().other instanceof StageInput.Union);
     boolean readsAll = builder.lead == null && builder.work >= builder.stored;
     int threads = resources.parallelism();
-    return takeTurns && readsAll && builder.hasLargeDictionaries ? Math.max(0, builder.slices.size() - threads) / threads * threads : 0;
+    return takeTurns && readsAll && builder.hasLargeDictionaries
+        ? Math.max(0, builder.slices.size() - threads) / threads * threads
+        : 0;
   }
 
   /** For a runtime filter, each executor would fetch all of it. */

@@ -18,14 +18,14 @@ import java.util.function.UnaryOperator;
 final class StagePlanner {
   private final Slots slots;
   private final StageGraph graph;
-  
+
   private final int morselRows;
   private final AggregatePlanner aggregates;
   private final JoinPlanner joins;
   private final IdentityHashMap<PlanNode, Integer> reused = new IdentityHashMap<>();
 
   StagePlanner(Slots slots, StageGraph graph, QueryResources resources) {
-    
+
     this.slots = slots;
     this.graph = graph;
     morselRows = resources.morselRows();
@@ -121,7 +121,7 @@ final class StagePlanner {
   private StageBuilder window(PlanNode node, PlanNode.Window window, OutputDemand demand) {
     BitSet needed = demand.of(node.input(), slots).needed();
     window.keys().forEach(needed::set);
-window.operands().forEach(needed::set);
+    window.operands().forEach(needed::set);
     window.order().forEach(key -> needed.set(key.slot()));
     window.functions().stream()
         .flatMap(function -> function.expressions().stream())
@@ -139,7 +139,10 @@ window.operands().forEach(needed::set);
           new Step.Window(
               window.keys(),
               window.order(),
-              window.functions(), window.code(), window.operands(), Slots.list(needed),
+              window.functions(),
+              window.code(),
+              window.operands(),
+              Slots.list(needed),
               window.outputs()));
     }
     return builder;
@@ -166,8 +169,10 @@ window.operands().forEach(needed::set);
       }
     }
     builder.hasLargeDictionaries =
-        slots.bases(demand.needed()).stream().mapToObj(scan::stored).anyMatch(field -> field != null && estimator.hasLargeDictionaries(field, morselRows));
-scan.columns()
+        slots.bases(demand.needed()).stream()
+            .mapToObj(scan::stored)
+            .anyMatch(field -> field != null && estimator.hasLargeDictionaries(field, morselRows));
+    scan.columns()
         .forEach(
             (slot, field) -> {
               if (estimator.canCut(field, morselRows)) {

@@ -1,9 +1,9 @@
 package io.colstore.engine.physical;
-import io.colstore.engine.logical.WindowCode;
 
 import io.colstore.engine.expression.Expression;
 import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
+import io.colstore.engine.logical.WindowCode;
 import io.colstore.engine.logical.WindowFunction;
 import io.colstore.store.data.predicate.FieldStatistics;
 import java.io.Serializable;
@@ -53,7 +53,12 @@ public sealed interface Step extends Serializable {
   record Window(
       List<Integer> keys,
       List<Order> order,
-      List<WindowFunction> functions, @Nullable WindowCode code, List<Integer> operands, List<Integer> slots, List<Integer> outputs) implements Step {
+      List<WindowFunction> functions,
+      @Nullable WindowCode code,
+      List<Integer> operands,
+      List<Integer> slots,
+      List<Integer> outputs)
+      implements Step {
     /** One that only sorts each morsel. */
     public static Window sorting(List<Order> order, List<Integer> slots) {
       return new Window(List.of(), order, List.of(), null, List.of(), slots, List.of());

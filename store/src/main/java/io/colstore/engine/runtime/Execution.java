@@ -138,8 +138,9 @@ public final class Execution implements AutoCloseable, Serializable {
     SharedExecutionState lease = SharedExecutionState.take(id, tasks());
     boolean complete = false;
     try {
- Iterator<Parcel> parcels = lease.stages().send(program, stage, task, share(task), worker, store);
-complete = true;
+      Iterator<Parcel> parcels =
+          lease.stages().send(program, stage, task, share(task), worker, store);
+      complete = true;
       return parcels;
     } finally {
       lease.release(complete);

@@ -1,43 +1,21 @@
 package io.colstore.spark.read.execution;
 
-import static java.util.Objects.requireNonNull;
 import io.colstore.engine.batch.MaterializedRows;
-import io.colstore.engine.logical.Relation;
 import io.colstore.engine.physical.InputRows;
 import io.colstore.spark.convert.ScalaSeqs;
-import io.colstore.spark.convert.expression.RowFunctions;
 import io.colstore.spark.convert.type.StoreTypes;
 import io.colstore.spark.convert.vector.RowCollector;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.StructVector;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.spark.sql.catalyst.catalog.HiveTableRelation;
-import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
-import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.ExpressionWithRandomSeed;
-import org.apache.spark.sql.catalyst.expressions.IsNotNull;
-import org.apache.spark.sql.catalyst.expressions.MonotonicallyIncreasingID;
-import org.apache.spark.sql.catalyst.plans.logical.Filter;
-import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
-import org.apache.spark.sql.catalyst.plans.logical.OneRowRelation;
-import org.apache.spark.sql.catalyst.plans.logical.Project;
-import org.apache.spark.sql.catalyst.plans.logical.Range;
-import org.apache.spark.sql.catalyst.plans.logical.Sample;
-import org.apache.spark.sql.catalyst.plans.logical.Statistics;
-import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.execution.QueryExecution;
 import org.apache.spark.sql.execution.SparkPlan;
-import org.apache.spark.sql.execution.columnar.InMemoryRelation;
-import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
-import org.apache.spark.sql.execution.datasources.LogicalRelation;
-import org.apache.spark.sql.internal.SQLConf;
 
 /**
  * A part of a pushed plan whose rows Spark computes.
@@ -48,11 +26,14 @@ public record SparkInput(LogicalPlan plan, boolean inTasks) {
   /** The rows, for one run. */
   InputRows rows(SparkSession spark) {
     List<Field> fields =
-        StoreTypes.carriers(ScalaSeqs.list(plan.output()).stream().map(Attribute::dataType).toList());
+        StoreTypes.carriers(
+            ScalaSeqs.list(plan.output()).stream().map(Attribute::dataType).toList());
     return spark.withActive(
         () -> {
           SparkPlan physical = QueryExecution.prepareExecutedPlan(spark, plan);
-          return inTasks ? new RddRows(new RddPartitions<>(physical.execute()), List.copyOf(fields)) : Collected.of(physical, fields);
+          return inTasks
+              ? new RddRows(new RddPartitions<>(physical.execute()), List.copyOf(fields))
+              : Collected.of(physical, fields);
         });
   }
 

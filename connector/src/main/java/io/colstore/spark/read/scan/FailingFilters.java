@@ -1,52 +1,32 @@
 package io.colstore.spark.read.scan;
 
-import io.colstore.spark.convert.ScalaSeqs;
-import io.colstore.spark.convert.expression.ExpressionTranslator;
-import io.colstore.spark.read.execution.DriverSteps;
-import io.colstore.spark.session.SessionSettings;
-import io.colstore.spark.shim.ScalaCalls;
 import io.colstore.spark.shim.V2Expressions;
-import java.math.BigInteger;
 import java.util.List;
-import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import org.apache.spark.sql.catalyst.expressions.And;
-import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruningSubquery;
-import org.apache.spark.sql.catalyst.expressions.DynamicPruningSubquery$;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.KnownNullable;
 import org.apache.spark.sql.catalyst.expressions.Literal;
-import org.apache.spark.sql.catalyst.expressions.NamedExpression;
 import org.apache.spark.sql.catalyst.expressions.Not;
 import org.apache.spark.sql.catalyst.expressions.Or;
-import org.apache.spark.sql.catalyst.planning.ExtractEquiJoinKeys;
-import org.apache.spark.sql.catalyst.plans.InnerLike;
-import org.apache.spark.sql.catalyst.plans.LeftAnti$;
-import org.apache.spark.sql.catalyst.plans.LeftOuter$;
-import org.apache.spark.sql.catalyst.plans.LeftSemi$;
-import org.apache.spark.sql.catalyst.plans.RightOuter$;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
-import org.apache.spark.sql.catalyst.plans.logical.Join;
-import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
 import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
-import org.apache.spark.sql.catalyst.plans.logical.Range;
-import org.apache.spark.sql.catalyst.plans.logical.Union;
-import org.apache.spark.sql.catalyst.rules.Rule;
 import org.apache.spark.sql.catalyst.trees.TreePattern;
 import org.apache.spark.sql.execution.datasources.HadoopFsRelation;
 import org.apache.spark.sql.execution.datasources.LogicalRelation;
 import org.jspecify.annotations.Nullable;
-import scala.Option;
-import scala.collection.immutable.Seq;
 
 /** Takes away the runtime filters that Spark would fail to run. None changes a result. */
 final class FailingFilters {
   private FailingFilters() {}
 
-  /** A scan with its projections and filters, mended; or null if the node is something else, or needs no mending. */
+  /**
+   * A scan with its projections and filters, mended; or null if the node is something else, or
+   * needs no mending.
+   */
   static @Nullable LogicalPlan mend(LogicalPlan node) {
     if (!node.containsPattern(TreePattern.PLAN_EXPRESSION())) {
       return null;
@@ -54,11 +34,21 @@ final class FailingFilters {
     LogicalPlan mended = node;
     if (ColstoreScan.of(source(node)) != null) {
       mended = hideLogic(strip(node, FailingFilters::runsSubquery));
-    } else if (source(node) instanceof LogicalRelation table && table.relation() instanceof HadoopFsRelation files) {
+    } else if (source(node) instanceof LogicalRelation table
+        && table.relation() instanceof HadoopFsRelation files) {
       // A filter that was made for any column of ours also reaches the other branches of a union,
       // where Spark can run it only on a partition column.
       List<String> partitions = List.of(files.partitionSchema().fieldNames());
-      mended = strip(node, filter -> filter.pruningKey().references().exists(column -> partitions.stream().noneMatch(column.name()::equalsIgnoreCase)));
+      mended =
+          strip(
+              node,
+              filter ->
+                  filter
+                      .pruningKey()
+                      .references()
+                      .exists(
+                          column ->
+                              partitions.stream().noneMatch(column.name()::equalsIgnoreCase)));
     }
     return mended.fastEquals(node) ? null : mended;
   }
@@ -71,7 +61,8 @@ final class FailingFilters {
   }
 
   static boolean aggregatesSubquery(LogicalPlan node) {
-    return node instanceof Aggregate && node.expressions().exists(each -> each.containsPattern(TreePattern.SCALAR_SUBQUERY()));
+    return node instanceof Aggregate
+        && node.expressions().exists(each -> each.containsPattern(TreePattern.SCALAR_SUBQUERY()));
   }
 
   /** Spark evaluates a filter's keys without running the subqueries in them. */
@@ -82,11 +73,14 @@ final class FailingFilters {
 
   /** What lies below any projections and filters. */
   private static LogicalPlan source(LogicalPlan node) {
-    return node instanceof Project || node instanceof Filter ? source(node.children().head()) : node;
+    return node instanceof Project || node instanceof Filter
+        ? source(node.children().head())
+        : node;
   }
 
   private static LogicalPlan strip(LogicalPlan node, Predicate<DynamicPruningSubquery> unwanted) {
-    return node.mapChildren(child -> strip(child, unwanted)).mapExpressions(part -> strip(part, unwanted));
+    return node.mapChildren(child -> strip(child, unwanted))
+        .mapExpressions(part -> strip(part, unwanted));
   }
 
   private static Expression strip(Expression part, Predicate<DynamicPruningSubquery> unwanted) {

@@ -5,28 +5,20 @@ import io.colstore.spark.convert.expression.ExpressionTranslator;
 import io.colstore.spark.read.execution.DriverSteps;
 import io.colstore.spark.session.SessionSettings;
 import io.colstore.spark.shim.ScalaCalls;
-import io.colstore.spark.shim.V2Expressions;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.function.BiFunction;
-import java.util.function.Predicate;
-import org.apache.spark.sql.catalyst.expressions.And;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruningSubquery;
 import org.apache.spark.sql.catalyst.expressions.DynamicPruningSubquery$;
 import org.apache.spark.sql.catalyst.expressions.Expression;
-import org.apache.spark.sql.catalyst.expressions.KnownNullable;
-import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.expressions.NamedExpression;
-import org.apache.spark.sql.catalyst.expressions.Not;
-import org.apache.spark.sql.catalyst.expressions.Or;
 import org.apache.spark.sql.catalyst.planning.ExtractEquiJoinKeys;
 import org.apache.spark.sql.catalyst.plans.InnerLike;
 import org.apache.spark.sql.catalyst.plans.LeftAnti$;
 import org.apache.spark.sql.catalyst.plans.LeftOuter$;
 import org.apache.spark.sql.catalyst.plans.LeftSemi$;
 import org.apache.spark.sql.catalyst.plans.RightOuter$;
-import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
 import org.apache.spark.sql.catalyst.plans.logical.Join;
 import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
@@ -64,7 +56,9 @@ final class JoinRuntimeFilters extends Rule<LogicalPlan> {
     }
     // To share a broadcast with a runtime filter, Spark compares plans. It cannot do that yet for
     // an aggregate that holds a subquery.
-    return plan.exists(FailingFilters::aggregatesSubquery) ? FailingFilters.withoutAny(plan) : add(plan);
+    return plan.exists(FailingFilters::aggregatesSubquery)
+        ? FailingFilters.withoutAny(plan)
+        : add(plan);
   }
 
   private LogicalPlan add(LogicalPlan plan) {

@@ -1,5 +1,4 @@
 package io.colstore.spark.read.scan;
-import io.colstore.spark.read.execution.SparkInput;
 
 import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.logical.Relation;
@@ -8,6 +7,7 @@ import io.colstore.engine.runtime.PlanningResult;
 import io.colstore.engine.runtime.Query;
 import io.colstore.spark.convert.type.StoreTypes;
 import io.colstore.spark.read.execution.DriverLimits;
+import io.colstore.spark.read.execution.SparkInput;
 import io.colstore.spark.read.execution.StoreWork;
 import io.colstore.spark.session.SessionSettings;
 import io.colstore.spark.shim.ClusterInternals;
@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.apache.spark.SparkContext;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
-import org.apache.spark.sql.catalyst.plans.logical.LogicalPlan;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.internal.SQLConf;
 import org.jspecify.annotations.Nullable;

@@ -48,10 +48,12 @@ class JarAloneTest extends SparkTest {
     spark.conf().set("spark.sql.adaptive.enabled", false);
     String union = "(SELECT id FROM t UNION ALL SELECT id FROM other)";
 
-    assertThat(rows(sql("SELECT id FROM " + union + " JOIN other o USING (id) WHERE o.k = 7919"))).containsExactly("1", "1");
+    assertThat(rows(sql("SELECT id FROM " + union + " JOIN other o USING (id) WHERE o.k = 7919")))
+        .containsExactly("1", "1");
   }
 
-  @Test void fewRowsTakeNoJob() {
+  @Test
+  void fewRowsTakeNoJob() {
     saveLarge();
     Dataset<Row> lookup = check("SELECT * FROM t WHERE k = 42");
     assertThat(jobs(lookup::collectAsList)).isZero();

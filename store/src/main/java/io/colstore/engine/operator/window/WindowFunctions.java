@@ -21,8 +21,9 @@ public final class WindowFunctions {
     checkCancelled.run();
     return switch (function) {
       case WindowFunction.Ranking ranking -> rank(ranking, rows);
-      case WindowFunction.Other other -> throw new IllegalArgumentException(other.name() + " has no kernel.");
- case WindowFunction.Pick pick -> pick(pick, rows);
+      case WindowFunction.Other other ->
+          throw new IllegalArgumentException(other.name() + " has no kernel.");
+      case WindowFunction.Pick pick -> pick(pick, rows);
       case WindowFunction.Framed framed -> aggregate(framed, rows, checkCancelled);
     };
   }
