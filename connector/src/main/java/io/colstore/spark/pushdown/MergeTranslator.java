@@ -25,13 +25,6 @@ import org.jspecify.annotations.Nullable;
 final class MergeTranslator {
   private MergeTranslator() {}
 
-  /** Whether a column is that number. */
-  static boolean isRowNumber(NamedExpression column) {
-    return column instanceof Alias alias
-        && alias.child() instanceof MonotonicallyIncreasingID
-        && alias.name().equals(MergeRows.ROW_ID());
-  }
-
   /** A number that a row has wherever it is read, from the two columns that say where it lies. */
   static Expression rowNumber(TableRead read, Expression segment, Expression position) {
     long[] ids =

@@ -1,4 +1,5 @@
 package io.colstore.spark.pushdown;
+import io.colstore.spark.read.scan.RowIdColumns;
 
 import io.colstore.engine.logical.Relation;
 import io.colstore.spark.convert.ScalaSeqs;
@@ -147,7 +148,7 @@ final class PlanTranslator {
     TranslatedRelation input = of(project.child());
     List<NamedExpression> columns = ScalaSeqs.list(project.projectList());
     for (int i = 0; i < columns.size() && input != null; i++) {
-      if (MergeTranslator.isRowNumber(columns.get(i))) {
+      if (RowIdColumns.isRowNumber(columns.get(i))) {
         var place = input.translate(rowIds);
         if (target == null || place == null || place.size() != 2) {
           return null;

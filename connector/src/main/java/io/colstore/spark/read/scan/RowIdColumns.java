@@ -1,4 +1,7 @@
 package io.colstore.spark.read.scan;
+import org.apache.spark.sql.catalyst.plans.logical.MergeRows;
+import org.apache.spark.sql.catalyst.expressions.MonotonicallyIncreasingID;
+import org.apache.spark.sql.catalyst.expressions.Alias;
 
 import io.colstore.spark.convert.type.ColumnProjection;
 import io.colstore.spark.convert.type.SparkTypes;
@@ -33,6 +36,13 @@ public final class RowIdColumns {
     return FIELDS.stream()
         .map(field -> new Column(field.name(), SparkTypes.of(field), false))
         .toArray(MetadataColumn[]::new);
+  }
+
+  /** Whether a column is the number that a MERGE gives each row of its target. */
+  public static boolean isRowNumber(Object column) {
+    return column instanceof Alias alias
+        && alias.child() instanceof MonotonicallyIncreasingID
+        && alias.name().equals(MergeRows.ROW_ID());
   }
 
   /** The fields to scan for the wanted columns, each of which is stored or is one of these. */
