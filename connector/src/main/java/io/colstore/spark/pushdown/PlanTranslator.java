@@ -1,10 +1,10 @@
 package io.colstore.spark.pushdown;
-import io.colstore.spark.read.scan.RowIdColumns;
 
 import io.colstore.engine.logical.Relation;
 import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.read.execution.SparkInput;
 import io.colstore.spark.read.scan.ColstoreScan;
+import io.colstore.spark.read.scan.RowIdColumns;
 import io.colstore.spark.read.scan.TableRead;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.read.scan.RowIds;

@@ -68,8 +68,10 @@ final class JoinRuntimeFilters extends Rule<LogicalPlan> {
   }
 
   private LogicalPlan filter(Join join) {
-    // The store joins its own tables, with filters of its own. A change must be fast without it too.
-    if (join.collectLeaves().forall(leaf -> ColstoreScan.pushable(leaf) != null && !ColstoreScan.isForChange(leaf))
+    // The store joins its own tables, with filters of its own. A change must be fast without it
+    // too.
+    if (join.collectLeaves()
+            .forall(leaf -> ColstoreScan.pushable(leaf) != null && !ColstoreScan.isForChange(leaf))
         || !join.collectLeaves().exists(leaf -> ColstoreScan.of(leaf) != null)) {
       return join;
     }
@@ -140,7 +142,8 @@ final class JoinRuntimeFilters extends Rule<LogicalPlan> {
     }
     // Without some rows, the others would get other random values.
     if ((node instanceof Project || node instanceof Filter)
-        && node.expressions().forall(each -> each.deterministic() || RowIdColumns.isRowNumber(each))) {
+        && node.expressions()
+            .forall(each -> each.deterministic() || RowIdColumns.isRowNumber(each))) {
       return node.mapChildren(child -> atScan(child, key, condition));
     }
     ColstoreScan scan = ColstoreScan.of(node);

@@ -58,12 +58,14 @@ class JarAloneTest extends SparkTest {
     sql("CREATE TABLE target USING colstore LOCATION '" + path + "'");
     sql("CREATE TABLE source USING colstore AS " + ROWS.formatted(5, 9));
     assertThat(rows(sql("SELECT count(*) FROM source"))).containsExactly("4");
-    String merge = "MERGE INTO target t USING source s ON t.id = s.id WHEN MATCHED THEN UPDATE SET * WHEN NOT MATCHED THEN INSERT *";
+    String merge =
+        "MERGE INTO target t USING source s ON t.id = s.id WHEN MATCHED THEN UPDATE SET * WHEN NOT MATCHED THEN INSERT *";
 
     assertThat(sql("EXPLAIN " + merge).head().getString(0)).contains("dynamicpruning");
   }
 
-  @Test void fewRowsTakeNoJob() {
+  @Test
+  void fewRowsTakeNoJob() {
     saveLarge();
     Dataset<Row> lookup = check("SELECT * FROM t WHERE k = 42");
     assertThat(jobs(lookup::collectAsList)).isZero();
