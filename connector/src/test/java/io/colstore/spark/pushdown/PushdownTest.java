@@ -17,6 +17,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import org.apache.spark.MapOutputTrackerMaster;
 import org.apache.spark.SparkArithmeticException;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.TaskContext;
@@ -29,8 +30,6 @@ import org.apache.spark.sql.execution.ExplainMode;
 import org.apache.spark.sql.execution.columnar.InMemoryTableScanExec;
 import org.apache.spark.sql.execution.exchange.ReusedExchangeExec;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.storage.BlockId;
-import org.apache.spark.storage.DiskBlockManager;
 import org.apache.spark.storage.ShuffleDataBlockId;
 import org.apache.spark.util.LongAccumulator;
 import org.junit.jupiter.api.BeforeEach;
@@ -188,22 +187,34 @@ class PushdownTest extends SparkTest {
   }
 
   @Test
-  void aLostPartOfAnExchangeIsComputedAgain() {
+  void aLostPartOfAnExchangeIsComputedAgainAlone() {
     spark.conf().set(StoreQueries.AS_CLUSTER, true);
     Dataset<Row> query = sql("SELECT sum(v / 7) OVER (PARTITION BY v % 999) FROM f");
     JavaRDD<Double> sums = query.javaRDD().map(row -> row.getDouble(0));
     List<Double> expected = sums.collect();
 
-    DiskBlockManager disk = SparkEnv.get().blockManager().diskBlockManager();
-    List<BlockId> blocks = CollectionConverters.asJava(disk.getAllBlocks());
-    var last =
-        blocks.stream()
-            .filter(ShuffleDataBlockId.class::isInstance)
-            .map(ShuffleDataBlockId.class::cast)
-            .max(Comparator.comparingLong(ShuffleDataBlockId::mapId));
-    assertThat(disk.getFile(last.orElseThrow()).delete()).isTrue();
+    List<ShuffleDataBlockId> before = shuffleFiles();
+
+    // A failed fetch would also drop the block manager that all tests share.
+    ((MapOutputTrackerMaster) SparkEnv.get().mapOutputTracker())
+        .unregisterMapOutput(
+            before.getLast().shuffleId(), 0, SparkEnv.get().blockManager().blockManagerId());
 
     assertThat(sums.collect()).hasSize(20_000).isEqualTo(expected);
+    assertThat(shuffleFiles())
+        .filteredOn(file -> file.mapId() > before.getLast().mapId())
+        .hasSize(1);
+  }
+
+  /** The oldest first. */
+  private static List<ShuffleDataBlockId> shuffleFiles() {
+    return CollectionConverters.asJava(
+            SparkEnv.get().blockManager().diskBlockManager().getAllBlocks())
+        .stream()
+        .filter(ShuffleDataBlockId.class::isInstance)
+        .map(ShuffleDataBlockId.class::cast)
+        .sorted(Comparator.comparingLong(ShuffleDataBlockId::mapId))
+        .toList();
   }
 
   @Test
