@@ -178,12 +178,9 @@ public final class CommitLog {
     return version > 0 && version % CHECKPOINT_INTERVAL == 0;
   }
 
-  /** Stores a snapshot whole, unless that has been done. */
+  /** Stores a snapshot, unless that has been done. */
   public void checkpoint(Snapshot snapshot) {
-    storage.publish(
-        FileKind.CHECKPOINT.name(snapshot.version()),
-        snapshot.checkpoint().encode(FileKind.CHECKPOINT),
-        () -> holds(snapshot.version(), snapshot.commit().id()));
+    new CheckpointWriter(this).write(snapshot);
   }
 
   /** Whether a file in {@code _log} is one that colstore writes. */

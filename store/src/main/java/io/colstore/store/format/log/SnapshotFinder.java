@@ -30,7 +30,7 @@ final class SnapshotFinder {
     Snapshot known = KNOWN.get(storage.location());
     Snapshot latest =
         known != null && head - known.version() <= 2 * CommitLog.CHECKPOINT_INTERVAL
-            ? rebuild.toEnd(known)
+            ? toEnd(known)
             : null;
     if (latest == null || latest.version() < head) {
       latest = load(head);
@@ -43,7 +43,7 @@ final class SnapshotFinder {
     long version = head >= 0 ? head : log.lastListed();
     while (version >= 0) {
       try {
-        Snapshot latest = rebuild.toEnd(rebuild.version(version, null));
+        Snapshot latest = toEnd(rebuild.version(version, null));
         if (latest != null) {
           // The head may lag, so a commit that is missing after it would pass for the end.
           if (storage.find(FileKind.COMMIT.name(latest.version() + 2)) != null) {
@@ -64,6 +64,28 @@ final class SnapshotFinder {
       }
     }
     return null;
+  }
+
+  /**
+   * Follows the log from a snapshot to its end; null if the snapshot is not, or no longer, in it.
+   */
+  private @Nullable Snapshot toEnd(Snapshot start) {
+    SnapshotBuilder replay = new SnapshotBuilder(start);
+    Commit.Header last = start.commit();
+    for (Commit next = log.find(last.version() + 1);
+        next != null;
+        next = log.find(last.version() + 1)) {
+      if (next.header().parent() != last.id()) {
+        return null;
+      }
+      rebuild.apply(replay, FileKind.COMMIT, next);
+      last = next.header();
+    }
+    // Clean-ups go from old to new: if the next commit was cleaned away, so was this one.
+    if (!log.holds(last.version(), last.id())) {
+      return null;
+    }
+    return last.id() == start.commit().id() ? start : replay.snapshot(last);
   }
 
   /** Keeps a snapshot for the next search to start from, or with null, drops it. */

@@ -17,28 +17,6 @@ final class SnapshotLoader {
     storage = log.storage();
   }
 
-  /**
-   * Follows the log from a snapshot to its end; null if the snapshot is not, or no longer, in it.
-   */
-  @Nullable Snapshot toEnd(Snapshot start) {
-    SnapshotBuilder replay = new SnapshotBuilder(start);
-    Commit.Header last = start.commit();
-    for (Commit next = log.find(last.version() + 1);
-        next != null;
-        next = log.find(last.version() + 1)) {
-      if (next.header().parent() != last.id()) {
-        return null;
-      }
-      apply(replay, FileKind.COMMIT, next);
-      last = next.header();
-    }
-    // Clean-ups go from old to new: if the next commit was cleaned away, so was this one.
-    if (!log.holds(last.version(), last.id())) {
-      return null;
-    }
-    return last.id() == start.commit().id() ? start : replay.snapshot(last);
-  }
-
   /** Starts from an earlier snapshot, the nearest sound checkpoint, or the first commit. */
   Snapshot version(long version, @Nullable Snapshot earlier) {
     SnapshotBuilder replay;
@@ -67,7 +45,7 @@ final class SnapshotLoader {
     return replay.snapshot(last);
   }
 
-  private void apply(SnapshotBuilder replay, FileKind kind, Commit commit) {
+  void apply(SnapshotBuilder replay, FileKind kind, Commit commit) {
     replay.apply(commit, storage.describe(kind.name(commit.header().version())));
   }
 
