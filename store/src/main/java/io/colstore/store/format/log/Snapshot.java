@@ -1,10 +1,14 @@
 package io.colstore.store.format.log;
 
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.data.type.Schema;
 import io.colstore.store.format.definition.TableDefinition;
+import io.colstore.store.format.partition.BucketFilter;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +32,24 @@ public record Snapshot(
 
   public Collection<LiveSegment> segments() {
     return segmentsById.values();
+  }
+
+  /** The segment with an id, or null if the table does not have it. */
+  public @Nullable LiveSegment segment(long id) {
+    return segmentsById.get(id);
+  }
+
+  /** The segments whose partition and statistics do not rule out a predicate. */
+  public Stream<LiveSegment> mayMatch(Predicate predicate) {
+    BucketFilter buckets = new BucketFilter(definition, predicate);
+    Schema schema = definition.schema();
+    return segments().stream()
+        .filter(segment -> buckets.mayMatch(segment.info().partition()))
+        .filter(
+            segment ->
+                !predicate
+                    .given(field -> segment.info().statistics(schema, field))
+                    .equals(Predicate.FALSE));
   }
 
   public long liveRows() {
