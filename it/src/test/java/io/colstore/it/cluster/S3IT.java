@@ -98,7 +98,7 @@ class S3IT extends RemoteStorageContract {
 
   @Test
   void aCommitWaitsOutAPutThatIsInFlight() {
-    proxy.requests.clear();
+    proxy.clear();
     proxy.conflict.set(Duration.ofMillis(1500));
     assertThat(storage.publish(COMMIT, bytes("own"), () -> true))
         .isEqualTo(Storage.Outcome.PUBLISHED);
@@ -112,7 +112,7 @@ class S3IT extends RemoteStorageContract {
       out.write(new byte[4 << 20], 0, 4 << 20);
       out.finish();
     }
-    proxy.requests.clear();
+    proxy.clear();
     assertThat(storage.read("file", 24)).hasSize(24);
     try (Storage.Blob blob = storage.open("file")) {
       blob.slice(1 << 20, 100_000);
@@ -129,7 +129,7 @@ class S3IT extends RemoteStorageContract {
   @Test
   void aWriteIsEncryptedAsItAsksWhateverUsedTheBucketBefore() {
     append(0, 1);
-    proxy.requests.clear();
+    proxy.clear();
     spark
         .range(1, 2)
         .write()
@@ -141,13 +141,13 @@ class S3IT extends RemoteStorageContract {
     for (String file : List.of(".seg", ".commit")) {
       assertThat(requests("PUT", file)).isNotEmpty().allMatch(put -> put.contains("made-up-key"));
     }
-    proxy.requests.clear();
+    proxy.clear();
     append(2, 3);
     assertThat(requests("PUT", ".seg")).isNotEmpty().noneMatch(put -> put.contains("made-up-key"));
   }
 
   private List<String> requests(String method, String suffix) {
-    return proxy.requests.stream()
+    return proxy.requests().stream()
         .filter(head -> head.startsWith(method + " ") && head.contains(suffix + " HTTP/"))
         .toList();
   }
