@@ -66,7 +66,7 @@ final class ScanEstimator {
 
   /** Null for the delta. */
   @Nullable LiveSegment segment(Slice slice) {
-    return scan.snapshot().segmentsById().get(slice.source().id());
+    return scan.snapshot().segment(slice.source().id());
   }
 
   private List<FieldStatistics> statistics(int field) {

@@ -146,7 +146,7 @@ final class SmallScans {
   }
 
   private boolean canOpen(Slice slice) {
-    LiveSegment segment = read.snapshot().segmentsById().get(slice.source().id());
+    LiveSegment segment = read.snapshot().segment(slice.source().id());
     remoteBytes += segment == null ? read.snapshot().delta().bytes() : segment.info().bytes();
     return read.storage() instanceof LocalStorage || remoteBytes <= MAX_REMOTE_BYTES;
   }
