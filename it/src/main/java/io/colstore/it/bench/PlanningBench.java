@@ -1,5 +1,8 @@
 package io.colstore.it.bench;
 
+import static io.colstore.it.bench.ManySegments.SPAN;
+
+import io.colstore.it.harness.Answers;
 import io.colstore.it.harness.Figure;
 import io.colstore.it.harness.InterleavedTimer;
 import io.colstore.it.harness.LocalSpark;
@@ -8,133 +11,206 @@ import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.Report;
 import io.colstore.it.harness.TimedWork;
 import io.colstore.it.suite.TpchData;
-import io.colstore.store.data.type.Field;
-import io.colstore.store.data.type.Type;
-import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.format.definition.TableDefinition;
-import io.colstore.store.format.segment.SegmentWriter;
-import io.colstore.store.io.Storage;
+import io.colstore.store.data.predicate.Predicate;
+import io.colstore.store.data.predicate.Ranges;
+import io.colstore.store.data.type.Value;
+import io.colstore.store.format.log.CommitLog;
+import io.colstore.store.format.log.LivePart;
+import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.format.segment.SegmentInfo;
+import io.colstore.store.io.FileKind;
+import io.colstore.store.read.scan.ScanPlan;
+import io.colstore.store.read.scan.Slice;
 import io.colstore.store.table.Table;
-import io.colstore.store.write.WriteResult;
+import io.colstore.store.write.commit.RowPositions;
 import java.lang.ref.Reference;
-import java.lang.reflect.Proxy;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
-import java.util.Map;
-import java.util.stream.IntStream;
+import java.util.function.BiFunction;
+import java.util.stream.LongStream;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.roaringbitmap.RoaringBitmap;
 
-/**
- * A selective query on tables of very many segments. The log has the statistics of all of them, for
- * 16 columns, but only the few that the query cannot skip have files.
- */
+/** Selective queries and commits, on a table of 4 million segments and on one of 40,000. */
 final class PlanningBench {
-  private static final int COLUMNS = 16;
-  private static final int WITH_FILES = 4;
+  private static final PerformanceTarget TARGET = new PerformanceTarget.AtMost(3);
+  private static final Duration WARM_UP = Duration.ofSeconds(2);
 
-  /** The values of the sort key in each segment. */
-  private static final long SPAN = 1 << 20;
+  /** Of each kind: enough for many checkpoints, and for loose segments to go into parts. */
+  private static final int COMMITS = 1600;
 
-  private static final Storage NOWHERE =
-      (Storage)
-          Proxy.newProxyInstance(
-              Storage.class.getClassLoader(),
-              new Class<?>[] {Storage.class},
-              (_, _, _) -> new Discarded());
+  private static final int SEGMENTS_PER_APPEND = 4;
 
-  private static final class Discarded implements Storage.Output {
-    @Override
-    public void write(byte[] bytes, int from, int length) {}
+  /** A table with the number of segments that it was generated with, and the first of them. */
+  private record Generated(String path, int segments, SegmentInfo model) {
+    static Generated at(String path, int segments) {
+      ManySegments.generate(path, segments);
+      return new Generated(
+          path, segments, LongRows.internal(path).latest().segments().iterator().next().info());
+    }
 
-    @Override
-    public void finish() {}
+    Table table() {
+      return LongRows.internal(path);
+    }
 
-    @Override
-    public void close() {}
+    /** The keys of a segment that looks random. No two steps below 10,000 get the same one. */
+    Predicate keysAt(long step, Snapshot snapshot) {
+      long segment =
+          Math.floorMod(step * 2_654_435_761L, segments - ManySegments.WITH_FILES)
+              + ManySegments.WITH_FILES;
+      return new Predicate.Test(
+          snapshot.definition().sortKey().getFirst().id(),
+          Ranges.between(new Value.OfLong(segment * SPAN), new Value.OfLong((segment + 1) * SPAN)));
+    }
   }
 
-  private PlanningBench() {}
+  private final List<Generated> tables;
+  private final Report report;
+
+  private PlanningBench(List<Generated> tables, Report report) {
+    this.tables = tables;
+    this.report = report;
+  }
 
   static void run(TpchData data, Report report) {
-    int many = (int) (100_000 * data.scale());
+    int many = (int) (4_000_000 * data.scale());
     try (LocalSpark local = LocalSpark.start(LocalSpark.EXTENSION)) {
-      List<String> paths = List.of(local.path("many"), local.path("few"));
-      Progress.run(
-          "Generating metadata",
-          () -> {
-            generate(paths.getFirst(), many);
-            generate(paths.getLast(), many / 10);
+      List<Generated> tables =
+          Progress.get(
+              "Generating metadata",
+              () ->
+                  List.of(
+                      Generated.at(local.path("many"), many),
+                      Generated.at(local.path("few"), many / 100)));
+      PlanningBench bench = new PlanningBench(tables, report);
+      tables.forEach(bench::describe);
+      bench.medians("A selective query", (each, _) -> query(local.session(), each));
+      bench.medians(
+          "The same with nothing replayed",
+          (each, _) -> {
+            each.table().forget();
+            return query(local.session(), each);
           });
-      for (boolean cold : List.of(false, true)) {
-        List<TimedWork> sides =
-            List.of(
-                query(local.session(), "colstore", paths.getFirst(), cold),
-                query(local.session(), many / 10 + " segments", paths.getLast(), cold));
-        String name = (cold ? "Opening and planning, " : "Planning, ") + many + " segments";
-        InterleavedTimer timer = new InterleavedTimer(name, sides);
-        report.add(
-            name,
-            Progress.get(name, () -> timer.warm(Duration.ofSeconds(3)).medians(15)),
-            new PerformanceTarget.AtMost(12));
-      }
-      String held = Figure.size("", heapOf(LongRows.internal(paths.getFirst()))).text();
-      report.addDetail(
-          () ->
-              "A snapshot of %d segments takes %s of a heap of %d MB."
-                  .formatted(many, held, Runtime.getRuntime().maxMemory() >> 20));
+      bench.medians(
+          "Choosing the segments for a random key",
+          (each, round) -> {
+            Snapshot latest = each.table().latest();
+            return List.of(
+                RowFactory.create(ScanPlan.of(latest, each.keysAt(round, latest)).rows()));
+          });
+      bench.means("A commit that appends", PlanningBench::append);
+      bench.means("A commit that deletes at a random key", PlanningBench::delete);
     }
   }
 
   /** The query runs too, for its answer, but it reads only a few rows, and on the driver. */
-  private static TimedWork query(SparkSession spark, String name, String path, boolean cold) {
-    String text =
-        "SELECT c0, c7 FROM colstore.`%s` WHERE c0 >= %d AND c0 < %d AND c3 >= 0"
-            .formatted(path, SPAN, WITH_FILES * SPAN);
-    return new TimedWork(
-        name,
-        _ -> {
-          if (cold) {
-            LongRows.internal(path).forget();
+  private static List<Row> query(SparkSession spark, Generated from) {
+    return spark
+        .sql(
+            "SELECT c0, c7 FROM colstore.`%s` WHERE c0 >= %d AND c0 < %d AND c3 >= 0"
+                .formatted(from.path, SPAN, ManySegments.WITH_FILES * SPAN))
+        .collectAsList();
+  }
+
+  /** Returns the rows that it added. */
+  private static long append(Generated to, int step) {
+    Snapshot before = to.table().latest();
+    SegmentInfo model = to.model;
+    long first = to.segments + (long) step * SEGMENTS_PER_APPEND;
+    ManySegments.append(
+        to.table(),
+        LongStream.range(first, first + SEGMENTS_PER_APPEND)
+            .mapToObj(segment -> ManySegments.like(model, before.definition(), segment))
+            .toList());
+    return (long) model.rows() * SEGMENTS_PER_APPEND;
+  }
+
+  /** Finds a segment by its keys, and deletes one of its two rows or, every other time, both. */
+  private static long delete(Generated from, int step) {
+    Snapshot before = from.table().latest();
+    RowPositions rows = new RowPositions();
+    for (Slice slice : ScanPlan.of(before, from.keysAt(step, before)).task().slices()) {
+      rows.add(slice.source().id(), RoaringBitmap.bitmapOfRange(0, 1 + step % 2));
+    }
+    from.table().begin(before, "DELETE").delete(rows).commit();
+    return -rows.count();
+  }
+
+  private String nameOf(Generated table) {
+    return table.equals(tables.getFirst()) ? "colstore" : table.segments + " segments";
+  }
+
+  private void medians(String measure, BiFunction<Generated, Integer, List<Row>> work) {
+    InterleavedTimer timer =
+        new InterleavedTimer(
+            measure,
+            tables.stream()
+                .map(each -> new TimedWork(nameOf(each), round -> work.apply(each, round)))
+                .toList());
+    report.add(measure, Progress.get(measure, () -> timer.warm(WARM_UP).medians(31)), TARGET);
+  }
+
+  /** A median would leave out the commits that write a checkpoint or a part. */
+  private void means(String measure, BiFunction<Generated, Integer, Long> commit) {
+    long[] nanos = new long[tables.size()];
+    long[] rows = tables.stream().mapToLong(each -> each.table().latest().liveRows()).toArray();
+    Progress.run(
+        measure,
+        () -> {
+          for (int step = 0; step < COMMITS; step++) {
+            for (int turn = 0; turn < nanos.length; turn++) {
+              int who = (step / CommitLog.CHECKPOINT_INTERVAL + turn) % nanos.length;
+              long start = System.nanoTime();
+              rows[who] += commit.apply(tables.get(who), step);
+              nanos[who] += System.nanoTime() - start;
+            }
           }
-          return spark.sql(text).collectAsList();
         });
-  }
-
-  private static void generate(String path, int segments) {
-    TableDefinition definition =
-        TableDefinition.create(
-            IntStream.range(0, COLUMNS)
-                .mapToObj(i -> Field.of("c" + i, Type.Primitive.BIGINT))
-                .toList(),
-            Map.of("sortKey", "c0", "autoMerge", "false"));
-    Table table = LongRows.internal(path);
-    List<WriteResult.Part> parts = new ArrayList<>();
-    for (long segment = 0; segment < segments; segment++) {
-      Storage storage = segment < WITH_FILES ? table.storage() : NOWHERE;
-      try (SegmentWriter writer = new SegmentWriter(storage, definition, 2)) {
-        for (Field column : definition.schema().columns()) {
-          long least =
-              column.name().equals("c0")
-                  ? segment * SPAN
-                  : LongRows.scatter(segment * COLUMNS + column.id(), 1L << 40);
-          writer.write(column, new LongVector(new long[] {least, least + SPAN - 1}, 2));
-        }
-        parts.add(new WriteResult.InSegment(writer.finish()));
-      }
+    List<Figure> figures = new ArrayList<>();
+    for (int who = 0; who < nanos.length; who++) {
+      Table table = tables.get(who).table();
+      table.forget();
+      Answers.requireSame(
+          measure,
+          List.of(RowFactory.create(rows[who])),
+          List.of(RowFactory.create(table.latest().liveRows())));
+      figures.add(Figure.time(nameOf(tables.get(who)), (double) nanos[who] / COMMITS));
     }
-    table.create(definition, "CREATE").add(new WriteResult(parts)).commit();
+    report.add(measure, figures, TARGET);
   }
 
-  private static long heapOf(Table table) {
+  /** Tells what the metadata takes, on the heap and in files. */
+  private void describe(Generated generated) {
+    Table table = generated.table();
+    // A table that has just been loaded has no checkpoint yet.
+    while (!CommitLog.isCheckpoint(table.latest().version())) {
+      table.begin(table.latest(), "PROGRESS").once("bench", table.latest().version()).commit();
+    }
     table.forget();
-    long before = usedHeap();
-    Object snapshot = table.latest();
-    try {
-      return usedHeap() - before;
-    } finally {
-      Reference.reachabilityFence(snapshot);
-    }
+    long empty = usedHeap();
+    Snapshot latest = table.latest();
+    long opened = usedHeap();
+    Collection<LivePart> parts = latest.segments().parts().values();
+    long read = latest.segments().stream().limit(20_000).count();
+    long loaded = usedHeap();
+    Reference.reachabilityFence(latest);
+    String text =
+        "%,d segments are in %,d parts, with %,d bytes in a part's file for each. A checkpoint takes %s, and a snapshot %s of a heap of %,d MB. A segment that has been read takes %,d bytes there."
+            .formatted(
+                generated.segments,
+                parts.size(),
+                parts.stream().mapToLong(part -> part.file().bytes()).sum() / generated.segments,
+                Figure.size("", Path.of(generated.path, FileKind.CHECKPOINT.name(latest.version())))
+                    .text(),
+                Figure.size("", opened - empty).text(),
+                Runtime.getRuntime().maxMemory() >> 20,
+                (loaded - opened) / read);
+    report.addDetail(() -> text);
   }
 
   private static long usedHeap() {

@@ -8,6 +8,7 @@ import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.security.SecureRandom;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -29,7 +30,8 @@ public enum FileKind {
   PACK(FileKind.LOG, "rows", "CROW"),
   SEGMENT(FileKind.DATA, "seg", "CSEG"),
   DELETIONS(FileKind.DATA, "del", "CDEL"),
-  MOVES(FileKind.DATA, "moves", "CMOV");
+  MOVES(FileKind.DATA, "moves", "CMOV"),
+  PART(FileKind.DATA, "part", "CPRT");
 
   public static final String LOG = "_log";
   public static final String DATA = "data";
@@ -70,6 +72,11 @@ public enum FileKind {
   public String name(long number) {
     String digits = isLog() ? Long.toString(number) : Long.toHexString(number);
     return directory + "/" + "0".repeat((isLog() ? 20 : 16) - digits.length()) + digits + suffix;
+  }
+
+  /** Whether a name that the store has made is that of a file of this kind. */
+  public boolean names(String name) {
+    return name.endsWith(suffix);
   }
 
   /** The number in the name of a listed file, or -1 if the file is not of this kind. */
@@ -114,6 +121,15 @@ public enum FileKind {
     return bytes == null ? null : unseal(storage, number, MemorySegment.ofArray(bytes));
   }
 
+  /** Reads and checks the start of a file, which ends with a checksum of its own. */
+  public ByteReader readStart(Storage storage, long number, int length) {
+    byte[] bytes = storage.read(name(number), length);
+    if (bytes == null) {
+      throw missing(storage, number);
+    }
+    return unseal(storage, number, MemorySegment.ofArray(bytes));
+  }
+
   /** Writes a sealed file under a new name, durably. */
   public void write(Storage storage, long number, ByteWriter content) {
     try (Storage.Output out = storage.create(name(number))) {
@@ -149,9 +165,10 @@ public enum FileKind {
     return in;
   }
 
-  /** Reads the features that a reader must know. This release knows of none. */
-  public static void checkFeatures(ByteReader in) {
-    List<String> features = in.readList(ByteReader::readString);
+  /** Reads the features that a reader must know, and refuses all but the {@code known}. */
+  public static void checkFeatures(ByteReader in, String... known) {
+    List<String> features = new ArrayList<>(in.readList(ByteReader::readString));
+    features.removeAll(List.of(known));
     if (!features.isEmpty()) {
       throw needsLaterRelease(in.file(), "the feature " + String.join(", ", features));
     }

@@ -2,6 +2,7 @@ package io.colstore.store.table;
 
 import io.colstore.store.error.ConflictException;
 import io.colstore.store.format.log.CommitLog;
+import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.maintenance.merge.MergeStepRunner;
@@ -11,6 +12,7 @@ import io.colstore.store.table.MaintenanceScheduler.Worker;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 
@@ -126,20 +128,21 @@ final class BackgroundMaintenance {
   }
 
   /**
-   * Segments are counted only when they have changed, so a small commit to a large table stays
-   * cheap.
+   * Only loose segments are counted, and only when they have changed, so a small commit to a large
+   * table stays cheap.
    */
   @SuppressWarnings("ReferenceEquality") // Snapshots share the map until a segment changes.
   private boolean isBehind(Snapshot latest) {
     if (Merger.deltaLoad(latest) > MAX_DELTA_LOAD) {
       return true;
     }
-    if (latest.segments().size() < MAX_SMALL_BACKLOG || lastTidy.get() == latest.segmentsById()) {
+    Map<Long, LiveSegment> loose = latest.segments().loose();
+    if (loose.size() < MAX_SMALL_BACKLOG || lastTidy.get() == loose) {
       return false;
     }
     boolean behind = Merger.smallBacklog(latest) >= MAX_SMALL_BACKLOG;
     if (!behind) {
-      lastTidy = new WeakReference<>(latest.segmentsById());
+      lastTidy = new WeakReference<>(loose);
     }
     return behind;
   }

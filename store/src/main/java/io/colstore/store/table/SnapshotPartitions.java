@@ -1,10 +1,14 @@
 package io.colstore.store.table;
 
 import io.colstore.memory.Kernels;
+import io.colstore.store.data.predicate.FieldStatistics;
+import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.format.column.CloseableRowSource;
 import io.colstore.store.format.column.RowSorter;
+import io.colstore.store.format.definition.Partitioner;
 import io.colstore.store.format.log.DeltaState;
+import io.colstore.store.format.log.LivePart;
 import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.format.partition.StorageOrder;
@@ -42,7 +46,7 @@ public record SnapshotPartitions(Storage storage, Snapshot snapshot) {
                 .slices()
                 .add(slice);
     for (Slice slice : scan.slices()) {
-      LiveSegment segment = snapshot.segmentsById().get(slice.source().id());
+      LiveSegment segment = snapshot.segment(slice.source().id());
       if (segment != null) {
         add.accept(segment.info().partition(), slice);
         continue;
@@ -75,7 +79,9 @@ public record SnapshotPartitions(Storage storage, Snapshot snapshot) {
       }
     }
     RowPositions positions = new RowPositions();
-    snapshot.segments().stream()
+    snapshot
+        .segments()
+        .looseOrIn(part -> partitions.stream().anyMatch(partition -> mayHold(part, partition)))
         .filter(segment -> partitions.contains(segment.info().partition()))
         .forEach(segment -> positions.add(segment.id(), segment.live(storage)));
     ofDelta()
@@ -86,6 +92,27 @@ public record SnapshotPartitions(Storage storage, Snapshot snapshot) {
               }
             });
     return positions;
+  }
+
+  /** Each function but a bucket keeps the order of its column, so a part's bounds bound it too. */
+  private boolean mayHold(LivePart part, Value.Items partition) {
+    List<Partitioner> partitioners = snapshot.definition().keys().partitions();
+    for (int i = 0; i < partitioners.size(); i++) {
+      Partitioner function = partitioners.get(i);
+      Field column = snapshot.definition().schema().field(function.field());
+      FieldStatistics known = part.file().statistics().find(column);
+      if (known != null
+          && function.kind() != Partitioner.Kind.BUCKET
+          && partition.items().get(i) instanceof Value.Scalar value) {
+        Value.Scalar least = function.apply(column.type(), known.min());
+        Value.Scalar most = function.apply(column.type(), known.max());
+        if ((least != null && value.compareTo(least) < 0)
+            || (most != null && value.compareTo(most) > 0)) {
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
   private Map<Value.Items, RoaringBitmap> ofDelta() {

@@ -32,6 +32,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -191,7 +192,7 @@ class FormatOneTest extends TableTest {
   void itHasEveryActionFileKindTypeAndPartitioner() {
     // Those of release 1, whose tags are 1 to 11.
     assertThat(actions().stream().map(Action::getClass).distinct().count()).isEqualTo(11);
-    for (FileKind kind : FileKind.values()) {
+    for (FileKind kind : EnumSet.range(FileKind.COMMIT, FileKind.MOVES)) {
       assertThat(t.table.storage().list(kind.directory()))
           .as(kind.name())
           .anyMatch(file -> kind.number(file) >= 0);

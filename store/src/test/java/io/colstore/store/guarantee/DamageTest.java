@@ -22,6 +22,7 @@ import io.colstore.store.io.FileKind;
 import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.maintenance.verify.Fault;
 import io.colstore.store.testing.Effort;
+import io.colstore.store.testing.SmallParts;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import io.colstore.store.write.commit.Committer;
@@ -85,6 +86,12 @@ class DamageTest extends TableTest {
             "DELETE",
             (_, draft) -> draft.add(new Action.PutSegment(new LiveSegment(merged.info(), inFile))));
     t.begin().deleteWhere(t.between("k", 28, 56)).commit();
+    SmallParts.of(1);
+    t.alter(table -> table.withProperties(Map.of("segmentRows", "2")));
+    t.append(range(80, 86));
+    t.alter(table -> table.withProperties(Map.of("segmentRows", "9000")));
+    t.begin().deleteWhere(t.between("k", 80, 83)).commit();
+    SmallParts.end();
     t.append(range(70, 72));
     return unmerged;
   }
@@ -93,13 +100,17 @@ class DamageTest extends TableTest {
   void fillAndAsk() {
     t = WatchedStorage.table(directory);
     Snapshot unmerged = fill(t);
-    long merged = t.table.latest().segments().iterator().next().id();
+    long merged = t.table.latest().segments().loose().keySet().iterator().next();
+    long inPart = t.table.latest().segments().iterator().next().id();
+    long lastVersion = t.table.latest().version();
     RowPositions moved = RowPositions.all(t.table.storage(), unmerged);
     Predicate indexed = t.between("n", 1, 2);
     questions.put("version", () -> t.table.latest().version());
     questions.put("rows", t::rows);
     questions.put("lookup", () -> t.rows(t.table.latest(), indexed));
     questions.put("old rows", () -> t.rows(t.table.at(65), Predicate.TRUE));
+    questions.put("rows before a patch", () -> t.rows(t.table.at(lastVersion - 2), Predicate.TRUE));
+    questions.put("by id", () -> t.table.latest().segment(inPart).liveRows());
     questions.put("history", t.table::history);
     questions.put("moves", () -> MovesFile.follow(t.table.storage(), merged, moved.copy(), 0));
     questions.forEach((name, question) -> right.put(name, question.get()));
@@ -107,7 +118,8 @@ class DamageTest extends TableTest {
     assertThat(t.table.verify()).isEmpty();
     assertThat(
             sound.files().keySet().stream().map(name -> name.replaceAll(".*[./]", "")).distinct())
-        .containsExactlyInAnyOrder("commit", "checkpoint", "rows", "head", "seg", "del", "moves");
+        .containsExactlyInAnyOrder(
+            "commit", "checkpoint", "rows", "head", "seg", "del", "moves", "part");
   }
 
   /** Replaces a file, or with null removes it. */

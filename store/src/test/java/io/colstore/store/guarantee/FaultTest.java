@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.testing.Effort;
+import io.colstore.store.testing.SmallParts;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import io.colstore.store.write.commit.Committer;
@@ -24,6 +25,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Loses power, or has the disk fail, at each call that each operation makes to the file system. */
 class FaultTest extends TableTest {
@@ -84,6 +86,13 @@ class FaultTest extends TableTest {
       }
     }
     live.table.forget();
+  }
+
+  @ParameterizedTest
+  @MethodSource("io.colstore.store.guarantee.TableOperation#onParts")
+  void soDoesATableWithParts(TableOperation operation) {
+    SmallParts.of(2);
+    leavesTheOldVersionOrTheNew(operation);
   }
 
   private PageCache reset() {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.testing.Effort;
+import io.colstore.store.testing.SmallParts;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import java.io.BufferedReader;
@@ -22,7 +23,8 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Two processes upsert the same keys, merge and vacuum, and in each round one is killed. The number
@@ -49,6 +51,9 @@ class KillTest extends TableTest {
   static final class Upserter {
     public static void main(String[] arguments) throws IOException {
       TestTable t = new TestTable(Path.of(arguments[0]));
+      if (Boolean.parseBoolean(arguments[1])) {
+        SmallParts.of(2);
+      }
       BufferedReader input = ChildJvm.input();
       for (String line = input.readLine(); line != null; line = input.readLine()) {
         long first = Long.parseLong(line);
@@ -67,8 +72,9 @@ class KillTest extends TableTest {
     }
   }
 
-  @Test
-  void noAcknowledgedRowIsLostAndNoneDoubled() throws Exception {
+  @ParameterizedTest(name = "with parts: {0}")
+  @ValueSource(booleans = {false, true})
+  void noAcknowledgedRowIsLostAndNoneDoubled(boolean parts) throws Exception {
     Path path = directory.resolve("table");
     TestTable table =
         new TestTable(path)
@@ -76,13 +82,13 @@ class KillTest extends TableTest {
                 "primaryKey=k",
                 "sequenceColumn=n",
                 "sortKey=k",
-                "segmentRows=500",
+                parts ? "segmentRows=16" : "segmentRows=500",
                 "deltaRows=20",
                 "autoMerge=true");
     Random random = new Random(1);
     Set<Long> committed = new TreeSet<>();
     ChildJvm[] writers = new ChildJvm[2];
-    int rounds = Effort.of(4, 200);
+    int rounds = parts ? Effort.of(2, 100) : Effort.of(4, 200);
     int unacknowledged = 0;
     try {
       for (int round = 0; round < rounds; round++) {
@@ -90,7 +96,9 @@ class KillTest extends TableTest {
         int victim = random.nextInt(2);
         for (int i = 0; i < 2; i++) {
           writers[i] =
-              writers[i] != null ? writers[i] : new ChildJvm(directory, Upserter.class, path);
+              writers[i] != null
+                  ? writers[i]
+                  : new ChildJvm(directory, Upserter.class, path, parts);
         }
         // The survivor starts once the victim is at work, so that they overlap.
         writers[victim].send(first);
@@ -128,6 +136,7 @@ class KillTest extends TableTest {
       Stream.of(writers).filter(Objects::nonNull).forEach(ChildJvm::close);
       table.table.whileIdle(() -> {});
     }
+    assertThat(table.table.latest().segments().parts().isEmpty()).isEqualTo(!parts);
     Effort.report(
         "kills: %d rounds, %,d batches, of which %d were committed unacknowledged; %,d versions",
         rounds, committed.size(), unacknowledged, table.table.latest().version());

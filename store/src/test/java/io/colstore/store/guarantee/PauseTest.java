@@ -9,6 +9,7 @@ import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.testing.Effort;
+import io.colstore.store.testing.SmallParts;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import java.io.IOException;
@@ -26,6 +27,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -137,6 +139,13 @@ class PauseTest extends TableTest {
           assertThat(TableContents.of(live)).as("paused at step " + step).isIn(possible);
           assertThat(live.table.verify()).as("paused at step " + step).isEmpty();
         });
+  }
+
+  @ParameterizedTest
+  @MethodSource("io.colstore.store.guarantee.TableOperation#onParts")
+  void soDoesOneOfATableWithParts(TableOperation operation) throws IOException {
+    SmallParts.of(2);
+    aWriterLandsOnceOrSaysThatItDidNot(operation);
   }
 
   /** Only a statement that depends on rows of a version that is gone may lose. */

@@ -2,17 +2,21 @@ package io.colstore.store.guarantee;
 
 import static io.colstore.store.testing.TestTable.range;
 import static io.colstore.store.testing.TestTable.row;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.store.data.type.Type;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.table.Transaction;
+import io.colstore.store.testing.Effort;
+import io.colstore.store.testing.SmallParts;
 import io.colstore.store.testing.TestTable;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Everything that changes a table, on one that {@link #prepare} has made. */
 enum TableOperation {
@@ -73,7 +77,11 @@ enum TableOperation {
     if (this == CREATE) {
       return;
     }
-    t.create("segmentRows=16", "deltaRows=5", "primaryKey=k", "sortKey=k");
+    t.create(
+        SmallParts.areOn() ? "segmentRows=3" : "segmentRows=16",
+        "deltaRows=5",
+        "primaryKey=k",
+        "sortKey=k");
     t.append(range(0, 12));
     t.append(range(12, 15));
     t.begin().deleteWhere(t.between("k", 5, 7)).commit();
@@ -88,6 +96,14 @@ enum TableOperation {
     do {
       t.begin().once("filler", t.table.latest().version()).commit();
     } while (t.table.latest().version() < least);
+    assertThat(t.table.latest().segments().parts().isEmpty()).isEqualTo(!SmallParts.areOn());
+  }
+
+  /**
+   * Those that a test runs on a table with parts. The quick form writes, patches and removes some.
+   */
+  static Stream<TableOperation> onParts() {
+    return Effort.LONG ? Stream.of(values()).skip(1) : Stream.of(LARGE_WRITE, DELETE, ERASE);
   }
 
   void run(TestTable t) {

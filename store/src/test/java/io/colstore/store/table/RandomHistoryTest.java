@@ -19,6 +19,7 @@ import io.colstore.store.guarantee.WatchedStorage;
 import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.maintenance.merge.SortedRuns;
 import io.colstore.store.testing.Effort;
+import io.colstore.store.testing.SmallParts;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import io.colstore.store.write.TableWriter;
@@ -49,12 +50,15 @@ class RandomHistoryTest extends TableTest {
   private boolean sequenced;
 
   static LongStream seeds() {
-    return LongStream.range(0, Effort.of(12, 150));
+    return LongStream.range(0, Effort.of(18, 150));
   }
 
   @ParameterizedTest
   @MethodSource("seeds")
   void everyVersionMatchesTheModel(long seed) {
+    if (seed % 2 == 1) {
+      SmallParts.of(2 + (int) seed % 3);
+    }
     t = WatchedStorage.table(directory);
     random = new Random(seed * 7919 + 1);
     keyed = random.nextBoolean();

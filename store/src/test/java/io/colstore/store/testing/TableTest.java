@@ -18,5 +18,6 @@ public abstract class TableTest {
   @AfterEach
   final void endMaintenance() {
     t.table.whileIdle(() -> {});
+    SmallParts.end();
   }
 }

@@ -14,7 +14,7 @@ public final class IndexedAccess {
 
   /** Whether an index, or the first column of the sort key, leads to the rows that may match. */
   public static boolean isSeekable(Snapshot snapshot, Slice slice) {
-    LiveSegment segment = snapshot.segmentsById().get(slice.source().id());
+    LiveSegment segment = snapshot.segment(slice.source().id());
     Set<Integer> fields =
         new HashSet<>(segment == null ? snapshot.definition().indexed() : segment.info().indexed());
     if (segment != null) {

@@ -54,11 +54,15 @@ public final class TableRead {
     this.settings = settings;
     TableDefinition definition = snapshot.definition();
     columns = RowIdColumns.resolve(definition.schema().columns(), schema);
+    ScanPlan unordered = ScanPlan.of(snapshot, predicate);
     run =
         definition.sortKey().isEmpty() || snapshot.delta().liveRows() > 0
             ? null
-            : new SortedRuns(snapshot.segments(), definition.sortKey()).inOrder();
-    plan = plan(predicate);
+            : new SortedRuns(unordered.segments(), definition.sortKey()).inOrder();
+    plan =
+        run == null || run.equals(unordered.segments())
+            ? unordered
+            : ScanPlan.of(snapshot, predicate, run);
     identity = List.of(storage.location(), definition.id(), snapshot.version(), predicate, schema);
     hash = identity.hashCode();
   }
@@ -103,7 +107,9 @@ public final class TableRead {
     return test instanceof Predicate.Null(int field, boolean isNull)
         && !isNull
         && snapshot.delta().liveRows() == 0
-        && snapshot.segments().stream()
+        && snapshot
+            .segments()
+            .looseOrIn(part -> part.mayMatch(fields, new Predicate.Null(field, true)))
             .allMatch(each -> each.info().statistics(fields, field).nulls() == 0);
   }
 
@@ -122,9 +128,9 @@ public final class TableRead {
     return plan;
   }
 
-  /** The plan for another predicate, with the segments in the same order. */
+  /** The plan for a predicate that implies this one, with the segments in the same order. */
   ScanPlan plan(Predicate narrower) {
-    return ScanPlan.of(snapshot, narrower, run == null ? snapshot.segments() : run);
+    return ScanPlan.of(snapshot, narrower, plan.segments());
   }
 
   /** The columns of the sort key by which Spark, too, finds the rows of each task ordered. */

@@ -7,6 +7,7 @@ import io.colstore.store.format.segment.StoredSchemaChecks;
 import io.colstore.store.io.ByteReader;
 import io.colstore.store.io.ByteWriter;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
@@ -32,7 +33,7 @@ public sealed interface Action {
     }
   }
 
-  /** Adds a segment, or replaces what is known of one. */
+  /** Adds a loose segment, or replaces what is known of one. */
   record PutSegment(LiveSegment segment) implements Action {
     @Override
     public int tag() {
@@ -45,7 +46,7 @@ public sealed interface Action {
     }
   }
 
-  /** Takes a segment out of the table. Its file stays for older versions. */
+  /** Takes a loose segment out of the table. Its file stays for older versions. */
   record RemoveSegment(long id) implements Action {
     @Override
     public int tag() {
@@ -58,7 +59,7 @@ public sealed interface Action {
     }
   }
 
-  /** Deletes live rows of a segment, or of {@link DeltaState#ID}. */
+  /** Deletes live rows of a loose segment, or of {@link DeltaState#ID}. */
   record DeleteRows(long source, RoaringBitmap positions) implements Action {
     @Override
     public int tag() {
@@ -201,6 +202,55 @@ public sealed interface Action {
     }
   }
 
+  /** An action that a reader must not skip, so that its commit lists {@link #FEATURE}. */
+  sealed interface OnPart extends Action {
+    String FEATURE = "parts";
+  }
+
+  /**
+   * Adds a part.
+   *
+   * @param added whether its segments enter the table with it, rather than being listed anew
+   */
+  record PutPart(LivePart part, boolean added) implements OnPart {
+    @Override
+    public int tag() {
+      return 14;
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+      part.write(out);
+      out.writeBoolean(added);
+    }
+  }
+
+  /** Takes a part out of the table, with its segments. Its file stays for older versions. */
+  record RemovePart(long id) implements OnPart {
+    @Override
+    public int tag() {
+      return 15;
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+      out.writeLong(id);
+    }
+  }
+
+  /** Deletes rows of a part's segments, or removes some of them, and leaves its file alone. */
+  record PatchPart(long id, Map<Long, SegmentPatch> patches) implements OnPart {
+    @Override
+    public int tag() {
+      return 16;
+    }
+
+    @Override
+    public void write(ByteWriter out) {
+      SegmentPatch.write(patches, out.writeLong(id));
+    }
+  }
+
   /** Reads the action with a tag; null if the tag is unknown. */
   static @Nullable Action read(int tag, ByteReader in) {
     return switch (tag) {
@@ -217,6 +267,9 @@ public sealed interface Action {
       case 11 -> new Progress(in.readString(), in.readUnsigned());
       case 12 -> new UserMetadata(in.readString());
       case 13 -> new Appended(DeletionVector.readBitmap(in));
+      case 14 -> new PutPart(LivePart.read(in), in.readBoolean());
+      case 15 -> new RemovePart(in.readLong());
+      case 16 -> new PatchPart(in.readLong(), SegmentPatch.read(in));
       default -> null;
     };
   }

@@ -69,7 +69,9 @@ public record Commit(Header header, List<Action> actions) {
 
   byte[] encode(FileKind kind) {
     ByteWriter out = kind.start(header.version).writeLong(header.id).writeLong(header.parent);
-    for (List<String> features : List.of(List.<String>of(), header.writerFeatures)) {
+    List<String> readerFeatures =
+        has(Action.OnPart.class) ? List.of(Action.OnPart.FEATURE) : List.of();
+    for (List<String> features : List.of(readerFeatures, header.writerFeatures)) {
       out.writeList(features, (feature, to) -> to.writeString(feature));
     }
     out.writeUnsigned(header.micros)
@@ -90,7 +92,7 @@ public record Commit(Header header, List<Action> actions) {
   private static Commit parse(ByteReader in, long version) {
     long id = in.readLong();
     long parent = in.readLong();
-    FileKind.checkFeatures(in);
+    FileKind.checkFeatures(in, Action.OnPart.FEATURE);
     List<String> writerFeatures = in.readList(ByteReader::readString);
     Header header =
         new Header(

@@ -17,6 +17,19 @@ public record LiveSegment(SegmentInfo info, DeletionVector deletions) {
     return info.rows() - deletions.count();
   }
 
+  /** Whether it has a live row, and no deleted one that is not there. */
+  boolean isSound() {
+    return deletions.count() < info.rows()
+        && DeletionVector.lieBelow(deletions.recent(), info.rows());
+  }
+
+  /** Whether these can be live rows of it, as far as the log tells. */
+  public boolean hasLive(RoaringBitmap positions) {
+    return positions.getLongCardinality() <= liveRows()
+        && DeletionVector.lieBelow(positions, info.rows())
+        && !RoaringBitmap.intersects(positions, deletions.recent());
+  }
+
   /** The positions of the rows that are not deleted. */
   public RoaringBitmap live(Storage storage) {
     return RoaringBitmap.flip(deletions.load(storage), 0L, info.rows());

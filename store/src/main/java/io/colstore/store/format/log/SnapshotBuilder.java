@@ -4,17 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.segment.DeletionVector;
-import io.colstore.store.format.segment.SegmentInfo;
 import io.colstore.store.io.ByteReader;
+import io.colstore.store.io.Storage;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
-/** The state of a table while actions are applied to it, for one thread. */
+/** The state of a table while actions are applied to it, for one thread. It reads no part. */
 public final class SnapshotBuilder {
+  private final Storage storage;
   private @Nullable TableDefinition definition;
+  private Map<Long, LivePart> parts = Map.of();
+  private boolean partsShared = true;
   private Map<Long, LiveSegment> segments = Map.of();
   private boolean segmentsShared = true;
   private DeltaState delta = DeltaState.EMPTY;
@@ -22,15 +25,19 @@ public final class SnapshotBuilder {
 
   private Map<String, Long> streams = Map.of();
 
-  /** Starts from a snapshot, or from nothing. */
-  public SnapshotBuilder(@Nullable Snapshot start) {
-    if (start != null) {
-      definition = start.definition();
-      segments = start.segmentsById();
-      delta = start.delta();
-      expired = start.expired();
-      streams = start.streams();
-    }
+  /** Starts from nothing. */
+  public SnapshotBuilder(Storage storage) {
+    this.storage = storage;
+  }
+
+  public SnapshotBuilder(Snapshot start) {
+    this(start.segments().storage());
+    definition = start.definition();
+    parts = start.segments().parts();
+    segments = start.segments().loose();
+    delta = start.delta();
+    expired = start.expired();
+    streams = start.streams();
   }
 
   /**
@@ -47,6 +54,9 @@ public final class SnapshotBuilder {
       case Action.PutSegment(LiveSegment segment) -> ownSegments().put(segment.id(), segment);
       case Action.RemoveSegment(long id) -> ownSegments().remove(id);
       case Action.DeleteRows(long source, RoaringBitmap positions) -> delete(source, positions);
+      case Action.PutPart put -> ownParts().put(put.part().id(), put.part());
+      case Action.RemovePart(long id) -> ownParts().remove(id);
+      case Action.PatchPart patch -> ownParts().put(patch.id(), patched(patch, version));
       case Action.AppendRows rows -> delta = delta.append(rows, version, commit);
       case Action.TrimDelta trim -> delta = delta.trim(trim.start());
       case Action.SetDelta set -> delta = set.delta();
@@ -72,10 +82,14 @@ public final class SnapshotBuilder {
 
   private boolean fits(Action action, long version) {
     return switch (action) {
-      case Action.PutSegment(LiveSegment(SegmentInfo info, DeletionVector deletions)) ->
-          deletions.count() < info.rows()
-              && DeletionVector.lieBelow(deletions.recent(), info.rows())
-              && info.partition().items().size() == definition().keys().partitions().size();
+      case Action.PutSegment(LiveSegment segment) ->
+          segment.isSound()
+              && segment.info().partition().items().size()
+                  == definition().keys().partitions().size();
+      case Action.PutPart put -> !parts.containsKey(put.part().id()) && hasRows(put.part());
+      case Action.RemovePart(long id) -> parts.containsKey(id);
+      case Action.PatchPart patch ->
+          parts.containsKey(patch.id()) && hasRows(patched(patch, version));
       case Action.RemoveSegment(long id) -> segments.containsKey(id);
       case Action.DeleteRows(long source, RoaringBitmap positions) -> areLive(source, positions);
       case Action.AppendRows added -> added.rows() > 0;
@@ -98,6 +112,14 @@ public final class SnapshotBuilder {
     };
   }
 
+  private LivePart patched(Action.PatchPart patch, long version) {
+    return requireNonNull(parts.get(patch.id())).with(patch.patches(), version);
+  }
+
+  private static boolean hasRows(LivePart part) {
+    return part.size() > 0 && part.liveRows() >= part.size();
+  }
+
   private static boolean isUpTo(long version, long latest) {
     return version >= 0 && version <= latest;
   }
@@ -110,8 +132,7 @@ public final class SnapshotBuilder {
     LiveSegment segment = segments.get(source);
     return segment != null
         && positions.getLongCardinality() < segment.liveRows()
-        && DeletionVector.lieBelow(positions, segment.info().rows())
-        && !RoaringBitmap.intersects(positions, segment.deletions().recent());
+        && segment.hasLive(positions);
   }
 
   private void delete(long source, RoaringBitmap positions) {
@@ -135,20 +156,40 @@ public final class SnapshotBuilder {
     return segments;
   }
 
+  private Map<Long, LivePart> ownParts() {
+    if (partsShared) {
+      parts = new LinkedHashMap<>(parts);
+      partsShared = false;
+    }
+    return parts;
+  }
+
   public TableDefinition definition() {
     return requireNonNull(definition);
   }
 
-  public @Nullable LiveSegment segment(long id) {
-    return segments.get(id);
+  /** The loose segments, until the next action. The caller does not change the map. */
+  public Map<Long, LiveSegment> loose() {
+    return segments;
+  }
+
+  /** Likewise the parts. */
+  public Map<Long, LivePart> parts() {
+    return parts;
   }
 
   public DeltaState delta() {
     return delta;
   }
 
-  public Snapshot snapshot(Commit.Header commit) {
+  /** The segments as they are now, which later actions leave alone. */
+  public Segments segments() {
     segmentsShared = true;
-    return new Snapshot(commit, definition(), segments, delta, expired, streams);
+    partsShared = true;
+    return new Segments(storage, parts, segments);
+  }
+
+  public Snapshot snapshot(Commit.Header commit) {
+    return new Snapshot(commit, definition(), segments(), delta, expired, streams);
   }
 }

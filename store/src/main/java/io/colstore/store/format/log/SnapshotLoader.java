@@ -28,7 +28,7 @@ final class SnapshotLoader {
       last = earlier.commit();
     } else {
       Commit first = startFor(version);
-      replay = new SnapshotBuilder(null);
+      replay = new SnapshotBuilder(storage);
       apply(replay, first.header().version() == 0 ? FileKind.COMMIT : FileKind.CHECKPOINT, first);
       last = first.header();
     }

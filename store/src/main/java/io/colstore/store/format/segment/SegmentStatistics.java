@@ -39,7 +39,7 @@ public record SegmentStatistics(byte[] bytes, String file) implements Serializab
       FieldStatistics statistics,
       @Nullable DistinctSketch sketch) {}
 
-  static SegmentStatistics of(List<Summary> summaries, String file) {
+  public static SegmentStatistics of(List<Summary> summaries, String file) {
     ByteWriter directory = new ByteWriter().writeInt(summaries.size());
     ByteWriter body = new ByteWriter();
     summaries.stream()

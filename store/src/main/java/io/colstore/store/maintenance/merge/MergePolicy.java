@@ -34,6 +34,9 @@ final class MergePolicy {
   /** See {@link #batchSize}. */
   private static final int SEGMENTS_PER_BATCH_ITEM = 1024;
 
+  /** Bounds the steps that are lost if a merge dies before it commits them. */
+  private static final int MAX_BATCH = 128;
+
   /** The most small segments that are joined at once, to bound the mappings that a step holds. */
   private static final int MAX_JOINED = 1024;
 
@@ -115,11 +118,12 @@ final class MergePolicy {
   }
 
   /**
-   * How many merges share one choice, and how many steps one commit. Each of those takes time for
-   * every segment of the table, so without sharing, merging all of them would take quadratic time.
+   * How many merges share one choice, and how many steps one commit. A choice takes time for every
+   * segment that it looks at, so without sharing, merging all of them would take quadratic time.
    */
   static int batchSize(Snapshot snapshot) {
-    return Math.max(1, Math.ceilDiv(snapshot.segments().size(), SEGMENTS_PER_BATCH_ITEM));
+    return Math.clamp(
+        Math.ceilDiv(snapshot.segments().size(), SEGMENTS_PER_BATCH_ITEM), 1, MAX_BATCH);
   }
 
   /** The most useful of the wanted merges, and as many others as it takes along and stays small. */

@@ -5,13 +5,13 @@ import io.colstore.store.data.type.Schema;
 import io.colstore.store.error.ConflictException;
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.CommitLog;
-import io.colstore.store.format.log.DeltaState;
 import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.format.segment.Segment;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -21,7 +21,6 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 
 /**
  * Chooses and runs merges of one table, for one thread. Mergers of one JVM claim what they work on,
@@ -61,9 +60,10 @@ public final class Merger {
     return MergePolicy.deltaLoad(snapshot);
   }
 
-  /** How many segments the widest of the small merges that are due would take. */
+  /** How many loose segments the widest of the small merges that are due would take. */
   public static int smallBacklog(Snapshot snapshot) {
-    MergePolicy policy = new MergePolicy(snapshot, MergeGoal.BACKGROUND, snapshot.segments());
+    MergePolicy policy =
+        new MergePolicy(snapshot, MergeGoal.BACKGROUND, snapshot.segments().loose().values());
     return policy
         .due()
         .filter(merge -> !policy.isLarge(merge) && merge.segments().size() > 1)
@@ -73,15 +73,27 @@ public final class Merger {
   }
 
   /**
-   * Runs the next small or large merge that maintenance calls for, and says whether there was one.
+   * Runs the next merge that maintenance calls for, and says whether there was one. The fast merger
+   * takes the small merges of loose segments, and the {@code slow} one the others.
    */
-  public boolean mergeNext(Snapshot latest, boolean large) {
-    MergePolicy policy = new MergePolicy(latest, MergeGoal.BACKGROUND, unclaimed(latest).toList());
+  public boolean mergeNext(Snapshot latest, boolean slow) {
+    Map<Long, LiveSegment> loose = latest.segments().loose();
+    List<LiveSegment> free =
+        log.whileRetained(
+            latest,
+            () ->
+                (slow ? MergeScope.recent(latest.segments()) : loose.values().stream())
+                    .filter(segment -> !CLAIMED.contains(claim(segment.id())))
+                    .toList());
+    MergePolicy policy = new MergePolicy(latest, MergeGoal.BACKGROUND, free);
     Optional<MergePlan> next =
-        !large && deltaLoad(latest) > 1
+        !slow && deltaLoad(latest) > 1
             ? Optional.of(policy.delta())
-            : policy.next(merge -> policy.isLarge(merge) == large);
-    next.ifPresent(merge -> run(latest, merge, large));
+            : policy.next(
+                merge ->
+                    (policy.isLarge(merge) || !loose.keySet().containsAll(merge.sources()))
+                        == slow);
+    next.ifPresent(merge -> run(latest, merge, slow && policy.isLarge(merge)));
     return next.isPresent();
   }
 
@@ -90,65 +102,69 @@ public final class Merger {
    * alone, so that it ends however busy the table is.
    */
   public MergeReport reach(MergeGoal goal, Supplier<Snapshot> latest) {
-    Snapshot snapshot = latest.get();
-    long deltaEnd = goal == MergeGoal.INDEXES ? 0 : snapshot.delta().end(0).row();
-    Set<Long> own = new HashSet<>(snapshot.segmentsById().keySet());
+    record Work(Snapshot start, List<List<long[]>> scopes) {}
+    Work work =
+        log.reading(
+            latest.get(), now -> new Work(now, MergeScope.divide(log.storage(), now.segments())));
+    long deltaEnd = goal == MergeGoal.INDEXES ? 0 : work.start.delta().end(0).row();
+    Snapshot seen = work.start;
+    for (int i = 0; i < work.scopes.size(); i++) {
+      MergeScope scope = new MergeScope(log.storage(), work.scopes.get(i));
+      seen = reach(goal, scope, i == work.scopes.size() - 1 ? deltaEnd : 0, seen, latest);
+    }
+    return report;
+  }
+
+  /**
+   * Merges a scope, and the delta's rows up to {@code deltaEnd}. Returns the last snapshot seen.
+   */
+  private Snapshot reach(
+      MergeGoal goal, MergeScope scope, long deltaEnd, Snapshot start, Supplier<Snapshot> latest) {
     Set<Long> toRewrite =
-        goal == MergeGoal.FULL ? log.reading(snapshot, this::withDroppedFields) : Set.of();
+        goal == MergeGoal.FULL
+            ? log.reading(start, now -> withDroppedFields(now, scope))
+            : Set.of();
+    Snapshot snapshot = start;
     for (int lost = 0; ; ) {
-      MergePolicy policy =
-          new MergePolicy(
-              snapshot,
-              goal,
-              snapshot.segments().stream().filter(segment -> own.contains(segment.id())).toList(),
-              toRewrite);
-      boolean ownDelta = snapshot.delta().rows() > 0 && snapshot.delta().start().row() < deltaEnd;
-      Optional<MergePlan> next = ownDelta ? Optional.of(policy.delta()) : policy.next(_ -> true);
-      if (next.isEmpty()) {
-        return report;
-      }
+      Snapshot base = snapshot;
+      boolean ownDelta = base.delta().rows() > 0 && base.delta().start().row() < deltaEnd;
       try {
-        run(snapshot, next.get(), policy.isLarge(next.get()));
+        MergePolicy policy =
+            new MergePolicy(base, goal, log.whileRetained(base, () -> scope.in(base)), toRewrite);
+        Optional<MergePlan> next = ownDelta ? Optional.of(policy.delta()) : policy.next(_ -> true);
+        if (next.isEmpty()) {
+          return base;
+        }
+        run(base, next.get(), policy.isLarge(next.get()));
         lost = 0;
       } catch (ConflictException e) {
         if (++lost == MAX_LOST_RACES) {
           throw e;
         }
       }
-      long seen = snapshot.version();
       snapshot = latest.get();
-      // Whoever merged them, the rows are followed into their new segments.
-      LongStream.rangeClosed(seen + 1, snapshot.version())
+      LongStream.rangeClosed(base.version() + 1, snapshot.version())
           .mapToObj(log::find)
           .filter(Objects::nonNull)
           .flatMap(commit -> commit.actions(Action.Move.class))
-          .filter(
-              move ->
-                  move.sources().stream()
-                      .anyMatch(
-                          source -> source == DeltaState.ID ? ownDelta : own.contains(source)))
-          .forEachOrdered(move -> own.add(move.target()));
+          .forEachOrdered(move -> scope.follow(move, ownDelta));
     }
   }
 
   /** Only a segment's footer lists the fields inside its arrays. */
-  private Set<Long> withDroppedFields(Snapshot snapshot) {
+  private Set<Long> withDroppedFields(Snapshot snapshot, MergeScope scope) {
     Set<Long> found = new HashSet<>();
     if (snapshot.definition().hasDroppedFields()) {
       Schema schema = snapshot.definition().schema();
-      for (long id : snapshot.segmentsById().keySet()) {
-        try (Segment segment = Segment.open(log.storage(), id, Kernels.of(true))) {
+      for (LiveSegment live : scope.in(snapshot)) {
+        try (Segment segment = Segment.open(log.storage(), live.id(), Kernels.of(true))) {
           if (!segment.schema().fields().allMatch(field -> schema.contains(field.id()))) {
-            found.add(id);
+            found.add(live.id());
           }
         }
       }
     }
     return found;
-  }
-
-  private Stream<LiveSegment> unclaimed(Snapshot snapshot) {
-    return snapshot.segments().stream().filter(segment -> !CLAIMED.contains(claim(segment.id())));
   }
 
   private Claim claim(long source) {

@@ -44,11 +44,14 @@ record ExpiredLog(CommitLog log, Snapshot oldest, List<Storage.Entry> files) {
     boolean deleted =
         oldest.definition().hasDroppedFields()
             || !start.delta().deleted().isEmpty()
-            || start.segments().stream().anyMatch(segment -> segment.deletions().count() > 0);
+            || start.segments().mayHaveDeletions();
     for (long version = start.version(); version <= oldest.version(); version++) {
       Commit commit = log.commit(version);
       boolean removes =
-          commit.has(Action.RemoveSegment.class) || commit.has(Action.TrimDelta.class);
+          commit.has(Action.RemoveSegment.class)
+              || commit.has(Action.RemovePart.class)
+              || commit.has(Action.PatchPart.class)
+              || commit.has(Action.TrimDelta.class);
       // A merge also deletes the rows that it moves.
       deleted |=
           commit.header().rowsDeleted() > 0
@@ -118,6 +121,9 @@ record ExpiredLog(CommitLog log, Snapshot oldest, List<Storage.Entry> files) {
             .allMatch(define -> define.definition().equals(oldest.definition()))
         && commit
             .actions(Action.PutSegment.class)
-            .allMatch(put -> oldest.segmentsById().containsKey(put.segment().id()));
+            .allMatch(put -> oldest.segment(put.segment().id()) != null)
+        && commit
+            .actions(Action.PutPart.class)
+            .allMatch(put -> oldest.segments().parts().containsKey(put.part().id()));
   }
 }

@@ -3,18 +3,15 @@ package io.colstore.store.maintenance.vacuum;
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.Commit;
 import io.colstore.store.format.log.CommitLog;
-import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.LocalStorage;
 import io.colstore.store.io.Storage;
 import io.colstore.store.maintenance.vacuum.Vacuum.Removed;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 
 /** Finds the files of a table that no version needs which a clean-up keeps. It changes nothing. */
 final class UnreferencedFiles {
@@ -52,17 +49,15 @@ final class UnreferencedFiles {
 
   private List<Removed> unneededData(
       Snapshot latest, Snapshot oldest, List<Storage.Entry> logFiles, Action.Expire expire) {
-    Set<String> used = new HashSet<>();
-    Stream.concat(oldest.segments().stream(), latest.segments().stream())
-        .forEach(segment -> addFiles(segment, used));
-    Set<String> onceUsed = new HashSet<>();
+    NamedFiles used = new NamedFiles(storage, /* lenient= */ false).add(oldest).add(latest);
+    NamedFiles onceUsed = new NamedFiles(storage, /* lenient= */ true);
     for (Storage.Entry file : logFiles) {
       for (FileKind kind : List.of(FileKind.COMMIT, FileKind.CHECKPOINT)) {
         long version = kind.number(file);
         Commit commit =
             version >= 0 && version <= oldest.version() ? log.findSound(kind, version) : null;
         if (commit != null) {
-          addFiles(commit, onceUsed);
+          onceUsed.add(commit);
         }
       }
     }
@@ -75,9 +70,15 @@ final class UnreferencedFiles {
         candidates.add(new Removed(name, file.size()));
       }
     }
-    Set<String> between =
-        candidates.isEmpty() ? Set.of() : named(oldest.version() + 1, latest.version());
-    return candidates.stream().filter(file -> !between.contains(file.name())).toList();
+    if (candidates.isEmpty()) {
+      return candidates;
+    }
+    NamedFiles between = named(oldest.version() + 1, latest.version());
+    // Parts go last, since they too tell that a file was once in use.
+    return candidates.stream()
+        .filter(file -> !between.contains(file.name()))
+        .sorted(Comparator.comparing(file -> FileKind.PART.names(file.name())))
+        .toList();
   }
 
   /** Whether a staged file is for a version that has been committed. */
@@ -87,21 +88,9 @@ final class UnreferencedFiles {
   }
 
   /** The data files that the commits from one version to another name, both included. */
-  Set<String> named(long from, long to) {
-    Set<String> names = new HashSet<>();
-    LongStream.rangeClosed(from, to).forEach(version -> addFiles(log.commit(version), names));
+  NamedFiles named(long from, long to) {
+    NamedFiles names = new NamedFiles(storage, /* lenient= */ false);
+    LongStream.rangeClosed(from, to).forEach(version -> names.add(log.commit(version)));
     return names;
-  }
-
-  private static void addFiles(Commit commit, Set<String> names) {
-    commit.actions(Action.PutSegment.class).forEach(put -> addFiles(put.segment(), names));
-    commit
-        .actions(Action.Move.class)
-        .forEach(move -> names.add(FileKind.MOVES.name(move.target())));
-  }
-
-  private static void addFiles(LiveSegment segment, Set<String> names) {
-    names.add(FileKind.SEGMENT.name(segment.id()));
-    names.add(FileKind.DELETIONS.name(segment.deletions().file()));
   }
 }

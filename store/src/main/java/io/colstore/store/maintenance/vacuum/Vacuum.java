@@ -4,6 +4,8 @@ import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.Commit;
 import io.colstore.store.format.log.CommitLog;
+import io.colstore.store.format.log.LivePart;
+import io.colstore.store.format.log.PartFile;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.write.commit.Committer;
@@ -12,7 +14,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * One clean-up of a table. It first commits which versions and which unfinished writes it gives up,
@@ -26,6 +28,8 @@ import java.util.Set;
  * </pre>
  */
 public final class Vacuum {
+  private static final String OPERATION = "VACUUM";
+
   /**
    * A file that no commit ever named may belong to a write in progress, so it is kept at least this
    * long.
@@ -77,19 +81,44 @@ public final class Vacuum {
    * A clean-up with no retention, which also takes deleted values out of the log. Readers start
    * only from every 64th version, so for that it may commit until the log reaches the next.
    */
-  public static List<Removed> erase(CommitLog log, Snapshot seen, boolean dryRun) {
+  public static List<Removed> erase(CommitLog log, Snapshot base, boolean dryRun) {
     Vacuum vacuum = new Vacuum(log, Duration.ZERO);
+    Snapshot seen = dryRun ? base : vacuum.purgeParts(base);
     long checkpoint =
         log.reading(
             seen,
             latest -> {
               ExpiredLog old = new ExpiredLog(log, latest, log.storage().list(FileKind.LOG));
-              return old.mayHoldDeletedValues() ? old.nextCheckpoint() : 0;
+              return old.mayHoldDeletedValues() || withRemovals(latest).findAny().isPresent()
+                  ? old.nextCheckpoint()
+                  : 0;
             });
     boolean needed = checkpoint > 0;
     Snapshot start = needed && !dryRun ? vacuum.reach(checkpoint, seen) : seen;
-    return vacuum.carryOut(
-        log.reading(start, latest -> vacuum.plan(latest, true, needed && dryRun)), dryRun);
+    Plan plan = log.reading(start, latest -> vacuum.plan(latest, true, needed && dryRun));
+    if (!dryRun) {
+      return vacuum.carryOut(plan, false);
+    }
+    return Stream.concat(
+            plan.garbage.stream(),
+            withRemovals(plan.latest).map(file -> new Removed(file.name(), file.bytes())))
+        .toList();
+  }
+
+  /** A part keeps the statistics of a removed segment until it is written again. */
+  private static Stream<PartFile> withRemovals(Snapshot snapshot) {
+    return snapshot.segments().parts().values().stream()
+        .filter(LivePart::hasRemovals)
+        .map(LivePart::file);
+  }
+
+  private Snapshot purgeParts(Snapshot base) {
+    return withRemovals(base).findAny().isEmpty()
+        ? base
+        : new Committer(log)
+            .commit(
+                OPERATION,
+                (now, draft) -> InterveningChanges.of(log, base, now, draft).draft().purgeParts());
   }
 
   private Snapshot reach(long checkpoint, Snapshot seen) {
@@ -118,7 +147,7 @@ public final class Vacuum {
   private Snapshot announce(Snapshot base, Action.Expire expire) {
     return new Committer(log)
         .commit(
-            "VACUUM",
+            OPERATION,
             (now, draft) -> {
               Action.Expire before =
                   InterveningChanges.of(log, base, now, draft).latest().expired();
@@ -130,7 +159,7 @@ public final class Vacuum {
   }
 
   private List<Removed> remove(Plan plan, Snapshot announced) {
-    Set<String> needed;
+    NamedFiles needed;
     try {
       needed = new UnreferencedFiles(log).named(plan.latest.version() + 1, announced.version());
     } catch (DamagedFileException e) {

@@ -149,7 +149,8 @@ final class LogCheck {
     return faults.read(
         name,
         () -> {
-          SnapshotBuilder replay = new SnapshotBuilder(before);
+          SnapshotBuilder replay =
+              before == null ? new SnapshotBuilder(storage) : new SnapshotBuilder(before);
           replay.apply(commit, storage.describe(name));
           return replay.snapshot(commit.header());
         });
@@ -173,7 +174,8 @@ final class LogCheck {
   private static List<Object> state(Snapshot snapshot) {
     return List.of(
         snapshot.definition(),
-        snapshot.segmentsById(),
+        snapshot.segments().parts(),
+        snapshot.segments().loose(),
         snapshot.delta(),
         snapshot.expired(),
         snapshot.streams());

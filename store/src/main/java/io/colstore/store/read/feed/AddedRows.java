@@ -28,14 +28,19 @@ record AddedRows(SliceSource source, RoaringBitmap rows) {
     Stream<LiveSegment> segments =
         commit == null
             ? snapshot.segments().stream()
-            : commit
-                .actions(Action.PutSegment.class)
-                .map(Action.PutSegment::segment)
-                .filter(segment -> isAdded(segment, commit))
-                .map(LiveSegment::id)
-                .distinct()
-                .map(snapshot.segmentsById()::get)
-                .filter(Objects::nonNull);
+            : Stream.concat(
+                commit
+                    .actions(Action.PutPart.class)
+                    .filter(Action.PutPart::added)
+                    .flatMap(put -> put.part().segments(storage)),
+                commit
+                    .actions(Action.PutSegment.class)
+                    .map(Action.PutSegment::segment)
+                    .filter(segment -> isAdded(segment, commit))
+                    .map(LiveSegment::id)
+                    .distinct()
+                    .map(snapshot.segments().loose()::get)
+                    .filter(Objects::nonNull));
     List<AddedRows> additions = new ArrayList<>();
     segments.forEach(
         segment -> additions.add(new AddedRows(SliceSource.of(segment), segment.live(storage))));

@@ -7,7 +7,6 @@ import io.colstore.store.data.type.Schema;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.format.column.CloseableRowSource;
 import io.colstore.store.format.encoding.ValueMatcher;
-import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
 import java.util.HashMap;
@@ -20,18 +19,19 @@ public record RowEstimate(long minRows, long maxRows) {
   /** Uses the statistics of segments and of their zones. The delta has none. */
   public static RowEstimate of(Storage storage, Snapshot snapshot, Predicate predicate) {
     Schema schema = snapshot.definition().schema();
-    RowEstimate total = of(predicate, snapshot.delta().liveRows());
-    for (LiveSegment segment : snapshot.segments()) {
-      Slice slice = Slice.of(segment, schema, predicate);
-      if (slice != null) {
-        total =
-            total.plus(
-                slice.predicate().equals(Predicate.TRUE)
-                    ? of(Predicate.TRUE, segment.liveRows())
-                    : ofZones(storage, schema, slice));
-      }
-    }
-    return total;
+    return snapshot
+        .candidates(predicate)
+        .map(
+            segment -> {
+              Slice slice = Slice.of(segment, schema, predicate);
+              if (slice == null) {
+                return new RowEstimate(0, 0);
+              }
+              return slice.predicate().equals(Predicate.TRUE)
+                  ? of(Predicate.TRUE, segment.liveRows())
+                  : ofZones(storage, schema, slice);
+            })
+        .reduce(of(predicate, snapshot.delta().liveRows()), RowEstimate::plus);
   }
 
   private static RowEstimate ofZones(Storage storage, Schema schema, Slice slice) {

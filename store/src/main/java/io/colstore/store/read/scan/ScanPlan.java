@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The segments of a snapshot that a predicate may match, found from the log's statistics alone. */
@@ -35,22 +36,19 @@ public final class ScanPlan {
   private final boolean hasDelta;
   private int enclosed;
 
-  private ScanPlan(Snapshot snapshot, Predicate predicate, Collection<LiveSegment> segments) {
+  private ScanPlan(Snapshot snapshot, Predicate predicate, Stream<LiveSegment> segments) {
     this.snapshot = snapshot;
     Schema schema = snapshot.definition().schema();
     List<Slice> slices = new ArrayList<>();
-    BucketFilter buckets = new BucketFilter(snapshot.definition(), predicate);
-    for (LiveSegment segment : segments) {
-      Slice slice =
-          buckets.mayMatch(segment.info().partition())
-              ? Slice.of(segment, schema, predicate)
-              : null;
-      if (slice != null) {
-        kept.add(segment);
-        slices.add(slice);
-        enclosed += slice.predicate().equals(Predicate.TRUE) ? 1 : 0;
-      }
-    }
+    segments.forEachOrdered(
+        segment -> {
+          Slice slice = Slice.of(segment, schema, predicate);
+          if (slice != null) {
+            kept.add(segment);
+            slices.add(slice);
+            enclosed += slice.predicate().equals(Predicate.TRUE) ? 1 : 0;
+          }
+        });
     hasDelta = snapshot.delta().liveRows() > 0 && !predicate.equals(Predicate.FALSE);
     if (hasDelta) {
       slices.add(new Slice(SliceSource.deltaOf(snapshot), 0, snapshot.delta().rows(), predicate));
@@ -59,13 +57,22 @@ public final class ScanPlan {
   }
 
   public static ScanPlan of(Snapshot snapshot, Predicate predicate) {
-    return of(snapshot, predicate, snapshot.segments());
+    return new ScanPlan(snapshot, predicate, snapshot.candidates(predicate));
   }
 
-  /** A plan that takes the snapshot's segments in the given order, and then its delta. */
+  /** A plan that takes some of the snapshot's segments in the given order, and then its delta. */
   public static ScanPlan of(
       Snapshot snapshot, Predicate predicate, Collection<LiveSegment> segments) {
-    return new ScanPlan(snapshot, predicate, segments);
+    BucketFilter buckets = new BucketFilter(snapshot.definition(), predicate);
+    return new ScanPlan(
+        snapshot,
+        predicate,
+        segments.stream().filter(segment -> buckets.mayMatch(segment.info().partition())));
+  }
+
+  /** The segments that are not skipped, in the plan's order. */
+  public List<LiveSegment> segments() {
+    return kept;
   }
 
   public int segmentsTotal() {

@@ -4,6 +4,7 @@ import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.Commit;
 import io.colstore.store.format.log.DeltaState;
+import io.colstore.store.format.log.LivePart;
 import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.format.log.SnapshotBuilder;
@@ -19,6 +20,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
@@ -28,6 +30,7 @@ public final class CommitDraft {
   private final @Nullable Snapshot parent;
   private final long id = FileKind.newId();
   private final SnapshotBuilder state;
+  private final PartChanges parts;
   private final List<Action> actions = new ArrayList<>();
   private final Map<Long, RoaringBitmap> deleted = new HashMap<>();
   private final Set<Long> touched = new LinkedHashSet<>();
@@ -38,7 +41,8 @@ public final class CommitDraft {
   CommitDraft(Storage storage, @Nullable Snapshot parent) {
     this.storage = storage;
     this.parent = parent;
-    state = new SnapshotBuilder(parent);
+    state = parent == null ? new SnapshotBuilder(storage) : new SnapshotBuilder(parent.on(storage));
+    parts = new PartChanges(storage, state.segments(), this, state);
   }
 
   long version() {
@@ -56,6 +60,16 @@ public final class CommitDraft {
   public void add(Action action) {
     actions.add(action);
     state.apply(action, version(), id);
+  }
+
+  /** Says which version the change was planned on, so that its segments are found sooner. */
+  void plannedOn(Snapshot base) {
+    parts.plannedOn(base.segments());
+  }
+
+  /** Takes what the parts still tell of removed segments out of them. */
+  public void purgeParts() {
+    parts.purge();
   }
 
   /** Counts rows for the table's history. Those that a merge moves are not counted. */
@@ -80,7 +94,8 @@ public final class CommitDraft {
     if (source == DeltaState.ID) {
       return delta().deleted();
     }
-    LiveSegment segment = state.segment(source);
+    LiveSegment loose = state.loose().get(source);
+    LiveSegment segment = loose == null ? parts.segment(source) : loose;
     return segment == null
         ? null
         : deleted.computeIfAbsent(source, _ -> segment.deletions().load(storage));
@@ -91,14 +106,16 @@ public final class CommitDraft {
     if (positions.isEmpty()) {
       return;
     }
-    LiveSegment segment = state.segment(source);
-    if (segment != null && segment.liveRows() == positions.getCardinality()) {
+    LiveSegment segment = state.loose().get(source);
+    if (segment == null && source != DeltaState.ID) {
+      parts.delete(source, positions);
+    } else if (segment != null && segment.liveRows() == positions.getCardinality()) {
       add(new Action.RemoveSegment(source));
     } else {
       add(new Action.DeleteRows(source, positions));
-      deleted.computeIfPresent(source, (_, before) -> RoaringBitmap.or(before, positions));
       touched.add(source);
     }
+    deleted.computeIfPresent(source, (_, before) -> RoaringBitmap.or(before, positions));
   }
 
   /**
@@ -115,21 +132,24 @@ public final class CommitDraft {
     add(new Action.Overwrite());
     if (parent != null) {
       count(0, parent.liveRows());
-      parent.segments().forEach(segment -> add(new Action.RemoveSegment(segment.id())));
+      parts.clear();
+      parent.segments().loose().keySet().forEach(segment -> add(new Action.RemoveSegment(segment)));
       add(new Action.TrimDelta(delta().end(version())));
     }
   }
 
   boolean isEmpty() {
-    return actions.isEmpty();
+    return actions.isEmpty() && parts.isEmpty();
   }
 
-  /** Ends the draft, moving deletions that have grown large into files. */
+  /** Ends the draft, moving what has grown too large for the log into files. */
   Commit finish(String operation) {
     if (rowsDeleted > 0) {
       AppendOnly.checkMayChange(storage, parent);
     }
     spillDeletions();
+    parts.finish();
+    packAdded();
     long now = ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now());
     Commit.Header header =
         new Commit.Header(
@@ -147,16 +167,54 @@ public final class CommitDraft {
   private void spillDeletions() {
     Map<Long, LiveSegment> spilled = new LinkedHashMap<>();
     for (long source : touched) {
-      LiveSegment segment = state.segment(source);
+      LiveSegment segment = state.loose().get(source);
       if (segment != null && segment.deletions().outgrowsLog()) {
-        DeletionVector inFile = segment.deletions().spill(storage);
-        files.add(FileKind.DELETIONS.name(inFile.file()));
-        spilled.put(source, new LiveSegment(segment.info(), inFile));
+        spilled.put(source, new LiveSegment(segment.info(), spill(segment.deletions())));
       }
     }
     actions.removeIf(
         action -> action instanceof Action.DeleteRows rows && spilled.containsKey(rows.source()));
     spilled.values().forEach(segment -> add(new Action.PutSegment(segment)));
+  }
+
+  DeletionVector spill(DeletionVector deletions) {
+    DeletionVector inFile = deletions.spill(storage);
+    files.add(FileKind.DELETIONS.name(inFile.file()));
+    return inFile;
+  }
+
+  /** So many new segments go straight into parts, and the commit names only those. */
+  private void packAdded() {
+    int most = 2 * PartWriter.capacity();
+    if (actions.size() <= most) {
+      return;
+    }
+    Map<Long, LiveSegment> before = parent == null ? Map.of() : parent.segments().loose();
+    List<LiveSegment> added =
+        state.loose().values().stream()
+            .filter(segment -> !before.containsKey(segment.id()))
+            .toList();
+    if (added.size() > most) {
+      Set<Long> ids = added.stream().map(LiveSegment::id).collect(Collectors.toSet());
+      actions.removeIf(
+          action ->
+              (action instanceof Action.PutSegment put && ids.contains(put.segment().id()))
+                  || (action instanceof Action.DeleteRows rows && ids.contains(rows.source())));
+      ids.forEach(segment -> state.apply(new Action.RemoveSegment(segment), version(), id));
+      putInParts(added, true);
+    }
+  }
+
+  /** See {@link Action.PutPart}. */
+  void putInParts(List<LiveSegment> segments, boolean added) {
+    PartWriter.write(
+        storage,
+        definition(),
+        segments,
+        file -> {
+          files.add(file.name());
+          add(new Action.PutPart(new LivePart(file, Map.of(), version()), added));
+        });
   }
 
   Snapshot result(Commit commit) {

@@ -19,6 +19,7 @@ public record InterveningChanges(CommitLog log, Snapshot base, Snapshot latest, 
     if (latest == null || !latest.definition().id().equals(base.definition().id())) {
       throw new ConflictException(log.storage().location(), "the table was dropped or replaced");
     }
+    draft.plannedOn(base);
     return new InterveningChanges(log, base, latest, draft);
   }
 

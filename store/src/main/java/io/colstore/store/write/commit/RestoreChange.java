@@ -27,7 +27,8 @@ public record RestoreChange(CommitLog log, Snapshot old) implements PendingChang
             definition.withIdentity(
                 definition.id(),
                 Math.max(definition.lastFieldId(), latest.definition().lastFieldId()))));
-    old.segments().forEach(segment -> draft.add(new Action.PutSegment(segment)));
+    old.segments().parts().values().forEach(part -> draft.add(new Action.PutPart(part, true)));
+    old.segments().loose().values().forEach(segment -> draft.add(new Action.PutSegment(segment)));
     DeltaState delta = old.delta();
     for (long version = delta.start().version();
         delta.rows() > 0 && version <= delta.lastVersion();

@@ -12,11 +12,13 @@ import io.colstore.store.guarantee.WatchedStorage;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.maintenance.merge.MergeGoal;
 import io.colstore.store.read.feed.Feed;
+import io.colstore.store.testing.SmallParts;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -84,6 +86,23 @@ class ErasureTest extends TableTest {
         t.table.drop();
       }
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void norDoesAPart(Removal removal) {
+    SmallParts.of(2);
+    t.create(
+        "primaryKey=k",
+        "segmentRows=1",
+        "deltaRows=0",
+        removal == Removal.DROP_COLUMN ? "sortKey=k" : "sortKey=s");
+    List<List<Object>> rows = new ArrayList<>(range(2, 9));
+    rows.add(row(1, 1, SECRET));
+    t.append(rows);
+    assertThat(holders()).anyMatch(FileKind.PART::names);
+    remove(removal);
+    erase();
   }
 
   private void remove(Removal removal) {

@@ -14,22 +14,29 @@ import io.colstore.store.format.index.Postings;
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.DeltaState;
+import io.colstore.store.format.log.LivePart;
 import io.colstore.store.format.log.LiveSegment;
+import io.colstore.store.format.log.PartFile;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.format.log.SnapshotBuilder;
 import io.colstore.store.format.segment.DeletionVector;
 import io.colstore.store.format.segment.SegmentInfo;
 import io.colstore.store.format.segment.SegmentWriter;
+import io.colstore.store.io.ByteReader;
+import io.colstore.store.io.ByteWriter;
 import io.colstore.store.io.FileKind;
+import io.colstore.store.io.Storage;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
 import io.colstore.store.write.commit.Committer;
 import java.io.IOException;
+import java.lang.foreign.ValueLayout;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.roaringbitmap.RoaringBitmap;
 
@@ -165,6 +172,33 @@ class VerifierTest extends TableTest {
     assertThat(t.table.verify()).as("a checkpoint whose writer died").isEmpty();
     new CommitLog(t.table.storage()).checkpoint(forged.snapshot(latest.commit()));
     assertFault(FileKind.CHECKPOINT.name(64), "differs");
+  }
+
+  @Test
+  void findsAPartWhoseBoundsAreWrong() {
+    t.create(List.of(TestTable.KEY));
+    Storage storage = t.table.storage();
+    List<PartFile> files =
+        Stream.of(longs(5, 8), longs(5, 9))
+            .map(
+                values ->
+                    List.of(new LiveSegment(segment(values, null, null), DeletionVector.NONE)))
+            .map(
+                segments ->
+                    PartFile.create(storage, segments, t.table.latest().definition().schema()))
+            .toList();
+    commit(new Action.PutPart(new LivePart(files.getFirst(), Map.of(), 1), true));
+    assertThat(t.table.verify()).isEmpty();
+    ByteReader other = FileKind.PART.read(storage, files.getLast().id());
+    ByteWriter forged = FileKind.PART.start(files.getFirst().id()).writeLong(other.readLong());
+    other.readInt();
+    byte[] segment = other.readRaw(other.remaining()).toArray(ValueLayout.JAVA_BYTE);
+    storage.delete(files.getFirst().name());
+    FileKind.PART.write(
+        storage,
+        files.getFirst().id(),
+        forged.writeInt(forged.checksum()).writeRaw(segment, 0, segment.length));
+    assertFault(files.getFirst().name(), "statistics in the log");
   }
 
   @Test
