@@ -79,12 +79,18 @@ public record InterveningChanges(CommitLog log, Snapshot base, Snapshot latest, 
   }
 
   /**
-   * Deletes rows of the base from where merges have taken them; fails if another change took one
-   * first.
+   * What has become of some rows.
+   *
+   * @param live where they are in the draft
+   * @param deleted where they were last; a position in the delta counts as in the base
    */
-  void delete(RowPositions rows) {
+  record Followed(RowPositions live, RowPositions deleted) {}
+
+  /** Follows rows of the base, or rows that were added since, to where merges have taken them. */
+  Followed follow(RowPositions rows) {
     RowPositions now = rows.copy();
     RowPositions gone = gone(rows);
+    RowPositions deleted = new RowPositions();
     if (!gone.isEmpty()) {
       now.removeAll(gone);
       commits()
@@ -96,14 +102,26 @@ public record InterveningChanges(CommitLog log, Snapshot base, Snapshot latest, 
                       move.target(),
                       MovesFile.follow(
                           log.storage(), move.target(), gone, base.delta().start().row())));
-      if (!gone(gone).isEmpty()) {
-        throw conflict("both changed the same row");
-      }
+      deleted.addAll(gone(gone));
+      gone.removeAll(deleted);
       now.addAll(gone);
     }
+    RowPositions live = new RowPositions();
     now.forEach(
         (source, positions) ->
-            draft.delete(
-                source, source == DeltaState.ID ? shift(positions, -trimmed()) : positions));
+            live.add(source, source == DeltaState.ID ? shift(positions, -trimmed()) : positions));
+    return new Followed(live, deleted);
+  }
+
+  /**
+   * Deletes rows of the base from where merges have taken them; fails if another change took one
+   * first.
+   */
+  void delete(RowPositions rows) {
+    Followed followed = follow(rows);
+    if (!followed.deleted.isEmpty()) {
+      throw conflict("both changed the same row");
+    }
+    followed.live.forEach(draft::delete);
   }
 }
