@@ -65,12 +65,9 @@ class FormatOneTest extends TableTest {
 
   @BeforeEach
   void unpack() throws IOException {
-    try (FileSystem zip = FileSystems.newFileSystem(ZIP);
-        Stream<Path> files = Files.walk(zip.getPath("table"))) {
+    try (FileSystem zip = FileSystems.newFileSystem(ZIP)) {
       versions = Files.readAllLines(zip.getPath(SampleTable.VERSIONS));
-      for (Path file : files.skip(1).toList()) {
-        Files.copy(file, directory.resolve(file.subpath(1, file.getNameCount()).toString()));
-      }
+      FixtureZip.unpackTable(zip, directory);
     }
   }
 

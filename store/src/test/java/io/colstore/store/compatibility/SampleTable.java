@@ -1,7 +1,6 @@
 package io.colstore.store.compatibility;
 
 import static io.colstore.store.testing.TestTable.value;
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
 
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Scalars;
@@ -29,9 +28,6 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.LongFunction;
-import java.util.stream.Stream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipOutputStream;
 
 /**
  * Makes {@code format-1.zip}: a table that uses every feature of the format, and what each of its
@@ -49,20 +45,13 @@ final class SampleTable {
     t = new TestTable(directory);
   }
 
-  /** A zip, since no tool changes its line endings or ignores its files, and no vacuum finds it. */
   static void write(Path scratch, Path zip) throws IOException {
     SampleTable sample = new SampleTable(scratch.resolve("table"));
     sample.start();
     sample.fillPastCheckpoint();
     sample.changeEverything();
     Files.writeString(scratch.resolve(VERSIONS), String.join("\n", sample.lines) + "\n");
-    try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(zip, CREATE_NEW));
-        Stream<Path> files = Files.walk(scratch)) {
-      for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
-        out.putNextEntry(new ZipEntry(scratch.relativize(file).toString()));
-        Files.copy(file, out);
-      }
-    }
+    FixtureZip.pack(scratch, zip);
   }
 
   private void start() {

@@ -22,7 +22,7 @@ import java.util.stream.Stream;
  */
 final class MergeScope {
   /** In bytes of parts. Their segments take up to three times as much on the heap. */
-  private static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 16;
+  static final long MAX_BYTES = Runtime.getRuntime().maxMemory() / 16;
 
   /** What the slow merger looks at after a commit: about 20,000 segments of 16 columns. */
   private static final long RECENT_BYTES = 16 << 20;
@@ -39,11 +39,11 @@ final class MergeScope {
   }
 
   /** The ids of a table's segments, for one scope after another. The loose ones are in the last. */
-  static List<List<long[]>> divide(Storage storage, Segments segments) {
+  static List<List<long[]>> divide(Storage storage, Segments segments, long maxBytes) {
     List<List<long[]>> scopes = new ArrayList<>(List.of(new ArrayList<>()));
     long bytes = 0;
     for (LivePart part : segments.parts().values()) {
-      if (bytes > MAX_BYTES) {
+      if (bytes > maxBytes) {
         scopes.add(new ArrayList<>());
         bytes = 0;
       }

@@ -102,15 +102,21 @@ public final class Merger {
    * alone, so that it ends however busy the table is.
    */
   public MergeReport reach(MergeGoal goal, Supplier<Snapshot> latest) {
+    return reach(goal, latest, MergeScope.MAX_BYTES);
+  }
+
+  /** The same, with about so many bytes of parts at a time. */
+  MergeReport reach(MergeGoal goal, Supplier<Snapshot> latest, long scopeBytes) {
     record Work(Snapshot start, List<List<long[]>> scopes) {}
     Work work =
         log.reading(
-            latest.get(), now -> new Work(now, MergeScope.divide(log.storage(), now.segments())));
+            latest.get(),
+            now -> new Work(now, MergeScope.divide(log.storage(), now.segments(), scopeBytes)));
     long deltaEnd = goal == MergeGoal.INDEXES ? 0 : work.start.delta().end(0).row();
     Snapshot seen = work.start;
     for (int i = 0; i < work.scopes.size(); i++) {
       MergeScope scope = new MergeScope(log.storage(), work.scopes.get(i));
-      seen = reach(goal, scope, i == work.scopes.size() - 1 ? deltaEnd : 0, seen, latest);
+      seen = reachIn(scope, goal, i == work.scopes.size() - 1 ? deltaEnd : 0, seen, latest);
     }
     return report;
   }
@@ -118,8 +124,8 @@ public final class Merger {
   /**
    * Merges a scope, and the delta's rows up to {@code deltaEnd}. Returns the last snapshot seen.
    */
-  private Snapshot reach(
-      MergeGoal goal, MergeScope scope, long deltaEnd, Snapshot start, Supplier<Snapshot> latest) {
+  private Snapshot reachIn(
+      MergeScope scope, MergeGoal goal, long deltaEnd, Snapshot start, Supplier<Snapshot> latest) {
     Set<Long> toRewrite =
         goal == MergeGoal.FULL
             ? log.reading(start, now -> withDroppedFields(now, scope))

@@ -15,7 +15,10 @@ import io.colstore.store.guarantee.WatchedStorage;
 import io.colstore.store.read.scan.ScanPlan;
 import io.colstore.store.table.Table;
 import io.colstore.store.table.Transaction;
+import io.colstore.store.testing.SmallParts;
 import io.colstore.store.testing.TableTest;
+import io.colstore.store.testing.TestTable;
+import io.colstore.store.write.commit.RowPositions;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -212,5 +215,23 @@ class MergerTest extends TableTest {
     }
     assertThat(t.table.latest().segments().size()).isLessThanOrEqualTo(12);
     assertThat(sorted(t.rows())).isEqualTo(sorted(range(0, 600)));
+  }
+
+  @Test
+  void aTableTooLargeForTheHeapIsMergedSomePartsAtATime() {
+    SmallParts.of(4);
+    t.create("sortKey=k", "segmentRows=10", "deltaRows=5").append(range(0, 200));
+    t.append(range(200, 203));
+    RowPositions first = new RowPositions();
+    t.table.latest().segments().forEach(segment -> first.add(segment.id(), 0));
+    t.begin().delete(first).commit();
+    List<String> rows = TestTable.sorted(t.rows());
+    assertThat(MergeScope.divide(t.table.storage(), t.table.latest().segments(), 1)).hasSize(5);
+
+    new Merger(new CommitLog(t.table.storage()), MergeStepRunner.LOCAL)
+        .reach(MergeGoal.FULL, t.table::latest, 1);
+    assertThat(t.table.latest().segments()).allMatch(segment -> segment.deletions().count() == 0);
+    assertThat(t.table.latest().delta().rows()).isZero();
+    assertThat(TestTable.sorted(t.rows())).isEqualTo(rows);
   }
 }
