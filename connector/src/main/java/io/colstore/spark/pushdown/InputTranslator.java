@@ -52,9 +52,10 @@ final class InputTranslator {
   /** Whether a node is an input. */
   static boolean suits(LogicalPlan node) {
     LogicalPlan leaf = source(node);
-    boolean isRandom = !node.deterministic() || node.exists(step -> step instanceof Sample);
     return (isForeign(leaf)
-            || (isRandom && ColstoreScan.pushable(leaf) != null && !ColstoreScan.isForChange(leaf)))
+            || (ColstoreScan.pushable(leaf) != null
+                && !ColstoreScan.isForChange(leaf)
+                && isRandom(node)))
         && !node.isStreaming()
         && !node.containsPattern(TreePattern.PLAN_EXPRESSION())
         && node.output().forall(column -> StoreTypes.carrier(column.dataType()) != null)
@@ -66,7 +67,12 @@ final class InputTranslator {
    * table without the filters and projections above that part.
    */
   static boolean isIndivisible(LogicalPlan node) {
-    return isForeign(source(node)) && !isSmall(source(node));
+    LogicalPlan leaf = source(node);
+    return isForeign(leaf) && !isSmall(leaf);
+  }
+
+  private static boolean isRandom(LogicalPlan node) {
+    return !node.deterministic() || node.exists(step -> step instanceof Sample);
   }
 
   private static boolean isForeign(LogicalPlan leaf) {

@@ -37,7 +37,11 @@ public final class V2Expressions {
 
   /** A condition as a predicate, or null if it has none. */
   public static @Nullable Predicate predicate(Expression condition) {
-    return fails(condition) ? null : translate(condition);
+    try {
+      return translate(condition);
+    } catch (AssertionError _) {
+      return null;
+    }
   }
 
   /** Spark asserts that no operand of an inner AND or OR is a NULL, or another plain value. */

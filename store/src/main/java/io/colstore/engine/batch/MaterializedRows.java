@@ -82,7 +82,7 @@ public record MaterializedRows(List<Vector> columns, int rows) {
   }
 
   public byte[] toBytes() {
-    ByteBuffer packed = new PageCodec().pack(this);
+    ByteBuffer packed = new PageCodec(false).pack(this);
     return ByteBuffer.allocate(Integer.BYTES + packed.remaining()).putInt(rows).put(packed).array();
   }
 

@@ -29,7 +29,7 @@ public interface Page {
 
     @Override
     public ByteBuffer packed() {
-      return new PageCodec().pack(content);
+      return new PageCodec(true).pack(content);
     }
 
     @Override

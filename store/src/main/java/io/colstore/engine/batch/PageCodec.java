@@ -1,14 +1,19 @@
 package io.colstore.engine.batch;
 
+import static java.util.Objects.requireNonNull;
+
 import io.colstore.store.data.vector.ArrayVector;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.data.vector.Vector;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Packs columns into bytes and back, at nearly the speed of a copy. For one thread.
@@ -16,14 +21,24 @@ import java.util.List;
  * <pre>
  * column  = byte whether it has NULLs, if so a byte for each row, values
  * longs   = long least, byte width, for each row its distance from the least in so many bytes
- * strings = ints of the lengths, the bytes
+ * strings = int entries of a dictionary or 0, ints of their or the rows' lengths, the bytes,
+ *           with a dictionary a byte for each row
  * arrays  = ints of the lengths, the column of the elements
  * structs = a column for each field
  * </pre>
  */
 public final class PageCodec {
+  private static final VarHandle INT =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+
   private ByteBuffer out = ByteBuffer.allocate(0);
-  private int[] ints = {};
+  private final VectorBuffer buffer = new VectorBuffer();
+  private final @Nullable PageDictionary dictionary;
+
+  /** With {@code dictionaries}, it takes the time to look for strings that are repeated. */
+  public PageCodec(boolean dictionaries) {
+    dictionary = dictionaries ? new PageDictionary() : null;
+  }
 
   /** Some columns of so many rows. The bytes are valid until the next call. */
   public ByteBuffer pack(MaterializedRows rows) {
@@ -44,13 +59,6 @@ public final class PageCodec {
     return out;
   }
 
-  private int[] ints(int count) {
-    if (ints.length < count) {
-      ints = new int[Math.max(count, 2 * ints.length)];
-    }
-    return ints;
-  }
-
   private void write(Vector column, int rows) {
     room(1L + rows).put((byte) (column.hasNulls() ? 1 : 0));
     if (column.hasNulls()) {
@@ -58,13 +66,9 @@ public final class PageCodec {
     }
     switch (column) {
       case LongVector longs -> writeLongs(longs.values(), rows);
-      case BytesVector strings -> {
-        writeInts(strings.lengths(), rows);
-        int total = (int) (strings.bytes(0, rows) - (long) rows * Long.BYTES);
-        strings.copyTo(RowSelection.range(0, rows), room(total).array(), skip(out, total));
-      }
+      case BytesVector strings -> writeStrings(strings, rows);
       case ArrayVector arrays -> {
-        int[] lengths = ints(rows);
+        int[] lengths = buffer.ints(rows);
         for (int row = 0; row < rows; row++) {
           lengths[row] = arrays.length(row);
         }
@@ -72,6 +76,19 @@ public final class PageCodec {
         write(arrays.elements(), arrays.start(rows));
       }
       case StructVector struct -> struct.children().forEach(child -> write(child, rows));
+    }
+  }
+
+  private void writeStrings(BytesVector strings, int rows) {
+    RowSelection entries = dictionary == null ? null : dictionary.entries(strings, rows);
+    int count = entries == null ? rows : entries.count();
+    room(Integer.BYTES).putInt(entries == null ? 0 : count);
+    BytesVector written = entries == null ? strings : (BytesVector) buffer.gather(strings, entries);
+    writeInts(written.lengths(), count);
+    int total = (int) (written.bytes(0, count) - (long) count * Long.BYTES);
+    written.copyTo(RowSelection.range(0, count), room(total).array(), skip(out, total));
+    if (entries != null) {
+      room(rows).put(requireNonNull(dictionary).codes(), 0, rows);
     }
   }
 
@@ -89,8 +106,9 @@ public final class PageCodec {
     if (width == 1) {
       narrow(values, rows, least, out.array(), skip(out, rows));
     } else if (width == Integer.BYTES) {
-      narrow(values, rows, least, ints(rows));
-      writeInts(ints, rows);
+      int[] distances = buffer.ints(rows);
+      narrow(values, rows, least, distances);
+      writeInts(distances, rows);
     } else {
       out.asLongBuffer().put(values, 0, rows);
       skip(out, rows * Long.BYTES);
@@ -156,9 +174,7 @@ public final class PageCodec {
     if (width == 1) {
       widen(in.array(), in.arrayOffset() + in.position(), rows, least, column.values(), first);
     } else if (width == Integer.BYTES) {
-      int[] distances = new int[rows];
-      in.asIntBuffer().get(distances);
-      widen(distances, least, column.values(), first);
+      widenInts(in.array(), in.arrayOffset() + in.position(), rows, least, column.values(), first);
     } else {
       in.asLongBuffer().get(column.values(), first, rows);
     }
@@ -171,21 +187,24 @@ public final class PageCodec {
     }
   }
 
-  private static void widen(int[] distances, long least, long[] to, int at) {
-    for (int row = 0; row < distances.length; row++) {
-      to[at + row] = least + (distances[row] & 0xFFFFFFFFL);
+  private static void widenInts(
+      byte[] distances, int from, int rows, long least, long[] to, int at) {
+    for (int row = 0; row < rows; row++) {
+      to[at + row] = least + ((int) INT.get(distances, from + row * Integer.BYTES) & 0xFFFFFFFFL);
     }
   }
 
   private static void readStrings(ByteBuffer in, int rows, BytesVector column) {
+    int entries = in.getInt();
+    int count = entries == 0 ? rows : entries;
     int first = column.extend(rows);
     int[] starts = column.starts();
     int[] lengths = column.lengths();
-    in.asIntBuffer().get(lengths, first, rows);
-    skip(in, rows * Integer.BYTES);
+    in.asIntBuffer().get(lengths, first, count);
+    skip(in, count * Integer.BYTES);
     int start = column.reserve(0);
     int total = 0;
-    for (int row = first; row < first + rows; row++) {
+    for (int row = first; row < first + count; row++) {
       starts[row] = start + total;
       total += lengths[row];
     }
@@ -193,5 +212,14 @@ public final class PageCodec {
     column.reserve(total);
     in.get(column.data(), start, total);
     column.use(total);
+    if (entries > 0) {
+      // No row has a code greater than its position, so going backwards overwrites no entry in use.
+      int codes = skip(in, rows);
+      for (int row = rows - 1; row >= 0; row--) {
+        int entry = first + (in.get(codes + row) & 0xFF);
+        starts[first + row] = starts[entry];
+        lengths[first + row] = lengths[entry];
+      }
+    }
   }
 }

@@ -21,6 +21,7 @@ public final class PageStore implements AutoCloseable {
   private static final ThreadLocal<Long> SPILLED = ThreadLocal.withInitial(() -> 0L);
 
   private final SpillSpace space;
+  private final boolean dictionaries;
   private final MemoryReservation reservation = new MemoryReservation();
 
   /** The blocks that are in memory. */
@@ -64,7 +65,7 @@ public final class PageStore implements AutoCloseable {
 
   /** Adds pages, for one thread. None may be read until it has finished. */
   public final class Writer {
-    private final PageCodec codec = new PageCodec();
+    private final PageCodec codec = new PageCodec(dictionaries);
     private Block block = new Block();
 
     /** A copy of some rows. */
@@ -96,7 +97,13 @@ public final class PageStore implements AutoCloseable {
   }
 
   public PageStore(SpillSpace space) {
+    this(space, false);
+  }
+
+  /** With {@code dictionaries}, a page holds each string once, which is worth it if it is sent. */
+  public PageStore(SpillSpace space, boolean dictionaries) {
     this.space = space;
+    this.dictionaries = dictionaries;
   }
 
   public Writer writer() {

@@ -3,12 +3,16 @@ package io.colstore.engine.operator;
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.batch.GrowingRows;
 import io.colstore.engine.batch.MaterializedRows;
+import io.colstore.engine.batch.MemoryReservation;
 import io.colstore.engine.batch.Page;
 import io.colstore.engine.batch.PageStore;
 import io.colstore.engine.physical.MemoryLimits;
+import io.colstore.memory.KeyBitmap;
 import io.colstore.store.data.type.Type;
+import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.data.vector.Vector;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -88,8 +92,33 @@ record PageList(List<Type> types, List<Page> pages) {
     };
   }
 
-  Iterable<StructVector> portions() {
+  private Iterable<StructVector> portions() {
     return () -> read(new GrowingRows(types));
+  }
+
+  /** All values of a column. */
+  Vector column(int index) {
+    Vector column = Vector.of(types.get(index));
+    column.expect((int) rows());
+    for (StructVector portion : portions()) {
+      column.append(portion.child(index), RowSelection.range(0, portion.size()));
+    }
+    return column;
+  }
+
+  /** Those of a column of the long layout, without NULL. Its memory is added to the reservation. */
+  KeyBitmap bitmap(int column, MemoryReservation reservation) {
+    return BuildSide.bitmapOf((LongVector) column(column), (int) rows(), reservation);
+  }
+
+  boolean hasNull(int column) {
+    for (StructVector portion : portions()) {
+      if (portion.child(column).mayHaveNulls(portion.size())
+          && IntStream.range(0, portion.size()).anyMatch(portion.child(column)::isNull)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** About so many rows, at even steps. */

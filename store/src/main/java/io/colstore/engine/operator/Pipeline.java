@@ -9,6 +9,7 @@ import io.colstore.engine.batch.Page;
 import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.StageInput;
 import io.colstore.engine.physical.Step;
+import io.colstore.engine.physical.Task;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -28,16 +29,22 @@ public final class Pipeline implements AutoCloseable {
     /** One of so many morsels that has not been taken, or -1. */
     int take(int count);
 
-    /** Those of one among several threads: every n-th morsel, or else an n-th of them in a row. */
-    static Morsels share(int index, int threads, boolean interleaved) {
+    static Morsels of(Task.Portion portion) {
       AtomicInteger taken = new AtomicInteger();
       return count -> {
         long step = taken.getAndIncrement();
-        long next = interleaved ? index + step * threads : (long) count * index / threads + step;
-        return next < (interleaved ? count : (long) count * (index + 1) / threads)
-            ? (int) next
-            : -1;
+        return switch (portion) {
+          case Task.Between(int from, int to) -> before(from + step, to);
+          case Task.Share(int index, int tasks, boolean interleaved) ->
+              interleaved
+                  ? before(index + step * tasks, count)
+                  : before((long) count * index / tasks + step, (long) count * (index + 1) / tasks);
+        };
       };
+    }
+
+    private static int before(long morsel, long end) {
+      return morsel < end ? (int) morsel : -1;
     }
   }
 
@@ -74,7 +81,7 @@ public final class Pipeline implements AutoCloseable {
     context = outer.with(this::result);
     // While another thread finishes one of them, this one starts on the next.
     List<Integer> needs = sharedNeeds(stage).sorted().distinct().toList();
-    needs.forEach(outer.help()::accept);
+    needs.forEach(need -> outer.shared().help(need, outer.program(), outer.worker()));
     needs.forEach(this::result);
   }
 
@@ -92,8 +99,7 @@ public final class Pipeline implements AutoCloseable {
     Stage linked = stage(index);
     SourceOperator first =
         switch (linked.input()) {
-          case StageInput.Scan scan ->
-              new ScanOperator(scan, linked.cuts(), context.morsels(index, scan), context);
+          case StageInput.Scan scan -> new ScanOperator(scan, linked.cuts(), context);
           case StageInput.Materialized materialized ->
               new ResultOperator(materialized, linked.cuts(), context);
           case StageInput.Given given -> new InputOperator(given, context);
@@ -130,7 +136,7 @@ public final class Pipeline implements AutoCloseable {
 
   private Operator join(Operator input, Step.Join step, Stage of) {
     if (step.byPartition()) {
-      return SpillingJoinOperator.byPartition(input, step, () -> morsel, context);
+      return new PartitionJoinOperator(input, step, () -> morsel, context);
     }
     if (stage(step.stage()).local() || result(step.stage()).held() != null) {
       return new JoinOperator(
@@ -227,13 +233,7 @@ public final class Pipeline implements AutoCloseable {
 
   /** For a branch of a union that gets no more morsels: the next batch that was kept back. */
   @Nullable Batch nextKeptBack() {
-    if (toEnd == null) {
-      begin(-1);
-      toEnd = chain().all.iterator();
-      if (!endNext(toEnd)) {
-        return null;
-      }
-    }
+    morsel = -1;
     return next();
   }
 
@@ -251,5 +251,8 @@ public final class Pipeline implements AutoCloseable {
   public void close() {
     operators.forEach(Operator::close);
     localReservation.close();
+    if (outer.fetched() != null) {
+      outer.fetched().close();
+    }
   }
 }

@@ -39,7 +39,7 @@ final class ResultOperator implements SourceOperator {
   @Override
   public void begin(int morsel) {
     store.close();
-    pieces.start(context.partition(input.stage(), cuts.isEmpty() ? morsel : 0, store));
+    pieces.start(context.partition(input.stage(), cuts.isEmpty() ? morsel : 0));
     beginNextPiece();
   }
 

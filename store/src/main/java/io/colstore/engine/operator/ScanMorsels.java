@@ -2,17 +2,14 @@ package io.colstore.engine.operator;
 
 import io.colstore.engine.batch.Batch;
 import io.colstore.engine.physical.StageInput;
-import io.colstore.store.data.predicate.FieldStatistics;
-import io.colstore.store.data.predicate.Ranges;
-import io.colstore.store.data.type.Value;
 import io.colstore.store.read.scan.Slice;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.IntFunction;
 
 /**
  * The rows of each morsel of a scan: a stretch of one part, or with cuts, all parts that may have
- * keys in one range. It never changes, so threads share it.
+ * keys in one range.
  */
 final class ScanMorsels {
   /** Some rows of the part at an index. */
@@ -24,7 +21,7 @@ final class ScanMorsels {
     if (cuts.isEmpty()) {
       cutByRows(scan, Math.ceilDiv(morselRows, Batch.MAX_ROWS) * Batch.MAX_ROWS);
     } else {
-      cutByKeys(scan, cuts.stream().mapToLong(Long::longValue).toArray());
+      cutByKeys(scan, cuts);
     }
   }
 
@@ -48,27 +45,13 @@ final class ScanMorsels {
     }
   }
 
-  /** There is a cut for each segment, so looking at every part for each would be quadratic. */
-  private void cutByKeys(StageInput.Scan scan, long[] cuts) {
-    IntStream.rangeClosed(0, cuts.length).forEach(_ -> morsels.add(new ArrayList<>()));
-    for (int part = 0; part < scan.parts().size(); part++) {
-      Slice slice = scan.parts().get(part).slice();
-      Stretch whole = new Stretch(part, slice.from(), slice.to());
-      FieldStatistics keys = scan.parts().get(part).statistics().get(scan.rangeField());
-      boolean onlyNulls = keys != null && keys.nulls() == keys.rows();
-      int first =
-          keys != null && keys.min() instanceof Value.OfLong(long min) ? Ranges.rank(cuts, min) : 0;
-      int last =
-          keys != null && keys.max() instanceof Value.OfLong(long max)
-              ? Ranges.rank(cuts, max)
-              : onlyNulls ? 0 : cuts.length;
-      // NULLs belong to the first range.
-      if (keys != null && keys.nulls() > 0 && first > 0) {
-        morsels.getFirst().add(whole);
-      }
-      for (int range = first; range <= last; range++) {
-        morsels.get(range).add(whole);
-      }
+  private void cutByKeys(StageInput.Scan scan, List<Long> cuts) {
+    IntFunction<Slice> slices = part -> scan.parts().get(part).slice();
+    for (List<Integer> parts : scan.partsByRange(cuts)) {
+      morsels.add(
+          parts.stream()
+              .map(part -> new Stretch(part, slices.apply(part).from(), slices.apply(part).to()))
+              .toList());
     }
   }
 }

@@ -30,15 +30,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a table, skipping what other stages and a top-N rule out as the query runs. */
 final class ScanOperator implements SourceOperator {
-  /** A side with no more strings than this becomes a predicate. */
-  private static final int MAX_FILTER_STRINGS = 256;
-
   private record Open(OpenSlice slice, SliceColumns columns) {}
 
   private final StageInput.Scan scan;
   private final List<Long> cuts;
   private final OperatorContext context;
   private final Batch batch;
+
+  /** The runtime filters whose keys come through an exchange without their rows. */
+  private final List<StageInput.RuntimeFilterSpec> sentAlone;
+
   private final ReadAhead ahead;
   private final ScanMorsels morsels;
   private final Map<Integer, Open> open = new HashMap<>();
@@ -47,16 +48,22 @@ final class ScanOperator implements SourceOperator {
   private Predicate wanted = Predicate.TRUE;
   private List<RuntimeFilter> filters = List.of();
   private @Nullable Open current;
-  private int opened;
+
   private RowSelection rows = RowSelection.range(0, 0);
 
-  ScanOperator(
-      StageInput.Scan scan, List<Long> cuts, ScanMorsels morsels, OperatorContext context) {
+  ScanOperator(StageInput.Scan scan, List<Long> cuts, OperatorContext context) {
     this.scan = scan;
-    this.morsels = morsels;
+    morsels = new ScanMorsels(scan, cuts, context.program().morselRows());
     this.cuts = cuts;
     this.context = context;
     batch = context.newBatch();
+    sentAlone =
+        scan.runtimeFilters().stream()
+            .filter(
+                spec ->
+                    context.isFetched(spec.stage())
+                        && context.program().keyColumns(spec.stage()).contains(spec.column()))
+            .toList();
     ahead = new ReadAhead(scan.storage(), scan.columns().values());
   }
 
@@ -106,6 +113,11 @@ final class ScanOperator implements SourceOperator {
   }
 
   private void addRuntimeFilter(StageInput.RuntimeFilterSpec spec, List<Predicate> tests) {
+    if (sentAlone.contains(spec)) {
+      KeyBitmap keys = context.shared().keys(spec.stage(), spec.column(), context);
+      filters.add(new RuntimeFilter(spec.field(), keys, spec.strict()));
+      return;
+    }
     StageResult other = context.results().apply(spec.stage());
     Type type = requireNonNull(scan.fields().get(spec.field())).type();
     if (other.rows() == 0) {
@@ -115,8 +127,8 @@ final class ScanOperator implements SourceOperator {
       if (keys != null) {
         filters.add(new RuntimeFilter(spec.field(), keys, spec.strict()));
       }
-    } else if (other.rows() <= MAX_FILTER_STRINGS) {
-      Vector keys = other.column(spec.column());
+    } else if (other.rows() <= StageInput.RuntimeFilterSpec.MAX_STRINGS) {
+      Vector keys = other.all().column(spec.column());
       List<Value.Scalar> values = new ArrayList<>();
       for (int row = 0; row < other.rows(); row++) {
         if (keys.get(row) instanceof Value.Scalar value) {
@@ -169,9 +181,7 @@ final class ScanOperator implements SourceOperator {
             scan.fields(),
             context.worker().kernels(),
             context.worker().counts());
-    // Until a second part is opened, the coming ones may well be another executor's.
-    List<StageInput.Part> coming =
-        scan.parts().subList(part + 1, opened++ == 0 ? part + 1 : scan.parts().size());
+    List<StageInput.Part> coming = scan.parts().subList(part + 1, scan.parts().size());
     ahead.opened(
         scan.parts().get(part).slice(), coming.stream().map(StageInput.Part::slice).iterator());
     return new Open(

@@ -6,12 +6,15 @@ import io.colstore.engine.batch.Page;
 import io.colstore.engine.batch.PageStore;
 import io.colstore.engine.batch.SpillSpace;
 import io.colstore.engine.physical.StageProgram;
+import io.colstore.engine.physical.Task;
+import io.colstore.memory.KeyBitmap;
+import io.colstore.store.data.type.Type;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
@@ -77,32 +80,60 @@ public final class SharedStages implements AutoCloseable {
   }
 
   private final Map<Integer, Attempt> attempts = new HashMap<>();
-  private final Map<Integer, ScanMorsels> scanMorsels = new ConcurrentHashMap<>();
+  private final Map<List<Integer>, KeyBitmap> keys = new ConcurrentHashMap<>();
+  private final MemoryReservation keysReservation = new MemoryReservation();
 
-  /** A stage's pipeline. The thread first takes part in computing whatever the stage needs. */
-  public Pipeline open(
-      StageProgram program, int stage, Pipeline.Morsels morsels, WorkerContext worker) {
-    return new Pipeline(stage, context(program, worker), morsels);
+  /** A task's pipeline. The thread first takes part in computing whatever the stage needs. */
+  public Pipeline open(StageProgram common, int stage, Task task, WorkerContext worker) {
+    return new Pipeline(stage, context(common, task, worker), Pipeline.Morsels.of(task.portion()));
   }
 
   /** A task's pages of an exchanged stage. The store must stay open until they are taken. */
   public Iterator<Parcel> send(
-      StageProgram program,
-      int stage,
-      int task,
-      Pipeline.Morsels morsels,
-      WorkerContext worker,
-      PageStore store) {
-    return Parcel.of(task, StageOutput.collect(stage, context(program, worker), morsels, store));
+      StageProgram common, int stage, Task task, WorkerContext worker, PageStore store) {
+    List<PageList> pages =
+        StageOutput.collect(
+            stage,
+            context(common, task, worker),
+            Pipeline.Morsels.of(task.portion()),
+            common.keyColumns(stage),
+            store);
+    return Parcel.of(task.number(), pages, common.stages().get(stage).partitioning().count());
+  }
+
+  private OperatorContext context(StageProgram common, Task task, WorkerContext worker) {
+    return new OperatorContext(
+        common.of(task),
+        worker,
+        this,
+        context(common, worker).results(),
+        new FetchedPages(common, task.fetches(), worker));
   }
 
   private OperatorContext context(StageProgram program, WorkerContext worker) {
     return new OperatorContext(
-        program,
-        worker,
-        scanMorsels,
-        stage -> result(stage, context(program, worker)),
-        stage -> help(stage, context(program, worker)));
+        program, worker, this, stage -> result(stage, context(program, worker)), null);
+  }
+
+  /** Does what work is left of a stage, and waits for no other thread. */
+  void help(int stage, StageProgram program, WorkerContext worker) {
+    help(stage, context(program, worker));
+  }
+
+  /** The values of one of an exchanged stage's {@link StageProgram#keyColumns}. */
+  KeyBitmap keys(int stage, int column, OperatorContext context) {
+    return keys.computeIfAbsent(
+        List.of(stage, column),
+        _ -> {
+          int partition = context.program().stages().get(stage).partitioning().count() + column;
+          List<Type> type = List.of(context.program().types(stage).get(column));
+          try (PageStore store = context.newStore()) {
+            return Parcel.receive(
+                    stage, Task.Fetch.of(partition, partition + 1), type, context.worker(), store)
+                .getFirst()
+                .bitmap(0, keysReservation);
+          }
+        });
   }
 
   /** Takes the result of a stage as given. */
@@ -159,10 +190,17 @@ public final class SharedStages implements AutoCloseable {
               attempt,
               share,
               StageOutput.collect(
-                  stage, context, Pipeline.Morsels.share(share, fixedShares, true), attempt.store));
+                  stage,
+                  context,
+                  Pipeline.Morsels.of(new Task.Share(share, fixedShares, true)),
+                  Set.of(),
+                  attempt.store));
         }
       } else {
-        add(attempt, 0, StageOutput.collect(stage, context, attempt::take, attempt.store));
+        add(
+            attempt,
+            0,
+            StageOutput.collect(stage, context, attempt::take, Set.of(), attempt.store));
       }
       boolean finishes;
       synchronized (this) {
@@ -192,14 +230,15 @@ public final class SharedStages implements AutoCloseable {
   }
 
   private void fetch(int stage, Attempt attempt, OperatorContext context) {
-    int count = context.partitions(stage);
-    List<PageList> fetched =
-        new ArrayList<>(
-            Collections.nCopies(count, new PageList(context.program().types(stage), List.of())));
-    for (int partition = attempt.take(count); partition >= 0; partition = attempt.take(count)) {
-      fetched.set(partition, context.partition(stage, partition, attempt.store));
+    if (attempt.take(1) == 0) {
+      Task.Fetch all =
+          Task.Fetch.of(0, context.program().stages().get(stage).partitioning().count());
+      add(
+          attempt,
+          0,
+          Parcel.receive(
+              stage, all, context.program().types(stage), context.worker(), attempt.store));
     }
-    add(attempt, 0, fetched);
   }
 
   private synchronized void add(Attempt attempt, int share, List<PageList> partitions) {
@@ -244,5 +283,7 @@ public final class SharedStages implements AutoCloseable {
   public synchronized void close() {
     attempts.values().forEach(Attempt::free);
     attempts.clear();
+    keys.clear();
+    keysReservation.close();
   }
 }

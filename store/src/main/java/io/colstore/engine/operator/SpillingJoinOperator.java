@@ -14,7 +14,7 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
-import java.util.function.IntSupplier;
+import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +33,7 @@ final class SpillingJoinOperator implements Operator {
   private final OperatorContext context;
   private final boolean keepsMorsels;
   private final long pieceBytes;
-  private final Function<PageStore, List<PageList>> builds;
+  private final Supplier<List<PageList>> builds;
   private final PageStore store;
   private final MemoryReservation reservation = new MemoryReservation();
   private final BatchEmitter probes;
@@ -52,11 +52,12 @@ final class SpillingJoinOperator implements Operator {
   private Iterator<PageList> stretches = Collections.emptyIterator();
   private @Nullable BuildSide stretch;
 
-  private SpillingJoinOperator(
+  /** {@code builds} gives the partitions of the build side for the present morsel. */
+  SpillingJoinOperator(
       Operator input,
       Step.Join step,
       boolean keepsMorsels,
-      Function<PageStore, List<PageList>> builds,
+      Supplier<List<PageList>> builds,
       OperatorContext context) {
     this.input = input;
     this.step = step;
@@ -70,17 +71,6 @@ final class SpillingJoinOperator implements Operator {
     join = new JoinOperator(probes::next, step, () -> requireNonNull(stretch), context);
   }
 
-  /** For sides that were divided alike, so that a morsel meets one partition. */
-  static Operator byPartition(
-      Operator input, Step.Join step, IntSupplier morsel, OperatorContext context) {
-    return new SpillingJoinOperator(
-        input,
-        step,
-        true,
-        store -> List.of(context.partition(step.stage(), morsel.getAsInt(), store)),
-        context);
-  }
-
   /**
    * For a build side that has turned out too large. Unless it {@code keepsMorsels}, it keeps all
    * rows back until the last morsel has ended.
@@ -91,7 +81,7 @@ final class SpillingJoinOperator implements Operator {
     int count = build.all().piecesFor(context.program().limits().pieceBytes());
     List<PageList> partitions =
         build.divide(step.slots(), router(step, Step.Key::right, count, 1), context);
-    return new SpillingJoinOperator(input, step, keepsMorsels, _ -> partitions, context);
+    return new SpillingJoinOperator(input, step, keepsMorsels, () -> partitions, context);
   }
 
   private static Router router(
@@ -111,7 +101,7 @@ final class SpillingJoinOperator implements Operator {
     for (Batch batch = input.next(); batch != null; batch = input.next()) {
       if (kept == null) {
         store.close();
-        partitions = builds.apply(store);
+        partitions = builds.get();
         kept =
             new ResultCollector(
                 context.types(step.carried()),

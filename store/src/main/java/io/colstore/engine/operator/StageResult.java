@@ -6,20 +6,14 @@ import io.colstore.engine.batch.PageStore;
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.physical.Partitioning;
 import io.colstore.engine.physical.StageProgram;
-import io.colstore.engine.physical.Step;
 import io.colstore.memory.KeyBitmap;
 import io.colstore.store.data.type.Type;
-import io.colstore.store.data.vector.LongVector;
-import io.colstore.store.data.vector.RowSelection;
-import io.colstore.store.data.vector.StructVector;
-import io.colstore.store.data.vector.Vector;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,10 +30,11 @@ final class StageResult {
   private final List<PageList> partitions;
 
   private final @Nullable BuildSide held;
-  private final long mostBytes;
+  private final long mostKeys;
   private final PageStore store;
   private final MemoryReservation reservation;
   private final Map<Integer, KeyBitmap> bitmaps = new ConcurrentHashMap<>();
+  private final Map<Integer, Boolean> nulls = new ConcurrentHashMap<>();
 
   /** Of a build side that is not held, each stretch of its pages once it is divided. */
   private final Map<Integer, List<PageList>> divided = new ConcurrentHashMap<>(64);
@@ -59,17 +54,10 @@ final class StageResult {
     PageList given =
         new PageList(types, pages.stream().flatMap(each -> each.pages().stream()).toList());
     rows = given.rows();
-    mostBytes = program.limits().buildBytes();
-    List<Relation.Join.Kind> joins =
-        program.stages().stream()
-            .flatMap(other -> other.steps().stream())
-            .flatMap(
-                step ->
-                    step instanceof Step.Join join && join.stage() == stage && !join.byPartition()
-                        ? Stream.of(join.kind())
-                        : Stream.empty())
-            .toList();
-    boolean fits = BuildSide.isInPlace(given) || given.workingBytes() <= mostBytes;
+    mostKeys = program.limits().filterKeys();
+    List<Relation.Join.Kind> joins = program.joinsHolding(stage);
+    boolean fits =
+        BuildSide.isInPlace(given) || given.workingBytes() <= program.limits().buildBytes();
     if (joins.isEmpty() || !fits) {
       held = null;
       all = given;
@@ -103,24 +91,8 @@ final class StageResult {
     return held;
   }
 
-  /** All values of a column. */
-  Vector column(int index) {
-    Vector column = Vector.of(all.types().get(index));
-    column.expect((int) rows);
-    for (StructVector portion : all.portions()) {
-      column.append(portion.child(index), RowSelection.range(0, portion.size()));
-    }
-    return column;
-  }
-
   boolean hasNull(int column) {
-    for (StructVector portion : all.portions()) {
-      if (portion.child(column).mayHaveNulls(portion.size())
-          && IntStream.range(0, portion.size()).anyMatch(portion.child(column)::isNull)) {
-        return true;
-      }
-    }
-    return false;
+    return nulls.computeIfAbsent(column, all::hasNull);
   }
 
   /** The values of a column of the long layout, without NULL; or null if they are too many. */
@@ -128,10 +100,9 @@ final class StageResult {
     if (held != null) {
       return held.bitmap(column);
     }
-    return rows > mostBytes / Long.BYTES / 2
+    return rows > mostKeys
         ? null
-        : bitmaps.computeIfAbsent(
-            column, _ -> BuildSide.bitmapOf((LongVector) column(column), (int) rows, reservation));
+        : bitmaps.computeIfAbsent(column, _ -> all.bitmap(column, reservation));
   }
 
   /**

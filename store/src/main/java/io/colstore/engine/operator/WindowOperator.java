@@ -45,7 +45,7 @@ final class WindowOperator implements Operator {
     this.input = input;
     this.step = step;
     this.context = context;
-    morsel = new GrowingRows(step.slots().stream().map(this::type).toList());
+    morsel = new GrowingRows(context.types(step.slots()));
     sorted = context.newBatch();
     output = context.newBatch();
   }

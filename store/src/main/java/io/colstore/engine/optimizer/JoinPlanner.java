@@ -6,7 +6,6 @@ import io.colstore.engine.physical.QueryResources;
 import io.colstore.engine.physical.Step;
 import java.util.List;
 import java.util.function.BiFunction;
-import java.util.function.Consumer;
 
 /** Chooses which side of a join is computed first, and how the two sides meet. */
 final class JoinPlanner {
@@ -59,9 +58,16 @@ final class JoinPlanner {
       probe = sides.apply(left, ofLeft.with(filters.fromRight(build, stage)));
     }
     if (join.kind() != Relation.Join.Kind.NULL_AWARE_ANTI) {
-      filters.keys().forEach(align(probe, build, stage, join.kind()));
+      for (Step.Key key : filters.keys()) {
+        align(probe, build, stage, join.kind(), key);
+      }
     }
-    boolean byPartition = !probe.aligned.get(stage) && isBetterDivided(join, build, leftRows);
+    double mostHeld = mostHeldRows(build, leftRows);
+    boolean byPartition =
+        !probe.aligned.get(stage)
+            && !join.keys().isEmpty()
+            && join.kind() != Relation.Join.Kind.NULL_AWARE_ANTI
+            && (build.rows > mostHeld || (right.most() > mostHeld && canChooseLater(probe, build)));
     if (byPartition) {
       probe = graph.byJoinKeys(graph.finish(probe, carried, left, ofLeft), build, join.keys());
     }
@@ -74,6 +80,7 @@ final class JoinPlanner {
             join.kind(),
             stage,
             byPartition,
+            mostHeld,
             build.outputs,
             carried,
             join.keys(),
@@ -83,29 +90,35 @@ final class JoinPlanner {
   }
 
   /** Notes of a key whether both sides are sorted by it. */
-  private static Consumer<Step.Key> align(
-      StageBuilder probe, StageBuilder build, int stage, Relation.Join.Kind kind) {
-    return key -> {
-      if (probe.rangeSlots.get(key.left())) {
-        if (build.rangeSlots.get(key.right())) {
-          probe.aligned.set(stage);
-        }
-        if (kind == Relation.Join.Kind.INNER) {
-          probe.rangeSlots.set(key.right());
-        }
+  private static void align(
+      StageBuilder probe, StageBuilder build, int stage, Relation.Join.Kind kind, Step.Key key) {
+    if (probe.rangeSlots.get(key.left())) {
+      if (build.rangeSlots.get(key.right())) {
+        probe.aligned.set(stage);
       }
-    };
+      if (kind == Relation.Join.Kind.INNER) {
+        probe.rangeSlots.set(key.right());
+      }
+    }
   }
 
-  /** Whether the build side is unlikely to fit, or sending it to all executors costs the more. */
-  private boolean isBetterDivided(PlanNode.Join join, StageBuilder build, double leftRows) {
-    boolean costly =
-        build.rows > (double) BROADCAST_MORSELS * resources.morselRows()
-            && build.rows * (resources.processes() - 1) > leftRows / 2;
-    return !join.keys().isEmpty()
-        && join.kind() != Relation.Join.Kind.NULL_AWARE_ANTI
-        && (costly
-            || build.rows * (build.rowBytes + MemoryLimits.ROW_OVERHEAD)
-                > MemoryLimits.of(resources, 1).buildBytes());
+  /** A larger build side does not fit, or costs more to send to all executors than to divide. */
+  private double mostHeldRows(StageBuilder build, double leftRows) {
+    double cheap =
+        Math.max(
+            (double) BROADCAST_MORSELS * resources.morselRows(),
+            leftRows / 2 / (resources.processes() - 1));
+    double fit =
+        MemoryLimits.of(resources, 1).buildBytes() / (build.rowBytes + MemoryLimits.ROW_OVERHEAD);
+    return resources.processes() == 1 ? fit : Math.min(cheap, fit);
+  }
+
+  /**
+   * Whether it costs nothing to plan a join by partition. That is undone if the build side turns
+   * out small, but later steps could then no longer use the order of the left side.
+   */
+  private boolean canChooseLater(StageBuilder probe, StageBuilder build) {
+    return probe.rangeSlots.isEmpty()
+        && StagePlacement.isWorthExchanging(Math.min(probe.work, build.work), resources);
   }
 }

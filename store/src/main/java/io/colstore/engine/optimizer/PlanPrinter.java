@@ -27,20 +27,31 @@ final class PlanPrinter {
     List<String> lines = new ArrayList<>();
     for (int i = 0; i < builders.size(); i++) {
       Stage stage = program.stages().get(i);
-      String place =
-          stage.local()
-              ? "by key range"
-              : builders.get(i).union >= 0
-                  ? "in #" + builders.get(i).union
-                  : program.isExchanged(i)
-                      ? "exchanged"
-                      : i < program.split() ? "shared" : i == program.split() ? "tasks" : "driver";
       List<String> parts = new ArrayList<>(List.of(input(stage.input())));
       stage.steps().forEach(step -> parts.add(words.step(step)));
       long rows = (long) Math.ceil(builders.get(i).rows);
-      lines.add("#" + i + " (" + place + ", ~" + rows + " rows): " + String.join(" > ", parts));
+      lines.add(
+          "#"
+              + i
+              + " ("
+              + place(program, i, builders.get(i))
+              + ", ~"
+              + rows
+              + " rows): "
+              + String.join(" > ", parts));
     }
     return lines;
+  }
+
+  private static String place(StageProgram program, int stage, StageBuilder builder) {
+    if (program.stages().get(stage).local()) {
+      return "by key range";
+    } else if (builder.union >= 0) {
+      return "in #" + builder.union;
+    } else if (stage < program.split()) {
+      return program.isExchanged(stage) ? "exchanged" : "shared";
+    }
+    return stage == program.split() ? "tasks" : "driver";
   }
 
   private static String input(StageInput input) {

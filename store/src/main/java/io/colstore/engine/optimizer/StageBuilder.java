@@ -32,6 +32,7 @@ final class StageBuilder {
 
   List<Slice> slices = List.of();
   final List<StageInput.RuntimeFilterSpec> runtimeFilters = new ArrayList<>();
+
   Step.@Nullable Order lead;
   boolean hasLargeDictionaries;
   int wholeParts;
@@ -126,6 +127,12 @@ final class StageBuilder {
     };
   }
 
+  /** Whether it ends in a limit that spares a thread most of what it has yet to read. */
+  boolean stopsEarly() {
+    return lead != null
+        || (!steps.isEmpty() && steps.getLast() instanceof Step.TopN top && top.order().isEmpty());
+  }
+
   /** Whether the order in which its rows come may show in its result. */
   boolean dependsOnOrder() {
     return partitioning instanceof Partitioning.ByRange
@@ -138,9 +145,10 @@ final class StageBuilder {
   }
 
   /** The finished stage. */
-  Stage toStage(List<Long> cuts, boolean local, Partitioning divided, int tasks) {
+  Stage toStage(List<Long> cuts, boolean local, Partitioning divided, int mostTasks) {
     StageInput input = scan != null ? input(scan, !cuts.isEmpty()) : requireNonNull(other);
-    return new Stage(input, List.copyOf(steps), outputs, divided, cuts, local, tasks);
+    return new Stage(
+        input, List.copyOf(steps), outputs, divided, cuts, local, mostTasks, work, rows);
   }
 
   private StageInput input(PlanNode.Scan table, boolean cut) {

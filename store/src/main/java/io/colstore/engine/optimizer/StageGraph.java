@@ -16,8 +16,11 @@ final class StageGraph {
   /** What an index or a group's state takes for each row, roughly. */
   private static final double OVERHEAD_BYTES = 12;
 
-  /** With more, pages get small. Only many cores call for more. */
+  /** With more, pages get small. Only many cores or tasks call for more. */
   private static final int MAX_PARTITIONS = 128;
+
+  /** With more than 2,000, Spark tells only the average of their sizes. */
+  private static final int MAX_CLUSTER_PARTITIONS = 1900;
 
   private final List<StageBuilder> stages = new ArrayList<>();
   private final Slots slots;
@@ -90,7 +93,7 @@ final class StageGraph {
    */
   StageBuilder byJoinKeys(int left, StageBuilder right, List<Step.Key> keys) {
     StageBuilder source = stages.get(left);
-    int count = morsels(right);
+    int count = Math.max(morsels(right), leastPartitions(source));
     source.partitioning =
         new Partitioning.ByHash(keys.stream().map(Step.Key::left).toList(), count);
     right.partitioning =
@@ -99,9 +102,15 @@ final class StageGraph {
   }
 
   private int morsels(StageBuilder source) {
-    return (int)
-        Math.max(
-            4.0 * resources.parallelism(), Math.min(2 * source.rows / morselRows, MAX_PARTITIONS));
+    return Math.max(
+        leastPartitions(source), (int) Math.min(2 * source.rows / morselRows, MAX_PARTITIONS));
+  }
+
+  /** Each task of the next stage needs at least one. */
+  private int leastPartitions(StageBuilder source) {
+    return Math.max(
+        4 * resources.parallelism(),
+        Math.min(resources.leastTasks(source.rows, 0), MAX_CLUSTER_PARTITIONS));
   }
 
   private void partition(StageBuilder source, List<Integer> by, int count) {

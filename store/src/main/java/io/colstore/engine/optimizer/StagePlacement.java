@@ -1,5 +1,6 @@
 package io.colstore.engine.optimizer;
 
+import io.colstore.engine.physical.MemoryLimits;
 import io.colstore.engine.physical.Partitioning;
 import io.colstore.engine.physical.QueryResources;
 import io.colstore.engine.physical.Stage;
@@ -21,11 +22,14 @@ final class StagePlacement {
   /** The driver merges a top-N of up to so many rows. */
   private static final double MAX_SORTED_ROWS = 10_000_000;
 
+  /** The driver merges at most one partial row for so many that the tasks read. */
+  private static final int READ_PER_GATHERED_ROW = 64;
+
   /** An executor gets through so many morsels in less time than one more round of tasks takes. */
   private static final int REPEATED_MORSELS = 64;
 
-  /** Beyond one for each core, a task is worth its cost if it has so many morsels. */
-  private static final int MORSELS_PER_TASK = 16;
+  /** Every task is sent the segments of a stage that is not exchanged. */
+  private static final int REPEATED_SEGMENTS = 1024;
 
   private final List<StageBuilder> builders;
   private final QueryResources resources;
@@ -35,15 +39,25 @@ final class StagePlacement {
   /** For each stage, its own work and that of the stages that run inside it. */
   private final double[] work;
 
+  /** The same for the segments that they read. */
+  private final int[] segments;
+
   StagePlacement(List<StageBuilder> builders, QueryResources resources) {
     this.builders = builders;
     this.resources = resources;
     alignment = new RangeAlignment(builders, resources.morselRows());
-    split = findSplit();
     work = new double[builders.size()];
+    segments = new int[builders.size()];
     for (int stage = 0; stage < work.length; stage++) {
       work[alignment.hostOf(stage)] += builders.get(stage).work;
+      segments[alignment.hostOf(stage)] += builders.get(stage).slices.size();
     }
+    split = findSplit();
+  }
+
+  /** Whether so much work is done once on a cluster, and not by each executor that needs it. */
+  static boolean isWorthExchanging(double work, QueryResources resources) {
+    return resources.processes() > 1 && work > (double) REPEATED_MORSELS * resources.morselRows();
   }
 
   /** The earliest stage with few rows after which there is nothing to do but merge and sort. */
@@ -65,8 +79,12 @@ final class StagePlacement {
               : resources.processes() > 1
                   ? CLUSTER_GATHERED_MORSELS * resources.morselRows()
                   : GATHERED_ROWS;
-      if (before.rows <= most && before.rows * before.rowBytes <= resources.driverBytes()) {
-        found = builder.source();
+      int source = builder.source();
+      if (before.rows <= most
+          && before.rows * before.rowBytes <= resources.driverBytes()
+          && (builder.ordered
+              || resources.leastTasks(work[source], segments[source]) <= mostGathered(source))) {
+        found = source;
       } else if (builder.ordered && isSorted) {
         throw new PlanDeclinedException("The sorted result is too large for the driver.");
       }
@@ -86,9 +104,9 @@ final class StagePlacement {
   }
 
   private boolean isExchanged(int stage) {
-    return resources.processes() > 1
-        && stage < split
-        && work[stage] > (double) REPEATED_MORSELS * resources.morselRows();
+    return stage < split
+        && (isWorthExchanging(work[stage], resources)
+            || (resources.processes() > 1 && segments[stage] > REPEATED_SEGMENTS));
   }
 
   private boolean isShared(int stage) {
@@ -109,7 +127,7 @@ final class StagePlacement {
                         alignment.cutsOf(stage),
                         alignment.isLocal(stage),
                         partitioning(stage),
-                        tasks(stage)))
+                        mostTasks(stage)))
         .toList();
   }
 
@@ -127,11 +145,11 @@ final class StagePlacement {
         : 0;
   }
 
-  /** For a runtime filter, each executor would fetch all of it. */
+  /** Each executor would fetch the keys of a stage only for a runtime filter. */
   private boolean isTooLargeToFetch(int stage) {
     return isExchanged(stage)
         && !isHeld(stage)
-        && builders.get(stage).rows > (double) MORSELS_PER_TASK * resources.morselRows();
+        && builders.get(stage).rows > MemoryLimits.of(resources, 1).filterKeys();
   }
 
   /** Only a result that threads share is partitioned, and only tasks need to agree on how. */
@@ -147,27 +165,28 @@ final class StagePlacement {
         : builder.partitioning;
   }
 
-  private int tasks(int stage) {
+  private int mostTasks(int stage) {
     if (stage != split && !isExchanged(stage)) {
       return 0;
     }
-    double shared =
-        IntStream.range(0, stage).filter(this::isShared).mapToDouble(each -> work[each]).sum();
-    double forCores =
-        Math.min((work[stage] + shared) / resources.morselRows(), resources.parallelism());
-    double more =
+    int most =
+        builders.get(stage).stopsEarly() ? resources.tasksPerStage() : QueryResources.MAX_TASKS;
+    return stage == split && stage < builders.size() - 1
+        ? Math.min(most, mostGathered(stage))
+        : most;
+  }
+
+  /** How many tasks the driver can take a stage's rows from, since each may have every group. */
+  private int mostGathered(int stage) {
+    StageBuilder gathered = builders.get(stage);
+    double rows =
+        Math.max(
+            GATHERED_ROWS * resources.tasksPerStage(),
+            Math.min(work[stage] / READ_PER_GATHERED_ROW, MAX_SORTED_ROWS));
+    double most =
         Math.min(
-            work[stage] / resources.morselRows() / MORSELS_PER_TASK, resources.tasksPerStage());
-    if (stage == split && stage < builders.size() - 1) {
-      // Each task may send the driver every group.
-      StageBuilder gathered = builders.get(stage);
-      more =
-          Math.min(
-              more,
-              Math.min(
-                  GATHERED_ROWS * resources.tasksPerStage() / (gathered.rows + 1),
-                  resources.driverBytes() / (4 * gathered.rows * gathered.rowBytes + 1)));
-    }
-    return (int) Math.max(1, Math.max(forCores, more));
+            rows / (gathered.rows + 1),
+            resources.driverBytes() / (4 * gathered.rows * gathered.rowBytes + 1));
+    return (int) Math.max(resources.parallelism(), most);
   }
 }

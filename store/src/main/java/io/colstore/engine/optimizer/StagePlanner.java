@@ -160,9 +160,14 @@ final class StagePlanner {
         continue;
       }
       int field = stored.id();
+      double half = estimator.distinct(field) / 2;
       builder.runtimeFilters.add(
           new StageInput.RuntimeFilterSpec(
-              field, candidate.stage(), candidate.column(), candidate.strict()));
+              field,
+              candidate.stage(),
+              candidate.column(),
+              candidate.strict(),
+              candidate.keys() > half ? half : Double.MAX_VALUE));
       if (estimator.isSearchable(field)) {
         double rowsPerKey = Batch.MAX_ROWS + estimator.rows / estimator.distinct(field);
         builder.work = Math.min(builder.work, (candidate.keys() + 1) * rowsPerKey);

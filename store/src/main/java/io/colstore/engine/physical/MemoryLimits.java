@@ -19,6 +19,11 @@ public record MemoryLimits(long pieceBytes, long buildBytes) implements Serializ
   /** What a hash table or a sort takes for each row, beside the row. */
   public static final int ROW_OVERHEAD = 32;
 
+  /** The most keys that a runtime filter is made of. */
+  public long filterKeys() {
+    return buildBytes / Long.BYTES / 2;
+  }
+
   /** For a program with so many build sides that may be large. */
   public static MemoryLimits of(QueryResources resources, int largeBuilds) {
     long memoryBytes = resources.memoryBytes();

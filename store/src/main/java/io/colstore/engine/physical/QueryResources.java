@@ -18,9 +18,24 @@ public record QueryResources(
   /** The rows of a morsel, except in tests. */
   public static final int MORSEL_ROWS = 1 << 16;
 
+  /** Spark's driver keeps some state for each task of a stage. */
+  public static final int MAX_TASKS = 100_000;
+
+  /** Small tasks lose little when they fail, and those that wait make Spark ask for executors. */
+  private static final int MAX_TASK_MORSELS = 128;
+
+  private static final int MAX_TASK_SEGMENTS = 64;
+
   /** How many tasks run at once in one JVM, on average. */
   public int threads() {
     return Math.ceilDiv(parallelism, processes);
+  }
+
+  /** The fewest tasks that so many rows in so many segments need, whatever cores there are now. */
+  public int leastTasks(double rows, int segments) {
+    double tasks =
+        Math.max(rows / morselRows / MAX_TASK_MORSELS, (double) segments / MAX_TASK_SEGMENTS);
+    return processes == 1 ? 1 : (int) Math.clamp(Math.ceil(tasks), 1, MAX_TASKS);
   }
 
   /** On a cluster each core gets several, so that an executor can join late or be lost cheaply. */

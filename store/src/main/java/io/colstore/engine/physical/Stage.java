@@ -3,6 +3,7 @@ package io.colstore.engine.physical;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One pipeline: rows flow from the input through the steps, a morsel at a time.
@@ -21,7 +22,9 @@ import java.util.List;
  *     i, with NULLs in the first
  * @param local whether it is computed anew for each morsel of the stage that needs it, from the
  *     same range of keys, which is how sorted sides are merged
- * @param tasks among how many it is divided, or 0 if the threads that need it compute it
+ * @param mostTasks among how many it may be divided, or 0 if the threads that need it compute it
+ * @param work about how many rows it looks at
+ * @param rows about how many it gives
  */
 public record Stage(
     StageInput input,
@@ -30,8 +33,44 @@ public record Stage(
     Partitioning partitioning,
     List<Long> cuts,
     boolean local,
-    int tasks)
+    int mostTasks,
+    double work,
+    double rows)
     implements Serializable {
+  /** The same stage over another input. */
+  public Stage with(StageInput other, List<Long> otherCuts) {
+    return new Stage(other, steps, outputs, partitioning, otherCuts, local, mostTasks, work, rows);
+  }
+
+  /** The same stage over some of its input. */
+  public Stage with(Task.Input some) {
+    return with(
+        switch (input) {
+          case StageInput.Scan scan -> scan.with(some.parts(), scan.runtimeFilters());
+          case StageInput.Union union when some.branch() >= 0 ->
+              new StageInput.Union(List.of(some.branch()), union.slots());
+          default -> input;
+        },
+        some.cuts());
+  }
+
+  /** The branches that it reads, if it is a union. */
+  public List<Integer> branches() {
+    return input instanceof StageInput.Union union ? union.branches() : List.of();
+  }
+
+  /** The parts that it reads, if it is a scan. */
+  public List<StageInput.Part> parts() {
+    return input instanceof StageInput.Scan scan ? scan.parts() : List.of();
+  }
+
+  /** Its join by partition, which can only be the first step; or null. */
+  public Step.@Nullable Join joinByPartition() {
+    return !steps.isEmpty() && steps.getFirst() instanceof Step.Join join && join.byPartition()
+        ? join
+        : null;
+  }
+
   /** The stages whose results this one reads. */
   public List<Integer> needs() {
     return switch (input) {

@@ -1,10 +1,20 @@
 package io.colstore.engine.physical;
 
 import io.colstore.engine.expression.Expression;
+import io.colstore.engine.logical.Relation;
 import io.colstore.store.data.type.Type;
 import java.io.Serializable;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.BiFunction;
+import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Pipelines in an order in which each needs only earlier ones. Every column has a number of its own
@@ -44,7 +54,67 @@ public record StageProgram(
 
   /** Whether tasks of its own compute a stage, and send its pages to those that need them. */
   public boolean isExchanged(int stage) {
-    return stage < split && stages.get(stage).tasks() > 0;
+    return stage < split && stages.get(stage).mostTasks() > 0;
+  }
+
+  /** The kinds of the joins that need all rows of a stage at once. */
+  public List<Relation.Join.Kind> joinsHolding(int stage) {
+    return stages.stream()
+        .flatMap(other -> other.steps().stream())
+        .flatMap(
+            step ->
+                step instanceof Step.Join join && join.stage() == stage && !join.byPartition()
+                    ? Stream.of(join.kind())
+                    : Stream.empty())
+        .toList();
+  }
+
+  /**
+   * The columns of an exchanged stage that are sent once more by themselves, so that a runtime
+   * filter needs to fetch no other. Column c is in the c-th partition after those of the rows.
+   */
+  public Set<Integer> keyColumns(int stage) {
+    if (!joinsHolding(stage).isEmpty()) {
+      return Set.of();
+    }
+    List<Type> types = types(stage);
+    return stages.stream()
+        .flatMap(
+            other ->
+                other.input() instanceof StageInput.Scan scan
+                    ? scan.runtimeFilters().stream()
+                    : Stream.empty())
+        .filter(filter -> filter.stage() == stage)
+        .map(StageInput.RuntimeFilterSpec::column)
+        .filter(column -> types.get(column).layout() == Type.Layout.LONG)
+        .collect(Collectors.toSet());
+  }
+
+  /** The stages that one is made from, itself too, but not from what those that {@code end} are. */
+  public Set<Integer> sourcesOf(int stage, IntPredicate end) {
+    Set<Integer> seen = new TreeSet<>(List.of(stage));
+    for (Deque<Integer> left = new ArrayDeque<>(seen); !left.isEmpty(); ) {
+      Stage next = stages.get(left.pop());
+      for (List<Integer> sources : List.of(next.branches(), next.needs())) {
+        sources.stream()
+            .filter(source -> seen.add(source) && !end.test(source))
+            .forEach(left::push);
+      }
+    }
+    return seen;
+  }
+
+  /** This program with each stage, given by its number too, replaced. */
+  public StageProgram with(BiFunction<Integer, Stage, Stage> change) {
+    List<Stage> changed =
+        IntStream.range(0, stages.size()).mapToObj(i -> change.apply(i, stages.get(i))).toList();
+    return new StageProgram(slots, changed, split, morselRows, fixedShares, limits, inputs);
+  }
+
+  /** This program as one task sees it. */
+  public StageProgram of(Task task) {
+    return with(
+        (i, stage) -> task.inputs().containsKey(i) ? stage.with(task.inputs().get(i)) : stage);
   }
 
   /** This program, with a stage that only reads the split one if that is the last. */
@@ -62,6 +132,8 @@ public record StageProgram(
             Partitioning.NONE,
             List.of(),
             false,
+            0,
+            0,
             0));
     return new StageProgram(slots, more, split, morselRows, fixedShares, limits, inputs);
   }

@@ -22,6 +22,7 @@ public sealed interface Step extends Serializable {
    * Joins the rows, as the left side, with the result of another stage.
    *
    * @param byPartition whether each morsel meets only the partition with its number
+   * @param mostHeldRows if by partition: a right side of up to so many rows is better held whole
    * @param slots one for each column of that result
    * @param carried the slots of the left side that are read here or later
    * @param mark the slot that an existence join adds
@@ -30,12 +31,18 @@ public sealed interface Step extends Serializable {
       Relation.Join.Kind kind,
       int stage,
       boolean byPartition,
+      double mostHeldRows,
       List<Integer> slots,
       List<Integer> carried,
       List<Key> keys,
       @Nullable Expression residual,
       int mark)
-      implements Step {}
+      implements Step {
+    /** The same join with its right side held whole. */
+    public Join held() {
+      return new Join(kind, stage, false, mostHeldRows, slots, carried, keys, residual, mark);
+    }
+  }
 
   /** Gives each row once for each list of sources, whose slots take the places of the outputs. */
   record Expand(List<List<Integer>> sources, List<Integer> outputs) implements Step {}

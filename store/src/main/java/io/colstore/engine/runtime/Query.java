@@ -98,8 +98,8 @@ public final class Query implements PlanningResult {
     return StageBatches.alone(physical.program(), new SharedStages(), worker);
   }
 
-  /** Starts a run in tasks. It shares nothing with any other run. */
-  public Execution start() {
-    return new Execution(physical.program(), physical.program().split(), resources);
+  /** Starts a run in tasks, which shares nothing with any other, and runs its exchanged stages. */
+  public Execution start(Shuffle shuffle) {
+    return new AdaptiveProgram(physical.program(), resources).runExchanges(shuffle);
   }
 }

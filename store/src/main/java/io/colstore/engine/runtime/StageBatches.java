@@ -7,12 +7,14 @@ import io.colstore.engine.operator.Pipeline;
 import io.colstore.engine.operator.SharedStages;
 import io.colstore.engine.operator.WorkerContext;
 import io.colstore.engine.physical.StageProgram;
+import io.colstore.engine.physical.Task;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -41,11 +43,11 @@ final class StageBatches implements ResultBatches {
   StageBatches(
       StageProgram program,
       int stage,
-      Pipeline.Morsels morsels,
+      Task task,
       SharedStages stages,
       WorkerContext worker,
       Consumer<Boolean> release) {
-    start = () -> stages.open(program, stage, morsels, worker);
+    start = () -> stages.open(program, stage, task, worker);
     types = program.types(stage);
     outputs = program.stages().get(stage).outputs();
     rows = new StructVector(types.stream().map(type -> Field.of("", type)).toList());
@@ -55,8 +57,8 @@ final class StageBatches implements ResultBatches {
   /** The program's result, computed by this thread alone. It takes over the shared stages. */
   static ResultBatches alone(StageProgram program, SharedStages stages, WorkerContext worker) {
     int last = program.stages().size() - 1;
-    return new StageBatches(
-        program, last, Pipeline.Morsels.share(0, 1, true), stages, worker, _ -> stages.close());
+    Task all = new Task(0, Task.Share.ALL, Map.of(), Map.of());
+    return new StageBatches(program, last, all, stages, worker, _ -> stages.close());
   }
 
   private Pipeline pipeline() {

@@ -35,7 +35,10 @@ class PageStoreTest {
     BytesVector strings = new BytesVector();
     for (int i = 0; i < 200; i++) {
       longs.append((i - 100L) << seed % 57);
-      strings.append(i % 7 == 0 ? null : new Value.OfBytes(("secret " + seed * i).getBytes(UTF_8)));
+      strings.append(
+          i % 7 == 0
+              ? null
+              : new Value.OfBytes(("secret " + seed * (i % (1 + seed))).getBytes(UTF_8)));
     }
     rows.add(new MaterializedRows(List.of(longs, strings), 200), RowSelection.range(0, 200));
     return rows;
@@ -58,7 +61,7 @@ class PageStoreTest {
     Path file = Files.createFile(directory.resolve("spill"));
     Path kept = Files.createLink(directory.resolve("kept"), file);
     long before = MemoryReservation.total();
-    try (PageStore store = new PageStore(new SpillSpace(() -> file, encrypted))) {
+    try (PageStore store = new PageStore(new SpillSpace(() -> file, encrypted), encrypted)) {
       List<Page> pages = fill(store);
 
       assertThat(PageStore.reclaim(Long.MAX_VALUE)).isGreaterThan(500_000);

@@ -2,11 +2,10 @@ package io.colstore.engine.runtime;
 
 import static java.util.Objects.requireNonNull;
 
-import io.colstore.engine.batch.PageStore;
 import io.colstore.engine.batch.SpillSpace;
 import io.colstore.engine.operator.Exchange;
-import io.colstore.engine.operator.Parcel;
 import io.colstore.engine.operator.WorkerContext;
+import io.colstore.engine.physical.Task;
 import io.colstore.memory.Kernels;
 import io.colstore.memory.MemoryBudget;
 import io.colstore.store.data.type.Value;
@@ -17,11 +16,10 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import java.io.Serializable;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -40,7 +38,7 @@ final class QueryRunner {
     return worker(check, null);
   }
 
-  private static WorkerContext worker(Runnable check, Exchange exchange) {
+  static WorkerContext worker(Runnable check, Exchange exchange) {
     Supplier<Path> files =
         () -> Path.of(System.getProperty("java.io.tmpdir"), "spill-" + UUID.randomUUID());
     return new WorkerContext(
@@ -70,13 +68,17 @@ final class QueryRunner {
 
   /** Runs each task on a serialized copy: at once, or one by one with nothing shared. */
   static List<List<Value>> inTasks(Query query, boolean together) {
-    try (Execution execution = query.start();
+    return inTasks(query, together, new Exchanges());
+  }
+
+  static List<List<Value>> inTasks(Query query, boolean together, Exchanges exchanges) {
+    try (Execution execution = query.start(exchanges);
         ExecutorService threads = Executors.newFixedThreadPool(together ? 4 : 1)) {
-      Exchange exchange = exchange(execution, new HashMap<>());
+      Exchange exchange = exchanges.of(execution);
       List<CompletableFuture<byte[]>> collected = new ArrayList<>();
       List<CompletableFuture<List<List<Value>>>> rows = new ArrayList<>();
-      for (int i = 0; i < execution.tasks(); i++) {
-        int task = i;
+      for (Task planned : execution.tasks()) {
+        Task task = copy(planned);
         Execution copy = copy(execution);
         if (query.isGathered()) {
           collected.add(
@@ -100,42 +102,22 @@ final class QueryRunner {
     }
   }
 
-  /** Runs what an execution fetches from, and hands it only that, last parcel first. */
-  private static Exchange exchange(Execution execution, Map<Integer, List<Parcel>> sent) {
-    for (int need : execution.needs()) {
-      if (!sent.containsKey(need)) {
-        Execution stage = execution.exchanged(need);
-        WorkerContext worker = worker(() -> {}, exchange(stage, sent));
-        List<Parcel> parcels = new ArrayList<>();
-        for (int task = 0; task < stage.tasks(); task++) {
-          try (PageStore store = new PageStore(worker.spill())) {
-            copy(stage).send(task, worker, store).forEachRemaining(parcels::add);
-          }
-        }
-        sent.put(need, parcels.reversed());
-      }
-    }
-    Map<Integer, List<Parcel>> own = new HashMap<>(sent);
-    own.keySet().retainAll(execution.needs());
-    return (stage, partition) ->
-        requireNonNull(own.get(stage)).stream()
-            .filter(parcel -> parcel.partition() == partition)
-            .map(Parcel::bytes)
-            .iterator();
-  }
-
-  private static Execution copy(Execution execution) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try {
-      try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
-        out.writeObject(execution);
-      }
-      try (ObjectInputStream in =
-          new ObjectInputStream(new ByteArrayInputStream(bytes.toByteArray()))) {
-        return (Execution) in.readObject();
-      }
+  @SuppressWarnings("unchecked")
+  static <T extends Serializable> T copy(T value) {
+    try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes(value)))) {
+      return (T) in.readObject();
     } catch (IOException | ClassNotFoundException e) {
       throw new AssertionError(e);
     }
+  }
+
+  static byte[] bytes(Serializable value) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+      out.writeObject(value);
+    } catch (IOException e) {
+      throw new AssertionError(e);
+    }
+    return bytes.toByteArray();
   }
 }

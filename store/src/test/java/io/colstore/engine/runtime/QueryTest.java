@@ -231,11 +231,14 @@ class QueryTest extends TableTest {
         plan(new Relation.Aggregate(join(scan(), sums, K, K), List.of(sum), List.of(COUNT)));
     // Two tasks share the sums, slowly so that they take turns, and then one computes them alone.
     Supplier<WorkerContext> slow = () -> QueryRunner.worker(() -> LockSupport.parkNanos(1_000_000));
-    try (Execution execution = query.start()) {
-      var other = CompletableFuture.supplyAsync(() -> execution.collect(1, slow.get()));
-      byte[] first = execution.collect(0, slow.get());
+    try (Execution execution = query.start(new Exchanges())) {
+      var other =
+          CompletableFuture.supplyAsync(
+              () -> execution.collect(execution.tasks().get(1), slow.get()));
+      byte[] first = execution.collect(execution.tasks().get(0), slow.get());
       other.join();
-      List<byte[]> parts = List.of(first, execution.collect(1, QueryRunner.worker()));
+      List<byte[]> parts =
+          List.of(first, execution.collect(execution.tasks().get(1), QueryRunner.worker()));
       assertThat(QueryRunner.drain(requireNonNull(execution.finish(parts, QueryRunner.worker()))))
           .extracting(List::getLast)
           .isEqualTo(values(2000, 2000, 2000));
@@ -334,7 +337,7 @@ class QueryTest extends TableTest {
     load();
     Query query = plan(total(join(scan(), scan(), N, K), COUNT));
     long before = MemoryBudget.global().used();
-    try (Execution execution = query.start()) {
+    try (Execution execution = query.start(new Exchanges())) {
       for (int checks = 0; checks < 12; checks++) {
         AtomicInteger left = new AtomicInteger(checks);
         Runnable check =
@@ -344,13 +347,13 @@ class QueryTest extends TableTest {
               }
             };
         WorkerContext worker = QueryRunner.worker(check);
-        assertThatThrownBy(() -> execution.collect(0, worker))
+        assertThatThrownBy(() -> execution.collect(execution.tasks().get(0), worker))
             .isInstanceOf(CancellationException.class);
         assertThat(MemoryBudget.global().used()).isEqualTo(before);
       }
       List<byte[]> parts =
-          IntStream.range(0, execution.tasks())
-              .mapToObj(task -> execution.collect(task, QueryRunner.worker()))
+          execution.tasks().stream()
+              .map(task -> execution.collect(task, QueryRunner.worker()))
               .toList();
       assertThat(MemoryBudget.global().used()).isEqualTo(before);
       assertThat(QueryRunner.drain(requireNonNull(execution.finish(parts, QueryRunner.worker()))))

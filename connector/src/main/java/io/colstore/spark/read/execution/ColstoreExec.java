@@ -65,11 +65,9 @@ public final class ColstoreExec extends SparkPlan {
     Query query =
         pushed.work().supplied(((StoreWork.Distributed) pushed.work().source()).query(), session());
     report();
+    var job = new QueryJob(sparkContext(), pushed.work().settings(), metricUpdater());
     // The job outlives this call, so the tasks free what they share when the last one ends.
-    return new QueryRdd.Rows(
-        new QueryJob(sparkContext(), pushed.work().settings(), metricUpdater()),
-        query.start(),
-        pushed.work());
+    return new QueryRdd.Rows(job, query.start(job), pushed.work());
   }
 
   @Override

@@ -109,11 +109,10 @@ final class DriverRun {
   }
 
   private void gather(Query query) {
-    try (Execution execution = query.start()) {
-      var job =
-          new QueryRdd.Partials(
-              new QueryJob(spark.sparkContext(), work.settings(), metricUpdater), execution);
-      ResultBatches result = execution.finish(job.gather(), worker(DriverRun::checkInterrupt));
+    var job = new QueryJob(spark.sparkContext(), work.settings(), metricUpdater);
+    try (Execution execution = query.start(job)) {
+      List<byte[]> partials = new QueryRdd.Partials(job, execution).gather();
+      ResultBatches result = execution.finish(partials, worker(DriverRun::checkInterrupt));
       if (result == null) {
         throw new TooLargeException();
       }

@@ -3,40 +3,35 @@ package io.colstore.spark.read.execution;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.operator.Exchange;
+import io.colstore.engine.physical.Task;
 import io.colstore.engine.runtime.Execution;
+import io.colstore.engine.runtime.Shuffle;
 import io.colstore.spark.convert.ScalaSeqs;
 import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.shim.ByteShuffle;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.spark.Dependency;
-import org.apache.spark.HashPartitioner;
 import org.apache.spark.SparkContext;
-import org.apache.spark.rdd.ShuffledRDD;
-import scala.Tuple2;
+import org.apache.spark.util.LongAccumulator;
 import scala.collection.immutable.Seq;
-import scala.jdk.javaapi.CollectionConverters;
-import scala.reflect.ClassTag;
 
-/**
- * Makes the RDDs of one run of a query. Each stage that is exchanged goes through Spark's shuffle.
- */
-final class QueryJob {
+/** Runs the exchanged stages of one run of a query through Spark's shuffle, and makes its RDDs. */
+final class QueryJob implements Shuffle {
   final SparkContext spark;
   final SessionSettings settings;
   final ScanMetricUpdater metricUpdater;
-  private final Map<Integer, RddPartitions<Tuple2<Object, byte[]>>> shuffles = new HashMap<>();
+  private final Map<Integer, ByteShuffle> shuffles = new HashMap<>();
 
   /** The shuffles that the tasks of one stage read, by the stage that wrote them. */
-  record Shuffles(Map<Integer, RddPartitions<Tuple2<Object, byte[]>>> byStage)
-      implements Exchange, Serializable {
+  record Shuffles(Map<Integer, ByteShuffle> byStage) implements Exchange, Serializable {
     @Override
-    public Iterator<byte[]> fetch(int stage, int partition) {
-      return CollectionConverters.asJava(
-          CollectionConverters.asScala(requireNonNull(byStage.get(stage)).compute(partition))
-              .map(Tuple2::_2));
+    public Iterator<byte[]> fetch(int stage, Task.Fetch which) {
+      return requireNonNull(byStage.get(stage))
+          .read(which.from(), which.to(), which.fromTask(), which.toTask());
     }
   }
 
@@ -46,38 +41,30 @@ final class QueryJob {
     this.metricUpdater = metricUpdater;
   }
 
+  @Override
+  public Sizes run(Execution stage) {
+    LongAccumulator rows = spark.longAccumulator();
+    var shuffle = new ByteShuffle(new QueryRdd.Parcels(this, stage, rows), stage.partitions());
+    shuffles.put(stage.stage(), shuffle);
+    long[] bytes = shuffle.write();
+    return new Sizes(rows.sum(), bytes, shuffle::bytesByTask);
+  }
+
   Shuffles shufflesOf(Execution execution) {
-    Map<Integer, RddPartitions<Tuple2<Object, byte[]>>> own = new HashMap<>();
-    for (int stage : execution.needs()) {
-      if (!shuffles.containsKey(stage)) {
-        shuffles.put(stage, shuffle(execution.exchanged(stage)));
-      }
-      own.put(stage, shuffles.get(stage));
-    }
+    Map<Integer, ByteShuffle> own = new HashMap<>(shuffles);
+    own.keySet().retainAll(execution.needs());
     return new Shuffles(own);
   }
 
-  /** The hash of a partition's number is that number. */
-  private RddPartitions<Tuple2<Object, byte[]>> shuffle(Execution stage) {
-    ClassTag<byte[]> bytes = ClassTag.apply(byte[].class);
-    return new RddPartitions<>(
-        new ShuffledRDD<Object, byte[], byte[]>(
-            new QueryRdd.Parcels(this, stage),
-            new HashPartitioner(stage.partitions()),
-            ClassTag.apply(int.class),
-            bytes,
-            bytes));
-  }
-
   /** What the tasks of a stage read of other RDDs. */
-  Seq<Dependency<?>> dependencies(Execution execution) {
-    Stream<RddPartitions<?>> inputs =
+  static Seq<Dependency<?>> dependencies(Execution execution, Shuffles shuffles) {
+    Stream<Dependency<?>> inputs =
         execution.inputs().stream()
             .flatMap(
-                input -> input instanceof RddRows rdd ? Stream.of(rdd.rows()) : Stream.empty());
+                input ->
+                    input instanceof RddRows rdd ? Stream.of(rdd.dependency()) : Stream.empty());
     return ScalaSeqs.seq(
-        Stream.concat(inputs, shufflesOf(execution).byStage.values().stream())
-            .<Dependency<?>>map(RddPartitions::dependency)
+        Stream.concat(inputs, shuffles.byStage.values().stream().map(ByteShuffle::dependency))
             .toList());
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.batch.PageStore;
 import io.colstore.engine.operator.WorkerContext;
+import io.colstore.engine.physical.Task;
 import io.colstore.engine.runtime.Execution;
 import io.colstore.engine.runtime.ResultBatches;
 import io.colstore.spark.convert.ScalaSeqs;
@@ -15,7 +16,6 @@ import io.colstore.store.data.type.Field;
 import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.read.scan.ScanCounts;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.stream.IntStream;
@@ -23,6 +23,7 @@ import org.apache.spark.Partition;
 import org.apache.spark.TaskContext;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
+import org.apache.spark.util.LongAccumulator;
 import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
@@ -41,7 +42,12 @@ import scala.runtime.AbstractFunction2;
 abstract sealed class QueryRdd<T> extends RDD<T> {
   private static final long serialVersionUID = 1;
 
-  private record Share(int index) implements Partition {}
+  private record Share(Task task) implements Partition {
+    @Override
+    public int index() {
+      return task.number();
+    }
+  }
 
   private final transient Partition[] shares;
   private final transient List<List<String>> places;
@@ -54,14 +60,16 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
   final ScanMetricUpdater metricUpdater;
 
   private QueryRdd(QueryJob job, Execution execution, Class<?> type) {
-    super(job.spark, job.dependencies(execution), ClassTag.apply(type));
+    QueryJob.Shuffles fetched = job.shufflesOf(execution);
+    super(job.spark, QueryJob.dependencies(execution, fetched), ClassTag.apply(type));
     this.execution = execution;
     settings = job.settings;
     metricUpdater = job.metricUpdater;
-    shuffles = job.shufflesOf(execution);
-    shares = new Partition[execution.tasks()];
-    Arrays.setAll(shares, Share::new);
-    places = TaskPlacement.of(job.spark, execution.remoteSlices());
+    shuffles = fetched;
+    shares = execution.tasks().stream().map(Share::new).toArray(Partition[]::new);
+    places =
+        TaskPlacement.of(
+            job.spark, execution.tasks().stream().map(execution::remoteSlices).toList());
   }
 
   @Override
@@ -94,10 +102,10 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
         };
     WorkerContext worker =
         new WorkerContext(settings.kernels(), check, counts, TaskMemory.spillSpace(), shuffles);
-    return QueryErrors.asSpark(() -> run(share.index(), worker, context));
+    return QueryErrors.asSpark(() -> run(((Share) share).task, worker, context));
   }
 
-  abstract Iterator<T> run(int task, WorkerContext worker, TaskContext context);
+  abstract Iterator<T> run(Task task, WorkerContext worker, TaskContext context);
 
   /** The partial results of a gathered query. */
   static final class Partials extends QueryRdd<byte[]> {
@@ -108,7 +116,7 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
     }
 
     @Override
-    Iterator<byte[]> run(int task, WorkerContext worker, TaskContext context) {
+    Iterator<byte[]> run(Task task, WorkerContext worker, TaskContext context) {
       return Iterator.single(execution.collect(task, worker));
     }
 
@@ -134,17 +142,21 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
   static final class Parcels extends QueryRdd<Tuple2<Object, byte[]>> {
     private static final long serialVersionUID = 1;
 
-    Parcels(QueryJob job, Execution execution) {
+    private final LongAccumulator rows;
+
+    Parcels(QueryJob job, Execution execution, LongAccumulator rows) {
       super(job, execution, Tuple2.class);
+      this.rows = rows;
     }
 
     @Override
-    Iterator<Tuple2<Object, byte[]>> run(int task, WorkerContext worker, TaskContext context) {
-      PageStore store = new PageStore(worker.spill());
+    Iterator<Tuple2<Object, byte[]>> run(Task task, WorkerContext worker, TaskContext context) {
+      PageStore store = new PageStore(worker.spill(), true);
       context.addTaskCompletionListener((TaskCompletionListener) _ -> store.close());
       return CollectionConverters.asScala(execution.send(task, worker, store))
           .map(
               parcel -> {
+                rows.add(parcel.rows());
                 metricUpdater.exchangedBytes().add(parcel.bytes().length);
                 return new Tuple2<>(parcel.partition(), parcel.bytes());
               });
@@ -163,7 +175,7 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
     }
 
     @Override
-    Iterator<ColumnarBatch> run(int task, WorkerContext worker, TaskContext context) {
+    Iterator<ColumnarBatch> run(Task task, WorkerContext worker, TaskContext context) {
       var views = new ColumnarBatches(List.of(columns));
       ResultBatches batches = execution.open(task, worker);
       context.addTaskCompletionListener((TaskCompletionListener) _ -> batches.close());

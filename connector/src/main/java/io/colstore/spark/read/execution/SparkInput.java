@@ -32,7 +32,7 @@ public record SparkInput(LogicalPlan plan, boolean inTasks) {
         () -> {
           SparkPlan physical = QueryExecution.prepareExecutedPlan(spark, plan);
           return inTasks
-              ? new RddRows(new RddPartitions<>(physical.execute()), List.copyOf(fields))
+              ? new RddRows(physical.execute(), List.copyOf(fields))
               : Collected.of(physical, fields);
         });
   }

@@ -77,7 +77,7 @@ public final class ColstoreScan
   }
 
   /** The scan that a node is, or null. */
-  public static @Nullable ColstoreScan of(LogicalPlan node) {
+  static @Nullable ColstoreScan of(LogicalPlan node) {
     return node instanceof DataSourceV2ScanRelation relation
             && relation.scan() instanceof ColstoreScan scan
         ? scan

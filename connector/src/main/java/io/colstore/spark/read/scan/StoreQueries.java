@@ -91,16 +91,19 @@ public final class StoreQueries {
   private static QueryResources resources(SessionSettings settings) {
     SparkSession spark = SparkSession.active();
     SparkContext context = spark.sparkContext();
-    // The driver is among them, and executors may yet come.
     boolean alone =
         context.isLocal()
             && !Boolean.parseBoolean(SQLConf.get().getConfString(AS_CLUSTER, "false"));
-    int processes =
-        alone ? 1 : context.isLocal() ? 2 : Math.max(2, ClusterInternals.executorCount(context));
+    int executors = context.isLocal() ? 2 : ClusterInternals.executorCount(context);
+    int parallelism = SessionInternals.of(spark).parallelism();
+    if (executors < 2) {
+      // More may yet come, and memory must be planned for the cores of each.
+      parallelism = 2 * ClusterInternals.conf(context).getInt("spark.executor.cores", parallelism);
+    }
     String rows = morselRows();
     return new QueryResources(
-        SessionInternals.of(spark).parallelism(),
-        processes,
+        parallelism,
+        alone ? 1 : Math.max(2, executors),
         context.isLocal()
             ? MemoryReservation.limit()
             : settings.queryMemory(ClusterInternals.executorHeapBytes(context)),

@@ -101,7 +101,7 @@ public final class KeyHashTable extends KeyIndex {
   }
 
   /** Makes room for so many keys in all. */
-  public void reserve(int count) {
+  private void reserve(int count) {
     if (count <= slots.length / 2) {
       return;
     }

@@ -58,19 +58,21 @@ public final class SortedPartitions {
     this.keys = keys;
     int[] places =
         RowOrder.sort(IntStream.range(0, rows).toArray(), by, i -> keys.apply(by.get(i).slot()));
-    Vector numbers = number(partitionBy.stream().map(keys::apply).toArray(Vector[]::new));
-    order = RowSorter.sortBy(numbers, places, /* descending= */ false, /* nullsFirst= */ true);
     partitions.set(0);
     partitions.set(rows);
-    markChanges(numbers, partitions);
+    if (partitionBy.isEmpty()) {
+      order = places;
+    } else {
+      Vector numbers = number(partitionBy.stream().map(keys::apply).toArray(Vector[]::new));
+      order = RowSorter.sortBy(numbers, places, /* descending= */ false, /* nullsFirst= */ true);
+      markChanges(numbers, partitions);
+    }
   }
 
   /** The partitions need no order among themselves, so each gets a small number to sort by. */
   private Vector number(Vector[] values) {
     int[] numbers = new int[rows];
-    if (values.length > 0) {
-      new KeyHashTable(values).addAll(values, rows, numbers);
-    }
+    new KeyHashTable(values).addAll(values, rows, numbers);
     return new LongVector(Arrays.stream(numbers).asLongStream().toArray(), rows);
   }
 

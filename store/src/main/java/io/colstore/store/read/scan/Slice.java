@@ -26,7 +26,8 @@ public record Slice(SliceSource source, int from, int to, Predicate predicate)
     return to - from;
   }
 
-  Slice cut(int from, int to) {
+  /** Some of its rows, from the start of a zone. */
+  public Slice cut(int from, int to) {
     return new Slice(source, from, to, predicate);
   }
 }
