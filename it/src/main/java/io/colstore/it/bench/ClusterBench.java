@@ -6,7 +6,10 @@ import java.util.List;
 final class ClusterBench {
   static final List<BenchmarkPart> PARTS =
       List.of(
-          new BenchmarkPart("workers", WorkersBench::run),
+          new BenchmarkPart("workers", WorkersBench::tpch),
+          new BenchmarkPart("workers-tpcds", WorkersBench::tpcds),
+          new BenchmarkPart("workers-frames", WorkersBench::frames),
+          new BenchmarkPart("late", LateExecutorBench::run),
           new BenchmarkPart("s3", S3Bench::run),
           new BenchmarkPart("buckets", BucketsBench::run),
           new BenchmarkPart("planning", PlanningBench::run),

@@ -11,16 +11,17 @@ import io.colstore.it.harness.Progress;
 import io.colstore.it.harness.Report;
 import io.colstore.it.harness.TimedWork;
 import io.colstore.it.suite.ColstoreTables;
+import io.colstore.it.suite.FirstRun;
 import io.colstore.it.suite.GeneratedSuite;
 import io.colstore.it.suite.SparkEngines;
 import io.colstore.it.suite.Suite;
+import io.colstore.it.suite.Timing;
 import io.colstore.it.suite.TpchData;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -56,9 +57,27 @@ final class SpillBench {
   private final Map<String, Figure> inMemory = new HashMap<>();
 
   private List<BenchmarkPart> parts() {
-    return Stream.of(4, 20)
-        .map(times -> new BenchmarkPart(times + "x", (data, report) -> run(data, times, report)))
-        .toList();
+    return List.of(
+        new BenchmarkPart("4x", (data, report) -> run(data, 4, report)),
+        new BenchmarkPart("20x", (data, report) -> run(data, 20, report)),
+        new BenchmarkPart("tpch", SpillBench::tpch));
+  }
+
+  /** Each query once, in a heap of 1 GB. Spark gets its default number of partitions for that. */
+  private static void tpch(TpchData data, Report report) throws Exception {
+    try (LocalSpark loader = LocalSpark.start(Map.of())) {
+      ColstoreTables.views(loader.session(), data);
+    }
+    String[] flags = {
+      "-Xmx1g", "-Dspark.colstore.memory.limit=512m", "-D" + FirstRun.PARTITIONS + "=200"
+    };
+    Map<String, Timing> own = FirstRun.time(data, true, flags);
+    Map<String, Timing> peer = FirstRun.time(data, false, flags);
+    Timing.requireSame("in a heap of 1 GB", own, peer);
+    report.add(
+        "TPC-H in a heap of 1 GB",
+        List.of(Timing.total("colstore", own), Timing.total("Parquet", peer)),
+        new PerformanceTarget.AsFast(5));
   }
 
   private void run(TpchData data, int times, Report report) {

@@ -41,7 +41,7 @@ public final class Comet {
             root.resolve("it/target/classes").toString(),
             root.resolve("it/target/queries").toString(),
             Files.readString(jars));
-    return OtherJvm.time(classPath, Comet.class, data);
+    return OtherJvm.time(List.of("-cp", classPath), Comet.class, data);
   }
 
   public static void main(String[] args) throws IOException {

@@ -20,18 +20,13 @@ final class OtherJvm {
   /** The data's files must exist. The main class gets the given arguments last. */
   @SuppressWarnings("unchecked") // The other JVM runs serve, which writes this type.
   static Map<String, Timing> time(
-      String classPath, Class<?> main, TpchData data, String... arguments)
+      List<String> flags, Class<?> main, TpchData data, String... arguments)
       throws IOException, InterruptedException, ClassNotFoundException {
     Path results = LocalSpark.newScratch().resolve("timings");
-    List<String> command =
-        new ArrayList<>(
-            List.of(
-                "-cp",
-                classPath,
-                main.getName(),
-                data.directory().toString(),
-                "" + data.scale(),
-                results.toString()));
+    List<String> command = new ArrayList<>(flags);
+    command.addAll(
+        List.of(
+            main.getName(), data.directory().toString(), "" + data.scale(), results.toString()));
     command.addAll(List.of(arguments));
     ChildProcess.java(main.getSimpleName(), command);
     try (ObjectInputStream in = new ObjectInputStream(Files.newInputStream(results))) {
