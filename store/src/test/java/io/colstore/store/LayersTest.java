@@ -40,7 +40,7 @@ class LayersTest {
         "segment",
         "log");
     checkOrder(store + ".read", "delta", "scan", "feed");
-    checkOrder(store + ".write", "key", "commit");
+    checkOrder(store + ".write", "key", "load", "commit");
     checkOrder(store + ".maintenance", "merge", "vacuum", "verify");
   }
 

@@ -14,7 +14,7 @@ public record ColstoreWrite(WritePlan writePlan, LogicalWriteInfo info) implemen
 
   @Override
   public DeltaBatchWrite toBatch() {
-    return new WriteJob(writePlan);
+    return new WriteJob(writePlan, this);
   }
 
   @Override

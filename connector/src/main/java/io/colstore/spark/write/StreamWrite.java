@@ -30,7 +30,7 @@ public final class StreamWrite implements StreamingWrite {
   StreamWrite(WritePlan writePlan, LogicalWriteInfo info) {
     stream = info.queryId();
     projections = DataFrameWrite.projections(writePlan, info.schema());
-    job = new WriteJob(writePlan);
+    job = new WriteJob(writePlan, null);
   }
 
   /** The id of the stream that this thread runs, if any. */

@@ -5,12 +5,16 @@ import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import io.colstore.spark.convert.vector.RowCollector;
 import io.colstore.spark.session.SessionSettings;
 import io.colstore.spark.shim.ClusterInternals;
+import io.colstore.spark.shim.LocalBlocks;
+import io.colstore.spark.write.cluster.SortedLoad;
 import io.colstore.spark.write.schema.CheckConstraints;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.io.Storage;
 import io.colstore.store.write.TableWriter;
 import io.colstore.store.write.WriteResult;
 import io.colstore.store.write.commit.RowPositions;
+import io.colstore.store.write.load.SetAside;
+import io.colstore.store.write.load.SortedIntake;
 import java.util.List;
 import java.util.function.Consumer;
 import org.apache.spark.TaskContext;
@@ -25,13 +29,18 @@ import org.jspecify.annotations.Nullable;
  * closes it, which removes unfinished files.
  */
 final class TaskWriter implements DeltaWriter<InternalRow> {
-  /** What every task of a write is sent. */
+  /**
+   * What every task of a write is sent.
+   *
+   * @param blockOwner the {@link SortedLoad#owner}, if tasks may set rows aside
+   */
   record Factory(
       Storage storage,
       TableDefinition definition,
       CheckConstraints checks,
       int tasks,
-      SessionSettings settings)
+      SessionSettings settings,
+      @Nullable Integer blockOwner)
       implements DeltaWriterFactory {
     @Override
     public DeltaWriter<InternalRow> createWriter(int partition, long task) {
@@ -42,16 +51,25 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
 
   /** What a task sends back. Kryo, if it is Spark's serializer, cannot write records itself. */
   @DefaultSerializer(JavaSerializer.class)
-  record Result(WriteResult written, WriteResult updated, RowPositions deleted)
+  record Result(
+      WriteResult written,
+      WriteResult updated,
+      RowPositions deleted,
+      SortedLoad.@Nullable Kept kept)
       implements WriterCommitMessage {}
 
   /** Rows on their way to a writer. */
-  private record Output(RowCollector collector, TableWriter writer) {
+  private record Output(RowCollector collector, TableWriter writer, @Nullable SortedIntake intake) {
     void add(InternalRow row) {
       collector.add(row);
       if (collector.isFull()) {
         flush();
       }
+    }
+
+    SetAside finishSettingAside() {
+      flush();
+      return intake == null ? SetAside.NOTHING : intake.finish();
     }
 
     WriteResult finish() {
@@ -61,12 +79,13 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
 
     private void flush() {
       ClusterInternals.checkNotKilled(TaskContext.get());
-      collector.drainTo(writer::write);
+      collector.drainTo(intake == null ? writer::write : intake::write);
     }
   }
 
   private final Factory job;
   private final Consumer<InternalRow> checks;
+  private final @Nullable LocalBlocks blocks;
   private final RowPositions deleted = new RowPositions();
 
   /** With a primary key, updated rows are kept apart, since they may replace no other row. */
@@ -77,6 +96,7 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
   private TaskWriter(Factory job) {
     this.job = job;
     checks = job.checks.enforcer();
+    blocks = job.blockOwner == null ? null : LocalBlocks.ofThisTask(job.blockOwner);
   }
 
   @Override
@@ -113,15 +133,23 @@ final class TaskWriter implements DeltaWriter<InternalRow> {
       writer.shareTask(2);
       other.writer.shareTask(2);
     }
-    return new Output(new RowCollector(job.definition.schema().columns()), writer);
+    return new Output(
+        new RowCollector(job.definition.schema().columns()),
+        writer,
+        blocks == null ? null : new SortedIntake(job.definition, job.tasks, writer, blocks::put));
   }
 
   @Override
   public WriterCommitMessage commit() {
     deleted.forEach((_, positions) -> positions.runOptimize());
+    SetAside aside = written == null ? SetAside.NOTHING : written.finishSettingAside();
     WriteResult first = finish(written);
     try {
-      return new Result(first, finish(updated), deleted);
+      return new Result(
+          first,
+          finish(updated),
+          deleted,
+          blocks == null ? null : new SortedLoad.Kept(aside, blocks, first.rows()));
     } catch (RuntimeException e) {
       first.discard(job.storage);
       throw e;

@@ -1,7 +1,11 @@
 package io.colstore.spark.write;
 
+import static java.util.Objects.requireNonNull;
+
 import io.colstore.spark.session.CachedQueries;
 import io.colstore.spark.session.SessionSettings;
+import io.colstore.spark.write.cluster.SortedLoad;
+import io.colstore.spark.write.cluster.SparkCluster;
 import io.colstore.spark.write.schema.CheckConstraints;
 import io.colstore.store.table.Transaction;
 import java.util.List;
@@ -12,8 +16,10 @@ import org.apache.spark.sql.connector.write.DeltaBatchWrite;
 import org.apache.spark.sql.connector.write.DeltaWriterFactory;
 import org.apache.spark.sql.connector.write.MergeSummary;
 import org.apache.spark.sql.connector.write.PhysicalWriteInfo;
+import org.apache.spark.sql.connector.write.Write;
 import org.apache.spark.sql.connector.write.WriteSummary;
 import org.apache.spark.sql.connector.write.WriterCommitMessage;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The driver's side of a write. Only the files of tasks whose results Spark accepted enter the
@@ -25,9 +31,12 @@ final class WriteJob implements DeltaBatchWrite {
   private final WritePlan writePlan;
   private final CheckConstraints checks;
   private final Transaction transaction;
+  private final SparkCluster cluster = new SparkCluster(session.sparkContext(), settings);
+  private final @Nullable SortedLoad load;
   private boolean collected;
 
-  WriteJob(WritePlan writePlan) {
+  /** {@code batch} is the write that Spark runs as this job, unless it is a stream's. */
+  WriteJob(WritePlan writePlan, @Nullable Write batch) {
     this.writePlan = writePlan;
     settings.limitMemory();
     checks = writePlan.checks();
@@ -36,12 +45,20 @@ final class WriteJob implements DeltaBatchWrite {
         || writePlan.operation() == WriteOperation.UPDATE) {
       transaction.checkMayChangeRows();
     }
+    boolean sorts =
+        !writePlan.definition().sortKey().isEmpty() && !writePlan.operation().isRowLevel();
+    load = batch != null && sorts ? SortedLoad.of(batch, cluster) : null;
   }
 
   @Override
   public DeltaWriterFactory createBatchWriterFactory(PhysicalWriteInfo info) {
     return new TaskWriter.Factory(
-        writePlan.storage(), writePlan.definition(), checks, info.numPartitions(), settings);
+        writePlan.storage(),
+        writePlan.definition(),
+        checks,
+        info.numPartitions(),
+        settings,
+        load == null ? null : load.owner());
   }
 
   /** Commits nothing if the table has this batch of a stream already. */
@@ -67,13 +84,20 @@ final class WriteJob implements DeltaBatchWrite {
 
   @Override
   public void commit(WriterCommitMessage[] messages) {
-    collect(messages);
+    if (load == null) {
+      collect(messages);
+    } else {
+      collectSorted(load, results(messages));
+    }
     transaction.commit();
     CachedQueries.refresh(session, writePlan.storage());
   }
 
   @Override
   public void abort(WriterCommitMessage[] messages) {
+    if (load != null) {
+      load.removeBlocks();
+    }
     collect(messages);
     transaction.abort();
   }
@@ -82,11 +106,27 @@ final class WriteJob implements DeltaBatchWrite {
   private void collect(WriterCommitMessage[] messages) {
     if (!collected) {
       collected = true;
-      List<TaskWriter.Result> results =
-          Stream.of(messages).filter(Objects::nonNull).map(TaskWriter.Result.class::cast).toList();
+      List<TaskWriter.Result> results = results(messages);
       // Small parts of one kind that follow each other can become one segment.
       results.forEach(result -> transaction.addUpdated(result.updated()).delete(result.deleted()));
       results.forEach(result -> transaction.add(result.written()));
     }
+  }
+
+  private void collectSorted(SortedLoad sorted, List<TaskWriter.Result> results) {
+    List<SortedLoad.Kept> kept =
+        results.stream().map(result -> requireNonNull(result.kept())).toList();
+    sorted
+        .finish(
+            writePlan.storage(),
+            writePlan.definition(),
+            results.stream().map(TaskWriter.Result::written).toList(),
+            kept)
+        .forEach(transaction::add);
+    collected = true;
+  }
+
+  private static List<TaskWriter.Result> results(WriterCommitMessage[] messages) {
+    return Stream.of(messages).filter(Objects::nonNull).map(TaskWriter.Result.class::cast).toList();
   }
 }

@@ -9,5 +9,10 @@ public enum WriteOperation {
   REPLACE,
   DELETE,
   UPDATE,
-  MERGE
+  MERGE;
+
+  /** Whether its tasks name the rows that it changes. */
+  boolean isRowLevel() {
+    return this == DELETE || this == UPDATE || this == MERGE;
+  }
 }

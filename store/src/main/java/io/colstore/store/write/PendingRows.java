@@ -9,6 +9,7 @@ import io.colstore.store.format.column.LeafBuffer;
 import io.colstore.store.format.column.RowBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,6 +67,20 @@ final class PendingRows implements AutoCloseable {
     StructVector all = new StructVector(columns);
     ColumnReader.of(many, columns).read(RowSelection.range(0, many.rows()), all);
     return all;
+  }
+
+  void forEachBatch(Consumer<StructVector> action) {
+    if (many == null) {
+      action.accept(few);
+      return;
+    }
+    ColumnReader reader = ColumnReader.of(many, columns);
+    int step = (int) Math.max(1, MAX_HEAP_BYTES * rows() / Math.max(1, bytes()));
+    for (int from = 0; from < rows(); from += step) {
+      StructVector batch = new StructVector(columns);
+      reader.read(RowSelection.range(from, Math.min(step, rows() - from)), batch);
+      action.accept(batch);
+    }
   }
 
   /** Frees the rows. More may be appended afterwards. */

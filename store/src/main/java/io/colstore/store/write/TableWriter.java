@@ -20,6 +20,7 @@ import io.colstore.store.write.key.KeyedRows;
 import io.colstore.store.write.key.PrimaryKeyTable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.roaringbitmap.RoaringBitmap;
 
@@ -40,10 +41,11 @@ public final class TableWriter implements AutoCloseable {
   private final Storage storage;
   private final TableDefinition definition;
   private final List<Field> columns;
-  private final int maxRows;
+
   private final long maxDeltaBytes;
   private final PendingRows pending;
   private final List<WriteResult.Part> parts = new ArrayList<>();
+  private int maxRows;
   private int writersInTask = 1;
   private boolean lastKeyWins;
   private boolean finished;
@@ -73,6 +75,12 @@ public final class TableWriter implements AutoCloseable {
     return this;
   }
 
+  /** Sorts more rows together, so that a range that is larger than planned is still one run. */
+  public TableWriter forRange() {
+    maxRows *= 2;
+    return this;
+  }
+
   /** Says that so many writers share the memory of this one's task. */
   public void shareTask(int writers) {
     writersInTask = writers;
@@ -84,10 +92,21 @@ public final class TableWriter implements AutoCloseable {
     return Math.clamp(share, 1 << 20, 256 << 20);
   }
 
-  /** Copies a batch that has the table's columns, in the schema's order. */
-  public void write(StructVector batch) {
+  /** How near some decoded rows are to the bytes that a segment may have, where 1 is at them. */
+  public static double fill(long bytes, long largestColumnBytes) {
+    return Math.max(
+        (double) bytes / maxSegmentBytes(), (double) largestColumnBytes / MAX_COLUMN_BYTES);
+  }
+
+  /** Refuses a batch that cannot be written. */
+  public void check(StructVector batch) {
     NotNullCheck.check(definition, batch);
     RowSizeLimits.check(columns, batch);
+  }
+
+  /** Copies a batch that has the table's columns, in the schema's order. */
+  public void write(StructVector batch) {
+    check(batch);
     for (int done = 0; done < batch.size(); ) {
       int count = Math.min(batch.size() - done, maxRows - pending.rows());
       StructVector part = batch;
@@ -147,12 +166,22 @@ public final class TableWriter implements AutoCloseable {
             .toArray());
   }
 
+  /** Hands back the rows that are in no segment yet, and forgets them. */
+  public void takeBack(Consumer<StructVector> batches) {
+    pending.forEachBatch(batches);
+    pending.close();
+  }
+
+  /** Whether all rows so far are few enough to travel in the commit. */
+  public boolean fitsCommit() {
+    return parts.isEmpty()
+        && pending.rows() <= definition.deltaRows()
+        && pending.bytes() <= maxDeltaBytes / writersInTask;
+  }
+
   /** Writes what is left. From here on the result's holder commits or discards the files. */
   public WriteResult finish() {
-    if (parts.isEmpty()
-        && pending.rows() > 0
-        && pending.rows() <= definition.deltaRows()
-        && pending.bytes() <= maxDeltaBytes / writersInTask) {
+    if (pending.rows() > 0 && fitsCommit()) {
       StructVector all = pending.onHeap();
       parts.add(new WriteResult.InCommit(all.size(), ArrowRows.encode(columns, all)));
       pending.close();

@@ -1,9 +1,8 @@
 package io.colstore.spark.write.maintenance;
 
-import com.esotericsoftware.kryo.DefaultSerializer;
-import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import io.colstore.spark.session.SessionSettings;
 import io.colstore.spark.shim.ClusterInternals;
+import io.colstore.spark.write.cluster.Envelope;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.io.Storage;
 import io.colstore.store.maintenance.merge.MergeStep;
@@ -35,17 +34,14 @@ final class MergeJob implements AutoCloseable {
 
   private record Done(MergeStep step, MergeStep.Output output) {}
 
-  /** Kryo, if it is Spark's serializer, cannot write the store's records itself. */
-  @DefaultSerializer(JavaSerializer.class)
-  private record Parcel<T extends Serializable>(T content) implements Serializable {}
-
   private record Task(Storage storage, SessionSettings settings)
-      implements Function1<scala.collection.Iterator<Parcel<MergeStep>>, Parcel<MergeStep.Output>>,
+      implements Function1<
+              scala.collection.Iterator<Envelope<MergeStep>>, Envelope<MergeStep.Output>>,
           Serializable {
     @Override
-    public Parcel<MergeStep.Output> apply(scala.collection.Iterator<Parcel<MergeStep>> steps) {
+    public Envelope<MergeStep.Output> apply(scala.collection.Iterator<Envelope<MergeStep>> steps) {
       settings.limitMemory();
-      return new Parcel<>(steps.next().content.run(storage));
+      return new Envelope<>(steps.next().content().run(storage));
     }
   }
 
@@ -80,12 +76,12 @@ final class MergeJob implements AutoCloseable {
     context.setJobDescription(text);
     context.setInterruptOnCancel(true);
     List<Object> partitions = IntStream.range(0, steps.size()).<Object>mapToObj(i -> i).toList();
-    List<Parcel<MergeStep>> parcels = steps.stream().map(Parcel::new).toList();
+    List<Envelope<MergeStep>> envelopes = steps.stream().map(Envelope::new).toList();
     return context.submitJob(
-        JavaSparkContext.fromSparkContext(context).parallelize(parcels, steps.size()).rdd(),
+        JavaSparkContext.fromSparkContext(context).parallelize(envelopes, steps.size()).rdd(),
         new Task(storage, settings),
         CollectionConverters.asScala(partitions).toSeq(),
-        (index, output) -> arrive(new Done(steps.get((Integer) index), output.content)),
+        (index, output) -> arrive(new Done(steps.get((Integer) index), output.content())),
         () -> BoxedUnit.UNIT);
   }
 

@@ -1,18 +1,22 @@
 package io.colstore.store.format.partition;
 
 import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
+import io.colstore.store.data.vector.StructVector;
 import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.column.ColumnReader;
+import io.colstore.store.format.column.NormalizedKeys;
 import io.colstore.store.format.column.RowSorter;
 import io.colstore.store.format.column.RowSource;
 import io.colstore.store.format.definition.Partitioner;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.index.BinarySearch;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,6 +48,20 @@ public final class StorageOrder {
         definition,
         source.rows(),
         field -> ColumnReader.readAll(source, field, RowSelection.range(0, source.rows())));
+  }
+
+  /** For each row of a batch that has the table's columns, bytes that ascend in this order. */
+  public static BytesVector keys(TableDefinition definition, StructVector batch) {
+    List<Field> all = definition.schema().columns();
+    StorageOrder order =
+        new StorageOrder(definition, batch.size(), field -> batch.child(all.indexOf(field)));
+    List<Vector> key = new ArrayList<>(order.partitions);
+    definition.sortKey().forEach(field -> key.add(order.columns.apply(field)));
+    // As numbers, -0.0 stays before 0.0.
+    return NormalizedKeys.of(
+        Collections.nCopies(key.size(), Field.of("key", Type.Primitive.BIGINT)),
+        StructVector.over(key, batch.size()),
+        0);
   }
 
   private Vector apply(Partitioner partitioner) {

@@ -69,6 +69,17 @@ public final class TableScanner implements AutoCloseable {
     batch = new StructVector(columns);
   }
 
+  /** All that a task gives, as one batch. */
+  public static StructVector readAll(Storage storage, ScanTask task, List<Field> columns) {
+    StructVector all = new StructVector(columns);
+    try (TableScanner scanner = new TableScanner(storage, task, columns, Kernels.of(true))) {
+      for (StructVector batch = scanner.next(); batch != null; batch = scanner.next()) {
+        all.append(batch, RowSelection.range(0, batch.size()));
+      }
+    }
+    return all;
+  }
+
   /** The next batch, which is never empty, or null at the end. The next call overwrites it. */
   public @Nullable StructVector next() {
     while (open != null || (!closed && slices.hasNext())) {

@@ -139,7 +139,7 @@ final class NewKeys implements AutoCloseable {
       PrimaryKeyTable keys, StructVector batch, long part, IntUnaryOperator positions) {
     KeyedRows added = KeyedRows.of(definition, batch);
     for (int row = 0; row < batch.size(); row++) {
-      if (passes > 1 && (added.hash(row) >>> Integer.SIZE) % passes != pass) {
+      if (passes > 1 && added.partition(row, passes) != pass) {
         continue;
       }
       if (count <= MAX_LISTED_KEYS) {

@@ -6,6 +6,7 @@ import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.BytesVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.column.ColumnReader;
 import io.colstore.store.format.column.NormalizedKeys;
 import io.colstore.store.format.column.RowSource;
@@ -31,6 +32,14 @@ public record KeyedRows(BytesVector keys, BytesVector sequences) {
         NormalizedKeys.of(definition.sequence(), batch, key.size()));
   }
 
+  /** Of a batch that has the table's columns. */
+  public static KeyedRows in(TableDefinition definition, StructVector rows) {
+    List<Field> all = definition.schema().columns();
+    List<Vector> own =
+        columns(definition).stream().map(column -> rows.child(all.indexOf(column))).toList();
+    return of(definition, StructVector.over(own, rows.size()));
+  }
+
   /** Reads the keys of some rows of a source. */
   public static KeyedRows read(TableDefinition definition, RowSource source, RowSelection rows) {
     StructVector batch = new StructVector(columns(definition));
@@ -51,6 +60,11 @@ public record KeyedRows(BytesVector keys, BytesVector sequences) {
                   : "NULL"));
     }
     return String.join(", ", parts);
+  }
+
+  /** Which of so many partitions has a row's key. A hash table uses the hash's other half. */
+  public int partition(int row, int partitions) {
+    return (int) ((hash(row) >>> Integer.SIZE) % partitions);
   }
 
   /** A well-mixed hash of a row's key. */
