@@ -40,7 +40,7 @@ final class WriteJob implements DeltaBatchWrite {
     this.writePlan = writePlan;
     settings.limitMemory();
     checks = writePlan.checks();
-    transaction = writePlan.begin();
+    transaction = writePlan.begin().on(cluster);
     if (writePlan.operation() == WriteOperation.DELETE
         || writePlan.operation() == WriteOperation.UPDATE) {
       transaction.checkMayChangeRows();

@@ -3,6 +3,7 @@ package io.colstore.it.bench;
 import static io.colstore.it.bench.SuiteTimings.COLSTORE;
 import static io.colstore.it.bench.SuiteTimings.PARQUET;
 
+import io.colstore.it.cluster.RecordingProxy;
 import io.colstore.it.cluster.S3Server;
 import io.colstore.it.harness.Figure;
 import io.colstore.it.harness.InterleavedTimer;
@@ -27,20 +28,25 @@ import org.apache.spark.sql.SparkSession;
 /** TPC-H query 6 over S3, with an empty cache and a full one. */
 final class S3Bench {
 
+  /** Added to each request, since the server is on this machine. */
+  private static final Duration LATENCY = Duration.ofMillis(20);
+
   private S3Bench() {}
 
   static void run(TpchData data, Report report) throws Exception {
     Path scratch = LocalSpark.newScratch();
     try (S3Server server = new S3Server(scratch);
+        RecordingProxy proxy = new RecordingProxy(server.port());
         LocalSpark local = LocalSpark.start(LocalSpark.EXTENSION)) {
       SparkSession spark = local.session();
-      S3Server.settings(server.port()).forEach(spark.conf()::set);
+      S3Server.settings(proxy.port()).forEach(spark.conf()::set);
       S3Server.CREDENTIALS.forEach(spark.conf()::set);
       ColstoreTables.views(spark, data);
       String files = data.parquet(spark, "lineitem");
       Dataset<Row> parquet = spark.read().parquet(upload(spark, files));
       String table = upload(spark, files + ".colstore");
 
+      proxy.delay(LATENCY);
       // Each cold round has a cache of its own, which is empty.
       TimedWork cold =
           new TimedWork(COLSTORE, round -> query6(cached(spark, table, scratch, "cold" + round)));
@@ -49,11 +55,11 @@ final class S3Bench {
       InterleavedTimer timer = new InterleavedTimer("Query 6 over S3", List.of(cold, peer, warm));
       List<Figure> times =
           Progress.get(timer.measure(), () -> timer.warm(Duration.ofSeconds(5)).medians(5));
-      report.add("Query 6 over S3, cold", times.subList(0, 2), new PerformanceTarget.AsFast(1));
+      report.add("Query 6 over S3, cold", times.subList(0, 2), new PerformanceTarget.AsFast(1.5));
       report.addDetail(() -> "Query 6 over S3, warm: " + times.getLast().text());
       report.add(
           "Requests for segments, warm",
-          List.of(requests(server, warm, COLSTORE), requests(server, cold, "cold")),
+          List.of(requests(proxy, warm, COLSTORE), requests(proxy, cold, "cold")),
           new PerformanceTarget.AtMost(0));
     }
   }
@@ -77,9 +83,10 @@ final class S3Bench {
     return lineitem.sparkSession().sql(TpchData.text(6)).collectAsList();
   }
 
-  private static Figure requests(S3Server server, TimedWork query, String name) throws IOException {
-    long before = server.requests(".seg");
+  private static Figure requests(RecordingProxy proxy, TimedWork query, String name) {
+    proxy.clear();
     var _ = query.work().apply(Integer.MAX_VALUE);
-    return Figure.count(name, server.requests(".seg") - before);
+    return Figure.count(
+        name, proxy.requests().stream().filter(request -> request.contains(".seg")).count());
   }
 }

@@ -25,6 +25,8 @@ final class ScanBench {
           new BenchmarkPart("queries", ScanBench::queries),
           new BenchmarkPart("noop", ScanBench::noop),
           new BenchmarkPart("write", ScanBench::write),
+          new BenchmarkPart("sorted", LoadBench::sorted),
+          new BenchmarkPart("upserts", LoadBench::upserts),
           new BenchmarkPart("kernels", (_, _) -> KernelBench.run()),
           new BenchmarkPart("scale", ScanBench::scale));
 

@@ -8,6 +8,7 @@ import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.write.Cluster;
 import io.colstore.store.write.TableWriter;
 import io.colstore.store.write.WriteResult;
 import io.colstore.store.write.commit.AppendOnly;
@@ -50,6 +51,7 @@ public final class Transaction {
   private TableDefinition definition;
   private Action.@Nullable Progress progress;
   private @Nullable String userMetadata;
+  private @Nullable Cluster cluster;
   private boolean replacePartitions;
   private boolean mayHaveLanded;
 
@@ -104,6 +106,12 @@ public final class Transaction {
    */
   public Transaction once(String stream, long batch) {
     progress = new Action.Progress(stream, batch);
+    return this;
+  }
+
+  /** Has a cluster look up its primary keys, if they are many. */
+  public Transaction on(Cluster machines) {
+    cluster = machines;
     return this;
   }
 
@@ -245,7 +253,7 @@ public final class Transaction {
             base, definition, options, deletes, rows, startedMillis, progress, userMetadata);
     Snapshot result;
     try {
-      result = onBase(() -> StatementCommitter.commit(log, operation, statement));
+      result = onBase(() -> StatementCommitter.commit(log, operation, statement, cluster));
     } catch (Committer.InDoubtException | Error e) {
       mayHaveLanded = true;
       throw e;

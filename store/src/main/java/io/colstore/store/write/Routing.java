@@ -37,4 +37,9 @@ public final class Routing {
     }
     return pieces.stream();
   }
+
+  /** The rows of pieces that have arrived. */
+  public static Stream<StructVector> decode(Stream<byte[]> pieces) {
+    return pieces.map(piece -> ArrowRows.read(piece).rows());
+  }
 }

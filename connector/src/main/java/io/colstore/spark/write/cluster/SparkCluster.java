@@ -4,6 +4,7 @@ import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
 import io.colstore.spark.session.SessionSettings;
 import io.colstore.spark.shim.ClusterInternals;
+import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.write.Cluster;
 import java.io.Serializable;
 import java.util.Comparator;
@@ -97,21 +98,28 @@ public record SparkCluster(SparkContext context, SessionSettings settings) imple
       JavaRDD<Envelope<R>> envelopes =
           apply((partition, items) -> Stream.of(new Envelope<>(task.run(partition, items))));
       SparkContext context = rdd.context();
-      ClusterInternals.keepingJobProperties(
-          context,
-          () -> {
-            context.setJobDescription("colstore: " + description);
-            // The scheduler's thread hands over the results, and ends the job.
-            context.runJob(
-                envelopes.rdd(),
-                new Only<Envelope<R>>(),
-                (partition, envelope) -> {
-                  results.accept((Integer) partition, envelope.content());
-                  return BoxedUnit.UNIT;
-                },
-                ClassTag.<Envelope<R>>apply(Envelope.class));
-            return true;
-          });
+      try {
+        ClusterInternals.keepingJobProperties(
+            context,
+            () -> {
+              context.setJobDescription("colstore: " + description);
+              context.runJob(
+                  envelopes.rdd(),
+                  new Only<Envelope<R>>(),
+                  (partition, envelope) -> {
+                    results.accept((Integer) partition, envelope.content());
+                    return BoxedUnit.UNIT;
+                  },
+                  ClassTag.<Envelope<R>>apply(Envelope.class));
+              return true;
+            });
+      } catch (Exception e) {
+        // The store tells by this error that a clean-up has taken a file, and starts anew.
+        if (e.getCause() instanceof DamagedFileException missing) {
+          throw missing;
+        }
+        throw e;
+      }
     }
   }
 

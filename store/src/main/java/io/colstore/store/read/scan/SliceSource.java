@@ -32,6 +32,11 @@ public sealed interface SliceSource extends Serializable {
         segment.id(), segment.info().decodedBytes() / segment.info().rows(), segment.deletions());
   }
 
+  /** A segment of which only the id is known, for reading rows by their positions. */
+  static SliceSource ofFile(long id) {
+    return new OfSegment(id, 0, DeletionVector.NONE);
+  }
+
   static SliceSource deltaOf(Snapshot snapshot) {
     return new OfDelta(snapshot.definition(), snapshot.delta());
   }

@@ -11,7 +11,6 @@ import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.StructVector;
-import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.segment.SegmentInfo;
 import io.colstore.store.io.Storage;
@@ -22,83 +21,89 @@ import io.colstore.store.write.WriteResult;
 import io.colstore.store.write.key.KeyedRows;
 import io.colstore.store.write.key.PrimaryKeyTable;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.IntUnaryOperator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The primary keys of the rows that a statement adds, in a hash table. A row's place is its part's
- * number in the high half, and its position in the low. Its creator closes it.
- */
+/** The primary keys of the rows that a statement adds, in this process. Its creator closes it. */
 final class NewKeys implements AutoCloseable {
   /** Up to so many keys are looked up one by one; more are bounded by their range. */
-  private static final int MAX_LISTED_KEYS = 1 << 16;
+  static final int MAX_LISTED_KEYS = 1 << 16;
 
   private final Storage storage;
+  private final KeyHolders.Rules rules;
   private final TableDefinition definition;
   private final List<NewRows> rows;
-  private final boolean uniqueKeys;
   private final long count;
 
   /** Keys that do not fit the memory budget at once are taken in several passes, split by hash. */
   private final int passes;
 
-  private final RowPositions lost = new RowPositions();
-
-  /** For an inserted row that has won its key from an updated one, the place of that one. */
-  private final Map<Long, Long> beatenUpdates = new HashMap<>();
-
+  private final KeyHolders holders;
   private final Set<Value.Scalar> firstColumn = new HashSet<>();
   private @Nullable PrimaryKeyTable table;
   private int pass = -1;
   private boolean compared;
 
-  NewKeys(Storage storage, TableDefinition definition, List<NewRows> rows, boolean uniqueKeys) {
+  NewKeys(Storage storage, KeyHolders.Rules rules, List<NewRows> rows) {
     this.storage = storage;
-    this.definition = definition;
+    this.rules = rules;
     this.rows = rows;
-    this.uniqueKeys = uniqueKeys && definition.sequence().isEmpty();
-    count = rows.stream().mapToLong(added -> added.part().rows()).sum();
-    long bytes = count * PrimaryKeyTable.BYTES_PER_ROW;
+    definition = rules.definition();
+    holders = new KeyHolders(rules);
+    count = count(rows);
+    passes =
+        (int)
+            Math.ceilDiv(
+                bytes(definition, rows), Math.max(1 << 20, MemoryBudget.global().limit() / 2));
+  }
+
+  static long count(List<NewRows> rows) {
+    return rows.stream().mapToLong(added -> added.part().rows()).sum();
+  }
+
+  /** About how much memory the keys of some rows take in a hash table. */
+  static long bytes(TableDefinition definition, List<NewRows> rows) {
+    long bytes = count(rows) * PrimaryKeyTable.BYTES_PER_ROW;
     for (NewRows added : rows) {
       if (added.part() instanceof WriteResult.InSegment(SegmentInfo info)) {
         bytes += KeyedRows.columns(definition).stream().mapToLong(info::decodedBytes).sum();
       }
     }
-    passes =
-        (int)
-            Math.ceilDiv(Math.max(1, bytes), Math.max(1 << 20, MemoryBudget.global().limit() / 2));
-  }
-
-  static long partOf(long place) {
-    return place >>> Integer.SIZE;
+    return Math.max(1, bytes);
   }
 
   int passes() {
     return passes;
   }
 
-  /** The new rows that lose their key to other new rows, by their part's place in the list. */
+  /** See {@link KeyResolver#lost}. */
   RowPositions lost() {
+    compare();
+    return holders.lost().copy();
+  }
+
+  private void compare() {
     for (int next = 0; !compared && next < passes; next++) {
       load(next);
     }
     compared = true;
-    return lost.copy();
   }
 
-  /** A predicate that every row with a new key of the passes so far meets. */
+  /** A predicate that every row with a new key meets. */
   Predicate candidates() {
+    compare();
+    return count <= MAX_LISTED_KEYS
+        ? SqlFilter.in(definition.primaryKey().getFirst(), firstColumn).whenTrue()
+        : ranges(definition, rows);
+  }
+
+  /** Such a predicate, from the statistics of the new rows alone. */
+  static Predicate ranges(TableDefinition definition, List<NewRows> rows) {
     Field column = definition.primaryKey().getFirst();
-    if (count <= MAX_LISTED_KEYS) {
-      return SqlFilter.in(column, firstColumn).whenTrue();
-    }
     List<Predicate> ranges = new ArrayList<>();
     for (NewRows added : rows) {
       if (!(added.part() instanceof WriteResult.InSegment(SegmentInfo info))) {
@@ -120,85 +125,46 @@ final class NewKeys implements AutoCloseable {
   /** The keys of one pass, each with its row's place. They last until another pass is loaded. */
   PrimaryKeyTable load(int next) {
     if (table == null || pass != next) {
-      close();
-      PrimaryKeyTable keys = new PrimaryKeyTable(count / passes);
-      table = keys;
+      table = holders.start(count / passes);
       pass = next;
       for (int i = 0; i < rows.size(); i++) {
-        long part = (long) i << Integer.SIZE;
+        int part = i;
         scan(
             rows.get(i).part(),
             Predicate.TRUE,
-            (batch, positions) -> insert(keys, batch, part, positions));
+            (batch, positions) -> insert(batch, part, positions));
       }
     }
     return requireNonNull(table);
   }
 
-  private void insert(
-      PrimaryKeyTable keys, StructVector batch, long part, IntUnaryOperator positions) {
+  private void insert(StructVector batch, int part, IntUnaryOperator positions) {
     KeyedRows added = KeyedRows.of(definition, batch);
     for (int row = 0; row < batch.size(); row++) {
-      if (passes > 1 && added.partition(row, passes) != pass) {
-        continue;
+      if (passes == 1 || added.partition(row, passes) == pass) {
+        if (count <= MAX_LISTED_KEYS) {
+          firstColumn.add((Value.Scalar) requireNonNull(batch.child(0).get(row)));
+        }
+        holders.add(batch, added, row, KeyHolders.place(part, positions.applyAsInt(row)));
       }
-      if (count <= MAX_LISTED_KEYS) {
-        firstColumn.add((Value.Scalar) requireNonNull(batch.child(0).get(row)));
-      }
-      long place = part + positions.applyAsInt(row);
-      int entry = keys.find(added, row);
-      if (entry >= 0
-          && !rows.get((int) partOf(keys.place(entry)))
-              .deleted()
-              .contains((int) keys.place(entry))) {
-        long update = updateAt(keys.place(entry));
-        boolean updated = rows.get((int) partOf(place)).updated();
-        if (updated && update >= 0 && update != place) {
-          throw keyTaken(place);
-        }
-        if (uniqueKeys) {
-          throw duplicate(batch, row);
-        }
-        long loser = keys.compareSequence(entry, added, row) > 0 ? place : keys.place(entry);
-        lost.add(partOf(loser), (int) loser);
-        if (updated || update >= 0) {
-          beatenUpdates.put(loser == place ? keys.place(entry) : place, updated ? place : update);
-        }
-        if (loser == place) {
-          continue;
-        }
-      }
-      keys.put(added, row, place);
     }
   }
 
-  /** The place of the updated row that has the key of a row which has won so far, or -1. */
-  long updateAt(long place) {
-    return rows.get((int) partOf(place)).updated() ? place : beatenUpdates.getOrDefault(place, -1L);
-  }
-
-  /** The refusal of an updated row whose key is another row's. */
-  ColstoreException keyTaken(long place) {
-    StringBuilder key = new StringBuilder();
+  /** Refuses a new row that has a live row's key, if an UPDATE gave it that key. */
+  void checkMayClash(long place) {
+    if (holders.updateAt(place) < 0) {
+      return;
+    }
     scan(
-        rows.get((int) partOf(place)).part(),
+        rows.get((int) KeyHolders.partOf(place)).part(),
         Predicate.TRUE,
-        (batch, positions) ->
-            IntStream.range(0, batch.size())
-                .filter(row -> positions.applyAsInt(row) == (int) place)
-                .forEach(row -> key.append(KeyedRows.describe(definition, batch, row))));
-    return new ColstoreException(
-        "The update of %s would give two rows the primary key (%s). Delete the other row first, or choose another key."
-            .formatted(storage.location(), key));
-  }
-
-  private ColstoreException duplicate(StructVector batch, int row) {
-    return new ColstoreException(
-        "One write to "
-            + storage.location()
-            + " has the primary key ("
-            + KeyedRows.describe(definition, batch, row)
-            + ") more than once. Remove the duplicates, or set a sequenceColumn to say which row wins.");
+        (batch, positions) -> {
+          for (int row = 0; row < batch.size(); row++) {
+            if (positions.applyAsInt(row) == (int) place) {
+              throw rules.keyTaken(batch, row);
+            }
+          }
+        });
   }
 
   /**
@@ -224,9 +190,7 @@ final class NewKeys implements AutoCloseable {
 
   @Override
   public void close() {
-    if (table != null) {
-      table.close();
-      table = null;
-    }
+    holders.close();
+    table = null;
   }
 }

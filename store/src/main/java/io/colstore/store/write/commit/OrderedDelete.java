@@ -49,7 +49,8 @@ public record OrderedDelete(
    * Adds the new rows that have lost their key, and the old ones that lost it to a row that goes.
    */
   private void decideUpserts(RowPositions newRows, RowPositions oldRows) {
-    try (UpsertResolver keys = new UpsertResolver(storage, definition, rows, false)) {
+    try (UpsertResolver keys =
+        new UpsertResolver(storage, KeyHolders.Rules.of(storage, definition, rows, false), rows)) {
       newRows.addAll(keys.lost());
       if (base == null) {
         return;
@@ -58,13 +59,11 @@ public record OrderedDelete(
       deletes.forEach(before::delete);
       keys.forEachClash(
           base,
+          before,
           (source, position, place, oldRowWins) -> {
-            if (!before.isLive(source, position)) {
-              return;
-            }
             if (oldRowWins) {
-              newRows.add(NewKeys.partOf(place), (int) place);
-            } else if (newRows.of(NewKeys.partOf(place)).contains((int) place)) {
+              newRows.add(KeyHolders.partOf(place), (int) place);
+            } else if (newRows.of(KeyHolders.partOf(place)).contains((int) place)) {
               oldRows.add(source, position);
             }
           });

@@ -8,6 +8,9 @@ import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.log.Action;
 import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.write.Cluster;
+import io.colstore.store.write.key.KeyedRows;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Fits a statement onto the latest snapshot, or says why it conflicts. Its creator closes it. */
@@ -17,7 +20,11 @@ final class StatementChange implements PendingChange, AutoCloseable {
   private final TableDefinition definition;
   private final RowPositions deletes;
   private RowPositions lost = new RowPositions();
-  private @Nullable UpsertResolver upsert;
+  private final @Nullable Cluster cluster;
+  private @Nullable KeyResolver upsert;
+
+  /** The definition under which that compares keys. */
+  private TableDefinition comparing;
 
   /**
    * In the latest draft, by part: the new rows that replace a row, and the rows put in the delta.
@@ -27,7 +34,14 @@ final class StatementChange implements PendingChange, AutoCloseable {
   private final int[] rowsStored;
 
   StatementChange(CommitLog log, Statement statement) {
+    this(log, statement, null);
+  }
+
+  /** With a cluster, many keys are looked up there. */
+  StatementChange(CommitLog log, Statement statement, @Nullable Cluster cluster) {
     this.log = log;
+    this.cluster = cluster;
+    comparing = statement.definition();
     this.statement = statement;
     definition = statement.definition();
     deletes = statement.deletes().copy();
@@ -39,48 +53,61 @@ final class StatementChange implements PendingChange, AutoCloseable {
    * it.
    */
   void prepare() {
-    UpsertResolver keys = upsertFor(definition);
+    KeyResolver keys = upsertFor(definition);
     Snapshot base = statement.base();
-    if (keys == null
-        || base == null
-        || statement.has(Statement.Option.TRUNCATE)
-        || replaces(base)) {
+    if (keys == null) {
       return;
     }
+    if (base != null && !statement.has(Statement.Option.TRUNCATE) && !replaces(base)) {
+      search(keys, base);
+    }
+    lost.addAll(keys.lost());
+  }
+
+  private void search(KeyResolver keys, Snapshot base) {
     if (statement.has(Statement.Option.READ_KEYS)) {
-      CommitDraft draft = new CommitDraft(log.storage(), base);
-      deletes.forEach(draft::delete);
-      deletes.addAll(replaced(keys, base, draft, lost));
+      KeyResolver.Outcome outcome = keys.resolve(base, draftOn(base), true);
+      deletes.addAll(outcome.replaced());
+      lost.addAll(outcome.losers());
     } else if (!statement.isSmallAppend()) {
       // It needs nothing of its base, which a merge and a clean-up may have taken apart.
       log.reading(
           base,
           snapshot -> {
-            if (snapshot.definition().equals(base.definition())) {
-              keys.forEachClash(snapshot, (_, _, _, _) -> {});
+            if (snapshot.equals(base)
+                || (deletes.isEmpty() && snapshot.definition().equals(base.definition()))) {
+              keys.resolve(snapshot, draftOn(snapshot), false);
             }
             return true;
           });
     }
   }
 
+  private CommitDraft draftOn(Snapshot snapshot) {
+    CommitDraft draft = new CommitDraft(log.storage(), snapshot);
+    deletes.forEach(draft::delete);
+    return draft;
+  }
+
   /**
    * Keys are compared in the types of the table as it now is, which may have been widened
    * meanwhile.
    */
-  private @Nullable UpsertResolver upsertFor(TableDefinition current) {
-    if (current.primaryKey().isEmpty() || statement.rows().isEmpty()) {
+  private @Nullable KeyResolver upsertFor(TableDefinition current) {
+    List<NewRows> rows = statement.rows();
+    if (current.primaryKey().isEmpty() || rows.isEmpty()) {
       return null;
     }
-    if (upsert == null || !upsert.comparesAs(current)) {
+    if (upsert == null || !KeyedRows.compareAlike(comparing, current)) {
       close();
+      comparing = current;
+      KeyHolders.Rules rules =
+          KeyHolders.Rules.of(
+              log.storage(), current, rows, !statement.has(Statement.Option.LAST_KEY_WINS));
       upsert =
-          new UpsertResolver(
-              log.storage(),
-              current,
-              statement.rows(),
-              !statement.has(Statement.Option.LAST_KEY_WINS));
-      lost.addAll(upsert.lost());
+          cluster != null && NewKeys.count(rows) > NewKeys.MAX_LISTED_KEYS
+              ? new ClusterResolver(log, cluster, rules, rows)
+              : new UpsertResolver(log.storage(), rules, rows);
     }
     return upsert;
   }
@@ -227,46 +254,23 @@ final class StatementChange implements PendingChange, AutoCloseable {
   }
 
   private void resolveKeys(InterveningChanges intervening, RowPositions losers) {
-    UpsertResolver keys = upsertFor(intervening.draft().definition());
+    KeyResolver keys = upsertFor(intervening.draft().definition());
     boolean unchanged = intervening.latest().equals(intervening.base());
     boolean readKeys = statement.has(Statement.Option.READ_KEYS);
     if (keys == null || (unchanged && (readKeys || statement.has(Statement.Option.TRUNCATE)))) {
       return;
     }
+    KeyResolver.Outcome outcome = keys.resolve(intervening.latest(), intervening.draft(), false);
+    lost.addAll(keys.lost());
     losers.addAll(lost);
     long losersBefore = losers.count();
-    RowPositions replaced = replaced(keys, intervening.latest(), intervening.draft(), losers);
-    if (readKeys && (!replaced.isEmpty() || losers.count() > losersBefore)) {
+    losers.addAll(outcome.losers());
+    if (readKeys && (!outcome.replaced().isEmpty() || losers.count() > losersBefore)) {
       throw intervening.conflict("both wrote the same primary key");
     }
-    replaced.forEach(intervening.draft()::delete);
-    intervening.draft().count(0, replaced.count());
-  }
-
-  /**
-   * The live rows that new ones replace. New rows that lose to a live one are added to {@code
-   * losers}.
-   */
-  private RowPositions replaced(
-      UpsertResolver keys, Snapshot snapshot, CommitDraft draft, RowPositions losers) {
-    RowPositions replaced = new RowPositions();
-    keys.forEachClash(
-        snapshot,
-        (source, position, place, oldRowWins) -> {
-          if (!draft.isLive(source, position)) {
-            return;
-          }
-          if (snapshot.equals(statement.base())) {
-            keys.checkMayClash(place);
-          }
-          if (oldRowWins) {
-            losers.add(NewKeys.partOf(place), (int) place);
-          } else {
-            replaced.add(source, position);
-            replacing.add(NewKeys.partOf(place), (int) place);
-          }
-        });
-    return replaced;
+    replacing = outcome.replacing();
+    outcome.replaced().forEach(intervening.draft()::delete);
+    intervening.draft().count(0, outcome.replaced().count());
   }
 
   @Override

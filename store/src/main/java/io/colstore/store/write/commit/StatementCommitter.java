@@ -3,12 +3,14 @@ package io.colstore.store.write.commit;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.log.CommitLog;
 import io.colstore.store.format.log.Snapshot;
+import io.colstore.store.write.Cluster;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Commits statements. Small appends that wait for their turn together share one commit, and so one
@@ -50,10 +52,14 @@ public final class StatementCommitter {
 
   private StatementCommitter() {}
 
-  /** Commits durably, and returns the table as the commit left it. */
-  public static Snapshot commit(CommitLog log, String operation, Statement statement) {
+  /**
+   * Commits durably, and returns the table as the commit left it. With a cluster, many primary keys
+   * are looked up there.
+   */
+  public static Snapshot commit(
+      CommitLog log, String operation, Statement statement, @Nullable Cluster cluster) {
     if (!statement.isSmallAppend()) {
-      return commitAlone(log, operation, statement);
+      return commitAlone(log, operation, statement, cluster);
     }
     if (!statement.has(Statement.Option.LAST_KEY_WINS)) {
       // A key that comes twice must fail this statement alone.
@@ -125,8 +131,9 @@ public final class StatementCommitter {
     }
   }
 
-  private static Snapshot commitAlone(CommitLog log, String operation, Statement statement) {
-    try (StatementChange change = new StatementChange(log, statement)) {
+  private static Snapshot commitAlone(
+      CommitLog log, String operation, Statement statement, @Nullable Cluster cluster) {
+    try (StatementChange change = new StatementChange(log, statement, cluster)) {
       change.prepare();
       return new Committer(log).commit(operation, change);
     }

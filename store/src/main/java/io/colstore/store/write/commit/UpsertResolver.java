@@ -3,7 +3,6 @@ package io.colstore.store.write.commit;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.store.data.predicate.Predicate;
-import io.colstore.store.data.type.Field;
 import io.colstore.store.data.vector.LongVector;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.format.definition.TableDefinition;
@@ -16,28 +15,17 @@ import io.colstore.store.read.delta.DeltaRows;
 import io.colstore.store.write.WriteResult;
 import io.colstore.store.write.key.KeyedRows;
 import io.colstore.store.write.key.PrimaryKeyTable;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import org.roaringbitmap.RoaringBitmap;
 
-/**
- * Finds, for new rows of a table with a primary key, the rows that have the same keys. Segments
- * never change, so each is searched once however often the commit is tried. Its creator closes it.
- *
- * <p>With a sequence column, the row with the greater value wins, and the new one if they are
- * equal:
- *
- * <pre>
- * key   old row's sequence   new row's sequence
- * a     1                    2                    a clash, which the new row wins
- * b     5                    4                    a clash, which the old row wins
- * c                          1                    no clash
- * </pre>
- */
-final class UpsertResolver implements AutoCloseable {
+/** Holds the new keys in this process, and searches each segment once. */
+final class UpsertResolver implements KeyResolver {
   /** A row of the table, and the new row at {@code place} that has its key. */
   @FunctionalInterface
   interface Clash {
@@ -56,47 +44,69 @@ final class UpsertResolver implements AutoCloseable {
   private final NewKeys newKeys;
   private final Map<Long, Clashes> bySegment = new HashMap<>();
 
-  UpsertResolver(
-      Storage storage, TableDefinition definition, List<NewRows> rows, boolean uniqueKeys) {
+  UpsertResolver(Storage storage, KeyHolders.Rules rules, List<NewRows> rows) {
     this.storage = storage;
-    this.definition = definition;
-    newKeys = new NewKeys(storage, definition, rows, uniqueKeys);
+    definition = rules.definition();
+    newKeys = new NewKeys(storage, rules, rows);
   }
 
-  /** See {@link NewKeys#lost}. */
-  RowPositions lost() {
+  @Override
+  public RowPositions lost() {
     return newKeys.lost();
   }
 
-  /** Refuses a new row that has a live row's key, if an UPDATE gave it that key. */
-  void checkMayClash(long place) {
-    if (newKeys.updateAt(place) >= 0) {
-      throw newKeys.keyTaken(place);
+  @Override
+  public Outcome resolve(Snapshot snapshot, CommitDraft draft, boolean refuseUpdates) {
+    Outcome outcome = new Outcome(new RowPositions(), new RowPositions(), new RowPositions());
+    forEachClash(
+        snapshot,
+        draft,
+        (source, position, place, oldRowWins) -> {
+          if (refuseUpdates) {
+            newKeys.checkMayClash(place);
+          }
+          if (oldRowWins) {
+            outcome.losers().add(KeyHolders.partOf(place), (int) place);
+          } else {
+            outcome.replaced().add(source, position);
+            outcome.replacing().add(KeyHolders.partOf(place), (int) place);
+          }
+        });
+    return outcome;
+  }
+
+  /** Reports every row of a snapshot that is live in a draft, and whose key a new row has. */
+  void forEachClash(Snapshot snapshot, CommitDraft draft, Clash action) {
+    search(snapshot)
+        .forEach(
+            (source, clashes) -> {
+              for (int i = 0; i < clashes.positions.size(); i++) {
+                int position = (int) clashes.positions.getLong(i);
+                if (draft.isLive(source, position)) {
+                  action.accept(
+                      source, position, clashes.places.getLong(i), clashes.oldRowWins.get(i));
+                }
+              }
+            });
+  }
+
+  /** The clashes in each source of a snapshot that may have any. */
+  private Map<Long, Clashes> search(Snapshot snapshot) {
+    Predicate candidates = newKeys.candidates();
+    Map<Long, Clashes> found = new LinkedHashMap<>();
+    List<LiveSegment> unseen = new ArrayList<>();
+    for (LiveSegment segment : snapshot.as(definition).mayMatch(candidates).toList()) {
+      Clashes known = bySegment.get(segment.id());
+      found.put(segment.id(), known == null ? new Clashes() : known);
+      if (known == null) {
+        unseen.add(segment);
+      }
     }
-  }
-
-  /** Whether keys and sequence values have the same types under another definition. */
-  boolean comparesAs(TableDefinition other) {
-    return KeyedRows.columns(definition).stream()
-        .map(Field::type)
-        .toList()
-        .equals(KeyedRows.columns(other).stream().map(Field::type).toList());
-  }
-
-  /** Reports every row of a snapshot, deleted or not, whose key a new row has. */
-  void forEachClash(Snapshot snapshot, Clash action) {
-    List<LiveSegment> unseen =
-        snapshot.segments().stream()
-            .filter(segment -> !bySegment.containsKey(segment.id()))
-            .toList();
     Clashes inDelta = new Clashes();
-    Map<Long, Clashes> found = new HashMap<>();
-    unseen.forEach(segment -> found.put(segment.id(), new Clashes()));
     for (int next = 0;
         next < newKeys.passes() && (!unseen.isEmpty() || snapshot.delta().liveRows() > 0);
         next++) {
       PrimaryKeyTable keys = newKeys.load(next);
-      Predicate candidates = newKeys.candidates();
       for (LiveSegment segment : unseen) {
         Clashes clashes = requireNonNull(found.get(segment.id()));
         newKeys.scan(
@@ -108,21 +118,8 @@ final class UpsertResolver implements AutoCloseable {
     }
     // Only now, so that a search that fails is not taken for one that found nothing.
     bySegment.putAll(found);
-    snapshot
-        .segments()
-        .forEach(
-            segment -> report(segment.id(), requireNonNull(bySegment.get(segment.id())), action));
-    report(DeltaState.ID, inDelta, action);
-  }
-
-  private static void report(long source, Clashes clashes, Clash action) {
-    for (int i = 0; i < clashes.positions.size(); i++) {
-      action.accept(
-          source,
-          (int) clashes.positions.getLong(i),
-          clashes.places.getLong(i),
-          clashes.oldRowWins.get(i));
-    }
+    found.put(DeltaState.ID, inDelta);
+    return found;
   }
 
   private void probeDelta(PrimaryKeyTable keys, Snapshot snapshot, Clashes clashes) {
@@ -131,7 +128,7 @@ final class UpsertResolver implements AutoCloseable {
     }
     try (DeltaRows delta = Delta.open(storage, snapshot.definition(), snapshot.delta())) {
       RoaringBitmap found =
-          keys.size() < delta.rows() && comparesAs(snapshot.definition())
+          keys.size() < delta.rows() && KeyedRows.compareAlike(definition, snapshot.definition())
               ? delta.findKeys(keys.keys())
               : RoaringBitmap.bitmapOfRange(0, delta.rows());
       RowSelection positions =

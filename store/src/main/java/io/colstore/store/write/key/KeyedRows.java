@@ -25,6 +25,14 @@ public record KeyedRows(BytesVector keys, BytesVector sequences) {
     return Stream.concat(definition.primaryKey().stream(), definition.sequence().stream()).toList();
   }
 
+  /** Whether keys and sequence values have the same types under two definitions. */
+  public static boolean compareAlike(TableDefinition one, TableDefinition other) {
+    return columns(one).stream()
+        .map(Field::type)
+        .toList()
+        .equals(columns(other).stream().map(Field::type).toList());
+  }
+
   public static KeyedRows of(TableDefinition definition, StructVector batch) {
     List<Field> key = definition.primaryKey();
     return new KeyedRows(

@@ -1,6 +1,5 @@
 package io.colstore.store.write.load;
 
-import io.colstore.store.data.arrow.ArrowRows;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Value;
@@ -66,7 +65,7 @@ record LoadTasks(Storage storage, TableDefinition definition) implements Seriali
   /** Of all the pieces of a partition, the rows that win their primary keys. */
   Stream<StructVector> winners(Stream<byte[]> pieces) {
     StructVector all = new StructVector(columns());
-    decode(pieces).forEach(rows -> all.append(rows, RowSelection.range(0, rows.size())));
+    Routing.decode(pieces).forEach(rows -> all.append(rows, RowSelection.range(0, rows.size())));
     return Stream.of(winners(all));
   }
 
@@ -103,10 +102,6 @@ record LoadTasks(Storage storage, TableDefinition definition) implements Seriali
   Stream<Cluster.Piece> byRange(int sender, StructVector batch, RangeBounds bounds) {
     BytesVector keys = StorageOrder.keys(definition, batch);
     return Routing.split(columns(), batch, row -> bounds.rangeOf(keys, row, sender));
-  }
-
-  static Stream<StructVector> decode(Stream<byte[]> pieces) {
-    return pieces.map(piece -> ArrowRows.read(piece).rows());
   }
 
   WriteResult write(Stream<StructVector> batches) {

@@ -7,6 +7,7 @@ import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.format.segment.SegmentInfo;
 import io.colstore.store.io.Storage;
 import io.colstore.store.write.Cluster;
+import io.colstore.store.write.Routing;
 import io.colstore.store.write.WriteResult;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -151,7 +152,7 @@ public final class RangeLoad {
         rows.shuffle(
                 bounds.ranges(),
                 (sender, batches) -> batches.flatMap(batch -> tasks.byRange(sender, batch, bounds)))
-            .map((_, pieces) -> LoadTasks.decode(pieces)));
+            .map((_, pieces) -> Routing.decode(pieces)));
   }
 
   private List<WriteResult> write(LoadTasks tasks, Cluster.Partitions<StructVector> rows) {
