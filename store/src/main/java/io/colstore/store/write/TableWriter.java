@@ -8,6 +8,7 @@ import io.colstore.store.data.type.Field;
 import io.colstore.store.data.vector.RowSelection;
 import io.colstore.store.data.vector.RowSizeLimits;
 import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.data.vector.Vector;
 import io.colstore.store.format.column.ColumnReader;
 import io.colstore.store.format.column.RowBuffer;
 import io.colstore.store.format.definition.TableDefinition;
@@ -37,6 +38,9 @@ public final class TableWriter implements AutoCloseable {
 
   /** Decoded. The most that all writers of a commit together hand over in memory. */
   private static final long MAX_COMMIT_BYTES = 64 << 20;
+
+  /** How often a column may be copied whole for the segments that it is divided among. */
+  private static final int MAX_COPIES = 4;
 
   private final Storage storage;
   private final TableDefinition definition;
@@ -145,11 +149,21 @@ public final class TableWriter implements AutoCloseable {
     for (StorageOrder.Stretch stretch : storageOrder.segments(order, definition.segmentRows())) {
       RowSelection part = order.slice(stretch.from(), stretch.count());
       try (SegmentWriter segment = new SegmentWriter(storage, definition, part.count())) {
-        columns.forEach(column -> segment.write(column, ColumnReader.readAll(rows, column, part)));
+        columns.forEach(column -> segment.write(column, read(rows, column, part)));
         parts.add(new WriteResult.InSegment(segment.finish()));
       }
     }
     pending.close();
+  }
+
+  /** Many rows are put in order far faster on the heap than they are picked from pages. */
+  private static Vector read(RowBuffer rows, Field column, RowSelection part) {
+    if (part.positions() == null || part.count() < rows.rows() / MAX_COPIES) {
+      return ColumnReader.readAll(rows, column, part);
+    }
+    Vector ordered = Vector.of(column.type());
+    ordered.append(ColumnReader.readAll(rows, column, RowSelection.range(0, rows.rows())), part);
+    return ordered;
   }
 
   private RowSelection withoutSuperseded(RowBuffer rows, RowSelection order) {
