@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.format.segment.DeletionVector;
+import io.colstore.store.format.segment.SegmentFile;
 import io.colstore.store.read.scan.Slice;
 import io.colstore.store.read.scan.SliceSource;
 import java.util.List;
@@ -24,7 +25,11 @@ class TaskPlacementTest {
   }
 
   private static Slice slice(int id) {
-    return new Slice(new SliceSource.OfSegment(id, 8, DeletionVector.NONE), 0, 100, Predicate.TRUE);
+    return new Slice(
+        new SliceSource.OfSegment(new SegmentFile(id), 8, DeletionVector.NONE),
+        0,
+        100,
+        Predicate.TRUE);
   }
 
   @Test

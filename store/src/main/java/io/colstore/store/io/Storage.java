@@ -5,6 +5,7 @@ import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -35,6 +36,19 @@ public interface Storage extends Serializable {
 
   /** The bytes of a file from one offset up to another. */
   record Range(long from, long to) {}
+
+  /**
+   * What a reader knows of a file before it opens it, which spares a remote storage questions.
+   *
+   * @param size the file's length, or -1
+   * @param footerBytes how much of its end the reader needs first, or 0
+   * @param requests where the requests for this reader are counted
+   */
+  record Outline(long size, int footerBytes, LongAdder requests) {
+    public static Outline unknown() {
+      return new Outline(-1, 0, new LongAdder());
+    }
+  }
 
   /** A file in the making. Its creator closes it; without {@link #finish}, that deletes it. */
   interface Output extends AutoCloseable {
@@ -81,10 +95,19 @@ public interface Storage extends Serializable {
   /** Opens an immutable file, or returns null if there is none. */
   @Nullable Blob open(String name);
 
+  /** The same. If it is told the length, it may find only later that the file is missing. */
+  default @Nullable Blob open(String name, Outline outline) {
+    return open(name);
+  }
+
   /**
    * Says which parts of an immutable file will soon be read, so that a remote storage can start to
    * fetch them. It may ask {@code parts} in another thread, or not at all, and never fails.
    */
+  default void readAhead(String name, Outline outline, Function<Blob, List<Range>> parts) {
+    readAhead(name, parts);
+  }
+
   default void readAhead(String name, Function<Blob, List<Range>> parts) {}
 
   /** Whether a file is copied to the machine that opens it. */

@@ -2,6 +2,7 @@ package io.colstore.spark.write.cluster;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
+import io.colstore.engine.physical.Task;
 import io.colstore.spark.session.SessionSettings;
 import io.colstore.spark.shim.ClusterInternals;
 import io.colstore.store.error.DamagedFileException;
@@ -22,6 +23,8 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.function.Function;
+import org.apache.spark.api.java.function.Function2;
 import scala.Function1;
 import scala.Tuple2;
 import scala.reflect.ClassTag;
@@ -40,16 +43,11 @@ public record SparkCluster(SparkContext context, SessionSettings settings) imple
     return of(
         JavaSparkContext.fromSparkContext(context)
             .parallelize(envelopes, items.size())
-            .map(Envelope::content));
+            .map(new Opening<>()));
   }
 
   <T> Partitions<T> of(JavaRDD<T> rdd) {
     return new OfRdd<>(rdd, settings);
-  }
-
-  static <T> Stream<T> stream(Iterator<T> items) {
-    return StreamSupport.stream(
-        Spliterators.spliteratorUnknownSize(items, Spliterator.ORDERED), false);
   }
 
   private record OfRdd<T>(JavaRDD<T> rdd, SessionSettings settings) implements Partitions<T> {
@@ -59,33 +57,13 @@ public record SparkCluster(SparkContext context, SessionSettings settings) imple
     }
 
     private <U> JavaRDD<U> apply(Task<T, Stream<U>> task) {
-      SessionSettings carried = settings;
-      return rdd.mapPartitionsWithIndex(
-          (partition, items) -> {
-            carried.limitMemory();
-            Stream<T> untilKilled =
-                stream(items).peek(_ -> ClusterInternals.checkNotKilled(TaskContext.get()));
-            return task.run(partition, untilKilled).iterator();
-          },
-          false);
+      return rdd.mapPartitionsWithIndex(new Running<>(task, settings), false);
     }
 
     @Override
     public Partitions<byte[]> shuffle(int partitions, Task<T, Stream<Piece>> route) {
-      JavaRDD<Tuple2<Address, byte[]>> pieces =
-          apply(
-              (sender, items) -> {
-                AtomicInteger sent = new AtomicInteger();
-                return route
-                    .run(sender, items)
-                    .map(
-                        piece ->
-                            new Tuple2<>(
-                                new Address(piece.partition(), sender, sent.getAndIncrement()),
-                                piece.content()));
-              });
       return new OfRdd<>(
-          JavaPairRDD.fromJavaRDD(pieces)
+          JavaPairRDD.fromJavaRDD(apply(new Addressing<>(route)))
               .repartitionAndSortWithinPartitions(
                   new ByAddress(partitions), Comparator.naturalOrder())
               .values(),
@@ -95,8 +73,7 @@ public record SparkCluster(SparkContext context, SessionSettings settings) imple
     @Override
     public <R extends Serializable> void run(
         String description, Task<T, R> task, BiConsumer<Integer, R> results) {
-      JavaRDD<Envelope<R>> envelopes =
-          apply((partition, items) -> Stream.of(new Envelope<>(task.run(partition, items))));
+      JavaRDD<Envelope<R>> envelopes = apply(new Answering<>(task));
       SparkContext context = rdd.context();
       try {
         ClusterInternals.keepingJobProperties(
@@ -120,6 +97,49 @@ public record SparkCluster(SparkContext context, SessionSettings settings) imple
         }
         throw e;
       }
+    }
+  }
+
+  private record Opening<T extends Serializable>() implements Function<Envelope<T>, T> {
+    @Override
+    public T call(Envelope<T> envelope) {
+      return envelope.content();
+    }
+  }
+
+  private record Running<T, U>(Task<T, Stream<U>> task, SessionSettings settings)
+      implements Function2<Integer, Iterator<T>, Iterator<U>> {
+    @Override
+    public Iterator<U> call(Integer partition, Iterator<T> items) {
+      settings.limitMemory();
+      Stream<T> untilKilled =
+          StreamSupport.stream(
+                  Spliterators.spliteratorUnknownSize(items, Spliterator.ORDERED), false)
+              .peek(_ -> ClusterInternals.checkNotKilled(TaskContext.get()));
+      return task.run(partition, untilKilled).iterator();
+    }
+  }
+
+  private record Addressing<T>(Task<T, Stream<Piece>> route)
+      implements Task<T, Stream<Tuple2<Address, byte[]>>> {
+    @Override
+    public Stream<Tuple2<Address, byte[]>> run(int sender, Stream<T> items) {
+      AtomicInteger sent = new AtomicInteger();
+      return route
+          .run(sender, items)
+          .map(
+              piece ->
+                  new Tuple2<>(
+                      new Address(piece.partition(), sender, sent.getAndIncrement()),
+                      piece.content()));
+    }
+  }
+
+  private record Answering<T, R extends Serializable>(Task<T, R> task)
+      implements Task<T, Stream<Envelope<R>>> {
+    @Override
+    public Stream<Envelope<R>> run(int partition, Stream<T> items) {
+      return Stream.of(new Envelope<>(task.run(partition, items)));
     }
   }
 

@@ -1,23 +1,23 @@
 package io.colstore.store.format.segment;
 
-import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.LongAdder;
 
 /** Where some fields lie in a segment's file, without their indexes. */
 public record FieldByteRanges(Set<Integer> fields) {
   /** Has the storage start to fetch them, and the footer. */
-  public void readAhead(Storage storage, long segment) {
-    String name = FileKind.SEGMENT.name(segment);
-    String file = storage.describe(name);
+  public void readAhead(Storage storage, SegmentFile segment, LongAdder requests) {
+    String file = storage.describe(segment.name());
     storage.readAhead(
-        name,
+        segment.name(),
+        segment.outline(requests),
         blob ->
             in(
                 blob.attachment(
-                    SegmentFooter.class, () -> SegmentFooter.read(blob, segment, file))));
+                    SegmentFooter.class, () -> SegmentFooter.read(blob, segment.id(), file))));
   }
 
   /** The sections of a field that follow each other are one range, and so one request. */

@@ -19,6 +19,7 @@ import io.colstore.store.io.ByteReader;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
 import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -56,9 +57,17 @@ public final class Segment implements CloseableRowSource {
   }
 
   public static Segment open(Storage storage, long id, Kernels kernels) {
+    return open(storage, new SegmentFile(id), kernels, new LongAdder());
+  }
+
+  /** Counts the requests to a remote storage, those of later reads included. */
+  public static Segment open(
+      Storage storage, SegmentFile stored, Kernels kernels, LongAdder requests) {
+    long id = stored.id();
     return open(
         storage,
         id,
+        stored.outline(requests),
         kernels,
         (blob, file) ->
             blob.attachment(SegmentFooter.class, () -> SegmentFooter.read(blob, id, file)));
@@ -69,6 +78,7 @@ public final class Segment implements CloseableRowSource {
     return open(
         storage,
         id,
+        Storage.Outline.unknown(),
         kernels,
         (blob, file) -> {
           SegmentFooter footer = SegmentFooter.read(blob, id, file);
@@ -80,10 +90,14 @@ public final class Segment implements CloseableRowSource {
   private static Segment open(
       Storage storage,
       long id,
+      Storage.Outline outline,
       Kernels kernels,
       BiFunction<Storage.Blob, String, SegmentFooter> footer) {
     String file = storage.describe(FileKind.SEGMENT.name(id));
-    Storage.Blob blob = FileKind.SEGMENT.open(storage, id);
+    Storage.Blob blob = storage.open(FileKind.SEGMENT.name(id), outline);
+    if (blob == null) {
+      throw FileKind.SEGMENT.missing(storage, id);
+    }
     try {
       return new Segment(blob, footer.apply(blob, file), file, kernels);
     } catch (RuntimeException e) {

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param decodedBytes about how much memory its rows take when decoded
  * @param largestColumnBytes the same for the largest column
  * @param partition the value of each of the table's partitioners for all of its rows
+ * @param footerBytes the length of the file's footer with what follows that; 0 from release 1
  * @param indexed the columns that have a group-key index in it
  */
 public record SegmentInfo(
@@ -36,8 +37,27 @@ public record SegmentInfo(
     List<Integer> indexed,
     KeyRange keys,
     SegmentStatistics summaries,
-    Value.Items partition)
+    Value.Items partition,
+    int footerBytes)
     implements Serializable {
+
+  /** Of a segment whose footer's length is not known. */
+  public SegmentInfo(
+      long id,
+      int rows,
+      long bytes,
+      long decodedBytes,
+      long largestColumnBytes,
+      List<Integer> indexed,
+      KeyRange keys,
+      SegmentStatistics summaries,
+      Value.Items partition) {
+    this(id, rows, bytes, decodedBytes, largestColumnBytes, indexed, keys, summaries, partition, 0);
+  }
+
+  public SegmentFile file() {
+    return new SegmentFile(id, bytes, footerBytes);
+  }
 
   /** The statistics of a field that lies in no array, as the schema now has it. */
   public FieldStatistics statistics(Schema schema, int field) {
@@ -98,6 +118,7 @@ public record SegmentInfo(
     keys.write(out);
     out.writeBytes(summaries.bytes());
     KeyRange.writeKey(partition, out.writeUnsigned(partition.items().size()));
+    out.writeUnsigned(footerBytes);
   }
 
   public static SegmentInfo read(ByteReader in) {
@@ -110,6 +131,7 @@ public record SegmentInfo(
         in.readList(ByteReader::readCount),
         KeyRange.read(in),
         SegmentStatistics.read(in),
-        KeyRange.readKey(in, in.readCount()));
+        KeyRange.readKey(in, in.readCount()),
+        in.remaining() == 0 ? 0 : in.readCount());
   }
 }

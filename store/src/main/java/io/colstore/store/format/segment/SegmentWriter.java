@@ -189,7 +189,8 @@ public final class SegmentWriter implements AutoCloseable {
         indexed,
         new KeyRange(sortKey, keyAt(0), keyAt(1)),
         SegmentStatistics.of(summaries, FileKind.SEGMENT.name(id)),
-        partition());
+        partition(),
+        footer.size());
   }
 
   private Value.Items partition() {

@@ -4,6 +4,7 @@ import io.colstore.store.io.Storage;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
@@ -12,14 +13,20 @@ import java.util.function.Supplier;
 
 /** A lease on a remote file, which fetches bytes when they are asked for. Its opener closes it. */
 final class CachedBlob implements Storage.Blob {
+  private static final int USUAL_FOOTER_BYTES = 16 << 10;
+
+  /** Neighbouring ranges are fetched together up to this size, which takes as long as a request. */
+  private static final int MAX_JOINED_BYTES = 4 << 20;
+
   private final OpenRemoteFiles files;
   private final CacheDirectory directory;
   private final CachedFile file;
-  private final RemoteFile remote;
+  private final OutlinedFile remote;
   private final AtomicBoolean closed = new AtomicBoolean();
 
   /** Takes over a lease. */
-  CachedBlob(OpenRemoteFiles files, CacheDirectory directory, CachedFile file, RemoteFile remote) {
+  CachedBlob(
+      OpenRemoteFiles files, CacheDirectory directory, CachedFile file, OutlinedFile remote) {
     this.files = files;
     this.directory = directory;
     this.file = file;
@@ -35,10 +42,10 @@ final class CachedBlob implements Storage.Blob {
     } catch (IOException e) {
       throw failure(e);
     }
-    prefetch(
-        List.of(
-            new Storage.Range(0, Math.min(size(), 1)),
-            new Storage.Range(Math.max(0, size() - CachePiece.BLOCK / 4), size())));
+    int footer = remote.outline().footerBytes();
+    long end = footer > 0 ? footer : USUAL_FOOTER_BYTES;
+    prefetch(List.of(new Storage.Range(0, Math.min(size(), 1))));
+    prefetch(List.of(new Storage.Range(Math.max(0, size() - end), size())));
     return true;
   }
 
@@ -57,13 +64,23 @@ final class CachedBlob implements Storage.Blob {
     return load(copy).asSlice(offset - copy.piece().from(), length);
   }
 
-  /** Starts to fetch some ranges side by side. */
+  /** Starts to fetch some ascending ranges side by side. */
   void prefetch(List<Storage.Range> ranges) {
+    List<Storage.Range> pieces = new ArrayList<>();
+    boolean joinable = false;
     for (Storage.Range range : ranges) {
       if (range.from() < range.to()) {
-        prefetch(covering(range.from(), range.to()));
+        boolean missing = !file.has(range.from(), range.to());
+        boolean joins =
+            missing
+                && joinable
+                && range.from() - pieces.getLast().to() <= CachePiece.BLOCK
+                && range.to() - pieces.getLast().from() <= MAX_JOINED_BYTES;
+        pieces.add(joins ? new Storage.Range(pieces.removeLast().from(), range.to()) : range);
+        joinable = missing;
       }
     }
+    pieces.forEach(piece -> prefetch(covering(piece.from(), piece.to())));
   }
 
   private void prefetch(MappedPiece copy) {

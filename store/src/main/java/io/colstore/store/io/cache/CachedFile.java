@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -67,12 +68,19 @@ final class CachedFile implements AutoCloseable {
     if (copy != null) {
       return copy;
     }
-    return add(
-        listed.stream()
-            .filter(piece -> piece.from() <= from && to <= piece.to())
-            .filter(piece -> Files.exists(home.resolve(piece.name())))
-            .findAny()
-            .orElseGet(() -> CachePiece.around(from, to, size)));
+    return add(onDisk(from, to).orElseGet(() -> CachePiece.around(from, to, size)));
+  }
+
+  /** Whether there is such a piece, or one is on its way. */
+  synchronized boolean has(long from, long to) {
+    return known(from, to) != null || onDisk(from, to).isPresent();
+  }
+
+  private Optional<CachePiece> onDisk(long from, long to) {
+    return listed.stream()
+        .filter(piece -> piece.from() <= from && to <= piece.to())
+        .filter(piece -> Files.exists(home.resolve(piece.name())))
+        .findAny();
   }
 
   private @Nullable MappedPiece known(long from, long to) {

@@ -114,7 +114,8 @@ final class MappedPiece {
     try {
       CRC32C checksum = new CRC32C();
       try (var out = new BufferedOutputStream(new FileOutputStream(download.toFile()))) {
-        remote.copy(piece.from(), piece.to(), new CheckedOutputStream(out, checksum));
+        remote.copy(
+            piece.from(), piece.to(), piece.fileSize(), new CheckedOutputStream(out, checksum));
         new DataOutputStream(out).writeInt((int) checksum.getValue());
       }
       // Once it has its name, another process may evict it.

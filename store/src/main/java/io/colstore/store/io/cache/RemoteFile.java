@@ -11,6 +11,6 @@ public interface RemoteFile {
   /** The length in bytes, or -1 if there is no such file. */
   long size() throws IOException;
 
-  /** Copies the bytes from one offset up to another. */
-  void copy(long from, long to, OutputStream out) throws IOException;
+  /** Copies the bytes from one offset up to another, and returns how many requests that took. */
+  int copy(long from, long to, long fileSize, OutputStream out) throws IOException;
 }

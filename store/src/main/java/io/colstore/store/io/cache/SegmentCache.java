@@ -30,11 +30,11 @@ public record SegmentCache(@Nullable String directory, long limit) implements Se
       "colstore-cache-" + System.getProperty("user.name", "").replaceAll("[^\\w.-]", "_");
 
   /** As {@link Storage#open}. A file of which anything is cached counts as present. */
-  public Storage.@Nullable Blob open(RemoteFile remote) {
-    return find(remote);
+  public Storage.@Nullable Blob open(RemoteFile remote, Storage.Outline outline) {
+    return find(new OutlinedFile(remote, outline));
   }
 
-  private @Nullable CachedBlob find(RemoteFile remote) {
+  private @Nullable CachedBlob find(OutlinedFile remote) {
     CacheDirectory disk = disk();
     CachedBlob blob = new CachedBlob(FILES, disk, FILES.lease(disk.home(remote.name())), remote);
     boolean found = false;
@@ -49,7 +49,9 @@ public record SegmentCache(@Nullable String directory, long limit) implements Se
   }
 
   /** As {@link Storage#readAhead}. */
-  public void readAhead(RemoteFile remote, Function<Storage.Blob, List<Storage.Range>> parts) {
+  public void readAhead(
+      RemoteFile file, Storage.Outline outline, Function<Storage.Blob, List<Storage.Range>> parts) {
+    OutlinedFile remote = new OutlinedFile(file, outline);
     CacheDirectory disk = disk();
     CachedFile inUse = FILES.leaseIfInUse(disk.home(remote.name()));
     if (inUse != null) {
@@ -104,5 +106,13 @@ public record SegmentCache(@Nullable String directory, long limit) implements Se
     // Whoever keeps nothing must neither see nor evict what the others keep.
     String name = limit > 0 ? OWN_NAME : OWN_NAME + ".none";
     return new CacheDirectory(Path.of(parent, name).toAbsolutePath(), limit);
+  }
+
+  public Storage.@Nullable Blob open(RemoteFile remote) {
+    return open(remote, Storage.Outline.unknown());
+  }
+
+  public void readAhead(RemoteFile remote, Function<Storage.Blob, List<Storage.Range>> parts) {
+    readAhead(remote, Storage.Outline.unknown(), parts);
   }
 }

@@ -8,6 +8,7 @@ import io.colstore.store.format.log.DeltaState;
 import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.format.segment.DeletionVector;
+import io.colstore.store.format.segment.SegmentFile;
 import io.colstore.store.io.Storage;
 import io.colstore.store.read.scan.Slice;
 import io.colstore.store.read.scan.SliceSource;
@@ -97,8 +98,10 @@ record AddedRows(SliceSource source, RoaringBitmap rows) {
     int zoneStart = first - first % ValueMatcher.MAX_ROWS;
     RoaringBitmap before = RoaringBitmap.bitmapOfRange(zoneStart, first);
     SliceSource masked =
-        source instanceof SliceSource.OfSegment(long id, long rowBytes, DeletionVector deletions)
-            ? new SliceSource.OfSegment(id, rowBytes, deletions.plus(before))
+        source
+                instanceof
+                SliceSource.OfSegment(SegmentFile file, long rowBytes, DeletionVector deletions)
+            ? new SliceSource.OfSegment(file, rowBytes, deletions.plus(before))
             : new SliceSource.OfDelta(
                 ((SliceSource.OfDelta) source).definition(),
                 ((SliceSource.OfDelta) source).state().delete(before));

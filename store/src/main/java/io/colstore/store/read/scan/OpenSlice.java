@@ -47,7 +47,7 @@ public final class OpenSlice implements AutoCloseable {
     Map<Integer, Type> types = new HashMap<>();
     fields.forEach((id, field) -> types.put(id, field.type()));
     batchRows = TableScanner.batchRows(slice.source());
-    rows = slice.source().open(storage, kernels);
+    rows = slice.source().open(storage, kernels, counts);
     try {
       cursor = new ScanCursor(rows, slice.source().deleted(storage), slice, types, kernels, counts);
     } catch (RuntimeException e) {

@@ -10,6 +10,7 @@ import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.format.segment.DeletionVector;
 import io.colstore.store.format.segment.Segment;
+import io.colstore.store.format.segment.SegmentFile;
 import io.colstore.store.io.Storage;
 import io.colstore.store.read.delta.Delta;
 import java.io.Serializable;
@@ -27,14 +28,21 @@ public sealed interface SliceSource extends Serializable {
   /** Opens the rows. The caller closes the result. */
   CloseableRowSource open(Storage storage, Kernels kernels);
 
+  /** The same, for a scan that counts its requests. */
+  default CloseableRowSource open(Storage storage, Kernels kernels, ScanCounts counts) {
+    return open(storage, kernels);
+  }
+
   static SliceSource of(LiveSegment segment) {
     return new OfSegment(
-        segment.id(), segment.info().decodedBytes() / segment.info().rows(), segment.deletions());
+        segment.info().file(),
+        segment.info().decodedBytes() / segment.info().rows(),
+        segment.deletions());
   }
 
   /** A segment of which only the id is known, for reading rows by their positions. */
   static SliceSource ofFile(long id) {
-    return new OfSegment(id, 0, DeletionVector.NONE);
+    return new OfSegment(new SegmentFile(id), 0, DeletionVector.NONE);
   }
 
   static SliceSource deltaOf(Snapshot snapshot) {
@@ -89,7 +97,13 @@ public sealed interface SliceSource extends Serializable {
   }
 
   /** A segment. */
-  record OfSegment(long id, long rowBytes, DeletionVector deletions) implements SliceSource {
+  record OfSegment(SegmentFile file, long rowBytes, DeletionVector deletions)
+      implements SliceSource {
+    @Override
+    public long id() {
+      return file.id();
+    }
+
     @Override
     public RoaringBitmap deleted(Storage storage) {
       return deletions.load(storage);
@@ -97,7 +111,12 @@ public sealed interface SliceSource extends Serializable {
 
     @Override
     public CloseableRowSource open(Storage storage, Kernels kernels) {
-      return Segment.open(storage, id, kernels);
+      return open(storage, kernels, new ScanCounts());
+    }
+
+    @Override
+    public CloseableRowSource open(Storage storage, Kernels kernels, ScanCounts counts) {
+      return Segment.open(storage, file, kernels, counts.remoteRequests);
     }
   }
 }

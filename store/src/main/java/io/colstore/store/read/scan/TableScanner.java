@@ -65,7 +65,7 @@ public final class TableScanner implements AutoCloseable {
     this.columns = columns;
     this.kernels = kernels;
     slices = task.slices().listIterator();
-    ahead = new ReadAhead(storage, columns);
+    ahead = new ReadAhead(storage, columns, counts);
     batch = new StructVector(columns);
   }
 
@@ -102,9 +102,10 @@ public final class TableScanner implements AutoCloseable {
       throw new CancellationException("The scan of " + storage.location() + " was interrupted.");
     }
     SliceSource source = slice.source();
-    CloseableRowSource rows = source.open(storage, kernels);
+    ahead.opening(slice, task.slices().listIterator(slices.nextIndex()));
+    CloseableRowSource rows = source.open(storage, kernels, counts);
     try {
-      ahead.opened(slice, task.slices().listIterator(slices.nextIndex()));
+      ahead.opened();
       Matches matches =
           found != null
               ? new Listed(found.get(slices.previousIndex()))
@@ -132,6 +133,10 @@ public final class TableScanner implements AutoCloseable {
 
   public long indexLookups() {
     return counts.indexLookups();
+  }
+
+  public long remoteRequests() {
+    return counts.remoteRequests();
   }
 
   private void closeSource() {

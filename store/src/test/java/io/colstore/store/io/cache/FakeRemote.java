@@ -57,7 +57,7 @@ final class FakeRemote implements Storage {
       }
 
       @Override
-      public void copy(long from, long to, OutputStream out) throws IOException {
+      public int copy(long from, long to, long fileSize, OutputStream out) throws IOException {
         byte[] bytes = new byte[(int) (to - from)];
         try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "r")) {
           file.seek(from);
@@ -69,18 +69,24 @@ final class FakeRemote implements Storage {
         }
         fetches.add(new Fetch(name, bytes.length));
         out.write(bytes);
+        return 1;
       }
     };
   }
 
   @Override
   public Blob open(String name) {
-    return cache.open(remote(name));
+    return open(name, Outline.unknown());
   }
 
   @Override
-  public void readAhead(String name, Function<Blob, List<Range>> parts) {
-    cache.readAhead(remote(name), parts);
+  public Blob open(String name, Outline outline) {
+    return cache.open(remote(name), outline);
+  }
+
+  @Override
+  public void readAhead(String name, Outline outline, Function<Blob, List<Range>> parts) {
+    cache.readAhead(remote(name), outline, parts);
   }
 
   @Override

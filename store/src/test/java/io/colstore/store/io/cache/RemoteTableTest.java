@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.colstore.memory.Kernels;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.type.Field;
+import io.colstore.store.data.type.Type;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.format.segment.DeletionVector;
 import io.colstore.store.io.FileKind;
@@ -17,6 +18,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -91,6 +93,33 @@ class RemoteTableTest {
     remote.fetches.clear();
     assertThat(t.rows()).hasSize(ROWS);
     assertThat(remote.fetches).isEmpty();
+  }
+
+  @Test
+  void aColdScanAsksForNoLengthAndCountsItsRequests() {
+    create(SegmentCache.DEFAULT_LIMIT, 1);
+    try (TableScanner scanner = scanner(t.between("n", 1000, 1 << 20), "k", "s")) {
+      while (scanner.next() != null) {
+        FakeRemote.awaitFetches();
+      }
+      // Of each segment its two ends, and its three columns in one.
+      assertThat(scanner.remoteRequests()).isEqualTo(remote.fetches.size()).isEqualTo(3 * 3);
+    }
+    assertThat(remote.questions).hasValue(0);
+  }
+
+  @Test
+  void aLongFooterTakesOneRequest() {
+    remote =
+        new FakeRemote(directory, new SegmentCache(disk.toString(), SegmentCache.DEFAULT_LIMIT));
+    List<Field> columns =
+        IntStream.range(0, 3000).mapToObj(i -> Field.of("c" + i, Type.Primitive.BIGINT)).toList();
+    t = new TestTable(remote).create(columns, "deltaRows=0");
+    t.append(List.of(Collections.nCopies(columns.size(), 7L)));
+    assertThat(t.table.latest().segments())
+        .allMatch(segment -> segment.info().footerBytes() > 1.5 * CachePiece.BLOCK);
+    assertThat(count(Predicate.TRUE, "c0")).isOne();
+    assertThat(remote.fetches).hasSize(2);
   }
 
   @Test
