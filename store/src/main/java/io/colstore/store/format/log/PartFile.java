@@ -125,10 +125,12 @@ public final class PartFile {
   }
 
   private Map<Long, LiveSegment> load(Storage storage) {
-    ByteReader in = FileKind.PART.read(storage, id);
-    if (in == null) {
-      throw FileKind.PART.missing(storage, id);
+    try (Storage.Blob blob = FileKind.PART.open(storage, id)) {
+      return parse(FileKind.PART.unseal(storage, id, blob));
     }
+  }
+
+  private Map<Long, LiveSegment> parse(ByteReader in) {
     long[] listed = readIds(in);
     in.readInt();
     Map<Long, LiveSegment> segments = LinkedHashMap.newLinkedHashMap(size);

@@ -4,8 +4,6 @@ import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Schema;
 import io.colstore.store.data.type.Type;
-import io.colstore.store.data.type.TypeWidening;
-import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.io.ByteReader;
 import io.colstore.store.io.ByteWriter;
 import java.util.List;
@@ -50,19 +48,7 @@ public record CombinedStatistics(long rows, SegmentStatistics fields) {
 
   /** The statistics of a field in the type that it now has, or null if it was added since. */
   public @Nullable FieldStatistics find(Field field) {
-    SegmentStatistics.Summary summary = fields.find(field.id());
-    if (summary == null) {
-      return null;
-    }
-    Type stored = summary.type();
-    if (!StoredSchemaChecks.suits(summary.statistics(), stored, rows)
-        || (stored == null ? field.isLeaf() : !TypeWidening.isAllowed(stored, field.type()))) {
-      throw new DamagedFileException(
-          fields.file(), "the statistics of `" + field.name() + "` do not suit it");
-    }
-    return stored == null
-        ? summary.statistics()
-        : summary.statistics().widened(stored, field.type());
+    return fields.statistics(field, rows);
   }
 
   /** Whether these are the counts and the bounds of some segments, when read under a schema. */

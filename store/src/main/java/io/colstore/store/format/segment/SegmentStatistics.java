@@ -1,8 +1,11 @@
 package io.colstore.store.format.segment;
 
 import io.colstore.store.data.predicate.FieldStatistics;
+import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.TypeFormat;
+import io.colstore.store.data.type.TypeWidening;
+import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.format.encoding.DistinctSketch;
 import io.colstore.store.format.index.BinarySearch;
 import io.colstore.store.io.ByteReader;
@@ -63,6 +66,23 @@ public record SegmentStatistics(byte[] bytes, String file) implements Serializab
     ByteReader directory = new ByteReader(bytes, in.file());
     directory.readRaw(8L * directory.readInt());
     return new SegmentStatistics(bytes, in.file());
+  }
+
+  /**
+   * Those of a field in so many rows, in the type that it now has; null if it is not among them.
+   */
+  @Nullable FieldStatistics statistics(Field field, long rows) {
+    Summary summary = find(field.id());
+    if (summary == null) {
+      return null;
+    }
+    Type stored = summary.type;
+    if (!StoredSchemaChecks.suits(summary.statistics, stored, rows)
+        || (stored == null ? field.isLeaf() : !TypeWidening.isAllowed(stored, field.type()))) {
+      throw new DamagedFileException(
+          file, "the statistics of `" + field.name() + "` do not suit it");
+    }
+    return stored == null ? summary.statistics : summary.statistics.widened(stored, field.type());
   }
 
   public @Nullable Summary find(int field) {
