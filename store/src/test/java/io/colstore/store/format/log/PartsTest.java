@@ -117,7 +117,7 @@ class PartsTest extends TableTest {
 
   @Test
   void queriesAndCommitsReadOnlyThePartsThatTheyTouch() {
-    load();
+    load("primaryKey=k");
     reachCheckpoint();
     removeAllBut(2);
     delete(85, 87);
@@ -132,7 +132,7 @@ class PartsTest extends TableTest {
         .returns(21, ScanPlan::segmentsTotal)
         .returns(20, ScanPlan::segmentsSkipped);
     assertThat(RowEstimate.of(t.table.storage(), latest, few).maxRows()).isEqualTo(8);
-    assertThat(latest.liveRows()).isEqualTo(199);
+    assertThat(latest.liveRows()).isEqualTo(198);
     assertThatThrownBy(t::rows)
         .isInstanceOf(DamagedFileException.class)
         .hasMessageContaining(parts(latest).getFirst());
