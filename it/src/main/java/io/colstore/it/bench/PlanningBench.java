@@ -23,7 +23,6 @@ import io.colstore.store.read.scan.ScanPlan;
 import io.colstore.store.read.scan.Slice;
 import io.colstore.store.table.Table;
 import io.colstore.store.write.commit.RowPositions;
-import java.lang.ref.Reference;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -58,11 +57,10 @@ final class PlanningBench {
       return LongRows.internal(path);
     }
 
-    /** The keys of a segment that looks random. No two steps below 10,000 get the same one. */
+    /** The keys of a segment that looks random. The factor is prime, so steps take each in turn. */
     Predicate keysAt(long step, Snapshot snapshot) {
-      long segment =
-          Math.floorMod(step * 2_654_435_761L, segments - ManySegments.WITH_FILES)
-              + ManySegments.WITH_FILES;
+      long others = (long) segments - ManySegments.WITH_FILES;
+      long segment = ManySegments.WITH_FILES + Math.floorMod(step * 2_654_435_761L, others);
       return new Predicate.Test(
           snapshot.definition().sortKey().getFirst().id(),
           Ranges.between(new Value.OfLong(segment * SPAN), new Value.OfLong((segment + 1) * SPAN)));
@@ -198,7 +196,7 @@ final class PlanningBench {
     Collection<LivePart> parts = latest.segments().parts().values();
     long read = latest.segments().stream().limit(20_000).count();
     long loaded = usedHeap();
-    Reference.reachabilityFence(latest);
+
     String text =
         "%,d segments are in %,d parts, with %,d bytes in a part's file for each. A checkpoint takes %s, and a snapshot %s of a heap of %,d MB. A segment that has been read takes %,d bytes there."
             .formatted(
