@@ -10,6 +10,7 @@ final class ClusterBench {
           new BenchmarkPart("workers-tpcds", WorkersBench::tpcds),
           new BenchmarkPart("workers-frames", WorkersBench::frames),
           new BenchmarkPart("late", LateExecutorBench::run),
+          new BenchmarkPart("tasks", TaskSizeBench::run),
           new BenchmarkPart("s3", S3Bench::run),
           new BenchmarkPart("buckets", BucketsBench::run),
           new BenchmarkPart("planning", PlanningBench::run),
