@@ -1,18 +1,27 @@
 package io.colstore.spark.shim;
 
 import java.util.function.LongUnaryOperator;
+import org.apache.spark.SparkEnv;
 import org.apache.spark.TaskContext;
 import org.apache.spark.memory.MemoryConsumer;
 import org.apache.spark.memory.MemoryMode;
 
-/** Memory on the heap that Spark counts for a task, and may ask back. */
+/** Memory on or off the heap that Spark counts for a task, and may ask back. */
 public final class ExecutionMemory extends MemoryConsumer {
   private final LongUnaryOperator spill;
 
   /** {@code spill} frees about so many bytes, and says how many it did. */
-  public ExecutionMemory(TaskContext task, LongUnaryOperator spill) {
-    super(task.taskMemoryManager(), MemoryMode.ON_HEAP);
+  public ExecutionMemory(TaskContext task, boolean onHeap, LongUnaryOperator spill) {
+    super(task.taskMemoryManager(), onHeap ? MemoryMode.ON_HEAP : MemoryMode.OFF_HEAP);
     this.spill = spill;
+  }
+
+  /** What the application lets each executor take off the heap. */
+  public static long offHeapLimit() {
+    var manager = SparkEnv.get().memoryManager();
+    return manager.tungstenMemoryMode() == MemoryMode.OFF_HEAP
+        ? SparkEnv.get().conf().getSizeAsBytes("spark.memory.offHeap.size")
+        : 0;
   }
 
   /** Holds so many bytes in all. What Spark does not grant is spilled. */

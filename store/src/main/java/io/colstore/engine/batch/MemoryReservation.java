@@ -28,7 +28,7 @@ public final class MemoryReservation implements AutoCloseable {
     return Math.min(MemoryBudget.global().limit(), HEAP_LIMIT);
   }
 
-  /** How much all queries of this JVM hold. */
+  /** How much all queries of this JVM hold on the heap. */
   public static long total() {
     return ON_HEAP.get();
   }
@@ -65,7 +65,12 @@ public final class MemoryReservation implements AutoCloseable {
   }
 
   private synchronized boolean tryAdd(long bytes, long most, boolean inBudget) {
-    if (ON_HEAP.addAndGet(bytes) > most || (inBudget && !MemoryBudget.global().tryReserve(bytes))) {
+    MemoryBudget budget = MemoryBudget.global();
+    long total = ON_HEAP.addAndGet(bytes);
+    if (total > most
+        || (inBudget
+            && (total + OffHeapBlocks.total() > budget.limit() / 8 * 7
+                || !budget.tryReserve(bytes)))) {
       ON_HEAP.addAndGet(-bytes);
       return false;
     }

@@ -3,6 +3,8 @@ package io.colstore.engine.batch;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.store.data.vector.Vector;
+import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,8 +13,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Holds pages in blocks, which go to a file when memory is short. Its creator closes it once no
- * thread reads them. Thread-safe.
+ * Holds pages in blocks. A full one moves off the heap if there is room, and any goes to a file
+ * when memory is short. Its creator closes it once no thread reads them. Thread-safe.
  */
 public final class PageStore implements AutoCloseable {
   /** The stores that have a block in memory, or had. */
@@ -24,8 +26,13 @@ public final class PageStore implements AutoCloseable {
   private final boolean dictionaries;
   private final MemoryReservation reservation = new MemoryReservation();
 
-  /** The blocks that are in memory. */
+  /** The blocks that are on the heap. */
   private final List<Block> resident = new ArrayList<>();
+
+  /** Those that are off it, and their memory. */
+  private final List<Block> moved = new ArrayList<>();
+
+  private final OffHeapBlocks offHeap;
 
   private volatile @Nullable SpillFile file;
 
@@ -36,17 +43,25 @@ public final class PageStore implements AutoCloseable {
     /** Whether nothing more is written to it. */
     volatile boolean full;
 
-    /** Where it lies in the file, once it has no bytes. */
+    /** Where it lies once it has no bytes: off the heap, or else in the file. */
+    @Nullable MemorySegment copy;
+
     long position = -1;
 
     ByteBuffer read(int offset, int length) {
       byte[] held = bytes;
-      if (held == null && position < 0) {
+      if (held != null) {
+        return ByteBuffer.wrap(held, offset, length);
+      }
+      synchronized (PageStore.this) {
+        if (copy != null) {
+          return ByteBuffer.wrap(copy.asSlice(offset, length).toArray(ValueLayout.JAVA_BYTE));
+        }
+      }
+      if (position < 0) {
         throw new IllegalStateException("A page was read after it was freed.");
       }
-      return held != null
-          ? ByteBuffer.wrap(held, offset, length)
-          : ByteBuffer.wrap(requireNonNull(file).read(position + offset, length));
+      return ByteBuffer.wrap(requireNonNull(file).read(position + offset, length));
     }
   }
 
@@ -103,6 +118,7 @@ public final class PageStore implements AutoCloseable {
   /** With {@code dictionaries}, a page holds each string once, which is worth it if it is sent. */
   public PageStore(SpillSpace space, boolean dictionaries) {
     this.space = space;
+    offHeap = new OffHeapBlocks(space.offHeapBytes());
     this.dictionaries = dictionaries;
   }
 
@@ -113,6 +129,7 @@ public final class PageStore implements AutoCloseable {
   /** The block after one, with room for so many bytes. */
   private Block next(Block last, int length) {
     int size = Math.max(length, BlockPool.BLOCK_BYTES);
+    moveOffHeap(last);
     boolean fits = reservation.tryAddSpillable(size);
     if (!fits) {
       if (last.bytes != null) {
@@ -130,20 +147,63 @@ public final class PageStore implements AutoCloseable {
     return block;
   }
 
-  /** Moves a block to the file, and returns the array that it had. */
+  private synchronized void moveOffHeap(Block block) {
+    byte[] bytes = block.bytes;
+    block.copy = bytes == null ? null : offHeap.tryCopy(bytes, block.used);
+    if (block.copy != null) {
+      moved.add(block);
+      BlockPool.give(dropArray(block));
+    }
+  }
+
+  /** Moves a block from the heap to the file, and returns the array that it had. */
   private synchronized byte[] spill(Block block) {
-    byte[] bytes = requireNonNull(block.bytes);
+    write(block, requireNonNull(block.bytes));
+    return dropArray(block);
+  }
+
+  private void write(Block block, byte[] bytes) {
     SpillFile open = file != null ? file : new SpillFile(space);
     file = open;
     block.position = open.append(bytes, block.used);
+    SPILLED.set(SPILLED.get() + block.used);
+  }
+
+  private byte[] dropArray(Block block) {
+    byte[] bytes = requireNonNull(block.bytes);
     block.bytes = null;
     resident.remove(resident.lastIndexOf(block));
     reservation.release(bytes.length);
-    SPILLED.set(SPILLED.get() + block.used);
     return bytes;
   }
 
-  /** Spills about so many bytes of any stores in this JVM, and returns how many that freed. */
+  /** How much the pages of all stores in this JVM take off the heap. */
+  public static long offHeapBytes() {
+    return OffHeapBlocks.total();
+  }
+
+  /** Spills at least so many of those bytes if it can, and returns how many that freed. */
+  public static long reclaimOffHeap(long bytes) {
+    long freed = 0;
+    for (PageStore store : OPEN) {
+      freed += freed < bytes ? store.spillMoved() : 0;
+    }
+    return freed;
+  }
+
+  private synchronized long spillMoved() {
+    for (; !moved.isEmpty(); moved.removeLast().copy = null) {
+      write(moved.getLast(), requireNonNull(moved.getLast().copy).toArray(ValueLayout.JAVA_BYTE));
+    }
+    long freed = offHeap.bytes();
+    offHeap.close();
+    return freed;
+  }
+
+  /**
+   * Spills about so many bytes that any stores in this JVM have on the heap, and returns how many
+   * that freed.
+   */
   public static long reclaim(long bytes) {
     long freed = 0;
     for (PageStore store : OPEN) {
@@ -175,6 +235,9 @@ public final class PageStore implements AutoCloseable {
       block.bytes = null;
     }
     resident.clear();
+    moved.forEach(block -> block.copy = null);
+    moved.clear();
+    offHeap.close();
     reservation.close();
     SpillFile open = file;
     file = null;

@@ -4,8 +4,10 @@ import java.nio.file.Path;
 import java.util.function.Supplier;
 
 /**
- * Where pages go when memory is short.
+ * Where pages may lie beside the heap.
  *
  * @param files gives the path of a new file on a local disk
+ * @param offHeapBytes how much the pages of all queries may take off the heap, before they take the
+ *     heap
  */
-public record SpillSpace(Supplier<Path> files, boolean encrypted) {}
+public record SpillSpace(Supplier<Path> files, boolean encrypted, long offHeapBytes) {}

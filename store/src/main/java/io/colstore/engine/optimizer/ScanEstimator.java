@@ -22,13 +22,11 @@ import io.colstore.store.format.log.LiveSegment;
 import io.colstore.store.format.segment.SegmentStatistics;
 import io.colstore.store.read.scan.ScanPlan;
 import io.colstore.store.read.scan.Slice;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
@@ -50,7 +48,8 @@ final class ScanEstimator {
   final List<Slice> slices;
   private final Map<Integer, List<FieldStatistics>> statistics = new HashMap<>();
   private final Map<Integer, Double> distinct = new HashMap<>();
-  private final List<LiveSegment> segments = new ArrayList<>();
+  private final List<LiveSegment> segments;
+  private final Map<Long, LiveSegment> byId = new HashMap<>();
 
   /** The live rows of what is not skipped. */
   final double rows;
@@ -61,12 +60,13 @@ final class ScanEstimator {
     ScanPlan plan = ScanPlan.of(scan.snapshot(), scan.predicate());
     slices = plan.task().slices();
     rows = (double) plan.rows();
-    slices.stream().map(this::segment).filter(Objects::nonNull).forEach(segments::add);
+    segments = plan.segments();
+    segments.forEach(segment -> byId.put(segment.id(), segment));
   }
 
   /** Null for the delta. */
   @Nullable LiveSegment segment(Slice slice) {
-    return scan.snapshot().segment(slice.source().id());
+    return byId.get(slice.source().id());
   }
 
   private List<FieldStatistics> statistics(int field) {

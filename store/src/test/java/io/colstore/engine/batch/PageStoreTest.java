@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.colstore.memory.MemoryBudget;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.BytesVector;
@@ -61,26 +62,49 @@ class PageStoreTest {
     Path file = Files.createFile(directory.resolve("spill"));
     Path kept = Files.createLink(directory.resolve("kept"), file);
     long before = MemoryReservation.total();
-    try (PageStore store = new PageStore(new SpillSpace(() -> file, encrypted), encrypted)) {
+    try (PageStore store = new PageStore(new SpillSpace(() -> file, encrypted, 0), encrypted)) {
       List<Page> pages = fill(store);
 
       assertThat(PageStore.reclaim(Long.MAX_VALUE)).isGreaterThan(500_000);
       assertThat(MemoryReservation.total()).isEqualTo(before);
       assertThat(file).doesNotExist();
       assertThat(Files.readString(kept, ISO_8859_1).contains("secret")).isEqualTo(!encrypted);
-      for (int i = 0; i < pages.size(); i++) {
-        GrowingRows read = new GrowingRows(TYPES);
-        read.add(pages.get(i));
-        assertThat(values(read)).isEqualTo(values(rows(i)));
-      }
+      assertWhole(pages);
     }
+  }
+
+  private static void assertWhole(List<Page> pages) {
+    for (int i = 0; i < pages.size(); i++) {
+      GrowingRows read = new GrowingRows(TYPES);
+      read.add(pages.get(i));
+      assertThat(values(read)).isEqualTo(values(rows(i)));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void fullBlocksLieOffTheHeapAsFarAsThereIsRoom(boolean askedBack) {
+    long before = MemoryBudget.global().used();
+    try (PageStore store =
+        new PageStore(new SpillSpace(() -> directory.resolve("spill"), false, 600_000))) {
+      List<Page> pages = fill(store);
+
+      assertThat(PageStore.offHeapBytes()).isBetween(500_000L, 600_000L);
+      if (askedBack) {
+        assertThat(PageStore.reclaimOffHeap(1)).isGreaterThan(500_000);
+        assertThat(PageStore.offHeapBytes()).isZero();
+      }
+      assertWhole(pages);
+    }
+    assertThat(PageStore.offHeapBytes()).isZero();
+    assertThat(MemoryBudget.global().used()).isEqualTo(before);
   }
 
   @Test
   @EnabledOnOs(OS.LINUX)
   void aFullDiskIsAClearError() throws IOException {
     Path full = Files.createSymbolicLink(directory.resolve("spill"), Path.of("/dev/full"));
-    try (PageStore store = new PageStore(new SpillSpace(() -> full, false))) {
+    try (PageStore store = new PageStore(new SpillSpace(() -> full, false, 0))) {
       fill(store);
 
       assertThatThrownBy(() -> PageStore.reclaim(1))

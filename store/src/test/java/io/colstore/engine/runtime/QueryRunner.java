@@ -42,7 +42,7 @@ final class QueryRunner {
     Supplier<Path> files =
         () -> Path.of(System.getProperty("java.io.tmpdir"), "spill-" + UUID.randomUUID());
     return new WorkerContext(
-        Kernels.of(true), check, new ScanCounts(), new SpillSpace(files, false), exchange);
+        Kernels.of(true), check, new ScanCounts(), new SpillSpace(files, false, 1 << 20), exchange);
   }
 
   static <T> T withBudget(long bytes, Supplier<T> work) {
