@@ -1,5 +1,4 @@
 package io.colstore.spark.shim;
-import org.apache.spark.serializer.JavaSerializer;
 
 import java.io.Serializable;
 import java.util.Arrays;
@@ -16,6 +15,7 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.rdd.ShuffledRDD;
 import org.apache.spark.scheduler.MapStatus;
+import org.apache.spark.serializer.JavaSerializer;
 import scala.Product2;
 import scala.Tuple2;
 import scala.concurrent.duration.Duration;
@@ -30,9 +30,13 @@ public final class ByteShuffle implements Serializable {
   private static final long serialVersionUID = 1;
 
   private final ShuffleDependency<Object, byte[], byte[]> dependency;
-  private final int tasks;
+  private final transient int tasks;
+  private final transient SimpleFutureAction<MapOutputStatistics> job;
 
-  /** Each array comes with the number of its partition, which is also the hash of that number. */
+  /**
+   * Starts to write it. Each array comes with the number of its partition, which is also the hash
+   * of that number.
+   */
   @SuppressWarnings("unchecked")
   public ByteShuffle(RDD<Tuple2<Object, byte[]>> arrays, int partitions) {
     ClassTag<byte[]> bytes = ClassTag.apply(byte[].class);
@@ -43,6 +47,7 @@ public final class ByteShuffle implements Serializable {
     shuffled.setSerializer(new JavaSerializer(ClusterInternals.conf(arrays.context())));
     dependency = (ShuffleDependency<Object, byte[], byte[]>) shuffled.dependencies().head();
     tasks = arrays.getNumPartitions();
+    job = arrays.context().submitMapStage(dependency);
   }
 
   /** With it, Spark writes again what is lost before an RDD has read it. */
@@ -50,19 +55,13 @@ public final class ByteShuffle implements Serializable {
     return dependency;
   }
 
-  /** Runs the tasks that write it, and returns about how many bytes each partition has. */
-  public long[] write() {
-    SimpleFutureAction<MapOutputStatistics> job =
-        dependency.rdd().context().submitMapStage(dependency);
-    try {
-      job.ready(Duration.Inf(), null);
-    } finally {
-      if (!job.isCompleted()) {
-        job.cancel();
-      }
-    }
-    // This throws what the job failed with.
-    return job.value().get().get().bytesByPartitionId();
+  /** About how many bytes each partition has, once it is written. Throws what that failed with. */
+  public long[] awaitBytes() {
+    return job.ready(Duration.Inf(), null).value().get().get().bytesByPartitionId();
+  }
+
+  public void cancel() {
+    job.cancel();
   }
 
   /** About how many bytes each task wrote to a partition; 0 for one whose output is lost. */

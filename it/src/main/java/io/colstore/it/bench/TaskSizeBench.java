@@ -16,8 +16,8 @@ import org.apache.spark.rdd.RDD;
 import scala.reflect.ClassTag;
 
 /**
- * The bytes that Spark sends to the largest task of a join that skips no segment: its RDD and its
- * partition. The tasks are not run, since the segments have no files.
+ * The bytes that Spark sends to the largest task of a join that reads every segment: its RDD and
+ * its partition. The tasks are not run, since the segments have no files.
  */
 final class TaskSizeBench {
   private static final String QUERY =

@@ -11,16 +11,19 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.spark.ExecutorLostFailure;
 import org.apache.spark.SparkEnv;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerJobStart;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.scheduler.SparkListenerTaskStart;
 import org.apache.spark.scheduler.TaskLocality;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
@@ -57,6 +60,7 @@ public final class ClusterJob extends SparkListener {
       } else {
         job.speculate();
         job.loseExecutors(new File(args[1], "killed"));
+        job.loseHalfOfAnExchange();
       }
     }
     System.out.println(PASSED);
@@ -157,6 +161,38 @@ public final class ClusterJob extends SparkListener {
             Answers.requireSame("the join", expected, workload.sql(Workload.JOIN).collectAsList());
     require(tasksOf(join).stream().anyMatch(lost), "an executor died in a pushed join");
     workload.compare();
+  }
+
+  private void loseHalfOfAnExchange() throws Exception {
+    String ranks = "SELECT id + rank() OVER (PARTITION BY shop ORDER BY amount) FROM %1$sfacts";
+    Function<Dataset<Row>, JavaRDD<Long>> numbers =
+        rows -> rows.javaRDD().map(row -> row.getLong(0));
+    long expected = numbers.apply(spark.sql(ranks.formatted(""))).reduce(Long::sum);
+    doomed = Map.of();
+    Map.Entry<String, Long> victim = executors().entrySet().iterator().next();
+    spark.conf().set("spark.colstore.testing.morselRows", 1024);
+
+    // Making the RDD writes the exchange.
+    List<JavaRDD<Long>> made = new ArrayList<>();
+    List<SparkListenerTaskEnd> written =
+        tasksOf(() -> made.add(numbers.apply(workload.sql(ranks))));
+    long lost =
+        written.stream()
+            .filter(task -> task.taskInfo().executorId().equals(victim.getKey()))
+            .count();
+    ProcessHandle.of(victim.getValue()).ifPresent(ProcessHandle::destroyForcibly);
+    List<SparkListenerTaskEnd> read =
+        tasksOf(
+            () -> require(made.getFirst().reduce(Long::sum) == expected, "the ranks are right"));
+
+    long again =
+        read.stream()
+            .filter(
+                task -> task.taskType().equals("ShuffleMapTask") && task.taskInfo().successful())
+            .count();
+    require(
+        written.size() > 2 && again == lost,
+        "%d of %d tasks were lost, and %d ran again".formatted(lost, written.size(), again));
   }
 
   private List<SparkListenerTaskEnd> tasksOf(Runnable work) throws TimeoutException {

@@ -25,8 +25,10 @@ final class StagePlacement {
   /** The driver merges at most one partial row for so many that the tasks read. */
   private static final int READ_PER_GATHERED_ROW = 64;
 
-  /** An executor gets through so many morsels in less time than one more round of tasks takes. */
-  private static final int REPEATED_MORSELS = 64;
+  /**
+   * An executor gets through so many morsels in far less time than one more round of tasks takes.
+   */
+  private static final int REPEATED_MORSELS = 16;
 
   /** Every task is sent the segments of a stage that is not exchanged. */
   private static final int REPEATED_SEGMENTS = 1024;

@@ -54,6 +54,11 @@ public record Stage(
         some.cuts());
   }
 
+  /** The stage whose result is its input, or -1. */
+  public int source() {
+    return input instanceof StageInput.Materialized rows ? rows.stage() : -1;
+  }
+
   /** The branches that it reads, if it is a union. */
   public List<Integer> branches() {
     return input instanceof StageInput.Union union ? union.branches() : List.of();
@@ -73,11 +78,12 @@ public record Stage(
 
   /** The stages whose results this one reads. */
   public List<Integer> needs() {
-    return switch (input) {
-      case StageInput.Scan scan -> needs(-1, scan.runtimeFilters(), steps);
-      case StageInput.Materialized materialized -> needs(materialized.stage(), List.of(), steps);
-      case StageInput.Given _, StageInput.Union _ -> needs(-1, List.of(), steps);
-    };
+    return needs(source(), runtimeFilters(), steps);
+  }
+
+  /** Those of its scan. */
+  public List<StageInput.RuntimeFilterSpec> runtimeFilters() {
+    return input instanceof StageInput.Scan scan ? scan.runtimeFilters() : List.of();
   }
 
   /** The stages that these parts of a stage read, with repeats. The source may be -1. */

@@ -79,11 +79,7 @@ public record StageProgram(
     }
     List<Type> types = types(stage);
     return stages.stream()
-        .flatMap(
-            other ->
-                other.input() instanceof StageInput.Scan scan
-                    ? scan.runtimeFilters().stream()
-                    : Stream.empty())
+        .flatMap(other -> other.runtimeFilters().stream())
         .filter(filter -> filter.stage() == stage)
         .map(StageInput.RuntimeFilterSpec::column)
         .filter(column -> types.get(column).layout() == Type.Layout.LONG)

@@ -1,5 +1,7 @@
 package io.colstore.engine.runtime;
 
+import static java.util.Objects.requireNonNull;
+
 import io.colstore.engine.physical.QueryResources;
 import io.colstore.engine.physical.Stage;
 import io.colstore.engine.physical.StageInput;
@@ -10,17 +12,17 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
-/**
- * Runs the exchanged stages of a program in turn, and fits the rest to the sizes that they have.
- */
+/** Runs the exchanged stages of a program, and fits the rest to the sizes that they have. */
 final class AdaptiveProgram {
   /** To fetch so many keys and filter by them costs about as much as to exchange one row. */
   private static final int KEYS_PER_ROW = 4;
 
   private final QueryResources resources;
   private final Map<Integer, Shuffle.Sizes> sizes = new HashMap<>();
+  private final Map<Integer, Shuffle.Running> running = new TreeMap<>();
   private StageProgram program;
 
   AdaptiveProgram(StageProgram program, QueryResources resources) {
@@ -30,16 +32,40 @@ final class AdaptiveProgram {
 
   /** The last tasks, once all that they fetch has been sent. */
   Execution runExchanges(Shuffle shuffle) {
-    for (int stage = 0; stage < program.split(); stage++) {
-      if (program.isExchanged(stage)
-          && program.sourcesOf(program.split(), _ -> false).contains(stage)) {
-        Shuffle.Sizes sent = shuffle.run(execution(stage));
-        sizes.put(stage, sent);
-        holdIfSmall(stage, sent.rows());
-        dropFiltersIfLarge(stage, sent.rows());
+    try {
+      for (int stage = 0; stage < program.split(); stage++) {
+        if (program.isExchanged(stage)) {
+          awaitWhatDecides(stage);
+          if (program.sourcesOf(program.split(), _ -> false).contains(stage)) {
+            running.put(stage, shuffle.start(execution(stage)));
+          }
+        }
       }
+      List.copyOf(running.keySet()).forEach(this::await);
+    } finally {
+      running.values().forEach(Shuffle.Running::cancel);
     }
     return execution(program.split());
+  }
+
+  /** Waits for what a stage reads, and for the other side of a join that it may become part of. */
+  private void awaitWhatDecides(int stage) {
+    Set<Integer> deciding = program.sourcesOf(stage, _ -> false);
+    for (Stage reader : program.stages()) {
+      Step.Join join = reader.joinByPartition();
+      if (join != null && reader.source() == stage) {
+        deciding.add(join.stage());
+      }
+    }
+    deciding.stream().filter(running::containsKey).forEach(this::await);
+  }
+
+  private void await(int stage) {
+    Shuffle.Sizes sent = requireNonNull(running.get(stage)).await();
+    running.remove(stage);
+    sizes.put(stage, sent);
+    holdIfSmall(stage, sent.rows());
+    dropFiltersIfLarge(stage, sent.rows());
   }
 
   private Execution execution(int stage) {
@@ -56,10 +82,9 @@ final class AdaptiveProgram {
               return join != null
                       && join.stage() == build
                       && rows <= join.mostHeldRows()
-                      && stage.input() instanceof StageInput.Materialized left
-                      && program.isExchanged(left.stage())
+                      && program.isExchanged(stage.source())
                       && runsInOwnTasks(index)
-                  ? fused(program.stages().get(left.stage()), join, stage)
+                  ? fused(program.stages().get(stage.source()), join, stage)
                   : stage;
             });
   }

@@ -13,6 +13,14 @@ public interface Shuffle {
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
   record Sizes(long rows, long[] bytes, IntFunction<long[]> bytesByTask) {}
 
-  /** Returns when every task has run {@link Execution#send}. */
-  Sizes run(Execution stage);
+  /** Tasks that have been started. */
+  interface Running {
+    /** Returns when each has run {@link Execution#send}, or throws what one has failed with. */
+    Sizes await();
+
+    /** Stops those that have not ended. */
+    void cancel();
+  }
+
+  Running start(Execution stage);
 }

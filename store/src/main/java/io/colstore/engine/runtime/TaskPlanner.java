@@ -117,10 +117,7 @@ final class TaskPlanner {
       Stage stage = stage(each);
       Map<Integer, Shuffle.Sizes> fetched = fetchedBy(stage);
       work += stage.work() + fetched.values().stream().mapToLong(Shuffle.Sizes::rows).sum();
-      if (stage.input() instanceof StageInput.Materialized rows
-          && fetched.containsKey(rows.stage())) {
-        work -= stage(rows.stage()).rows();
-      }
+      work -= fetched.containsKey(stage.source()) ? stage(stage.source()).rows() : 0;
     }
     return work;
   }
@@ -129,12 +126,7 @@ final class TaskPlanner {
   private Map<Integer, Shuffle.Sizes> fetchedBy(Stage stage) {
     Step.Join join = stage.joinByPartition();
     Map<Integer, Shuffle.Sizes> fetched = new HashMap<>(sizes);
-    fetched
-        .keySet()
-        .removeIf(
-            sent ->
-                !(stage.input() instanceof StageInput.Materialized rows && rows.stage() == sent)
-                    && !(join != null && join.stage() == sent));
+    fetched.keySet().retainAll(List.of(stage.source(), join == null ? -1 : join.stage()));
     return fetched;
   }
 

@@ -3,11 +3,14 @@ package io.colstore.engine.runtime;
 import static io.colstore.store.testing.TestTable.range;
 import static io.colstore.store.testing.TestTable.row;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.colstore.engine.expression.Arithmetic;
 import io.colstore.engine.expression.Call;
 import io.colstore.engine.expression.Comparison;
+import io.colstore.engine.expression.EvaluationException;
 import io.colstore.engine.expression.Expression;
+import io.colstore.engine.logical.Measure;
 import io.colstore.engine.logical.Relation;
 import io.colstore.engine.physical.QueryResources;
 import io.colstore.engine.physical.Task;
@@ -63,11 +66,12 @@ class ClusterTasksTest extends TableTest {
   /** A test that statistics cannot judge. */
   private static Relation whereKeyDividesBy(long divisor, boolean divides, Relation rows) {
     Expression rest =
-        Call.of(
+        new Call(
             Arithmetic.REMAINDER,
+            List.of(K, new Expression.Literal(new Value.OfLong(divisor), K.type())),
             K.type(),
-            K,
-            new Expression.Literal(new Value.OfLong(divisor), K.type()));
+            Call.Mode.ANSI,
+            null);
     Expression zero = new Expression.Literal(new Value.OfLong(0), K.type());
     return new Relation.Filter(
         rows,
@@ -165,6 +169,21 @@ class ClusterTasksTest extends TableTest {
     run(relation);
 
     assertThat(exchanges.sent).hasSize(exchanged);
+  }
+
+  @Test
+  void whenOneExchangeFailsThoseBesideItAreCancelled() {
+    load(20_000, k -> k);
+    List<Measure> count = List.of(new Measure(Measure.Kind.COUNT, null, false, null, true));
+    Relation failing =
+        new Relation.Aggregate(whereKeyDividesBy(0, true, scan()), List.of(N), count);
+    Relation other = new Relation.Aggregate(scan(), List.of(N), count);
+
+    assertThatThrownBy(
+            () -> plan(new Relation.Union(List.of(failing, other)), MORSEL_ROWS).start(exchanges))
+        .isInstanceOf(EvaluationException.class);
+
+    assertThat(exchanges.cancelled).hasSize(2);
   }
 
   @Test

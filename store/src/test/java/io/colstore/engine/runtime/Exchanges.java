@@ -15,12 +15,29 @@ final class Exchanges implements Shuffle {
   /** In the order in which they were planned, the last tasks too. */
   final List<Execution> executions = new ArrayList<>();
 
+  final List<Integer> cancelled = new ArrayList<>();
+
   /** By stage, what each of its tasks sent. */
   final Map<Integer, List<List<Parcel>>> sent = new HashMap<>();
 
+  /** A stage runs only when it is waited for, so whoever forgets that finds nothing to fetch. */
   @Override
-  public Sizes run(Execution stage) {
+  public Running start(Execution stage) {
     Exchange exchange = of(stage);
+    return new Running() {
+      @Override
+      public Sizes await() {
+        return run(stage, exchange);
+      }
+
+      @Override
+      public void cancel() {
+        cancelled.add(stage.stage());
+      }
+    };
+  }
+
+  private Sizes run(Execution stage, Exchange exchange) {
     List<List<Parcel>> byTask = new ArrayList<>();
     for (Task task : stage.tasks()) {
       WorkerContext worker = QueryRunner.worker(() -> {}, exchange);

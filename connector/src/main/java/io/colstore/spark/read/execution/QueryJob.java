@@ -42,12 +42,22 @@ final class QueryJob implements Shuffle {
   }
 
   @Override
-  public Sizes run(Execution stage) {
+  public Running start(Execution stage) {
     LongAccumulator rows = spark.longAccumulator();
     var shuffle = new ByteShuffle(new QueryRdd.Parcels(this, stage, rows), stage.partitions());
     shuffles.put(stage.stage(), shuffle);
-    long[] bytes = shuffle.write();
-    return new Sizes(rows.sum(), bytes, shuffle::bytesByTask);
+    return new Running() {
+      @Override
+      public Sizes await() {
+        long[] bytes = shuffle.awaitBytes();
+        return new Sizes(rows.sum(), bytes, shuffle::bytesByTask);
+      }
+
+      @Override
+      public void cancel() {
+        shuffle.cancel();
+      }
+    };
   }
 
   Shuffles shufflesOf(Execution execution) {
