@@ -19,6 +19,7 @@ import io.colstore.store.data.vector.Vector;
 import io.colstore.store.read.scan.OpenSlice;
 import io.colstore.store.read.scan.ReadAhead;
 import io.colstore.store.read.scan.RuntimeFilter;
+import io.colstore.store.read.scan.Slice;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -64,7 +65,7 @@ final class ScanOperator implements SourceOperator {
                     context.isFetched(spec.stage())
                         && context.program().keyColumns(spec.stage()).contains(spec.column()))
             .toList();
-    ahead = new ReadAhead(scan.storage(), scan.columns().values());
+    ahead = new ReadAhead(scan.storage(), scan.columns().values(), context.worker().counts());
   }
 
   /** Lets a top-N say, before each morsel, which rows can still matter to it. */
@@ -174,23 +175,15 @@ final class ScanOperator implements SourceOperator {
   }
 
   private Open open(int part) {
-    OpenSlice slice =
-        new OpenSlice(
-            scan.storage(),
-            scan.parts().get(part).slice(),
-            scan.fields(),
-            context.worker().kernels(),
-            context.worker().counts());
+    Slice own = scan.parts().get(part).slice();
     List<StageInput.Part> coming = scan.parts().subList(part + 1, scan.parts().size());
-    ahead.opened(
-        scan.parts().get(part).slice(), coming.stream().map(StageInput.Part::slice).iterator());
+    ahead.opening(own, coming.stream().map(StageInput.Part::slice).iterator());
+    WorkerContext worker = context.worker();
+    OpenSlice slice =
+        new OpenSlice(scan.storage(), own, scan.fields(), worker.kernels(), worker.counts());
+    ahead.opened();
     return new Open(
-        slice,
-        new SliceColumns(
-            scan.parts().get(part).slice().source().id(),
-            slice.rows(),
-            scan.columns(),
-            context.worker().kernels()));
+        slice, new SliceColumns(own.source().id(), slice.rows(), scan.columns(), worker.kernels()));
   }
 
   /** The statistics of a slot in the latest batch, if that is a whole zone. */

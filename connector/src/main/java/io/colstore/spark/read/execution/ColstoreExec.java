@@ -162,6 +162,7 @@ public final class ColstoreExec extends SparkPlan {
     return new ScanMetricUpdater(
         longMetric(ScanMetric.ROWS_SCANNED.key()),
         longMetric(ScanMetric.INDEX_LOOKUPS.key()),
+        longMetric(ScanMetric.REMOTE_REQUESTS.key()),
         longMetric(OUTPUT_ROWS),
         longMetric(SPILLED_BYTES),
         longMetric(EXCHANGED_BYTES));
@@ -178,7 +179,11 @@ public final class ColstoreExec extends SparkPlan {
     counted.add(metricUpdater.outputRows());
     if (pushed.work().source() instanceof StoreWork.Lookup
         || pushed.work().source() instanceof StoreWork.Small) {
-      counted.addAll(List.of(metricUpdater.rowsScanned(), metricUpdater.indexLookups()));
+      counted.addAll(
+          List.of(
+              metricUpdater.rowsScanned(),
+              metricUpdater.indexLookups(),
+              metricUpdater.remoteRequests()));
     }
 
     SQLMetrics.postDriverMetricUpdates(

@@ -136,6 +136,7 @@ final class DriverRun {
       keep(scanner::next, lookup.rows());
       metricUpdater.rowsScanned().add(lookup.rowsScanned());
       metricUpdater.indexLookups().add(lookup.indexLookups());
+      metricUpdater.remoteRequests().add(lookup.remoteRequests() + scanner.remoteRequests());
     }
   }
 

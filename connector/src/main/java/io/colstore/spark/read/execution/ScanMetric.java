@@ -13,6 +13,7 @@ public enum ScanMetric {
   SEGMENTS_SKIPPED("segmentsSkipped"),
   SEGMENTS_ENCLOSED("segmentsEnclosed"),
   INDEX_LOOKUPS("indexLookups"),
+  REMOTE_REQUESTS("remoteRequests"),
   ROWS_SCANNED("rowsScanned");
 
   private final String key;

@@ -8,6 +8,7 @@ import org.apache.spark.sql.execution.metric.SQLMetric;
 record ScanMetricUpdater(
     SQLMetric rowsScanned,
     SQLMetric indexLookups,
+    SQLMetric remoteRequests,
     SQLMetric outputRows,
     SQLMetric spilledBytes,
     SQLMetric exchangedBytes)
@@ -15,5 +16,6 @@ record ScanMetricUpdater(
   void add(ScanCounts counts) {
     rowsScanned.add(counts.rowsScanned());
     indexLookups.add(counts.indexLookups());
+    remoteRequests.add(counts.remoteRequests());
   }
 }

@@ -37,7 +37,7 @@ public record StoreWork(
    *
    * @param positions of the matches, for each slice of the task
    * @param rows how many of them are wanted
-   * @param rowsScanned to find them, like {@code indexLookups}
+   * @param rowsScanned to find them, like the other counts
    */
   public record Lookup(
       Storage storage,
@@ -45,7 +45,8 @@ public record StoreWork(
       List<RowSelection> positions,
       long rows,
       long rowsScanned,
-      long indexLookups)
+      long indexLookups,
+      long remoteRequests)
       implements Source {}
 
   /** A query that the driver runs alone. */

@@ -44,7 +44,8 @@ final class ScanPartitionReader implements PartitionReader<ColumnarBatch> {
   public CustomTaskMetric[] currentMetricsValues() {
     return new CustomTaskMetric[] {
       ScanMetric.ROWS_SCANNED.of(scanner.rowsScanned()),
-      ScanMetric.INDEX_LOOKUPS.of(scanner.indexLookups())
+      ScanMetric.INDEX_LOOKUPS.of(scanner.indexLookups()),
+      ScanMetric.REMOTE_REQUESTS.of(scanner.remoteRequests())
     };
   }
 

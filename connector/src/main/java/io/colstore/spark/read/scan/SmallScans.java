@@ -60,6 +60,7 @@ final class SmallScans {
   private final List<RowSelection> positions = new ArrayList<>();
   private int opened;
   private long indexLookups;
+  private long remoteRequests;
   private long matches;
   private long scanned;
   private long remoteBytes;
@@ -111,7 +112,8 @@ final class SmallScans {
         positions,
         Math.min(matches, limit),
         scanned,
-        indexLookups);
+        indexLookups,
+        remoteRequests);
   }
 
   /** Whether all but a few rows can be passed over, by indexes, the sort key or zone statistics. */
@@ -167,6 +169,7 @@ final class SmallScans {
       }
       scanned += scanner.rowsScanned();
       indexLookups += scanner.indexLookups();
+      remoteRequests += scanner.remoteRequests();
     }
     RowSelection matching = RowSelection.at(found.build().toArray());
     if (matching.count() > 0) {
