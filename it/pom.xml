@@ -192,7 +192,7 @@
         </plugins>
       </build>
     </profile>
-    <!-- The tests on HDFS, S3 and a standalone cluster. They download 700 MB and need Python. -->
+    <!-- The tests on HDFS, the clouds and a cluster. They download 900 MB, and need Python and npm. -->
     <profile>
       <id>cluster</id>
       <properties>
@@ -206,6 +206,25 @@
           <artifactId>hadoop-aws</artifactId>
           <version>${hadoop.version}</version>
           <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>org.apache.hadoop</groupId>
+          <artifactId>hadoop-azure</artifactId>
+          <version>${hadoop.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <!-- Its jar holds all that it needs. -->
+          <groupId>org.apache.hadoop</groupId>
+          <artifactId>hadoop-gcp</artifactId>
+          <version>${hadoop.version}</version>
+          <scope>test</scope>
+          <exclusions>
+            <exclusion>
+              <groupId>*</groupId>
+              <artifactId>*</artifactId>
+            </exclusion>
+          </exclusions>
         </dependency>
         <dependency>
           <groupId>org.apache.hadoop</groupId>

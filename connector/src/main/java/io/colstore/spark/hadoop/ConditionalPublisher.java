@@ -1,10 +1,9 @@
 package io.colstore.spark.hadoop;
 
+import static io.colstore.spark.hadoop.HadoopFiles.isInLog;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.spark.shim.OptionalClasses;
-import io.colstore.store.error.ColstoreException;
-import io.colstore.store.io.FileKind;
 import io.colstore.store.io.LocalStorage;
 import io.colstore.store.io.Storage;
 import java.io.IOException;
@@ -12,11 +11,11 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.UUID;
 import java.util.WeakHashMap;
 import java.util.function.BooleanSupplier;
-import org.apache.hadoop.fs.FSDataOutputStream;
+import java.util.function.Predicate;
 import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -43,12 +42,46 @@ record ConditionalPublisher(HadoopFiles files) implements Publisher {
 
   private static final byte[] NOTHING = {};
 
-  /** Those that have been seen to refuse a put. */
-  private static final Set<FileSystem> PROVEN =
-      Collections.synchronizedSet(Collections.newSetFromMap(new WeakHashMap<>()));
+  private static final String IF_TAGGED = IF_ABSENT + ".etag";
+
+  /** Those that have been seen to refuse a put, and whether they can also {@link #swap}. */
+  private static final Map<FileSystem, Boolean> PROVEN =
+      Collections.synchronizedMap(new WeakHashMap<>());
 
   @Override
-  public Storage.Outcome publish(Path file, byte[] content, BooleanSupplier guard)
+  public boolean publish(Path file, byte[] content, BooleanSupplier guard) throws IOException {
+    return publish(file, content, guard, this::isThere);
+  }
+
+  /**
+   * A drop removes the hint. So if that can be swapped, the one request also shows that there was
+   * no drop.
+   */
+  @Override
+  public boolean publish(
+      Path file, byte[] content, BooleanSupplier guard, Path at, Storage.Hint hint)
+      throws IOException {
+    return publish(
+        file,
+        content,
+        guard,
+        intent -> {
+          if (hint.before().length > 0
+              && PROVEN.getOrDefault(files.system(), false)
+              && swap(at, hint.before(), hint.after())) {
+            return true;
+          }
+          boolean there = isThere(intent);
+          if (there) {
+            files.hint(at, hint.after());
+          }
+          return there;
+        });
+  }
+
+  /** After the put, {@code undropped} is asked with the intent whether the table is still there. */
+  private boolean publish(
+      Path file, byte[] content, BooleanSupplier guard, Predicate<Path> undropped)
       throws IOException {
     Path intent = HadoopFiles.staged(file);
     files.write(intent, NOTHING);
@@ -63,35 +96,57 @@ record ConditionalPublisher(HadoopFiles files) implements Publisher {
       files.discard(intent);
       throw e;
     }
-    if (!withdraw(intent) && created) {
-      // The table was dropped meanwhile, and the file must not outlive it.
+    if (created && !undropped.test(intent)) {
+      // The file must not outlive its table.
       if (Arrays.equals(files.read(file, content.length + 1), content)) {
         files.delete(file);
       }
-      return Storage.Outcome.REFUSED;
+      return false;
     }
-    return created ? Storage.Outcome.PUBLISHED : Storage.Outcome.REFUSED;
+    SpentIntents.add(files.system(), intent);
+    return created;
   }
 
-  /** Some stores that speak S3's protocol ignore the condition, and would lose commits. */
-  private void checkThatPutsAreRefused(Path taken) throws IOException {
-    if (PROVEN.contains(files.system())) {
+  /** Only a drop takes an intent. The outcome is settled, so a failure changes nothing. */
+  private boolean isThere(Path intent) {
+    try {
+      return files.status(intent) != null;
+    } catch (IOException | RuntimeException e) {
+      return true;
+    }
+  }
+
+  /** Some stores that speak S3's protocol ignore a condition, and would lose commits. */
+  private void checkThatPutsAreRefused(Path intent) throws IOException {
+    if (PROVEN.containsKey(files.system())) {
       return;
     }
     try {
-      put(taken, new byte[1]);
+      put(intent, new byte[1]);
     } catch (IOException e) {
       if (!OptionalClasses.simpleName(e).matches("RemoteFileChanged.*|FileAlreadyExists.*")) {
         throw e;
       }
-      PROVEN.add(files.system());
+      PROVEN.put(
+          files.system(),
+          files.service() == Service.S3
+              && swap(intent, NOTHING, NOTHING)
+              && !swap(intent, new byte[1], NOTHING));
       return;
     }
-    throw new ColstoreException(
-        "Cannot write to "
-            + taken.getParent().getParent()
-            + ": its server overwrites a file in spite of If-None-Match, so two writers could lose"
-            + " each other's commits. Use a server that has conditional writes.");
+    throw Publisher.ignoresConditions(intent.getParent().getParent(), "If-None-Match");
+  }
+
+  /** Rewrites a file if it is known by its ETag to have some content, and tells whether it did. */
+  private boolean swap(Path file, byte[] before, byte[] after) {
+    try {
+      FSDataOutputStreamBuilder<?, ?> builder = files.system().createFile(file);
+      Publisher.complete(
+          builder.overwrite(true).must(IF_TAGGED, HadoopFiles.tag(before)).build(), after);
+      return true;
+    } catch (IOException | RuntimeException e) {
+      return false;
+    }
   }
 
   /**
@@ -130,9 +185,13 @@ record ConditionalPublisher(HadoopFiles files) implements Publisher {
   }
 
   private void put(Path file, byte[] content) throws IOException {
-    FSDataOutputStreamBuilder<?, ?> builder = files.system().createFile(file);
-    try (FSDataOutputStream out = builder.must(IF_ABSENT, true).build()) {
-      out.write(content);
+    if (files.service() == Service.GOOGLE_CLOUD) {
+      // Its client makes each upload depend on the generation that it saw, here on there being
+      // none.
+      Publisher.complete(files.system().create(file, false), content);
+    } else {
+      FSDataOutputStreamBuilder<?, ?> builder = files.system().createFile(file);
+      Publisher.complete(builder.must(IF_ABSENT, true).build(), content);
     }
   }
 
@@ -146,21 +205,13 @@ record ConditionalPublisher(HadoopFiles files) implements Publisher {
         || (found.length == 0 && files.status(receipt(file, content)) != null);
   }
 
-  /** Whether the intent was still there. The outcome is settled, so a failure changes nothing. */
-  private boolean withdraw(Path intent) {
-    try {
-      return files.delete(intent);
-    } catch (IOException | RuntimeException e) {
-      return true;
-    }
-  }
-
   private static Path receipt(Path file, byte[] content) {
     return new Path(HadoopFiles.stagingDirectory(file), "was-" + UUID.nameUUIDFromBytes(content));
   }
 
   @Override
   public void delete(Path path) throws IOException {
+    SpentIntents.removeAll();
     if (isInLog(path) && !isStaging(path) && !files.stagedFor(path).isEmpty()) {
       keepTaken(path);
     } else if (!files.delete(path)) {
@@ -183,21 +234,12 @@ record ConditionalPublisher(HadoopFiles files) implements Publisher {
   }
 
   @Override
-  public void replace(Path file, byte[] content) throws IOException {
-    files.write(file, content);
-  }
-
-  @Override
   public boolean hides(Path path, boolean empty) {
     return (empty && isInLog(path)) || (!path.isRoot() && isStaging(path.getParent()));
   }
 
   private static boolean isEmptied(FileStatus found) {
     return found.isFile() && found.getLen() == 0 && isInLog(found.getPath());
-  }
-
-  private static boolean isInLog(Path path) {
-    return !path.isRoot() && path.getParent().getName().equals(FileKind.LOG);
   }
 
   private static boolean isStaging(Path path) {

@@ -1,9 +1,12 @@
 package io.colstore.spark.hadoop;
 
+import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_LENGTH;
 import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_READ_POLICY;
 import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_READ_POLICY_RANDOM;
 import static org.apache.hadoop.fs.Options.OpenFileOptions.FS_OPTION_OPENFILE_READ_POLICY_WHOLE_FILE;
 
+import io.colstore.spark.shim.S3Listings;
+import io.colstore.store.io.FileKind;
 import io.colstore.store.io.LocalStorage;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -13,14 +16,18 @@ import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.CommonPathCapabilities;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FSDataOutputStream;
 import org.apache.hadoop.fs.FSDataOutputStreamBuilder;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FutureDataInputStreamBuilder;
+import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.ParentNotDirectoryException;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.PathIsNotEmptyDirectoryException;
@@ -34,13 +41,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param observed whether reads may go to an observer name node of HDFS
  */
-record HadoopFiles(FileSystem system, boolean observed) {
+record HadoopFiles(FileSystem system, Service service, boolean observed) {
   /** The least that S3A asks for, in one request. */
   private static final int SHORT_READ = 64 << 10;
 
-  static HadoopFiles of(Path directory, Configuration configuration) throws IOException {
-    FileSystem system = S3Clients.inPlaceOf(directory.getFileSystem(configuration), configuration);
-    return new HadoopFiles(system, system instanceof DistributedFileSystem && isObserved(system));
+  /** A read of at most this is of a file's first fields. */
+  private static final int PEEK = 64;
+
+  static HadoopFiles of(FileSystem shared, Configuration configuration) throws IOException {
+    Service service = Service.of(shared);
+    FileSystem system = OwnClients.inPlaceOf(shared, service, configuration);
+    return new HadoopFiles(system, service, service == Service.HDFS && isObserved(system));
   }
 
   private static boolean isObserved(FileSystem hdfs) {
@@ -61,7 +72,8 @@ record HadoopFiles(FileSystem system, boolean observed) {
     try {
       return system.getFileStatus(path);
     } catch (FileNotFoundException | ParentNotDirectoryException absent) {
-      return null;
+      // Google's client asks in a batch, and says this too if its part of that has failed.
+      return service == Service.GOOGLE_CLOUD ? listedFile(path) : null;
     } catch (AccessControlException e) {
       // HDFS says this of a path below a file.
       if (String.valueOf(e.getMessage()).contains("is not a directory")) {
@@ -71,14 +83,25 @@ record HadoopFiles(FileSystem system, boolean observed) {
     }
   }
 
+  private @Nullable FileStatus listedFile(Path path) throws IOException {
+    try {
+      FileStatus[] found = system.listStatus(path);
+      return isOfFile(List.of(found), path) ? found[0] : null;
+    } catch (FileNotFoundException absent) {
+      return null;
+    }
+  }
+
+  private static boolean isOfFile(List<FileStatus> listing, Path path) {
+    return listing.size() == 1 && listing.getFirst().getPath().depth() == path.depth();
+  }
+
   /** A directory's children. The file system follows the pages of a long listing. */
   List<FileStatus> list(Path directory) throws IOException {
     catchUp();
     try {
       List<FileStatus> children = List.of(system.listStatus(directory));
-      boolean isFile =
-          children.size() == 1 && children.getFirst().getPath().depth() == directory.depth();
-      return isFile ? List.of() : children;
+      return isOfFile(children, directory) ? List.of() : children;
     } catch (FileNotFoundException | ParentNotDirectoryException absent) {
       return List.of();
     } catch (AccessControlException denied) {
@@ -87,6 +110,21 @@ record HadoopFiles(FileSystem system, boolean observed) {
       }
       throw denied;
     }
+  }
+
+  /** The ETags of the few files that follow one in its directory, if one request tells them. */
+  @Nullable Map<String, String> tagsAfter(Path file) throws IOException {
+    // The buckets of S3 Express, which have this capability, list in no order.
+    return service == Service.S3
+            && !system.hasPathCapability(
+                file, CommonPathCapabilities.DIRECTORY_LISTING_INCONSISTENT)
+        ? S3Listings.after(system, file)
+        : null;
+  }
+
+  /** The ETag that S3 gives a short file, unless that is encrypted with a key of the user's. */
+  static String tag(byte[] content) {
+    return '"' + DigestUtils.md5Hex(content) + '"';
   }
 
   /** A file that is replaced between its opening and its reading fails, and is read again. */
@@ -98,7 +136,12 @@ record HadoopFiles(FileSystem system, boolean observed) {
     Backoff backoff = new Backoff(1, Duration.ofMillis(5));
     while (true) {
       catchUp();
-      try (InputStream in = open(system.openFile(file), policy)) {
+      FutureDataInputStreamBuilder opening = system.openFile(file);
+      if (service == Service.S3 && limit <= PEEK) {
+        // Given a length, S3A does not ask for it first. A shorter file just ends earlier.
+        opening.optLong(FS_OPTION_OPENFILE_LENGTH, limit);
+      }
+      try (InputStream in = open(opening, policy)) {
         return in.readNBytes(limit);
       } catch (FileNotFoundException | ParentNotDirectoryException absent) {
         return null;
@@ -143,13 +186,45 @@ record HadoopFiles(FileSystem system, boolean observed) {
     }
   }
 
+  /** Rewrites a file that is only a hint, so that a failure is none. */
+  void hint(Path file, byte[] content) {
+    try {
+      if (system instanceof DistributedFileSystem hdfs) {
+        // HDFS would refuse a second writer of one file for as long as the first has its lease.
+        Path staged = staged(file);
+        write(staged, content);
+        hdfs.rename(staged, file, Options.Rename.OVERWRITE);
+      } else {
+        write(file, content);
+      }
+    } catch (IOException | RuntimeException e) {
+      ignore("write", file, e);
+    }
+  }
+
   /** Removes a file or an empty directory, and tells whether it did. */
   boolean delete(Path path) throws IOException {
     try {
-      return !path.isRoot() && system.delete(path, false);
+      if (path.isRoot()) {
+        return false;
+      }
+      if (system.delete(path, false)) {
+        return true;
+      }
     } catch (PathIsNotEmptyDirectoryException | FileNotFoundException kept) {
       return false;
+    } catch (IOException e) {
+      // Each cloud's client has an exception of its own for a directory that is not empty.
+      if (list(path).isEmpty()) {
+        throw e;
+      }
+      return false;
     }
+    // Google's client also says false when its request failed, and a clean-up must then stop.
+    if (service == Service.GOOGLE_CLOUD && status(path) != null) {
+      throw new IOException("it is still there");
+    }
+    return false;
   }
 
   /** Removes a leftover that does no harm where it is. */
@@ -157,9 +232,17 @@ record HadoopFiles(FileSystem system, boolean observed) {
     try {
       delete(file);
     } catch (IOException | RuntimeException e) {
-      System.getLogger(HadoopFiles.class.getName())
-          .log(System.Logger.Level.DEBUG, "Could not delete " + file, e);
+      ignore("delete", file, e);
     }
+  }
+
+  static void ignore(String verb, Object what, Exception failure) {
+    System.getLogger(HadoopFiles.class.getName())
+        .log(System.Logger.Level.DEBUG, "Could not " + verb + " " + what, failure);
+  }
+
+  static boolean isInLog(Path path) {
+    return !path.isRoot() && path.getParent().getName().equals(FileKind.LOG);
   }
 
   static Path stagingDirectory(Path file) {

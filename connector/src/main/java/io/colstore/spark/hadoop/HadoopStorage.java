@@ -1,15 +1,20 @@
 package io.colstore.spark.hadoop;
 
+import io.colstore.spark.shim.MountTables;
 import io.colstore.store.error.ColstoreException;
 import io.colstore.store.io.Storage;
 import io.colstore.store.io.cache.SegmentCache;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class HadoopStorage implements Storage {
   private static final long serialVersionUID = 1;
 
-  private record Connection(HadoopFiles files, @Nullable Publisher publisher) {}
+  /** A directory's qualified name, and its client and path: behind {@code viewfs}, the mount's. */
+  private record Connection(
+      Path name, HadoopFiles files, Path directory, @Nullable Publisher publisher) {}
 
   private interface Access<T> {
     T to(Path path) throws IOException;
@@ -36,15 +43,18 @@ public final class HadoopStorage implements Storage {
   public HadoopStorage(Path directory, Configuration configuration, SegmentCache cache) {
     Connection made = connect(directory, configuration);
     this.connection = made;
-    this.root = made.files.system().makeQualified(directory);
+    this.root = made.name;
     this.settings = new HadoopSettings(configuration);
     this.cache = cache;
   }
 
   private static Connection connect(Path directory, Configuration configuration) {
     try {
-      HadoopFiles files = HadoopFiles.of(directory, configuration);
-      return new Connection(files, Publisher.of(files, directory));
+      FileSystem named = directory.getFileSystem(configuration);
+      MountTables.Target target = MountTables.resolve(named, directory);
+      HadoopFiles files = HadoopFiles.of(target.system(), configuration);
+      return new Connection(
+          named.makeQualified(directory), files, target.path(), Publisher.of(files, target.path()));
     } catch (IOException | RuntimeException e) {
       boolean noClient =
           e instanceof UnsupportedFileSystemException
@@ -78,10 +88,16 @@ public final class HadoopStorage implements Storage {
       throw new ColstoreException(
           ("Cannot write to %s: %s:// has no atomic create that colstore knows of, so two writers"
                   + " could lose each other's commits. Tables there can be read. Write to a local"
-                  + " disk, to HDFS, or to s3a:// with fs.s3a.create.conditional.enabled.")
-              .formatted(root, root.toUri().getScheme()));
+                  + " disk, to HDFS, to abfss://, to gs:// with hadoop-gcp, to s3a:// with"
+                  + " fs.s3a.create.conditional.enabled, or to a mount of one of these.")
+              .formatted(root, resolve("").toUri().getScheme()));
     }
     return publisher;
+  }
+
+  /** The directory, if a mount of {@code viewfs} leads to a local disk. */
+  public @Nullable String localPath() {
+    return files().system() instanceof LocalFileSystem ? resolve("").toUri().getPath() : null;
   }
 
   public boolean hasSetting(String key, String value) {
@@ -101,8 +117,12 @@ public final class HadoopStorage implements Storage {
               + " AS SELECT, or create it with a LOCATION");
     }
     FileSystem system = files().system();
-    system.mkdirs(target.root.getParent());
-    if (system.exists(target.root) || !system.rename(root, target.root)) {
+    if (!system.getUri().equals(target.files().system().getUri())) {
+      throw new IOException("they are on different file systems");
+    }
+    Path to = target.resolve("");
+    system.mkdirs(to.getParent());
+    if (system.exists(to) || !system.rename(resolve(""), to)) {
       throw new IOException("the name is taken");
     }
   }
@@ -144,7 +164,7 @@ public final class HadoopStorage implements Storage {
   }
 
   @Override
-  public void readAhead(String name, Function<Blob, List<Range>> parts) {
+  public void readAhead(String name, Function<Blob, List<Storage.Range>> parts) {
     cache.readAhead(new HadoopFile(files(), resolve(name)), parts);
   }
 
@@ -155,18 +175,24 @@ public final class HadoopStorage implements Storage {
   }
 
   @Override
-  public Outcome publish(String name, byte[] content, BooleanSupplier guard) {
-    return access("create", name, path -> publisher().publish(path, content, guard));
+  public Storage.Outcome publish(String name, byte[] content, BooleanSupplier guard) {
+    return outcome(access("create", name, path -> publisher().publish(path, content, guard)));
+  }
+
+  @Override
+  public Storage.Outcome publish(String name, byte[] content, BooleanSupplier guard, Hint hint) {
+    Path at = resolve(hint.name());
+    return outcome(
+        access("create", name, path -> publisher().publish(path, content, guard, at, hint)));
+  }
+
+  private static Storage.Outcome outcome(boolean published) {
+    return published ? Storage.Outcome.PUBLISHED : Storage.Outcome.REFUSED;
   }
 
   @Override
   public void hint(String name, byte[] content) {
-    try {
-      publisher().replace(resolve(name), content);
-    } catch (IOException | RuntimeException e) {
-      System.getLogger(HadoopStorage.class.getName())
-          .log(System.Logger.Level.DEBUG, "Could not write " + describe(name), e);
-    }
+    publisher().files().hint(resolve(name), content);
   }
 
   @Override
@@ -187,6 +213,26 @@ public final class HadoopStorage implements Storage {
         .toList();
   }
 
+  @Override
+  public @Nullable Map<String, Predicate<byte[]>> filesAfter(String name) {
+    Map<String, String> tags;
+    try {
+      tags = files().tagsAfter(resolve(name));
+    } catch (IOException | RuntimeException e) {
+      HadoopFiles.ignore("list what follows", describe(name), e);
+      return null;
+    }
+    if (tags == null) {
+      return null;
+    }
+    String directory = name.substring(0, name.lastIndexOf('/') + 1);
+    Map<String, Predicate<byte[]>> found = new HashMap<>();
+    tags.forEach(
+        (file, tag) ->
+            found.put(directory + file, content -> HadoopFiles.tag(content).equals(tag)));
+    return found;
+  }
+
   private boolean isShown(FileStatus found) {
     return !isHidden(found.getPath(), found.isFile() && found.getLen() == 0);
   }
@@ -196,7 +242,7 @@ public final class HadoopStorage implements Storage {
     return publisher != null && publisher.hides(path, empty);
   }
 
-  private static Entry entry(FileStatus found) {
+  static Entry entry(FileStatus found) {
     return new Entry(
         found.getPath().getName(),
         found.isDirectory(),
@@ -225,7 +271,8 @@ public final class HadoopStorage implements Storage {
   }
 
   private Path resolve(String name) {
-    return name.isEmpty() ? root : new Path(root, name);
+    Path directory = connection().directory;
+    return name.isEmpty() ? directory : new Path(directory, name);
   }
 
   @Override

@@ -5,23 +5,25 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import org.apache.hadoop.fs.FSDataOutputStream;
-import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.hdfs.DistributedFileSystem;
 
 /**
- * Publishes on HDFS, whose name node renames atomically and refuses to overwrite. A clean-up takes
- * the staged files of a name before the name, so a writer that slept through it has none to rename.
+ * Publishes where the server renames atomically and refuses to overwrite. A clean-up takes the
+ * staged files of a name before the name, so a writer that slept through it has none to rename.
  */
-record RenamePublisher(HadoopFiles files, DistributedFileSystem hdfs) implements Publisher {
+record RenamePublisher(HadoopFiles files) implements Publisher {
   @Override
-  public Storage.Outcome publish(Path file, byte[] content, BooleanSupplier guard)
-      throws IOException {
+  public boolean publish(Path file, byte[] content, BooleanSupplier guard) throws IOException {
     Path staged = HadoopFiles.staged(file);
     boolean renamed = false;
     try {
-      renamed = stage(staged, content) && guard.getAsBoolean() && rename(staged, file, content);
-      return renamed ? Storage.Outcome.PUBLISHED : Storage.Outcome.REFUSED;
+      // Once the request is sent, a staged file that is gone no longer shows that it failed.
+      renamed =
+          stage(staged, content)
+              && guard.getAsBoolean()
+              && files.status(staged) != null
+              && rename(staged, file, content);
+      return renamed;
     } finally {
       if (!renamed) {
         files.discard(staged);
@@ -45,28 +47,30 @@ record RenamePublisher(HadoopFiles files, DistributedFileSystem hdfs) implements
 
   private boolean rename(Path staged, Path file, byte[] content) throws IOException {
     try {
-      // A repeated request that the name node no longer remembers finds the name taken, by itself.
-      return hdfs.rename(staged, file) || holds(file, content);
-    } catch (IOException failure) {
-      return settle(staged, file, content, failure);
-    } catch (RuntimeException failure) {
-      return settle(staged, file, content, new IOException(failure));
+      if (files.system().rename(staged, file)) {
+        return true;
+      }
+    } catch (IOException | RuntimeException failure) {
+      if (hasLanded(staged, file, content)) {
+        return true;
+      }
+      throw failure;
     }
+    // A repeated request that the server no longer remembers finds the name taken, by itself.
+    return hasLanded(staged, file, content);
   }
 
-  /** Finds out what became of a rename that got no reply. */
-  private boolean settle(Path staged, Path file, byte[] content, IOException failure)
-      throws IOException {
+  /** Finds out what became of a rename that was not confirmed. */
+  private boolean hasLanded(Path staged, Path file, byte[] content) {
     boolean interrupted = Thread.interrupted();
     try {
       // Without its source, a request that is still on its way can do nothing.
-      if (!files.delete(staged)) {
-        byte[] found = files.read(file, content.length + 1);
-        if (found == null) {
-          throw new IOException("a clean-up has passed since the request was sent", failure);
-        }
-        return Arrays.equals(found, content);
+      boolean withdrawn = files.delete(staged);
+      byte[] found = files.read(file, content.length + 1);
+      if (found == null && !withdrawn) {
+        throw new IOException("a clean-up has passed since the request was sent");
       }
+      return Arrays.equals(found, content);
     } catch (IOException | RuntimeException e) {
       throw new Storage.UnknownOutcomeException(file.toString(), e);
     } finally {
@@ -74,11 +78,6 @@ record RenamePublisher(HadoopFiles files, DistributedFileSystem hdfs) implements
         Thread.currentThread().interrupt();
       }
     }
-    throw failure;
-  }
-
-  private boolean holds(Path file, byte[] content) throws IOException {
-    return Arrays.equals(files.read(file, content.length + 1), content);
   }
 
   @Override
@@ -89,13 +88,6 @@ record RenamePublisher(HadoopFiles files, DistributedFileSystem hdfs) implements
       }
     }
     files.delete(path);
-  }
-
-  @Override
-  public void replace(Path file, byte[] content) throws IOException {
-    Path staged = HadoopFiles.staged(file);
-    files.write(staged, content);
-    hdfs.rename(staged, file, Options.Rename.OVERWRITE);
   }
 
   @Override

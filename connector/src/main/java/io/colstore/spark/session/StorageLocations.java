@@ -71,7 +71,9 @@ public final class StorageLocations {
   /** Renames a directory in one step. There must be nothing at the new name. */
   public static void move(Storage from, Storage to) {
     try {
-      if (from instanceof HadoopStorage remote) {
+      if (from.isRemote() != to.isRemote()) {
+        throw new IOException("they are on different file systems");
+      } else if (from instanceof HadoopStorage remote) {
         remote.moveTo((HadoopStorage) to);
       } else {
         Path target = Path.of(to.location());
@@ -113,7 +115,9 @@ public final class StorageLocations {
     URI uri = directory.toUri();
     URI fileSystem = uri.getScheme() == null ? defaultFileSystem() : uri;
     if (!"file".equalsIgnoreCase(fileSystem.getScheme())) {
-      return new HadoopStorage(directory, configuration(options), SessionSettings.cache());
+      var remote = new HadoopStorage(directory, configuration(options), SessionSettings.cache());
+      String mounted = remote.localPath();
+      return mounted == null ? remote : new LocalStorage(Path.of(mounted));
     }
     if (uri.getAuthority() != null) {
       throw new ColstoreException(

@@ -111,6 +111,24 @@ class OtherFileSystemTest extends SparkTest {
   }
 
   @Test
+  void aMountOfViewfsIsWrittenOnlyIfItsTargetCanBe() {
+    spark.conf().set(KEY, SECRET);
+    spark.conf().set("fs.viewfs.impl.disable.cache", true);
+    spark.conf().set("fs.viewfs.mounttable.all.link./disk", "file://" + path);
+    spark.conf().set("fs.viewfs.mounttable.all.link./other", remote);
+    write("SELECT 1L AS id").save("viewfs://all/disk/t");
+    assertThat(read().load(path + "/t").count()).isOne();
+    assertThat(read().load("viewfs://all/other/t").count()).isOne();
+    assertRefused(
+        () -> write("SELECT 2L AS id").mode("append").save("viewfs://all/other/t"),
+        "guarded:// has no atomic create");
+    assertRefused(
+        () -> write("SELECT 2L AS id").save("viewfs://all/unmounted/t"),
+        "viewfs://all/unmounted/t",
+        "mount table");
+  }
+
+  @Test
   void aWriteKeepsTheLetterCaseOfAnOptionForHadoop() {
     write("SELECT 1L AS id").save(path);
     assertRefused(

@@ -12,6 +12,7 @@ final class ClusterBench {
           new BenchmarkPart("late", LateExecutorBench::run),
           new BenchmarkPart("tasks", TaskSizeBench::run),
           new BenchmarkPart("s3", S3Bench::run),
+          new BenchmarkPart("requests", RequestsBench::run),
           new BenchmarkPart("buckets", BucketsBench::run),
           new BenchmarkPart("planning", PlanningBench::run),
           new BenchmarkPart("stream", StreamBench::run));

@@ -32,14 +32,19 @@ final class Daemon implements AutoCloseable {
 
   /** The Python environment with PySpark and moto, which the first call installs. */
   static Path python() throws IOException, InterruptedException {
-    Path script = Path.of(System.getProperty("colstore.root"), "bin", "python-env");
+    return installed("python-env", "cluster");
+  }
+
+  /** The directory of an environment, which a script in {@code bin} installs if it has to. */
+  static Path installed(String installer, String name) throws IOException, InterruptedException {
+    Path script = Path.of(System.getProperty("colstore.root"), "bin", installer);
     Process process =
-        new ProcessBuilder(script.toString(), "cluster")
+        new ProcessBuilder(script.toString(), name)
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
     String home = process.inputReader().readLine();
     if (process.waitFor() != 0 || home == null) {
-      throw new IOException(script + " could not install PySpark and moto.");
+      throw new IOException(script + " could not install the environment " + name + ".");
     }
     return Path.of(home);
   }

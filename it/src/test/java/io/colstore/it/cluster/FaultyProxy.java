@@ -7,9 +7,12 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.regex.Pattern;
 
 /** Mistreats the puts of commits when told to. */
 final class FaultyProxy extends RecordingProxy {
+  private static final String ACCEPTED =
+      "HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: 0\r\n\r\n";
   private static final String CONFLICT =
       "HTTP/1.1 409 Conflict\r\nConnection: close\r\n\r\n"
           + "<Error><Code>ConditionalRequestConflict</Code></Error>";
@@ -25,19 +28,29 @@ final class FaultyProxy extends RecordingProxy {
   volatile boolean dropsCommits;
   volatile boolean ignoresConditions;
 
-  FaultyProxy(int serverPort) throws IOException {
+  private final Pattern commit;
+
+  /** The put that decides a commit is known by how its address ends, or goes on. */
+  FaultyProxy(int serverPort, String commitAddress) throws IOException {
     super(serverPort);
+    commit = Pattern.compile("PUT \\S*" + commitAddress);
   }
 
   @Override
   void answer(String head, byte[] body, OutputStream reply) throws IOException {
-    String sent = ignoresConditions ? head.replaceAll("(?i)If-None-Match:.*\r\n", "") : head;
-    if (!head.startsWith("PUT ") || !head.contains(".commit HTTP/")) {
-      super.answer(sent, body, reply);
+    if (ignoresConditions) {
+      ByteArrayOutputStream held = new ByteArrayOutputStream();
+      super.answer(head, body, held);
+      reply.write(
+          held.toString(ISO_8859_1).startsWith("HTTP/1.1 412")
+              ? ACCEPTED.getBytes(ISO_8859_1)
+              : held.toByteArray());
+    } else if (!commit.matcher(head).lookingAt()) {
+      super.answer(head, body, reply);
     } else if (isInConflict()) {
       reply.write(CONFLICT.getBytes(ISO_8859_1));
     } else if (!dropsCommits) {
-      commit(sent, body, reply);
+      commit(head, body, reply);
     }
   }
 

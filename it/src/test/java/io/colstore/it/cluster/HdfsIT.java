@@ -3,6 +3,7 @@ package io.colstore.it.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.colstore.spark.session.StorageLocations;
 import io.colstore.store.io.Storage;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
@@ -61,13 +62,13 @@ class HdfsIT extends RemoteStorageContract {
   }
 
   @Override
-  void loseNextReply(Runnable meanwhile) {
-    BEFORE_LOSS.set(meanwhile);
+  boolean alwaysRunsWorkload() {
+    return true;
   }
 
   @Override
-  boolean isFaultPending() {
-    return BEFORE_LOSS.get() != null;
+  AtomicReference<Runnable> beforeLoss() {
+    return BEFORE_LOSS;
   }
 
   @Test
@@ -110,11 +111,19 @@ class HdfsIT extends RemoteStorageContract {
   }
 
   @Test
-  void aTableIsRenamed() {
-    Workload.in(spark, "renames", path);
-    spark.sql("CREATE TABLE renames.default.a USING colstore AS SELECT 1L AS id");
-    spark.sql("ALTER TABLE renames.default.a RENAME TO default.b");
+  void aMountOfViewfsIsWrittenUnderItsOwnName() {
+    String target = path;
+    path = mount(target);
+    rename();
+    assertThat(StorageLocations.of(path).location()).isEqualTo(path);
+    spark.sql("INSERT INTO renames.default.b VALUES (2)");
+    path = target + "/default/b";
+    assertThat(ids()).containsExactlyInAnyOrder(1L, 2L);
+  }
 
+  @Test
+  void aTableIsRenamed() {
+    rename();
     path += "/default/b";
     assertThat(ids()).containsExactly(1L);
   }

@@ -3,10 +3,14 @@ package io.colstore.it.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.colstore.it.harness.LocalSpark;
 import io.colstore.spark.session.StorageLocations;
+import io.colstore.store.error.ColstoreException;
 import io.colstore.store.error.DamagedFileException;
+import io.colstore.store.format.log.LogHead;
+import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
 import io.colstore.store.io.Storage.Outcome;
@@ -19,6 +23,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Encoders;
@@ -46,10 +51,27 @@ abstract class RemoteStorageContract {
 
   abstract void stopServer() throws Exception;
 
-  /** Lets the next commit reach the server, runs something, and then drops the reply. */
-  abstract void loseNextReply(Runnable meanwhile);
+  /** What is to run between the next commit's arrival at the server and the loss of its reply. */
+  abstract AtomicReference<Runnable> beforeLoss();
 
-  abstract boolean isFaultPending();
+  /** Whether the longest test runs without {@code -Dcolstore.long=true} too. */
+  boolean alwaysRunsWorkload() {
+    return false;
+  }
+
+  /** Whether the client sends no commit to a name that it finds taken. */
+  boolean looksBeforeItCommits() {
+    return false;
+  }
+
+  /** Whether a file that is replaced is empty for a moment. */
+  boolean tearsHints() {
+    return false;
+  }
+
+  final void loseNextReply(Runnable meanwhile) {
+    beforeLoss().set(meanwhile);
+  }
 
   @BeforeAll
   final void start() throws Exception {
@@ -93,12 +115,64 @@ abstract class RemoteStorageContract {
         .save(path);
   }
 
+  /** Makes the table {@code default.a} of a catalog at the path, and renames it {@code b}. */
+  final void rename() {
+    Workload.in(spark, "renames", path);
+    spark.sql("CREATE TABLE renames.default.a USING colstore AS SELECT 1L AS id");
+    spark.sql("ALTER TABLE renames.default.a RENAME TO default.b");
+  }
+
+  /** Mounts a directory in a new mount table, and returns its path there. */
+  final String mount(String target) {
+    String table = "t" + UUID.randomUUID();
+    spark.conf().set("fs.viewfs.mounttable." + table + ".link./mounted", target);
+    // The mount shares the client that the test has set up.
+    spark.conf().set("fs.viewfs.enable.inner.cache", false);
+    return "viewfs://" + table + "/mounted";
+  }
+
+  /** An empty table that no background work looks at. */
+  final Snapshot create(Table table) {
+    spark
+        .range(0)
+        .write()
+        .format("colstore")
+        .option("autoMerge", false)
+        .save(table.storage().location());
+    return table.latest();
+  }
+
+  static Snapshot commit(Table table, Snapshot base) {
+    return table.begin(base, "TEST").once(UUID.randomUUID().toString(), 0).commit();
+  }
+
+  /** Commits, and leaves this JVM with the version that it had seen, as if another process had. */
+  final Snapshot commitElsewhere(Snapshot base) {
+    return commit(Table.at(StorageLocations.of(mount(path))), base);
+  }
+
   final List<Long> ids() {
     return spark.read().format("colstore").load(path).as(Encoders.LONG()).collectAsList();
   }
 
   @Test
+  final void aTableOfACatalogIsChangedMergedAndDropped() {
+    Workload workload = Workload.in(spark, "small", path + "/año 100%20 #1");
+    workload.sql("CREATE NAMESPACE small.sales");
+    workload.sql(
+        "CREATE TABLE %1$st USING colstore TBLPROPERTIES ('deltaRows' = 5) AS SELECT * FROM range(0, 10, 1, 1)");
+    workload.sql("INSERT INTO %1$st VALUES (10)");
+    workload.sql("DELETE FROM %1$st WHERE id < 8");
+    workload.sql("CALL small.system.merge('%1$st', full => true)").collectAsList();
+    assertThat(workload.sql("SELECT * FROM %1$st").as(Encoders.LONG()).collectAsList())
+        .containsExactlyInAnyOrder(8L, 9L, 10L);
+    workload.sql("DROP NAMESPACE small.sales CASCADE");
+    assertThat(storage.list("año 100%20 #1")).isEmpty();
+  }
+
+  @Test
   final void tablesLiveAndAnswerAsPlainSpark() {
+    assumeTrue(alwaysRunsWorkload() || Boolean.getBoolean("colstore.long"), "a long form");
     Workload workload = Workload.in(spark, "remote", path + "/año 100%20 #1");
     workload.create();
     workload.change();
@@ -200,12 +274,59 @@ abstract class RemoteStorageContract {
   }
 
   @Test
+  final void aCommitThatTheDropOfItsTableOvertakesLeavesNothing() {
+    Table table = Table.at(storage);
+    Snapshot created = create(table);
+    String name = FileKind.COMMIT.name(created.version() + 1);
+    var head = new Storage.Hint(LogHead.NAME, storage.read(LogHead.NAME), bytes("late"));
+    Outcome outcome =
+        storage.publish(
+            name,
+            bytes("late"),
+            () -> {
+              table.drop();
+              create(table);
+              return true;
+            },
+            head);
+    assertThat(outcome).isEqualTo(Outcome.REFUSED);
+    assertThat(storage.read(name)).isNull();
+    assertThat(LogHead.read(storage)).isEqualTo(created.version());
+  }
+
+  @Test
+  final void theCommitsOfOthersAreSeenAndSoIsTheirLoss() {
+    Table table = Table.at(storage);
+    Snapshot created = create(table);
+    commitElsewhere(created);
+    Snapshot own = commit(table, created);
+    assertThat(own.version()).isEqualTo(created.version() + 2);
+    Snapshot other = commitElsewhere(own);
+    assertThat(table.latest()).isEqualTo(other);
+    String lost = FileKind.COMMIT.name(commitElsewhere(other).version());
+    storage.delete(lost);
+    assertThatThrownBy(table::latest)
+        .isInstanceOf(DamagedFileException.class)
+        .hasMessageContaining(lost);
+  }
+
+  @Test
+  final void aBatchIsNotSkippedForWhatADroppedTableHad() {
+    Table table = Table.at(storage);
+    Snapshot old = table.begin(create(table), "TEST").once("stream", 0).commit();
+    Table.at(StorageLocations.of(mount(path))).drop();
+    assertThatThrownBy(() -> table.begin(old, "TEST").once("stream", 0).commit())
+        .isInstanceOf(ColstoreException.class);
+    assertThat(table.find()).isNull();
+  }
+
+  @Test
   final void aCommitWhoseReplyWasLostLandsOnceAndKeepsItsFiles() {
     append(0, 2);
     loseNextReply(() -> {});
     append(2, 4);
 
-    assertThat(isFaultPending()).isFalse();
+    assertThat(beforeLoss()).hasNullValue();
     assertThat(ids()).containsExactlyInAnyOrder(0L, 1L, 2L, 3L);
   }
 
@@ -220,8 +341,7 @@ abstract class RemoteStorageContract {
       assertThat(e).isNotInstanceOf(Storage.UnknownOutcomeException.class);
       outcome = Outcome.REFUSED;
     }
-
-    assertThat(isFaultPending()).isFalse();
+    assertThat(beforeLoss().getAndSet(null) != null).isEqualTo(looksBeforeItCommits());
     assertThat(outcome).isEqualTo(Outcome.REFUSED);
     assertThat(storage.read(COMMIT)).isEqualTo(bytes("first"));
   }
@@ -234,7 +354,8 @@ abstract class RemoteStorageContract {
         CompletableFuture.runAsync(
             () -> IntStream.range(11, 25).forEach(i -> storage.hint(head, bytes("" + i))));
     while (!writer.isDone()) {
-      assertThat(storage.read(head)).hasSize(2);
+      byte[] found = storage.read(head);
+      assertThat(found == null ? 0 : found.length).isIn(tearsHints() ? List.of(0, 2) : List.of(2));
     }
     assertThat(storage.read(head)).isEqualTo(bytes("24"));
   }

@@ -3,13 +3,18 @@ package io.colstore.it.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.colstore.store.format.log.LogHead;
+import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
+import io.colstore.store.table.Table;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
@@ -22,7 +27,7 @@ class S3IT extends RemoteStorageContract {
   @Override
   String startServer(Path scratch, Map<String, String> hadoop) throws Exception {
     server = new S3Server(scratch);
-    proxy = new FaultyProxy(server.port());
+    proxy = new FaultyProxy(server.port(), "\\.commit ");
     hadoop.putAll(S3Server.settings(proxy.port()));
     hadoop.putAll(S3Server.CREDENTIALS);
     hadoop.put("fs.s3a.paging.maximum", "7");
@@ -39,13 +44,13 @@ class S3IT extends RemoteStorageContract {
   }
 
   @Override
-  void loseNextReply(Runnable meanwhile) {
-    proxy.beforeLoss.set(meanwhile);
+  boolean alwaysRunsWorkload() {
+    return true;
   }
 
   @Override
-  boolean isFaultPending() {
-    return proxy.beforeLoss.get() != null;
+  AtomicReference<Runnable> beforeLoss() {
+    return proxy.beforeLoss;
   }
 
   @AfterEach
@@ -153,12 +158,67 @@ class S3IT extends RemoteStorageContract {
   }
 
   @Test
-  void aTableIsNotRenamed() {
-    Workload.in(spark, "renames", path);
-    spark.sql("CREATE TABLE renames.default.a USING colstore AS SELECT 1L AS id");
+  void anUnchangedVersionIsFoundInTwoRequestsAndACommitTakesFour() {
+    Table table = Table.at(storage);
+    Snapshot created = create(table);
+    assertThat(requestsOf(() -> assertThat(table.latest()).isEqualTo(created))).hasSize(2);
+    assertThat(requestsOf(() -> commit(table, created))).hasSize(4);
+    assertThat(
+            requestsOf(() -> assertThat(table.latest().version()).isEqualTo(created.version() + 1)))
+        .hasSize(2);
+  }
 
-    assertThatThrownBy(() -> spark.sql("ALTER TABLE renames.default.a RENAME TO default.b"))
-        .hasMessageContaining("cannot rename a directory in one step");
+  @Test
+  void spentIntentsAreRemovedTogether() throws IOException {
+    Table table = Table.at(storage);
+    commit(table, commit(table, create(table)));
+    var staged = new org.apache.hadoop.fs.Path(path, "_log/staged");
+    var client = staged.getFileSystem(spark.sessionState().newHadoopConf());
+    long deadline = System.nanoTime() + Duration.ofMinutes(2).toNanos();
+    while (client.exists(staged) && System.nanoTime() < deadline) {
+      LockSupport.parkNanos(200_000_000);
+    }
+    assertThat(client.exists(staged)).isFalse();
+  }
+
+  /** Release 1 writes the head without the id, and under SSE-KMS no ETag tells the content. */
+  @Test
+  void aHeadThatIsNotAsExpectedIsStillReadAndRewritten() {
+    Table table = Table.at(storage);
+    Snapshot created = create(table);
+    storage.hint(LogHead.NAME, storage.read(LogHead.NAME, 12));
+    assertThat(requestsOf(table::latest)).hasSize(2);
+    Snapshot next = commit(table, created);
+    assertThat(LogHead.read(storage)).isEqualTo(next.version());
+    assertThat(requestsOf(() -> commit(table, next))).hasSize(4);
+  }
+
+  /** Those about the table. The removal of spent intents, which no caller waits for, is not one. */
+  private List<String> requestsOf(Runnable work) {
+    proxy.clear();
+    work.run();
+    return proxy.requests().stream()
+        .map(head -> head.lines().findFirst().orElseThrow())
+        .filter(line -> !line.matches("POST \\S*\\?delete .*|DELETE \\S*/staged/.*"))
+        .toList();
+  }
+
+  @Test
+  void aMountOfViewfsCommitsWithConditionalPuts() {
+    String target = path;
+    path = mount(target) + "/t";
+    proxy.clear();
+    append(0, 2);
+    assertThat(requests("PUT", ".commit"))
+        .isNotEmpty()
+        .allMatch(put -> put.contains("If-None-Match"));
+    path = target + "/t";
+    assertThat(ids()).containsExactly(0L, 1L);
+  }
+
+  @Test
+  void aTableIsNotRenamed() {
+    assertThatThrownBy(this::rename).hasMessageContaining("cannot rename a directory in one step");
     assertThat(spark.table("renames.default.a").count()).isOne();
   }
 }

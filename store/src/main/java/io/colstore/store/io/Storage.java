@@ -6,8 +6,10 @@ import java.io.UncheckedIOException;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +35,15 @@ public interface Storage extends Serializable {
       super("Cannot tell whether " + file + " was created: " + cause, new IOException(cause));
     }
   }
+
+  /**
+   * The next content of a short file that is only a hint.
+   *
+   * @param before what it holds unless a change to it was lost, which no other table's does; empty
+   *     if it is new
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Nothing compares hints.
+  record Hint(String name, byte[] before, byte[] after) {}
 
   /** The bytes of a file from one offset up to another. */
   record Range(long from, long to) {}
@@ -135,6 +146,15 @@ public interface Storage extends Serializable {
    */
   Outcome publish(String name, byte[] content, BooleanSupplier guard);
 
+  /** The same, and if the file is published, writes a {@linkplain #hint hint}. */
+  default Outcome publish(String name, byte[] content, BooleanSupplier guard, Hint hint) {
+    Outcome outcome = publish(name, content, guard);
+    if (outcome == Outcome.PUBLISHED) {
+      hint(hint.name(), hint.after());
+    }
+    return outcome;
+  }
+
   /** Replaces a short file that is only a hint: it may tear, be lost, or not be written at all. */
   void hint(String name, byte[] content);
 
@@ -143,6 +163,14 @@ public interface Storage extends Serializable {
 
   /** The entries of a directory, in no order; none if it does not exist. */
   List<Entry> list(String directory);
+
+  /**
+   * The files beside a name that sort after it, each with a test that only its content can pass,
+   * though that need not. Null unless they are few, and one request tells them all.
+   */
+  default @Nullable Map<String, Predicate<byte[]>> filesAfter(String name) {
+    return null;
+  }
 
   /** Removes a file, or a directory if it is empty. A missing one is no fault. */
   void delete(String name);

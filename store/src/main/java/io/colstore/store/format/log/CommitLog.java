@@ -47,6 +47,11 @@ public final class CommitLog {
     return new SnapshotFinder(this).find();
   }
 
+  /** The version that this JVM saw last, which may no longer be the latest, or in the log. */
+  public @Nullable Snapshot lastSeen() {
+    return new SnapshotFinder(this).known();
+  }
+
   /** Whether a clean-up has given up a version, or the table is gone. */
   public boolean hasExpired(long version) {
     Snapshot latest = latest();
@@ -165,11 +170,15 @@ public final class CommitLog {
     long version = result.version();
     BooleanSupplier atEnd =
         () -> version == 0 ? lastListed() < 0 : holds(version - 1, commit.header().parent());
-    if (storage.publish(FileKind.COMMIT.name(version), commit.encode(FileKind.COMMIT), atEnd)
+    if (storage.publish(
+            FileKind.COMMIT.name(version),
+            commit.encode(FileKind.COMMIT),
+            atEnd,
+            LogHead.after(storage, commit.header()))
         == Storage.Outcome.REFUSED) {
       return false;
     }
-    LogHead.write(storage, version);
+
     new SnapshotFinder(this).remember(result);
     return true;
   }

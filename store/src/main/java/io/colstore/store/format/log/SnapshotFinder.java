@@ -4,8 +4,10 @@ import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.io.FileKind;
 import io.colstore.store.io.Storage;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the end of a log, starting from the snapshot that this JVM last saw of its table. */
@@ -25,9 +27,12 @@ final class SnapshotFinder {
 
   /** Null if there is no table. */
   @Nullable Snapshot find() {
+    Snapshot known = known();
+    if (known != null && isListedLast(known.commit())) {
+      return known;
+    }
     // Read first: what it names was committed before the search begins, so it must be found.
     long head = LogHead.read(storage);
-    Snapshot known = KNOWN.get(storage.location());
     Snapshot latest =
         known != null && head - known.version() <= 2 * CommitLog.CHECKPOINT_INTERVAL
             ? toEnd(known)
@@ -37,6 +42,29 @@ final class SnapshotFinder {
     }
     remember(latest);
     return latest;
+  }
+
+  @Nullable Snapshot known() {
+    Snapshot known = KNOWN.get(storage.location());
+    // Another session may have other credentials.
+    return known == null ? null : known.on(storage);
+  }
+
+  /**
+   * Whether a commit still ends the log, if a listing can stand in for reading the head and looking
+   * for the next commit. The steps are those of {@link #toEnd}, in their order.
+   */
+  private boolean isListedLast(Commit.Header last) {
+    Map<String, Predicate<byte[]>> later = storage.filesAfter(FileKind.COMMIT.name(last.version()));
+    if (later == null
+        || !Set.of(LogHead.NAME, FileKind.PACK.name(last.version())).containsAll(later.keySet())) {
+      return false;
+    }
+    Predicate<byte[]> head = later.get(LogHead.NAME);
+    return (head == null
+            || LogHead.names(storage, last, head)
+            || LogHead.read(storage) <= last.version())
+        && log.holds(last.version(), last.id());
   }
 
   private @Nullable Snapshot load(long head) {

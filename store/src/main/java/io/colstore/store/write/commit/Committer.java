@@ -68,6 +68,10 @@ public final class Committer {
     ReentrantLock turn = turn();
     turn.lock();
     try {
+      Snapshot guessed = log.storage().isRemote() ? attemptAfterLastSeen(operation, change) : null;
+      if (guessed != null) {
+        return guessed;
+      }
       for (int lost = 0; ; lost++) {
         Snapshot result = attempt(operation, change);
         if (result != null) {
@@ -80,6 +84,31 @@ public final class Committer {
     } finally {
       turn.unlock();
     }
+  }
+
+  /**
+   * Saves the round trips of reading the latest version. Creating the next one proves that the
+   * guess was right. Nothing else does, so a refusal, or a draft with nothing to do, counts for
+   * nothing.
+   */
+  private @Nullable Snapshot attemptAfterLastSeen(String operation, PendingChange change) {
+    Snapshot seen = log.lastSeen();
+    if (seen == null) {
+      return null;
+    }
+    CommitDraft draft = new CommitDraft(log.storage(), seen);
+    Commit commit;
+    try {
+      checkFeatures(seen);
+      change.draft(seen, draft);
+      if (draft.isEmpty()) {
+        return null;
+      }
+      commit = draft.finish(operation);
+    } catch (RuntimeException perhapsStale) {
+      return null;
+    }
+    return publish(draft, commit);
   }
 
   private @Nullable Snapshot attempt(String operation, PendingChange change) {
@@ -102,6 +131,11 @@ public final class Committer {
       }
       throw e;
     }
+    return publish(draft, commit);
+  }
+
+  /** Null if another writer came first. */
+  private @Nullable Snapshot publish(CommitDraft draft, Commit commit) {
     Snapshot result = draft.result(commit);
     if (!append(commit, result)) {
       draft.discard();
