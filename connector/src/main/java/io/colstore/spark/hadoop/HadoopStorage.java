@@ -160,12 +160,17 @@ public final class HadoopStorage implements Storage {
 
   @Override
   public @Nullable Blob open(String name) {
-    return cache.open(new HadoopFile(files(), resolve(name)));
+    return open(name, Outline.unknown());
   }
 
   @Override
-  public void readAhead(String name, Function<Blob, List<Storage.Range>> parts) {
-    cache.readAhead(new HadoopFile(files(), resolve(name)), parts);
+  public @Nullable Blob open(String name, Outline outline) {
+    return cache.open(new HadoopFile(files(), resolve(name)), outline);
+  }
+
+  @Override
+  public void readAhead(String name, Outline outline, Function<Blob, List<Storage.Range>> parts) {
+    cache.readAhead(new HadoopFile(files(), resolve(name)), outline, parts);
   }
 
   @Override
