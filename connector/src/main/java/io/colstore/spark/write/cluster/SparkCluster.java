@@ -2,7 +2,6 @@ package io.colstore.spark.write.cluster;
 
 import com.esotericsoftware.kryo.DefaultSerializer;
 import com.esotericsoftware.kryo.serializers.JavaSerializer;
-import io.colstore.engine.physical.Task;
 import io.colstore.spark.session.SessionSettings;
 import io.colstore.spark.shim.ClusterInternals;
 import io.colstore.store.error.DamagedFileException;

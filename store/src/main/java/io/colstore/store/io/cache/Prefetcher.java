@@ -12,7 +12,7 @@ final class Prefetcher {
 
   /** They mostly wait for the network. */
   private static final int THREADS =
-      Math.clamp(4L * Runtime.getRuntime().availableProcessors(), 8, 32);
+      Math.clamp(4L * Runtime.getRuntime().availableProcessors(), 16, 32);
 
   private static final int MAX_WAITING = 1024;
 

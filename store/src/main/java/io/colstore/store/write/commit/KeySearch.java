@@ -85,7 +85,7 @@ record KeySearch(Storage storage, KeyHolders.Rules rules, boolean refuseUpdates)
   Found inTasks(Cluster cluster, List<Rows> added, long bytes, List<Rows> old) {
     long newRows = count(added);
     long taskRows =
-        Math.max(MIN_TASK_ROWS, (newRows + count(old)) / (TASKS_PER_CORE * cluster.cores()));
+        Math.max(MIN_TASK_ROWS, (newRows + count(old)) / ((long) TASKS_PER_CORE * cluster.cores()));
     int tables = (int) Math.ceilDiv(bytes, TableWriter.maxSegmentBytes());
     int partitions = tables == 1 ? 1 : Math.max(tables, cluster.cores());
     Cluster.Partitions<StructVector> keys;
