@@ -109,7 +109,7 @@ class ClusterTasksTest extends TableTest {
           .isEqualTo(byKeyRange);
       Execution execution = plan(relation, 512).start(exchanges);
       bytes[i] =
-          QueryRunner.bytes(execution).length
+          (long) QueryRunner.bytes(execution).length
               + execution.tasks().stream()
                   .mapToInt(task -> QueryRunner.bytes(task).length)
                   .max()
@@ -226,6 +226,6 @@ class ClusterTasksTest extends TableTest {
             .mapToLong(parcel -> parcel.bytes().length)
             .sum();
     assertThat(exchanges.sent).hasSize(2);
-    assertThat(bytes).isLessThan(40_000 * "a long text, number 1".length());
+    assertThat(bytes).isLessThan(40_000L * "a long text, number 1".length());
   }
 }
