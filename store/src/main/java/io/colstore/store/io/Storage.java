@@ -115,11 +115,7 @@ public interface Storage extends Serializable {
    * Says which parts of an immutable file will soon be read, so that a remote storage can start to
    * fetch them. It may ask {@code parts} in another thread, or not at all, and never fails.
    */
-  default void readAhead(String name, Outline outline, Function<Blob, List<Range>> parts) {
-    readAhead(name, parts);
-  }
-
-  default void readAhead(String name, Function<Blob, List<Range>> parts) {}
+  default void readAhead(String name, Outline outline, Function<Blob, List<Range>> parts) {}
 
   /** Whether a file is copied to the machine that opens it. */
   default boolean isRemote() {

@@ -107,12 +107,4 @@ public record SegmentCache(@Nullable String directory, long limit) implements Se
     String name = limit > 0 ? OWN_NAME : OWN_NAME + ".none";
     return new CacheDirectory(Path.of(parent, name).toAbsolutePath(), limit);
   }
-
-  public Storage.@Nullable Blob open(RemoteFile remote) {
-    return open(remote, Storage.Outline.unknown());
-  }
-
-  public void readAhead(RemoteFile remote, Function<Storage.Blob, List<Storage.Range>> parts) {
-    readAhead(remote, Storage.Outline.unknown(), parts);
-  }
 }

@@ -91,13 +91,4 @@ public final class ReadAhead {
     ids.add(field.id());
     field.type().children().forEach(child -> addIds(child, ids));
   }
-
-  public ReadAhead(Storage storage, Collection<Field> columns) {
-    this(storage, columns, new ScanCounts());
-  }
-
-  public void opened(Slice slice, Iterator<Slice> coming) {
-    opening(slice, coming);
-    opened();
-  }
 }
