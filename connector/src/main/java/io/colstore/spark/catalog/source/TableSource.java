@@ -31,12 +31,14 @@ public final class TableSource implements TableProvider, RelationProvider {
   @Override
   public StructType inferSchema(CaseInsensitiveStringMap options) {
     Storage storage = StorageLocations.of(options);
-    if (storage.find("") == null) {
+    Table table = Table.at(storage);
+    Snapshot latest = table.find();
+    if (latest == null && storage.find("") == null) {
       throw SparkErrors.pathNotFound(storage.location());
     }
-    Table table = Table.at(storage);
     Snapshot pinned = TimeTravel.find(table, StatementOptions.of(options));
-    return TableDescription.of((pinned != null ? pinned : table.latest()).definition()).schema();
+    Snapshot seen = pinned != null ? pinned : latest != null ? latest : table.latest();
+    return TableDescription.of(seen.definition()).schema();
   }
 
   @Override

@@ -39,8 +39,9 @@ class LargeUpsertTest extends SparkTest {
     assertThat(jobs(() -> sql("INSERT INTO t " + NEW))).isEqualTo(2);
     spark.conf().unset("spark.colstore.memory.limit");
     String winners =
-        "SELECT * FROM (%s UNION ALL %s) QUALIFY row_number() OVER (PARTITION BY k ORDER BY seq DESC, try_cast(substr(v, 5) AS INT) DESC) = 1";
-    assertThat(digest(sql("TABLE t"))).isEqualTo(digest(sql(winners.formatted(OLD, NEW))));
+        "SELECT * FROM (%s UNION ALL %s) QUALIFY row_number() OVER (PARTITION BY k ORDER BY seq DESC, try_cast(substr(v, 5) AS INT) DESC) = 1"
+            .formatted(OLD, NEW);
+    assertThat(digest(sql("TABLE t"))).isEqualTo(digest(sql(winners)));
     assertThat(jobs(() -> sql("INSERT INTO t VALUES ('key 1', 5, 'small')"))).isOne();
   }
 

@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +28,13 @@ import org.jspecify.annotations.Nullable;
 public final class OpenSlice implements AutoCloseable {
   private final CloseableRowSource rows;
   private final Map<Integer, Field> fields;
-  private final ScanCursor cursor;
+  private final Supplier<ScanCursor> start;
+
+  /**
+   * Made on first use: it reads the tested columns, which by then are being fetched side by side.
+   */
+  private @Nullable ScanCursor cursor;
+
   private final int batchRows;
   private Predicate predicate = Predicate.TRUE;
   private List<RuntimeFilter> filters = List.of();
@@ -48,12 +55,15 @@ public final class OpenSlice implements AutoCloseable {
     fields.forEach((id, field) -> types.put(id, field.type()));
     batchRows = TableScanner.batchRows(slice.source());
     rows = slice.source().open(storage, kernels, counts);
-    try {
-      cursor = new ScanCursor(rows, slice.source().deleted(storage), slice, types, kernels, counts);
-    } catch (RuntimeException e) {
-      rows.close();
-      throw e;
+    start =
+        () -> new ScanCursor(rows, slice.source().deleted(storage), slice, types, kernels, counts);
+  }
+
+  private ScanCursor cursor() {
+    if (cursor == null) {
+      cursor = start.get();
     }
+    return cursor;
   }
 
   public RowSource rows() {
@@ -62,13 +72,13 @@ public final class OpenSlice implements AutoCloseable {
 
   /** Starts on the zones from one row up to another, with tests besides the slice's predicate. */
   public void seek(int from, int to, Predicate predicate, List<RuntimeFilter> filters) {
-    cursor.seek(from, to);
+    cursor().seek(from, to);
     if (predicate.equals(this.predicate) && filters.equals(this.filters)) {
       return;
     }
     this.predicate = predicate;
     this.filters = filters;
-    SelectorFactory selectors = cursor.selectors();
+    SelectorFactory selectors = cursor().selectors();
     List<Selector> tests = new ArrayList<>();
     tests.add(
         selectors.of(
@@ -81,7 +91,7 @@ public final class OpenSlice implements AutoCloseable {
         tests.add(selectors.of(Predicate.FALSE));
       }
     }
-    cursor.narrow(tests);
+    cursor().narrow(tests);
   }
 
   private boolean isStored(int field) {
@@ -94,7 +104,7 @@ public final class OpenSlice implements AutoCloseable {
 
   /** The next matches of the stretch, as {@link ScanCursor#next} gives them. */
   public @Nullable RowSelection next() {
-    return cursor.next(batchRows);
+    return cursor().next(batchRows);
   }
 
   /** The statistics of a field in some rows, or null unless those are a zone that has them. */
@@ -103,7 +113,7 @@ public final class OpenSlice implements AutoCloseable {
     if (stored == null || found.positions() != null) {
       return null;
     }
-    List<FieldStatistics> zones = cursor.selectors().zones(field.id());
+    List<FieldStatistics> zones = cursor().selectors().zones(field.id());
     FieldStatistics zone = zones.isEmpty() ? null : zones.get(found.from() / ValueMatcher.MAX_ROWS);
     return zone == null || zone.rows() != found.count() ? null : zone.widened(stored, field.type());
   }

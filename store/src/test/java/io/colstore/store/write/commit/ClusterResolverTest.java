@@ -134,7 +134,7 @@ class ClusterResolverTest extends TableTest {
   void keysThatOutgrowATaskAreShuffled(@TempDir Path other) {
     long limit = MemoryBudget.global().limit();
     List<String> expected = upsert(new TestTable(other), null, "0123");
-    MemoryBudget.global().setLimit(4L * Runtime.getRuntime().availableProcessors() << 20);
+    MemoryBudget.global().setLimit((4L << 20) * Runtime.getRuntime().availableProcessors());
     try {
       assertThat(upsert(t, cluster, "0123")).isEqualTo(expected);
     } finally {
