@@ -29,6 +29,7 @@ public class RecordingProxy implements AutoCloseable {
   private final int serverPort;
   private volatile Duration latency = Duration.ZERO;
 
+  @SuppressWarnings("this-escape") // No request comes before the creator has asked for the port.
   public RecordingProxy(int serverPort) throws IOException {
     this.serverPort = serverPort;
     Thread.ofPlatform().daemon().start(this::accept);
