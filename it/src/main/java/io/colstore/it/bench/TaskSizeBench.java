@@ -20,9 +20,6 @@ import scala.reflect.ClassTag;
  * its partition. The tasks are not run, since the segments have no files.
  */
 final class TaskSizeBench {
-  private static final String QUERY =
-      "SELECT a.c1, a.c2 + b.c3 FROM colstore.`%1$s` a JOIN colstore.`%1$s` b ON a.c4 = b.c4 WHERE a.c5 > 1000 AND b.c0 < 1000";
-
   private TaskSizeBench() {}
 
   static void run(TpchData data, Report report) {
@@ -42,7 +39,10 @@ final class TaskSizeBench {
   private static Figure measure(LocalSpark local, String name, int segments) {
     String path = local.path("table-" + segments);
     Progress.run("Generating metadata", () -> ManySegments.generate(path, segments));
-    RDD<?> rows = local.session().sql(QUERY.formatted(path)).queryExecution().toRdd();
+    String query =
+        "SELECT a.c1, a.c2 + b.c3 FROM colstore.`%1$s` a JOIN colstore.`%1$s` b ON a.c4 = b.c4 WHERE a.c5 > 1000 AND b.c0 < 1000"
+            .formatted(path);
+    RDD<?> rows = local.session().sql(query).queryExecution().toRdd();
     long largest = Stream.of(rows.partitions()).mapToLong(TaskSizeBench::bytes).max().orElseThrow();
     return Figure.count(name, bytes(rows) + largest);
   }
