@@ -18,6 +18,7 @@ import org.apache.spark.sql.streaming.OutputMode;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The data source {@code colstore}. Spark instantiates every registered source to look up any of
@@ -29,6 +30,8 @@ public final class ColstoreSource
         RelationProvider,
         CreatableRelationProvider,
         StreamSinkProvider {
+  private @Nullable TableProvider tables;
+
   /** For Spark's service loader. */
   public ColstoreSource() {
     if (Requirements.areMet()) {
@@ -93,8 +96,12 @@ public final class ColstoreSource
         .createSink(context, options, partitionBy, mode);
   }
 
-  private static TableProvider tables() {
-    return Requirements.instantiate(
-        "io.colstore.spark.catalog.source.TableSource", TableProvider.class);
+  private synchronized TableProvider tables() {
+    if (tables == null) {
+      tables =
+          Requirements.instantiate(
+              "io.colstore.spark.catalog.source.TableSource", TableProvider.class);
+    }
+    return tables;
   }
 }

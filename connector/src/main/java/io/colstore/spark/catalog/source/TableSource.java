@@ -15,6 +15,7 @@ import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.io.Storage;
 import io.colstore.store.table.Table;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
 import org.apache.spark.sql.SQLContext;
 import org.apache.spark.sql.connector.catalog.TableProvider;
 import org.apache.spark.sql.connector.expressions.Transform;
@@ -22,9 +23,18 @@ import org.apache.spark.sql.sources.BaseRelation;
 import org.apache.spark.sql.sources.RelationProvider;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.util.CaseInsensitiveStringMap;
+import org.jspecify.annotations.Nullable;
 
 /** Gives Spark the table behind {@code format("colstore")} and {@code USING colstore}. */
 public final class TableSource implements TableProvider, RelationProvider {
+  /** A schema that was inferred for a path, and the table that has it. */
+  private record Inferred(StructType schema, SparkTable table) {}
+
+  /**
+   * Spark asks for the table right after its schema, which saves a remote storage a second look.
+   */
+  private final AtomicReference<@Nullable Inferred> inferred = new AtomicReference<>();
+
   /** For the entry class, which loads this one by name. */
   public TableSource() {}
 
@@ -38,15 +48,19 @@ public final class TableSource implements TableProvider, RelationProvider {
     }
     Snapshot pinned = TimeTravel.find(table, StatementOptions.of(options));
     Snapshot seen = pinned != null ? pinned : latest != null ? latest : table.latest();
-    return TableDescription.of(seen.definition()).schema();
+    TableDescription shape = TableDescription.of(seen.definition());
+    inferred.set(new Inferred(shape.schema(), at(storage, shape, pinned)));
+    return shape.schema();
   }
 
   @Override
+  @SuppressWarnings("ReferenceEquality") // An equal schema may be that of another path.
   public org.apache.spark.sql.connector.catalog.Table getTable(
       StructType schema, Transform[] layout, Map<String, String> properties) {
     CaseInsensitiveStringMap options = new CaseInsensitiveStringMap(properties);
+    Inferred last = inferred.getAndSet(null);
     if (!CatalogEntry.isEntry(options)) {
-      return atPath(schema, options);
+      return last != null && last.schema == schema ? last.table : atPath(schema, options);
     }
     if (TableLoads.isTimeTravel()) {
       throw RequiredExtension.neededFor("Time travel in Spark's default catalog");
@@ -70,6 +84,10 @@ public final class TableSource implements TableProvider, RelationProvider {
     if (shape == null || !shape.hasColumns(schema)) {
       shape = TableDescription.declared(TypeInternals.asNullable(schema));
     }
+    return at(storage, shape, pinned);
+  }
+
+  private static SparkTable at(Storage storage, TableDescription shape, @Nullable Snapshot pinned) {
     return pinned != null
         ? SparkTable.asOf(storage, shape, pinned)
         : SparkTable.atPath(storage, shape);
