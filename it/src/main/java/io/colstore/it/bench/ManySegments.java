@@ -115,7 +115,8 @@ final class ManySegments {
         model.indexed(),
         new KeyRange(model.keys().sortKey(), key(segment * SPAN), key((segment + 1) * SPAN - 1)),
         SegmentStatistics.of(summaries, model.summaries().file()),
-        model.partition());
+        model.partition(),
+        model.footerBytes());
   }
 
   private static Value.Items key(long value) {

@@ -51,8 +51,7 @@ final class RequestsBench {
         RecordingProxy proxy = new RecordingProxy(server.port());
         LocalSpark local = LocalSpark.start(LocalSpark.EXTENSION)) {
       SparkSession spark = local.session();
-      S3Server.settings(proxy.port()).forEach(spark.conf()::set);
-      S3Server.CREDENTIALS.forEach(spark.conf()::set);
+      S3Server.connect(spark, proxy.port());
       spark.conf().set("spark.colstore.cache.dir", scratch.toString());
       new RequestsBench(proxy, spark).measure(report);
     }

@@ -39,8 +39,7 @@ final class S3Bench {
         RecordingProxy proxy = new RecordingProxy(server.port());
         LocalSpark local = LocalSpark.start(LocalSpark.EXTENSION)) {
       SparkSession spark = local.session();
-      S3Server.settings(proxy.port()).forEach(spark.conf()::set);
-      S3Server.CREDENTIALS.forEach(spark.conf()::set);
+      S3Server.connect(spark, proxy.port());
       ColstoreTables.views(spark, data);
       String files = data.parquet(spark, "lineitem");
       Dataset<Row> parquet = spark.read().parquet(upload(spark, files));

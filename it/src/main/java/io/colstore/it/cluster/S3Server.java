@@ -6,6 +6,7 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.apache.spark.sql.SparkSession;
 
 /** moto's S3 server, with one empty bucket. Its starter closes it. */
 public final class S3Server implements AutoCloseable {
@@ -46,6 +47,12 @@ public final class S3Server implements AutoCloseable {
         "fs.s3a.path.style.access", "true",
         "fs.s3a.connection.ssl.enabled", "false",
         "fs.s3a.aws.credentials.provider", "org.apache.hadoop.fs.s3a.SimpleAWSCredentialsProvider");
+  }
+
+  /** Gives a session those settings, and the credentials. */
+  public static void connect(SparkSession spark, int port) {
+    settings(port).forEach(spark.conf()::set);
+    CREDENTIALS.forEach(spark.conf()::set);
   }
 
   /** How many requests so far named a file with this ending. */

@@ -17,7 +17,6 @@ import io.colstore.engine.physical.Task;
 import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.testing.TableTest;
 import java.util.Collections;
 import java.util.List;
@@ -39,9 +38,7 @@ class ClusterTasksTest extends TableTest {
   private final Exchanges exchanges = new Exchanges();
 
   private Relation scan(Predicate predicate) {
-    Snapshot snapshot = t.table.latest();
-    return new Relation.Scan(
-        "t", t.table.storage(), snapshot, snapshot.definition().schema().columns(), predicate);
+    return QueryRunner.scan(t, predicate);
   }
 
   private Relation scan() {

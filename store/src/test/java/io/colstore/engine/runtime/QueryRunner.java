@@ -3,14 +3,18 @@ package io.colstore.engine.runtime;
 import static java.util.Objects.requireNonNull;
 
 import io.colstore.engine.batch.SpillSpace;
+import io.colstore.engine.logical.Relation;
 import io.colstore.engine.operator.Exchange;
 import io.colstore.engine.operator.WorkerContext;
 import io.colstore.engine.physical.Task;
 import io.colstore.memory.Kernels;
 import io.colstore.memory.MemoryBudget;
+import io.colstore.store.data.predicate.Predicate;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.StructVector;
+import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.read.scan.ScanCounts;
+import io.colstore.store.testing.TestTable;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -29,6 +33,12 @@ import java.util.function.Supplier;
 /** Runs queries as an engine would. */
 final class QueryRunner {
   private QueryRunner() {}
+
+  static Relation scan(TestTable t, Predicate predicate) {
+    Snapshot snapshot = t.table.latest();
+    return new Relation.Scan(
+        "t", t.table.storage(), snapshot, snapshot.definition().schema().columns(), predicate);
+  }
 
   static WorkerContext worker() {
     return worker(() -> {});

@@ -27,7 +27,6 @@ import io.colstore.store.data.type.Scalars;
 import io.colstore.store.data.type.Type;
 import io.colstore.store.data.type.Value;
 import io.colstore.store.data.vector.BytesVector;
-import io.colstore.store.format.log.Snapshot;
 import io.colstore.store.read.scan.RowEstimate;
 import io.colstore.store.testing.TableTest;
 import io.colstore.store.testing.TestTable;
@@ -56,9 +55,7 @@ class QueryTest extends TableTest {
   }
 
   private Relation scan(Predicate predicate) {
-    Snapshot snapshot = t.table.latest();
-    return new Relation.Scan(
-        "t", t.table.storage(), snapshot, snapshot.definition().schema().columns(), predicate);
+    return QueryRunner.scan(t, predicate);
   }
 
   private Relation scan() {

@@ -5,10 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.colstore.store.data.predicate.FieldStatistics;
 import io.colstore.store.data.type.Field;
 import io.colstore.store.data.type.Schema;
-import io.colstore.store.data.type.Type;
-import io.colstore.store.data.type.TypeWidening;
 import io.colstore.store.data.type.Value;
-import io.colstore.store.error.DamagedFileException;
 import io.colstore.store.format.column.SchemaEvolution;
 import io.colstore.store.format.definition.TableDefinition;
 import io.colstore.store.io.ByteReader;
@@ -41,43 +38,20 @@ public record SegmentInfo(
     int footerBytes)
     implements Serializable {
 
-  /** Of a segment whose footer's length is not known. */
-  public SegmentInfo(
-      long id,
-      int rows,
-      long bytes,
-      long decodedBytes,
-      long largestColumnBytes,
-      List<Integer> indexed,
-      KeyRange keys,
-      SegmentStatistics summaries,
-      Value.Items partition) {
-    this(id, rows, bytes, decodedBytes, largestColumnBytes, indexed, keys, summaries, partition, 0);
-  }
-
   public SegmentFile file() {
     return new SegmentFile(id, bytes, footerBytes);
   }
 
   /** The statistics of a field that lies in no array, as the schema now has it. */
   public FieldStatistics statistics(Schema schema, int field) {
-    SegmentStatistics.Summary summary = summaries.find(field);
     List<Field> path = schema.path(field);
-    if (summary == null) {
-      boolean wholeColumnAbsent = summaries.find(path.getFirst().id()) == null;
-      return FieldStatistics.constant(
-          rows, wholeColumnAbsent ? SchemaEvolution.initialValue(path) : null);
+    FieldStatistics known = summaries.statistics(path.getLast(), rows);
+    if (known != null) {
+      return known;
     }
-    Type stored = summary.type();
-    Field wanted = path.getLast();
-    if (!StoredSchemaChecks.suits(summary.statistics(), stored, rows)
-        || (stored == null ? wanted.isLeaf() : !TypeWidening.isAllowed(stored, wanted.type()))) {
-      throw new DamagedFileException(
-          summaries.file(), "the statistics of `" + wanted.name() + "` do not suit it");
-    }
-    return stored == null
-        ? summary.statistics()
-        : summary.statistics().widened(stored, wanted.type());
+    boolean wholeColumnAbsent = summaries.find(path.getFirst().id()) == null;
+    return FieldStatistics.constant(
+        rows, wholeColumnAbsent ? SchemaEvolution.initialValue(path) : null);
   }
 
   /** About how much memory one field takes when decoded. */

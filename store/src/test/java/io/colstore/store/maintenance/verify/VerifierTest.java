@@ -118,7 +118,8 @@ class VerifierTest extends TableTest {
             right.indexed(),
             right.keys(),
             segment(longs(5, 8), null, null).summaries(),
-            right.partition());
+            right.partition(),
+            right.footerBytes());
     assertFault(put(wrong), "statistics in the log");
   }
 
