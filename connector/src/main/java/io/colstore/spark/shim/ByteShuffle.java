@@ -55,9 +55,9 @@ public final class ByteShuffle implements Serializable {
     return dependency;
   }
 
-  /** About how many bytes each partition has, once it is written. Throws what that failed with. */
-  public long[] awaitBytes() {
-    return job.ready(Duration.Inf(), null).value().get().get().bytesByPartitionId();
+  /** Returns once it is written, or throws what that failed with. */
+  public void await() {
+    var _ = job.ready(Duration.Inf(), null).value().get().get();
   }
 
   public void cancel() {

@@ -186,6 +186,22 @@ class PushdownTest extends SparkTest {
         });
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"INNER", "LEFT", "SEMI", "ANTI"})
+  void aJoinWhoseRowsMostlyHaveOneKeyIsSplitAmongTasks(String kind) {
+    spark.conf().set(StoreQueries.AS_CLUSTER, true);
+    String query =
+        "SELECT a.v FROM f a "
+            + kind
+            + " JOIN (SELECT v FROM f WHERE v < 15000) b ON if(a.k = 0, a.v, %d) = b.v * 1"
+                .formatted(kind.equals("ANTI") ? -1 : 7);
+
+    List<Integer> byTask = sql(query).javaRDD().glom().map(List::size).collect();
+
+    assertThat(byTask).allMatch(rows -> rows < 10_000);
+    assertThat(rows(sql(query))).hasSizeGreaterThan(18_000).isEqualTo(unpushed(query));
+  }
+
   @Test
   void aLostPartOfAnExchangeIsComputedAgainAlone() {
     spark.conf().set(StoreQueries.AS_CLUSTER, true);

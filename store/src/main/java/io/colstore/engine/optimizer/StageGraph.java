@@ -19,7 +19,7 @@ final class StageGraph {
   /** With more, pages get small. Only many cores or tasks call for more. */
   private static final int MAX_PARTITIONS = 128;
 
-  /** With more than 2,000, Spark tells only the average of their sizes. */
+  /** With more than 2,000, Spark tells only the average of what a task wrote to each. */
   private static final int MAX_CLUSTER_PARTITIONS = 1900;
 
   private final List<StageBuilder> stages = new ArrayList<>();

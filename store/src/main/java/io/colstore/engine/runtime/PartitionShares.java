@@ -1,4 +1,5 @@
 package io.colstore.engine.runtime;
+import java.util.stream.LongStream;
 
 import static java.util.Objects.requireNonNull;
 
@@ -45,13 +46,10 @@ final class PartitionShares {
 
   /** What each of about so many tasks fetches, in the order of the partitions. */
   List<Map<Integer, Task.Fetch>> of(int tasks) {
-    long each = IntStream.range(0, partitions).mapToLong(this::bytes).sum() / tasks + 1;
+    long[] rows = IntStream.range(0, partitions).mapToLong(this::rows).toArray();
+    long each = LongStream.of(rows).sum() / tasks + 1;
     List<Map<Integer, Task.Fetch>> shares = new ArrayList<>();
-    for (Task.Fetch stretch :
-        stretches(
-            IntStream.range(0, partitions).mapToLong(this::bytes).toArray(),
-            each,
-            Task.Fetch::of)) {
+    for (Task.Fetch stretch : stretches(rows, each, Task.Fetch::of)) {
       List<Map<Integer, Task.Fetch>> pieces = List.of(Map.of());
       for (int side : sides.keySet()) {
         List<Task.Fetch> split = split(side, stretch, each);
@@ -65,20 +63,20 @@ final class PartitionShares {
     return shares;
   }
 
-  private long bytes(int partition) {
-    return sides.values().stream().mapToLong(side -> side.bytes()[partition]).sum();
+  private long rows(int partition) {
+    return sides.values().stream().mapToLong(side -> side.rowsByPartition()[partition]).sum();
   }
 
   private List<Task.Fetch> split(int side, Task.Fetch all, long each) {
     Shuffle.Sizes sizes = requireNonNull(sides.get(side));
-    if (!splittable.contains(side)
-        || all.to() > all.from() + 1
-        || sizes.bytes()[all.from()] < each + each / 2) {
+    long rows = sizes.rowsByPartition()[all.from()];
+    if (!splittable.contains(side) || all.to() > all.from() + 1 || rows < each + each / 2) {
       return List.of(all);
     }
+    long[] bytes = sizes.bytesByTask().apply(all.from());
     return stretches(
-        sizes.bytesByTask().apply(all.from()),
-        each,
+        bytes,
+        (long) ((double) LongStream.of(bytes).sum() * each / rows),
         (from, to) -> new Task.Fetch(all.from(), all.to(), from, to));
   }
 

@@ -1,4 +1,5 @@
 package io.colstore.engine.runtime;
+import java.util.stream.LongStream;
 
 import java.util.function.IntFunction;
 
@@ -7,11 +8,15 @@ public interface Shuffle {
   /**
    * What they have sent. Nothing but speed depends on it being exact.
    *
-   * @param bytes of each partition
+   * @param rowsByPartition bytes would mislead, since the rows of one key compress well
    * @param bytesByTask for a partition, what each task gave to it
    */
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  record Sizes(long rows, long[] bytes, IntFunction<long[]> bytesByTask) {}
+  record Sizes(long[] rowsByPartition, IntFunction<long[]> bytesByTask) {
+    long rows() {
+      return LongStream.of(rowsByPartition).sum();
+    }
+  }
 
   /** Tasks that have been started. */
   interface Running {

@@ -47,13 +47,12 @@ final class Exchanges implements Shuffle {
       }
     }
     sent.put(stage.stage(), byTask);
-    long[] bytes = new long[stage.partitions()];
+    long[] rows = new long[stage.partitions()];
     byTask.stream()
         .flatMap(List::stream)
-        .forEach(parcel -> bytes[parcel.partition()] += parcel.bytes().length);
+        .forEach(parcel -> rows[parcel.partition()] += parcel.rows());
     return new Sizes(
-        rows(stage.stage()),
-        bytes,
+        rows,
         partition ->
             byTask.stream()
                 .mapToLong(

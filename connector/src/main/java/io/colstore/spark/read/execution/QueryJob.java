@@ -16,7 +16,6 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.spark.Dependency;
 import org.apache.spark.SparkContext;
-import org.apache.spark.util.LongAccumulator;
 import scala.collection.immutable.Seq;
 
 /** Runs the exchanged stages of one run of a query through Spark's shuffle, and makes its RDDs. */
@@ -43,14 +42,15 @@ final class QueryJob implements Shuffle {
 
   @Override
   public Running start(Execution stage) {
-    LongAccumulator rows = spark.longAccumulator();
+    PartitionRows rows = new PartitionRows(stage.partitions());
+    spark.register(rows);
     var shuffle = new ByteShuffle(new QueryRdd.Parcels(this, stage, rows), stage.partitions());
     shuffles.put(stage.stage(), shuffle);
     return new Running() {
       @Override
       public Sizes await() {
-        long[] bytes = shuffle.awaitBytes();
-        return new Sizes(rows.sum(), bytes, shuffle::bytesByTask);
+        shuffle.await();
+        return new Sizes(rows.value(), shuffle::bytesByTask);
       }
 
       @Override

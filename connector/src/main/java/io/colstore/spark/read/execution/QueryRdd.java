@@ -23,7 +23,6 @@ import org.apache.spark.Partition;
 import org.apache.spark.TaskContext;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.vectorized.ColumnarBatch;
-import org.apache.spark.util.LongAccumulator;
 import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
@@ -142,9 +141,9 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
   static final class Parcels extends QueryRdd<Tuple2<Object, byte[]>> {
     private static final long serialVersionUID = 1;
 
-    private final LongAccumulator rows;
+    private final PartitionRows rows;
 
-    Parcels(QueryJob job, Execution execution, LongAccumulator rows) {
+    Parcels(QueryJob job, Execution execution, PartitionRows rows) {
       super(job, execution, Tuple2.class);
       this.rows = rows;
     }
@@ -156,7 +155,7 @@ abstract sealed class QueryRdd<T> extends RDD<T> {
       return CollectionConverters.asScala(execution.send(task, worker, store))
           .map(
               parcel -> {
-                rows.add(parcel.rows());
+                rows.add(parcel);
                 metricUpdater.exchangedBytes().add(parcel.bytes().length);
                 return new Tuple2<>(parcel.partition(), parcel.bytes());
               });
