@@ -4,6 +4,7 @@ import io.colstore.memory.MemoryBudget;
 import io.colstore.memory.MemoryLimitException;
 import io.colstore.memory.Region;
 import java.lang.foreign.MemorySegment;
+import java.lang.foreign.ValueLayout;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +34,9 @@ final class OffHeapBlocks implements AutoCloseable {
       return null;
     }
     try {
-      return region.allocate(length).copyFrom(MemorySegment.ofArray(bytes).asSlice(0, length));
+      MemorySegment copy = region.allocate(length);
+      MemorySegment.copy(bytes, 0, copy, ValueLayout.JAVA_BYTE, 0, length);
+      return copy;
     } catch (MemoryLimitException _) {
       return null;
     } finally {
