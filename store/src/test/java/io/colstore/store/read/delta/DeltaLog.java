@@ -56,7 +56,8 @@ final class DeltaLog {
     long parent = latest == null ? 0 : latest.commit().id();
     Commit.Header header =
         new Commit.Header(version, FileKind.newId(), parent, version, "TEST", 0, 0, List.of());
-    SnapshotBuilder replay = new SnapshotBuilder(latest);
+    SnapshotBuilder replay =
+        latest == null ? new SnapshotBuilder(storage) : new SnapshotBuilder(latest);
     replay.apply(action, version, header.id());
     latest = replay.snapshot(header);
     assertThat(log.append(new Commit(header, List.of(action)), latest)).isTrue();
