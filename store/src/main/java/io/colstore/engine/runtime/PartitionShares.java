@@ -1,5 +1,4 @@
 package io.colstore.engine.runtime;
-import java.util.stream.LongStream;
 
 import static java.util.Objects.requireNonNull;
 
@@ -14,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Shares out the partitions that a stage fetches by their real sizes. Small neighbours go to one

@@ -1,7 +1,7 @@
 package io.colstore.engine.runtime;
-import java.util.stream.LongStream;
 
 import java.util.function.IntFunction;
+import java.util.stream.LongStream;
 
 /** Runs the tasks of an exchanged stage, and keeps what they send for those of later stages. */
 public interface Shuffle {

@@ -1,8 +1,8 @@
 package io.colstore.spark.read.execution;
-import java.util.stream.LongStream;
-import java.util.Arrays;
-import io.colstore.engine.operator.Parcel;
 
+import io.colstore.engine.operator.Parcel;
+import java.util.Arrays;
+import java.util.stream.LongStream;
 import org.apache.spark.util.AccumulatorV2;
 
 /** Adds up how many rows the tasks of an exchange send to each partition. */
